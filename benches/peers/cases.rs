@@ -1,0 +1,116 @@
+//! Which workloads run, at which sizes and on which keys.
+
+use crate::maps::Peer;
+
+pub const SMALL: usize = 1 << 15;
+pub const LARGE: usize = 1 << 22;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Workload {
+    Lookup,
+    Fill,
+    Refill,
+    /// `Fill` and `Refill` from the paper's 2^17 slots.
+    PresizedFill,
+    PresizedRefill,
+    Miss,
+    Batch,
+    Collect,
+    Churn,
+    Iterate,
+    Copy,
+    /// A copy into a map with the same seed, which some tables take quadratic time for.
+    CopySameSeed,
+    WideLookup,
+    WideFill,
+    ManyMaps,
+    Create,
+    Check,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Keys {
+    /// The paper's keys: `0..n`, shuffled.
+    Dense,
+    Random,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Group {
+    Headline,
+    Miss,
+    Batch,
+    Between,
+    Other,
+    Scaling,
+}
+
+#[derive(Clone, Copy)]
+pub struct Case {
+    pub group: Group,
+    pub workload: Workload,
+    pub keys: Keys,
+    pub entries: usize,
+}
+
+impl Case {
+    pub fn label(&self) -> String {
+        let size = match self.entries {
+            entries if entries.is_power_of_two() => format!("2^{}", entries.ilog2()),
+            entries => entries.to_string(),
+        };
+        format!("{:?}, {size}, {}", self.workload, format!("{:?}", self.keys).to_lowercase())
+    }
+
+    pub fn name(&self) -> String {
+        format!("{:?}: {}", self.group, self.label()).to_lowercase()
+    }
+
+    pub fn rounds(&self) -> usize {
+        match self.entries {
+            entries if entries > LARGE => 3,
+            entries if entries > 1 << 20 => 5,
+            _ => 11,
+        }
+    }
+
+    /// The slow peers would take most of a quick run on the large side cases.
+    pub fn is_quick_for(&self, peer: Peer) -> bool {
+        !peer.is_slow() || self.group == Group::Headline || self.entries < 1 << 20
+    }
+}
+
+fn product(group: Group, workloads: &[Workload], sizes: &[usize], keys: &[Keys]) -> Vec<Case> {
+    let mut cases = Vec::new();
+    for &workload in workloads {
+        for &entries in sizes {
+            cases.extend(keys.iter().map(|&keys| Case { group, workload, keys, entries }));
+        }
+    }
+    cases
+}
+
+pub fn all(full: bool) -> impl Iterator<Item = Case> {
+    use Workload::*;
+    let (both, random) = (&[Keys::Dense, Keys::Random], &[Keys::Random]);
+    let sizes = &[SMALL, LARGE];
+    let between: &[usize] = if full {
+        &[20_000, 24_000, 28_000, 300_000, 2_500_000, 3_000_000, 3_600_000]
+    } else {
+        &[24_000, 300_000, 3_000_000]
+    };
+    let scaling = &[2_000_000, 20_000_000];
+    [
+        product(Group::Headline, &[Lookup, Fill, Refill], sizes, both),
+        product(Group::Miss, &[Miss], sizes, both),
+        product(Group::Batch, &[Batch], sizes, both),
+        product(Group::Between, &[Lookup, Fill, Miss], between, random),
+        product(Group::Other, &[PresizedFill, PresizedRefill], sizes, &[Keys::Dense]),
+        product(Group::Other, &[Collect, Churn, Iterate, Create, Check], sizes, random),
+        product(Group::Other, &[WideLookup, WideFill], &[SMALL, 1 << 20], random),
+        product(Group::Other, &[ManyMaps], &[4, 16, 256], random),
+        product(Group::Scaling, &[Lookup, Fill, Copy, CopySameSeed], scaling, random),
+    ]
+    .into_iter()
+    .flatten()
+}

@@ -1,0 +1,192 @@
+//! What is timed. Every peer runs the same code on the same inputs.
+
+use std::hint::black_box;
+use std::slice::Chunks;
+use std::time::{Duration, Instant};
+
+use crate::cases::{Case, Keys, Workload};
+use crate::maps::Map;
+
+/// A 64-byte value.
+type Wide = [i64; 8];
+
+/// Small cases repeat until one sample has about this many entries.
+const ENTRIES_PER_SAMPLE: usize = 1 << 19;
+
+/// The capacity of a `LongMap` with the paper's 2^17 slots.
+const PAPER_CAPACITY: usize = (1 << 16) - 1;
+
+/// Each list holds several shuffles end to end, so that no branch predictor can learn one.
+pub struct Inputs {
+    entries: usize,
+    insert_order: Vec<i64>,
+    lookup_order: Vec<i64>,
+    absent: Vec<i64>,
+}
+
+impl Inputs {
+    pub fn new(case: &Case) -> Self {
+        let entries = case.entries;
+        let mut rng = fastrand::Rng::with_seed(entries as u64);
+        let keys: Vec<i64> = match case.keys {
+            Keys::Dense => (0..2 * entries as i64).collect(),
+            Keys::Random => (0..2 * entries).map(|_| rng.i64(..)).collect(),
+        };
+        let mut shuffles = |keys: &[i64]| {
+            let mut order = keys.repeat(ENTRIES_PER_SAMPLE.div_ceil(entries));
+            order.chunks_mut(entries).for_each(|pass| rng.shuffle(pass));
+            order
+        };
+        let (present, absent) = keys.split_at(entries);
+        let (insert_order, lookup_order) = (shuffles(present), shuffles(present));
+        Self { entries, insert_order, lookup_order, absent: shuffles(absent) }
+    }
+
+    fn passes<'a>(&self, keys: &'a [i64]) -> Chunks<'a, i64> {
+        keys.chunks(self.entries)
+    }
+
+    fn present(&self) -> &[i64] {
+        &self.insert_order[..self.entries]
+    }
+
+    /// Times `work` on each pass. What it returns is dropped off the clock.
+    fn time_passes<T>(&self, mut work: impl FnMut(&[i64], &[i64]) -> T) -> f64 {
+        let mut total = Duration::ZERO;
+        for (inserts, lookups) in
+            self.passes(&self.insert_order).zip(self.passes(&self.lookup_order))
+        {
+            let start = Instant::now();
+            let _result = black_box(work(inserts, lookups));
+            total += start.elapsed();
+        }
+        total.as_nanos() as f64 / self.insert_order.len() as f64
+    }
+
+    fn time_once<T>(&self, work: impl FnOnce() -> T) -> f64 {
+        let start = Instant::now();
+        let _result = black_box(work());
+        start.elapsed().as_nanos() as f64 / self.insert_order.len() as f64
+    }
+}
+
+trait Payload: Copy + 'static {
+    fn of(key: i64) -> Self;
+    fn word(&self) -> i64;
+}
+
+impl Payload for i64 {
+    fn of(key: i64) -> Self {
+        key
+    }
+
+    fn word(&self) -> i64 {
+        *self
+    }
+}
+
+impl Payload for Wide {
+    fn of(key: i64) -> Self {
+        [key; 8]
+    }
+
+    fn word(&self) -> i64 {
+        self[7]
+    }
+}
+
+#[inline(never)]
+fn fill<V: Payload, M: Map<V>>(mut map: M, keys: &[i64]) -> M {
+    for &key in keys {
+        map.put(key, V::of(key));
+    }
+    map
+}
+
+#[inline(never)]
+fn look_up<V: Payload, M: Map<V>>(map: &M, keys: &[i64]) -> i64 {
+    let mut sum = 0_i64;
+    for &key in keys {
+        sum = sum.wrapping_add(map.find(key).map_or(0, V::word));
+    }
+    sum
+}
+
+fn fill_and_look_up<V: Payload, M: Map<V>>(map: M, inserts: &[i64], lookups: &[i64]) -> (i64, M) {
+    let map = fill(map, inserts);
+    (look_up(&map, lookups), map)
+}
+
+#[inline(never)]
+fn refill<M: Map<i64>>(map: M, inserts: &[i64], lookups: &[i64]) -> (i64, M) {
+    let mut map = fill(map, inserts);
+    for &key in &lookups[..lookups.len() / 2] {
+        map.delete(key);
+    }
+    fill_and_look_up(map, inserts, lookups)
+}
+
+/// Replaces every key by another and back, at a steady size. One op is a removal and an insert.
+fn churn<M: Map<i64>>(mut map: M, inputs: &Inputs) -> f64 {
+    let both_ways = inputs.time_once(|| {
+        for (old, new) in inputs.passes(&inputs.lookup_order).zip(inputs.passes(&inputs.absent)) {
+            for (&old, &new) in old.iter().zip(new).chain(new.iter().zip(old)) {
+                map.delete(old);
+                map.put(new, new);
+            }
+        }
+    });
+    both_ways / 2.0
+}
+
+fn copy<M: Map<i64>>(source: &M, mut target: M) -> M {
+    for (key, &value) in source.entries() {
+        target.put(key, value);
+    }
+    target
+}
+
+fn time_on_filled<M: Map<i64>>(workload: Workload, inputs: &Inputs) -> Option<f64> {
+    let map = fill(M::default(), inputs.present());
+    let add = |sum: i64, value: &i64| sum.wrapping_add(*value);
+    Some(match workload {
+        Workload::Lookup => inputs.time_once(|| look_up(&map, &inputs.lookup_order)),
+        Workload::Miss => inputs.time_once(|| look_up(&map, &inputs.absent)),
+        Workload::Batch => {
+            inputs.time_once(|| map.find_all(&inputs.lookup_order).flatten().fold(0, add))
+        }
+        Workload::Churn => churn(map, inputs),
+        Workload::Iterate => {
+            inputs.time_passes(|_, _| black_box(&map).entries().map(|entry| entry.1).fold(0, add))
+        }
+        Workload::Copy => inputs.time_passes(|_, _| copy(&map, M::default())),
+        Workload::CopySameSeed => inputs.time_passes(|_, _| copy(&map, map.with_same_hasher())),
+        _ => map.is_valid().map(|_| inputs.time_passes(|_, _| black_box(&map).is_valid()))?,
+    })
+}
+
+/// Nanoseconds for each entry, if the map can run the workload.
+pub fn time<M: Map<i64>, W: Map<Wide>>(case: &Case, inputs: &Inputs) -> Option<f64> {
+    let presized = || M::presized(PAPER_CAPACITY);
+    Some(match case.workload {
+        Workload::Fill => inputs.time_passes(|a, b| fill_and_look_up(M::default(), a, b)),
+        Workload::Refill => inputs.time_passes(|a, b| refill(M::default(), a, b)),
+        Workload::PresizedFill => inputs.time_passes(|a, b| fill_and_look_up(presized(), a, b)),
+        Workload::PresizedRefill => inputs.time_passes(|a, b| refill(presized(), a, b)),
+        Workload::WideFill => inputs.time_passes(|a, b| fill_and_look_up(W::default(), a, b)),
+        Workload::WideLookup => {
+            let map = fill(W::default(), inputs.present());
+            inputs.time_once(|| look_up(&map, &inputs.lookup_order))
+        }
+        Workload::Collect => {
+            inputs.time_passes(|keys, _| keys.iter().map(|&key| (key, key)).collect::<M>())
+        }
+        Workload::Create => inputs.time_passes(|keys, _| M::presized(keys.len())),
+        Workload::ManyMaps => inputs.time_once(|| {
+            for keys in inputs.passes(&inputs.insert_order) {
+                black_box(fill_and_look_up(M::default(), keys, keys));
+            }
+        }),
+        on_filled => time_on_filled::<M>(on_filled, inputs)?,
+    })
+}

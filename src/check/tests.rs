@@ -1,0 +1,121 @@
+//! Each clause fires on a table that breaks it.
+
+use std::string::ToString;
+
+use super::*;
+use crate::ScalaHash;
+use crate::table::{Place, Search};
+
+type Map = LongMap<u8, ScalaHash>;
+
+/// Sixteen slots, with key 13 alone in its home slot.
+fn map_and_home() -> (Map, usize) {
+    let mut map = Map::with_capacity_and_hasher(7, ScalaHash);
+    map.insert(13, 0);
+    assert_eq!(map.check(), Ok(()));
+    let home = map.probe_path(13).next().unwrap();
+    (map, home)
+}
+
+fn clause_after(corrupt: impl FnOnce(&mut Table<u8>)) -> Clause {
+    let (mut map, _) = map_and_home();
+    corrupt(map.table_mut());
+    map.check().unwrap_err().clause
+}
+
+#[test]
+fn a_bad_mask_is_reported() {
+    for mask in [0, 3, 14, 16, usize::MAX] {
+        assert_eq!(clause_after(|table| table.mask = mask), Clause::ValidMask);
+    }
+}
+
+#[test]
+fn a_mask_for_another_length_is_reported() {
+    for mask in [7, 31, policy::MAX_MASK] {
+        assert_eq!(clause_after(|table| table.mask = mask), Clause::MatchingLengths);
+    }
+}
+
+#[test]
+fn a_wrong_size_is_reported() {
+    for size in [0, 2, usize::MAX] {
+        assert_eq!(clause_after(|table| table.size = size), Clause::Size);
+    }
+}
+
+#[test]
+fn a_wrong_tombstone_count_is_reported() {
+    assert_eq!(clause_after(|table| table.vacant = usize::MAX), Clause::Vacant);
+    let uncounted = |table: &mut Table<u8>| table.slots.buckets_mut()[0].mark_tombstone();
+    assert_eq!(clause_after(uncounted), Clause::Vacant);
+}
+
+#[test]
+fn a_duplicate_is_reported_with_its_slot_and_key() {
+    let (mut map, home) = map_and_home();
+    let next = (home + 1) % 16;
+    map.table_mut().fill(Place::Slot(next), 13, 1);
+    let Violation { clause, slot, key, .. } = map.check().unwrap_err();
+    assert_eq!((clause, slot, key), (Clause::NoDuplicates, Some(next), Some(13)));
+}
+
+#[test]
+fn a_key_behind_an_empty_slot_is_reported_with_its_slot_and_key() {
+    let (mut map, home) = map_and_home();
+    map.table_mut().slots.buckets_mut().swap(home, home + 1);
+    assert_eq!(
+        map.check().unwrap_err().to_string(),
+        "clause Reachable is broken: key 13 is in slot 6, but a seek from slot 5 ends at slot 5"
+    );
+}
+
+#[test]
+fn an_overloaded_table_is_reported() {
+    let overload = |table: &mut Table<u8>| {
+        for key in 1..=7 {
+            table.insert(key, ScalaHash.hash_one(key), 0).unwrap();
+        }
+    };
+    assert_eq!(clause_after(overload), Clause::LoadLimit);
+}
+
+#[test]
+fn a_fixed_map_must_have_a_table() {
+    let map = FixedLongMap::<u8, _>::from_parts(Table::unallocated(), ScalaHash);
+    assert_eq!(map.check().unwrap_err().clause, Clause::ValidMask);
+}
+
+/// The paper's `valid`, clause by clause and in quadratic time, with an exact `vacant`.
+fn is_valid(table: &Table<u8>) -> bool {
+    let keys: std::vec::Vec<i64> = table.slots.buckets().iter().map(|b| b.key()).collect();
+    let count = |wanted| keys.iter().filter(|&&key| key == wanted).count();
+    let is_found = |(slot, &key): (usize, &i64)| {
+        let search = table.search(key, ScalaHash.hash_one(key));
+        let found = matches!(search, Search::Occupied(place) if place == Place::Slot(slot));
+        key == EMPTY || key == TOMBSTONE || (found && count(key) == 1)
+    };
+    table.size == keys.len() - count(EMPTY) - count(TOMBSTONE)
+        && table.vacant == count(TOMBSTONE)
+        && keys.iter().enumerate().all(is_found)
+}
+
+#[test]
+fn it_agrees_with_the_paper_on_random_garbage() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut valid = 0;
+    for _ in 0..20_000 {
+        let mut map = FixedLongMap::with_slots_and_hasher(8, ScalaHash);
+        for slot in 0..8 {
+            if rng.u8(..8) != 0 {
+                map.table.fill(Place::Slot(slot), rng.i64(1..20), 0);
+            }
+            if rng.bool() {
+                map.table.take(Place::Slot(slot));
+            }
+        }
+        assert_eq!(map.check().is_ok(), is_valid(&map.table));
+        valid += usize::from(map.check().is_ok());
+    }
+    assert!((1000..19_000).contains(&valid), "{valid} valid tables");
+}

@@ -1,0 +1,117 @@
+//! Methods on the map as a whole. None of them hashes.
+
+macro_rules! walk_methods {
+    ($map:ident) => {
+        impl<V, S> $map<V, S> {
+            /// The number of entries.
+            #[inline]
+            pub fn len(&self) -> usize {
+                self.table().len()
+            }
+
+            /// Whether there are no entries.
+            #[inline]
+            pub fn is_empty(&self) -> bool {
+                self.len() == 0
+            }
+
+            /// The map's hasher.
+            #[inline]
+            pub fn hasher(&self) -> &S {
+                self.parts().1
+            }
+
+            /// Removes every entry and tombstone, and keeps the table. O(slots).
+            pub fn clear(&mut self) {
+                self.table_mut().clear();
+            }
+
+            /// The entries, in no set order. A whole walk is O(slots).
+            #[inline]
+            pub fn iter(&self) -> $crate::Iter<'_, V> {
+                $crate::Iter::new(self.table())
+            }
+
+            /// The entries, with mutable values.
+            #[inline]
+            pub fn iter_mut(&mut self) -> $crate::IterMut<'_, V> {
+                $crate::IterMut::new(self.table_mut())
+            }
+
+            /// The keys. `for_each` and `fold` are the fastest way through them.
+            #[inline]
+            pub fn keys(&self) -> $crate::Keys<'_, V> {
+                $crate::Keys(self.iter())
+            }
+
+            /// The values. `for_each` and `fold` are the fastest way through them.
+            #[inline]
+            pub fn values(&self) -> $crate::Values<'_, V> {
+                $crate::Values(self.iter())
+            }
+
+            /// The values, mutably.
+            #[inline]
+            pub fn values_mut(&mut self) -> $crate::ValuesMut<'_, V> {
+                $crate::ValuesMut(self.iter_mut())
+            }
+
+            /// The keys, consuming the map.
+            pub fn into_keys(self) -> $crate::IntoKeys<V> {
+                $crate::IntoKeys(self.into_iter())
+            }
+
+            /// The values, consuming the map.
+            pub fn into_values(self) -> $crate::IntoValues<V> {
+                $crate::IntoValues(self.into_iter())
+            }
+
+            /// Moves the entries out, and keeps the table.
+            ///
+            /// Dropping the iterator empties the map. Forgetting it leaves the entries that it
+            /// has not yielded.
+            pub fn drain(&mut self) -> $crate::Drain<'_, V> {
+                $crate::Drain::new(self.table_mut())
+            }
+
+            /// Moves out the entries that `predicate` accepts, as the iterator reaches them.
+            ///
+            /// ```
+            /// let mut map: longmap::LongMap<()> = (0..6).map(|key| (key, ())).collect();
+            /// assert_eq!(map.extract_if(|key, _| key % 3 == 0).count(), 2);
+            /// assert_eq!(map.len(), 4);
+            /// ```
+            pub fn extract_if<F>(&mut self, predicate: F) -> $crate::ExtractIf<'_, V, F>
+            where
+                F: FnMut(&i64, &mut V) -> bool,
+            {
+                $crate::ExtractIf::new(self.table_mut(), predicate)
+            }
+
+            /// Keeps only the entries that `keep` accepts. O(slots).
+            pub fn retain<F>(&mut self, mut keep: F)
+            where
+                F: FnMut(&i64, &mut V) -> bool,
+            {
+                self.extract_if(|key, value| !keep(key, value)).for_each(drop);
+            }
+
+            /// A map with the same keys in the same slots, and values made by `convert`.
+            /// It hashes nothing. O(slots).
+            ///
+            /// ```
+            /// let names = longmap::LongMap::from([(1, "one"), (3, "three")]);
+            /// assert_eq!(names.map_values(|name| name.len())[&3], 5);
+            /// ```
+            pub fn map_values<W, F>(&self, convert: F) -> $map<W, S>
+            where
+                F: FnMut(&V) -> W,
+                S: Clone,
+            {
+                $map::from_parts(self.table().map_values(convert), self.hasher().clone())
+            }
+        }
+    };
+}
+
+pub(crate) use walk_methods;

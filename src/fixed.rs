@@ -1,0 +1,137 @@
+//! The map that never reallocates.
+
+use core::error::Error;
+use core::fmt;
+use core::hash::BuildHasher;
+
+use crate::common::{common_traits, lookup_methods, walk_methods};
+use crate::slots::Slots;
+use crate::table::Table;
+use crate::{DefaultHashBuilder, policy};
+
+/// A map with a fixed number of slots, all of which it can fill.
+///
+/// The keys `0` and `i64::MIN` take no slot. Tombstones are reused but only
+/// [`clear`](Self::clear) sweeps them, so a miss costs up to O(slots) once few slots are empty.
+///
+/// ```
+/// let mut map = longmap::FixedLongMap::with_slots(8);
+/// for key in 1..=8 {
+///     assert_eq!(map.insert(key, "in"), Ok(None));
+/// }
+/// assert_eq!(map.insert(9, "out").unwrap_err().value, "out");
+/// ```
+pub struct FixedLongMap<V, S = DefaultHashBuilder> {
+    pub(crate) table: Table<V>,
+    pub(crate) hasher: S,
+}
+
+impl<V> FixedLongMap<V> {
+    /// Makes an empty map with `slots` slots.
+    ///
+    /// # Panics
+    ///
+    /// Unless `slots` is a power of two, at least 8, and the table fits in the address space.
+    #[track_caller]
+    pub fn with_slots(slots: usize) -> Self {
+        Self::with_slots_and_hasher(slots, DefaultHashBuilder::new())
+    }
+}
+
+impl<V, S> FixedLongMap<V, S> {
+    /// Like [`with_slots`](FixedLongMap::with_slots), with the given hasher.
+    #[track_caller]
+    pub fn with_slots_and_hasher(slots: usize, hasher: S) -> Self {
+        assert!(
+            policy::is_valid_mask(slots.wrapping_sub(1)),
+            "the slot count must be a power of two, at least 8, but is {slots}"
+        );
+        Self::from_parts(Table::new(Slots::new(slots)), hasher)
+    }
+
+    /// How many entries the map can hold: one for each slot, and any it has for `0` and `MIN`.
+    pub fn capacity(&self) -> usize {
+        self.len() + (self.table.slots.len() - self.table.size)
+    }
+
+    pub(crate) const fn from_parts(table: Table<V>, hasher: S) -> Self {
+        Self { table, hasher }
+    }
+
+    #[inline]
+    pub(crate) fn parts(&self) -> (&Table<V>, &S) {
+        (&self.table, &self.hasher)
+    }
+
+    #[inline]
+    pub(crate) fn table(&self) -> &Table<V> {
+        &self.table
+    }
+
+    #[inline]
+    fn table_mut(&mut self) -> &mut Table<V> {
+        &mut self.table
+    }
+
+    fn into_table(self) -> Table<V> {
+        self.table
+    }
+}
+
+impl<V, S: BuildHasher> FixedLongMap<V, S> {
+    /// Sets the value of `key`, and returns the old one.
+    ///
+    /// # Errors
+    ///
+    /// If the key is new and every slot holds a key. The map is then unchanged.
+    #[inline]
+    pub fn insert(&mut self, key: i64, value: V) -> Result<Option<V>, Full<V>> {
+        let hash = self.hasher.hash_one(key);
+        self.table.insert(key, hash, value).map_err(|value| Full { key, value })
+    }
+}
+
+lookup_methods!(FixedLongMap);
+walk_methods!(FixedLongMap);
+common_traits!(FixedLongMap);
+
+impl<V: Clone, S: Clone> Clone for FixedLongMap<V, S> {
+    fn clone(&self) -> Self {
+        self.map_values(V::clone)
+    }
+
+    /// Reuses the table if it has as many slots as that of `source`.
+    fn clone_from(&mut self, source: &Self) {
+        // An empty table is valid under any hasher, so a panic below leaves a valid map.
+        self.clear();
+        self.hasher.clone_from(&source.hasher);
+        if self.table.slots.len() != source.table.slots.len() {
+            self.table = Table::new(Slots::new(source.table.slots.len()));
+        }
+        self.table.copy_from(&source.table, V::clone);
+    }
+}
+
+/// The entry that a full [`FixedLongMap`] refused.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Full<V> {
+    /// The key that found no slot.
+    pub key: i64,
+    /// The value, handed back.
+    pub value: V,
+}
+
+// By hand, so that `unwrap` works for any `V`.
+impl<V> fmt::Debug for Full<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Full").field("key", &self.key).finish_non_exhaustive()
+    }
+}
+
+impl<V> fmt::Display for Full<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no slot is free for key {}", self.key)
+    }
+}
+
+impl<V> Error for Full<V> {}

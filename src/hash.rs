@@ -1,0 +1,154 @@
+//! The default hasher, and Scala's.
+
+use core::fmt;
+use core::hash::{BuildHasher, Hasher};
+
+/// The fractional bits of the golden ratio and of √3: odd, and with no pattern.
+const MULTIPLIERS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xBB67_AE85_84CA_A73B];
+
+#[inline]
+fn folded_multiply(a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// One round leaves long probe chains on some strided keys; two do not.
+#[inline]
+fn mix(word: u64) -> u64 {
+    folded_multiply(folded_multiply(word, MULTIPLIERS[0]), MULTIPLIERS[1])
+}
+
+fn write_words(hasher: &mut impl Hasher, bytes: &[u8]) {
+    for chunk in bytes.chunks(8) {
+        let mut word = [0; 8];
+        word[..chunk.len()].copy_from_slice(chunk);
+        hasher.write_u64(u64::from_ne_bytes(word));
+    }
+}
+
+/// The default hasher: two folded multiplies over the key and a seed.
+///
+/// Each instance has its own seed. The hash is not cryptographic: if an attacker picks the keys
+/// and can watch the map's order or timing, use `std::hash::RandomState`. Its values may change
+/// between releases.
+#[derive(Clone)]
+pub struct DefaultHashBuilder {
+    seed: u64,
+}
+
+impl DefaultHashBuilder {
+    /// Makes a hasher with a fresh seed.
+    #[inline]
+    pub fn new() -> Self {
+        Self { seed: fresh_seed() }
+    }
+
+    /// Makes a hasher that gives the same layout on every run.
+    pub const fn with_seed(seed: u64) -> Self {
+        Self { seed }
+    }
+}
+
+#[cfg(feature = "std")]
+#[inline]
+fn fresh_seed() -> u64 {
+    use core::cell::Cell;
+    std::thread_local! {
+        static COUNTER: Cell<u64> = Cell::new(std::hash::RandomState::new().hash_one(0));
+    }
+    COUNTER.with(|counter| mix(counter.replace(counter.get().wrapping_add(1))))
+}
+
+#[cfg(not(feature = "std"))]
+fn fresh_seed() -> u64 {
+    use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    static COUNTER: AtomicUsize = AtomicUsize::new(0);
+    // Some targets have no `fetch_add`, and a race only makes two maps share a seed.
+    let count = COUNTER.load(Relaxed);
+    COUNTER.store(count.wrapping_add(1), Relaxed);
+    mix(mix((&raw const COUNTER).addr() as u64) ^ count as u64)
+}
+
+impl Default for DefaultHashBuilder {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for DefaultHashBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DefaultHashBuilder").finish_non_exhaustive()
+    }
+}
+
+impl BuildHasher for DefaultHashBuilder {
+    type Hasher = DefaultHasher;
+
+    #[inline]
+    fn build_hasher(&self) -> DefaultHasher {
+        DefaultHasher { state: self.seed }
+    }
+}
+
+/// The [`Hasher`] that [`DefaultHashBuilder`] builds. It is meant for integers.
+#[derive(Clone, Debug)]
+pub struct DefaultHasher {
+    state: u64,
+}
+
+impl Hasher for DefaultHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        write_words(self, bytes);
+    }
+
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        self.state = mix(self.state ^ word);
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.state
+    }
+}
+
+/// Scala's hash. With it, a [`FixedLongMap`](crate::FixedLongMap) matches Scala slot for slot.
+///
+/// It has no seed, and it folds the two halves of a key together, so keys such as `x << 32 | y`
+/// collide badly. Its values never change.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ScalaHash;
+
+impl BuildHasher for ScalaHash {
+    type Hasher = ScalaHasher;
+
+    #[inline]
+    fn build_hasher(&self) -> ScalaHasher {
+        ScalaHasher { state: 0 }
+    }
+}
+
+/// The [`Hasher`] that [`ScalaHash`] builds.
+#[derive(Clone, Debug)]
+pub struct ScalaHasher {
+    state: u32,
+}
+
+impl Hasher for ScalaHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        write_words(self, bytes);
+    }
+
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        let folded = self.state ^ word as u32 ^ (word >> 32) as u32;
+        let spread = (folded ^ (folded >> 16)).wrapping_mul(0x85EB_CA6B);
+        self.state = spread ^ (spread >> 13);
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        u64::from(self.state)
+    }
+}

@@ -1,0 +1,12 @@
+//! The iterators of both maps. They go in slot order, and yield the keys `0` and `MIN` last.
+
+mod batch;
+mod borrowed;
+mod halves;
+mod removing;
+mod scan;
+
+pub use batch::GetBatch;
+pub use borrowed::{Iter, IterMut};
+pub use halves::{IntoKeys, IntoValues, Keys, Values, ValuesMut};
+pub use removing::{Drain, ExtractIf, IntoIter};

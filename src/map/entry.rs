@@ -1,0 +1,216 @@
+//! The entry API.
+
+use core::fmt::{self, Debug};
+use core::hash::BuildHasher;
+use core::mem;
+
+use super::LongMap;
+use crate::table::{Place, Search, Table};
+
+const OCCUPIED: &str = "an occupied entry has a value";
+
+impl<V, S: BuildHasher> LongMap<V, S> {
+    /// The entry of `key`, to read and change with one lookup.
+    ///
+    /// As std's map does, it makes room for an absent key at once, inserted or not.
+    ///
+    /// ```
+    /// let mut groups = longmap::LongMap::<Vec<i64>>::new();
+    /// for number in 1..=6 {
+    ///     groups.entry(number % 2).or_default().push(number);
+    /// }
+    /// assert_eq!(groups[&0], [2, 4, 6]);
+    /// ```
+    #[inline]
+    pub fn entry(&mut self, key: i64) -> Entry<'_, V> {
+        let hash = self.hasher().hash_one(key);
+        let place = match self.search_within_limit(key, hash) {
+            Search::Occupied(place) => {
+                return Entry::Occupied(OccupiedEntry { table: self.table_mut(), place });
+            }
+            Search::Vacant(place) => place,
+            Search::Full => self.make_room(hash),
+        };
+        Entry::Vacant(VacantEntry { table: self.table_mut(), place, key })
+    }
+}
+
+/// One key's place in a map, from [`LongMap::entry`].
+pub enum Entry<'a, V> {
+    /// The key has a value.
+    Occupied(OccupiedEntry<'a, V>),
+    /// The key has none.
+    Vacant(VacantEntry<'a, V>),
+}
+
+impl<'a, V> Entry<'a, V> {
+    /// The value, after inserting `default` if there was none.
+    #[inline]
+    pub fn or_insert(self, default: V) -> &'a mut V {
+        self.or_insert_with(|| default)
+    }
+
+    /// The value, after inserting `default()` if there was none.
+    #[inline]
+    pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
+        self.or_insert_with_key(|_| default())
+    }
+
+    /// The value, after inserting `default(key)` if there was none.
+    #[inline]
+    pub fn or_insert_with_key<F: FnOnce(&i64) -> V>(self, default: F) -> &'a mut V {
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => {
+                let value = default(entry.key());
+                entry.insert(value)
+            }
+        }
+    }
+
+    /// The value, after inserting `V::default()` if there was none.
+    #[inline]
+    pub fn or_default(self) -> &'a mut V
+    where
+        V: Default,
+    {
+        self.or_insert_with(V::default)
+    }
+
+    /// The entry's key.
+    #[inline]
+    pub fn key(&self) -> &i64 {
+        match self {
+            Self::Occupied(entry) => entry.key(),
+            Self::Vacant(entry) => entry.key(),
+        }
+    }
+
+    /// Calls `modify` on the value, if there is one.
+    #[inline]
+    pub fn and_modify<F: FnOnce(&mut V)>(mut self, modify: F) -> Self {
+        if let Self::Occupied(entry) = &mut self {
+            modify(entry.get_mut());
+        }
+        self
+    }
+
+    /// Sets the value, and returns the entry, now occupied.
+    #[inline]
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V> {
+        match self {
+            Self::Occupied(mut entry) => {
+                entry.insert(value);
+                entry
+            }
+            Self::Vacant(entry) => entry.insert_entry(value),
+        }
+    }
+}
+
+/// The [`Entry`] of a key that has a value.
+pub struct OccupiedEntry<'a, V> {
+    table: &'a mut Table<V>,
+    place: Place,
+}
+
+impl<'a, V> OccupiedEntry<'a, V> {
+    /// The entry's key.
+    #[inline]
+    pub fn key(&self) -> &i64 {
+        self.table.entry(self.place).expect(OCCUPIED).0
+    }
+
+    /// The value.
+    #[inline]
+    pub fn get(&self) -> &V {
+        self.table.entry(self.place).expect(OCCUPIED).1
+    }
+
+    /// The value, mutably.
+    #[inline]
+    pub fn get_mut(&mut self) -> &mut V {
+        self.table.entry_mut(self.place).expect(OCCUPIED).1
+    }
+
+    /// The value, mutably, for as long as the map is borrowed.
+    #[inline]
+    pub fn into_mut(self) -> &'a mut V {
+        self.table.entry_mut(self.place).expect(OCCUPIED).1
+    }
+
+    /// Sets the value, and returns the old one.
+    #[inline]
+    pub fn insert(&mut self, value: V) -> V {
+        mem::replace(self.get_mut(), value)
+    }
+
+    /// Removes the entry, and returns its value.
+    #[inline]
+    pub fn remove(self) -> V {
+        self.remove_entry().1
+    }
+
+    /// Removes the entry, and returns its key and value.
+    #[inline]
+    pub fn remove_entry(self) -> (i64, V) {
+        self.table.take(self.place).expect(OCCUPIED)
+    }
+}
+
+/// The [`Entry`] of a key that has no value.
+pub struct VacantEntry<'a, V> {
+    table: &'a mut Table<V>,
+    place: Place,
+    key: i64,
+}
+
+impl<'a, V> VacantEntry<'a, V> {
+    /// The entry's key.
+    #[inline]
+    pub fn key(&self) -> &i64 {
+        &self.key
+    }
+
+    /// The entry's key, inserting nothing.
+    #[inline]
+    pub fn into_key(self) -> i64 {
+        self.key
+    }
+
+    /// Sets the value, and lends it.
+    #[inline]
+    pub fn insert(self, value: V) -> &'a mut V {
+        self.table.fill(self.place, self.key, value)
+    }
+
+    /// Sets the value, and returns the entry, now occupied.
+    #[inline]
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V> {
+        self.table.fill(self.place, self.key, value);
+        OccupiedEntry { table: self.table, place: self.place }
+    }
+}
+
+impl<V: Debug> Debug for Entry<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let entry: &dyn Debug = match self {
+            Self::Occupied(entry) => entry,
+            Self::Vacant(entry) => entry,
+        };
+        f.debug_tuple("Entry").field(entry).finish()
+    }
+}
+
+impl<V: Debug> Debug for OccupiedEntry<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("OccupiedEntry");
+        fields.field("key", self.key()).field("value", self.get()).finish_non_exhaustive()
+    }
+}
+
+impl<V> Debug for VacantEntry<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("VacantEntry").field(self.key()).finish()
+    }
+}

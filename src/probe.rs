@@ -1,0 +1,125 @@
+//! The probe sequence and the seeks.
+//!
+//! The first two probes are neighbours, and settle most seeks. Which of the two does is a coin
+//! toss, so each seek picks between them without a branch.
+
+use core::hint::select_unpredictable;
+
+use crate::slots::{EMPTY, SlotKeys, TOMBSTONE};
+
+/// The slots that a hash visits: each slot once, at offsets 0, 1, 10, 31, 68, … from home.
+#[derive(Clone)]
+pub(crate) struct Probes {
+    index: usize,
+    step: usize,
+    slots: usize,
+}
+
+impl Probes {
+    /// `slots` is a power of two, or 0.
+    #[inline]
+    pub(crate) fn new(hash: u64, slots: usize) -> Self {
+        Self { index: hash as usize, step: 0, slots }
+    }
+
+    /// The sequence from its third probe on.
+    #[inline]
+    fn after_pair(hash: u64, slots: usize) -> Self {
+        Self { index: (hash as usize).wrapping_add(10), step: 2, slots }
+    }
+}
+
+impl Iterator for Probes {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        if self.step >= self.slots {
+            return None;
+        }
+        let slot = self.index & (self.slots - 1);
+        self.step += 1;
+        let stride = (self.step + 1).wrapping_mul(self.step).wrapping_mul(2).wrapping_sub(3);
+        self.index = self.index.wrapping_add(stride);
+        Some(slot)
+    }
+}
+
+/// The first two probes, or `None` if there is no table.
+#[inline]
+fn first_pair(hash: u64, slots: usize) -> Option<(usize, usize)> {
+    let mask = slots.checked_sub(1)?;
+    let home = hash as usize & mask;
+    Some((home, (home + 1) & mask))
+}
+
+/// The slot that holds the live key `key`.
+#[inline]
+pub(crate) fn seek_entry<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Option<usize> {
+    let (home, next) = first_pair(hash, keys.len())?;
+    let likely = select_unpredictable(keys.at(home) == key, home, next);
+    if keys.at(likely) == key {
+        return Some(likely);
+    }
+    if (keys.at(home) as u64).min(keys.at(next) as u64) == EMPTY as u64 {
+        return None;
+    }
+    for slot in Probes::after_pair(hash, keys.len()) {
+        match keys.at(slot) {
+            found if found == key => return Some(slot),
+            EMPTY => break,
+            _ => {}
+        }
+    }
+    None
+}
+
+/// Where a key is, or where it would go.
+#[derive(Clone, Copy)]
+pub(crate) enum Seek {
+    Found(usize),
+    /// The first tombstone on the key's path, or else the empty slot that ends it.
+    Open(usize),
+    Full,
+}
+
+/// The slot that holds the live key `key`, or the one that it should take.
+#[inline]
+pub(crate) fn seek_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek {
+    let Some((home, next)) = first_pair(hash, keys.len()) else {
+        return Seek::Full;
+    };
+    let at_home = keys.at(home);
+    let ends_at_home = ((at_home ^ key) as u64).min(at_home as u64) == 0;
+    let likely = select_unpredictable(ends_at_home, home, next);
+    match keys.at(likely) {
+        EMPTY => Seek::Open(select_unpredictable(at_home == TOMBSTONE, home, likely)),
+        found if found == key => Seek::Found(likely),
+        _ => walk_to_entry_or_open(keys, hash, key),
+    }
+}
+
+#[inline]
+fn walk_to_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek {
+    let mut first_tombstone = None;
+    for slot in Probes::new(hash, keys.len()) {
+        match keys.at(slot) {
+            EMPTY => return Seek::Open(first_tombstone.unwrap_or(slot)),
+            found if found == key => return Seek::Found(slot),
+            TOMBSTONE => first_tombstone = first_tombstone.or(Some(slot)),
+            _ => {}
+        }
+    }
+    first_tombstone.map_or(Seek::Full, Seek::Open)
+}
+
+/// The first empty slot on a path, for a key that is known to be absent.
+#[inline]
+pub(crate) fn seek_empty<V>(keys: SlotKeys<'_, V>, hash: u64) -> Option<usize> {
+    let (home, next) = first_pair(hash, keys.len())?;
+    let likely = select_unpredictable(keys.at(home) == EMPTY, home, next);
+    if keys.at(likely) == EMPTY {
+        return Some(likely);
+    }
+    Probes::after_pair(hash, keys.len()).find(|&slot| keys.at(slot) == EMPTY)
+}

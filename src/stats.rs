@@ -1,0 +1,137 @@
+//! Read-only views of a table: its slots, probe paths and probe lengths.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::hash::BuildHasher;
+
+use crate::probe::Probes;
+use crate::slots::{EMPTY, TOMBSTONE, is_live};
+use crate::table::Table;
+use crate::{FixedLongMap, LongMap};
+
+/// What one slot holds, from [`LongMap::slots`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Slot {
+    /// Nothing. A seek ends here.
+    Empty,
+    /// The mark of a removed key. A seek goes on past it.
+    Tombstone,
+    /// A live key.
+    Key(i64),
+}
+
+/// How full a table is and how long its probes are, from [`LongMap::stats`].
+///
+/// A probe length is the number of slots read to find a stored key: 1 at home. The keys `0` and
+/// `i64::MIN` are in no slot, and count in none of the figures. `Display` draws the histogram.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Slots in the table; 0 if the map has not allocated.
+    pub slots: usize,
+    /// Slots that hold a key.
+    pub keys: usize,
+    /// Slots that hold a tombstone.
+    pub tombstones: usize,
+    /// The mean probe length; 0 if there are no keys.
+    pub mean_probes: f64,
+    /// The longest probe length; 0 if there are no keys.
+    pub max_probes: usize,
+    /// `histogram[n]` keys have a probe length of `n + 1`.
+    pub histogram: Vec<usize>,
+}
+
+impl fmt::Display for Stats {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const ROWS: usize = 16;
+        const BAR_WIDTH: u64 = 40;
+
+        let Self { slots, keys, tombstones, mean_probes, max_probes, .. } = self;
+        writeln!(f, "{slots} slots, {keys} keys, {tombstones} tombstones")?;
+        write!(f, "probes: mean {mean_probes:.2}, max {max_probes}")?;
+        let lengths_per_row = self.histogram.len().div_ceil(ROWS).max(1);
+        let rows = self.histogram.chunks(lengths_per_row).map(|row| row.iter().sum::<usize>());
+        let tallest = rows.clone().max().unwrap_or(0).max(1) as u64;
+        for (row, count) in rows.enumerate() {
+            let shortest = row * lengths_per_row + 1;
+            let and_up = if lengths_per_row > 1 { '+' } else { ' ' };
+            let bar = (count as u64 * BAR_WIDTH).div_ceil(tallest) as usize;
+            write!(f, "\n{shortest:>6}{and_up}|{:#<bar$} {count}", "")?;
+        }
+        Ok(())
+    }
+}
+
+fn slots<V>(table: &Table<V>) -> impl ExactSizeIterator<Item = Slot> + Clone {
+    table.slots.buckets().iter().map(|bucket| match bucket.key() {
+        EMPTY => Slot::Empty,
+        TOMBSTONE => Slot::Tombstone,
+        key => Slot::Key(key),
+    })
+}
+
+fn probe_path<V>(table: &Table<V>, key: i64, hash: u64) -> impl Iterator<Item = usize> {
+    let keys = table.slots.keys();
+    let mut ended = !is_live(key);
+    Probes::new(hash, keys.len()).take_while(move |&slot| {
+        let wanted = !ended;
+        ended = keys.at(slot) == key || keys.at(slot) == EMPTY;
+        wanted
+    })
+}
+
+fn stats<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Stats {
+    let mut stats = Stats { slots: table.slots.len(), ..Stats::default() };
+    let mut total_probes = 0_u64;
+    for slot in slots(table) {
+        match slot {
+            Slot::Empty => {}
+            Slot::Tombstone => stats.tombstones += 1,
+            Slot::Key(key) => {
+                let probes = probe_path(table, key, hasher.hash_one(key)).count();
+                if probes > stats.histogram.len() {
+                    stats.histogram.resize(probes, 0);
+                }
+                stats.histogram[probes - 1] += 1;
+                stats.keys += 1;
+                total_probes += probes as u64;
+            }
+        }
+    }
+    stats.max_probes = stats.histogram.len();
+    stats.mean_probes = total_probes as f64 / stats.keys.max(1) as f64;
+    stats
+}
+
+macro_rules! view_methods {
+    ($map:ident) => {
+        impl<V, S> $map<V, S> {
+            /// What each slot holds, in order. The keys `0` and `i64::MIN` are in no slot.
+            pub fn slots(&self) -> impl ExactSizeIterator<Item = Slot> + Clone {
+                slots(self.table())
+            }
+        }
+
+        impl<V, S: BuildHasher> $map<V, S> {
+            /// The slots that a seek for `key` visits, up to the key or an empty slot.
+            pub fn probe_path(&self, key: i64) -> impl Iterator<Item = usize> {
+                probe_path(self.table(), key, self.hasher().hash_one(key))
+            }
+
+            /// Measures the load and the probe lengths, in O(slots + probes).
+            ///
+            /// ```
+            /// let map: longmap::LongMap<()> = (1..=1000).map(|key| (key, ())).collect();
+            /// let stats = map.stats();
+            /// assert_eq!(stats.slots, 2048);
+            /// assert!(stats.mean_probes < 2.5, "{stats}");
+            /// ```
+            pub fn stats(&self) -> Stats {
+                stats(self.table(), self.hasher())
+            }
+        }
+    };
+}
+
+view_methods!(FixedLongMap);
+view_methods!(LongMap);

@@ -18,6 +18,7 @@ pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use with_default::WithDefault;
 
 use crate::common::{common_traits, lookup_methods, walk_methods};
+use crate::slots::is_live;
 use crate::table::{Place, Search, Table};
 use crate::{DefaultHashBuilder, FixedLongMap};
 
@@ -102,9 +103,20 @@ impl<V, S> LongMap<V, S> {
 
 impl<V, S: BuildHasher> LongMap<V, S> {
     /// Sets the value of `key`, and returns the old one. O(1) amortised.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, key: i64, value: V) -> Option<V> {
         let hash = self.hasher().hash_one(key);
+        if self.room() == 0 || !is_live(key) {
+            return self.insert_rare(key, hash, value);
+        }
+        // A table with room refuses nothing.
+        self.table_mut().insert(key, hash, value).unwrap_or(None)
+    }
+
+    /// Kept out of line, so that the common case needs few registers.
+    #[cold]
+    #[inline(never)]
+    fn insert_rare(&mut self, key: i64, hash: u64, value: V) -> Option<V> {
         let place = match self.search_within_limit(key, hash) {
             Search::Occupied(place) => return self.table_mut().replace(place, value),
             Search::Vacant(place) => place,

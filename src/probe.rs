@@ -1,11 +1,17 @@
 //! The probe sequence and the seeks.
 //!
 //! The first two probes are neighbours, and settle most seeks. Which of the two does is a coin
-//! toss, so each seek picks between them without a branch.
+//! toss, so a seek in a cached table picks between them without a branch.
 
 use core::hint::select_unpredictable;
 
-use crate::slots::{EMPTY, SlotKeys, TOMBSTONE};
+use crate::slots::{Bucket, EMPTY, SlotKeys, TOMBSTONE};
+
+/// How far the third probe is from home.
+const THIRD_OFFSET: u64 = 10;
+
+/// Tables larger than this are taken to miss the cache on most seeks.
+const CACHED_BYTES: usize = 4 << 20;
 
 /// The slots that a hash visits: each slot once, at offsets 0, 1, 10, 31, 68, … from home.
 #[derive(Clone)]
@@ -25,7 +31,7 @@ impl Probes {
     /// The sequence from its third probe on.
     #[inline]
     fn after_pair(hash: u64, slots: usize) -> Self {
-        Self { index: (hash as usize).wrapping_add(10), step: 2, slots }
+        Self { index: hash.wrapping_add(THIRD_OFFSET) as usize, step: 2, slots }
     }
 }
 
@@ -45,18 +51,33 @@ impl Iterator for Probes {
     }
 }
 
-/// The first two probes, or `None` if there is no table.
+/// The first two probes. The table must be allocated.
 #[inline]
-fn first_pair(hash: u64, slots: usize) -> Option<(usize, usize)> {
-    let mask = slots.checked_sub(1)?;
-    let home = hash as usize & mask;
-    Some((home, (home + 1) & mask))
+fn first_pair(hash: u64, slots: usize) -> (usize, usize) {
+    (hash as usize & (slots - 1), (hash as usize).wrapping_add(1) & (slots - 1))
+}
+
+/// In a table that outgrows the cache, a guess that the home slot settles the seek lets the
+/// processor run on to the next operation's miss. That gains more than the wrong guesses cost.
+#[inline]
+fn should_guess_home<V>(keys: SlotKeys<'_, V>, hash: u64) -> bool {
+    let outgrows_cache = keys.len() > CACHED_BYTES / size_of::<Bucket<V>>();
+    if outgrows_cache {
+        keys.prefetch(hash.wrapping_add(THIRD_OFFSET));
+    }
+    outgrows_cache
 }
 
 /// The slot that holds the live key `key`.
 #[inline]
 pub(crate) fn seek_entry<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Option<usize> {
-    let (home, next) = first_pair(hash, keys.len())?;
+    if keys.len() == 0 {
+        return None;
+    }
+    let (home, next) = first_pair(hash, keys.len());
+    if should_guess_home(keys, hash) && keys.at(home) == key {
+        return Some(home);
+    }
     let likely = select_unpredictable(keys.at(home) == key, home, next);
     if keys.at(likely) == key {
         return Some(likely);
@@ -86,10 +107,14 @@ pub(crate) enum Seek {
 /// The slot that holds the live key `key`, or the one that it should take.
 #[inline]
 pub(crate) fn seek_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek {
-    let Some((home, next)) = first_pair(hash, keys.len()) else {
+    if keys.len() == 0 {
         return Seek::Full;
-    };
+    }
+    let (home, next) = first_pair(hash, keys.len());
     let at_home = keys.at(home);
+    if should_guess_home(keys, hash) && at_home == EMPTY {
+        return Seek::Open(home);
+    }
     let ends_at_home = ((at_home ^ key) as u64).min(at_home as u64) == 0;
     let likely = select_unpredictable(ends_at_home, home, next);
     match keys.at(likely) {
@@ -99,7 +124,7 @@ pub(crate) fn seek_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) 
     }
 }
 
-#[inline]
+#[inline(never)]
 fn walk_to_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek {
     let mut first_tombstone = None;
     for slot in Probes::new(hash, keys.len()) {
@@ -114,12 +139,9 @@ fn walk_to_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek 
 }
 
 /// The first empty slot on a path, for a key that is known to be absent.
+///
+/// Plain branches win here: a repack's new table is sparse, so home is nearly always free.
 #[inline]
 pub(crate) fn seek_empty<V>(keys: SlotKeys<'_, V>, hash: u64) -> Option<usize> {
-    let (home, next) = first_pair(hash, keys.len())?;
-    let likely = select_unpredictable(keys.at(home) == EMPTY, home, next);
-    if keys.at(likely) == EMPTY {
-        return Some(likely);
-    }
-    Probes::after_pair(hash, keys.len()).find(|&slot| keys.at(slot) == EMPTY)
+    Probes::new(hash, keys.len()).find(|&slot| keys.at(slot) == EMPTY)
 }

@@ -16,6 +16,9 @@ use core::slice;
 pub(crate) const EMPTY: i64 = 0;
 pub(crate) const TOMBSTONE: i64 = i64::MIN;
 
+/// The smallest page size in common use.
+const PAGE_BYTES: usize = 4096;
+
 /// Whether a slot can hold `key`. The two sentinels differ only in the top bit.
 #[inline]
 pub(crate) const fn is_live(key: i64) -> bool {
@@ -95,9 +98,10 @@ impl<V> SlotKeys<'_, V> {
         self.0.len()
     }
 
+    /// The mask changes no valid index, and costs less than a bounds check.
     #[inline]
     pub(crate) fn at(self, index: usize) -> i64 {
-        self.0[index].key
+        self.0[index & (self.len() - 1)].key
     }
 
     /// Starts to load the home slot of `hash` into the cache.
@@ -116,8 +120,9 @@ pub(crate) const GROUP: usize = u64::BITS as usize;
 #[inline]
 pub(crate) fn live_bits<V>(buckets: &[Bucket<V>]) -> u64 {
     let add_bit = |bits: u64, bucket: &Bucket<V>| 2 * bits + u64::from(is_live(bucket.key));
+    // Read forwards and reverse the bits: reading backwards defeats the hardware prefetcher.
     match buckets.first_chunk::<GROUP>() {
-        Some(group) => group.iter().rfold(0, add_bit),
+        Some(group) => group.iter().fold(0, add_bit).reverse_bits(),
         None => buckets.iter().rfold(0, add_bit),
     }
 }
@@ -266,6 +271,11 @@ impl<V> Slots<V> {
         let copies: &mut [Bucket<V>] = unsafe {
             slice::from_raw_parts_mut(target.allocation.start.cast().as_ptr(), target.len())
         };
+        // Probing reads before it writes, which would fault each fresh page twice.
+        for bucket in copies.iter_mut().step_by(PAGE_BYTES.div_ceil(size_of::<Bucket<V>>())) {
+            // SAFETY: a write through a reference, of a key that claims no value.
+            unsafe { ptr::write_volatile(&mut bucket.key, EMPTY) };
+        }
         for group in self.buckets().chunks(GROUP) {
             let mut live = live_bits(group);
             while live != 0 {

@@ -86,7 +86,10 @@ impl<V> Table<V> {
 
     #[inline]
     pub(crate) fn get(&self, key: i64, hash: u64) -> Option<(&i64, &V)> {
-        self.entry(self.find(key, hash)?)
+        if !is_live(key) {
+            return self.entry(Place::Beside(sentinel_index(key)));
+        }
+        self.entry(Place::Slot(probe::seek_entry(self.slots.keys(), hash, key)?))
     }
 
     #[inline]

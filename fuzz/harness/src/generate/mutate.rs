@@ -1,0 +1,99 @@
+//! Mutation and crossover on whole ops.
+
+use fastrand::Rng;
+
+use super::{Generator, OpChoice, Profile, draw_budget, draw_header, generate, pick};
+use crate::trace::field::Role;
+use crate::trace::work::{FUZZ_LIMIT, Meter};
+use crate::trace::{Header, Op, Trace};
+
+/// Longer traces run slower, and find little that short ones miss.
+const MAX_OPS: usize = 256;
+
+fn work(trace: &Trace, profile: Profile) -> u64 {
+    Meter::over(trace, profile.crowding(trace.header)).total()
+}
+
+fn stretch(rng: &mut Rng, ops: &[Op]) -> std::ops::Range<usize> {
+    let start = rng.usize(0..=ops.len());
+    start..ops.len().min(start + pick(rng, &[1, 1, 2, 4, 16]))
+}
+
+impl Generator<'_> {
+    fn change_part(&mut self, op: Op) -> Option<Op> {
+        let roles: Vec<Role> = op.spec().roles().collect();
+        let index = self.rng.choice(0..roles.len())?;
+        let old = op.parts()[index];
+        let new = match self.rng.u8(..6) {
+            0 | 1 => old.wrapping_add(pick(self.rng, &[-2, -1, 1, 2])),
+            2 => pick(self.rng, &[old / 2, old.wrapping_mul(2)]),
+            _ => self.part(roles[index]),
+        };
+        op.with_part(index, new)
+    }
+
+    fn edit(&mut self, trace: &mut Trace, budget: u64) {
+        let ops = &mut trace.ops;
+        let place = stretch(self.rng, ops);
+        ops[..place.start].iter().for_each(|op| self.keys.remember(op));
+        match self.rng.u8(..12) {
+            0..=3 => {
+                let new: Vec<Op> = (0..self.rng.u8(1..=4)).flat_map(|_| self.draw()).collect();
+                ops.splice(place.start..place.start, new);
+            }
+            4 => drop(ops.splice(place, self.draw())),
+            5 | 6 => drop(ops.drain(place)),
+            7 => {
+                let (copy, at) = (ops[place].to_vec(), self.rng.usize(0..=ops.len()));
+                ops.splice(at..at, copy);
+            }
+            8 => {
+                let new = draw_header(self.rng, self.profile, budget);
+                let old = trace.header;
+                let (map, hash) =
+                    (Header { map: new.map, ..old }, Header { hash: new.hash, ..old });
+                trace.header = pick(self.rng, &[map, hash, Header { values: new.values, ..old }]);
+            }
+            _ => {
+                if let Some(op) = ops.get_mut(place.start) {
+                    *op = self.change_part(*op).unwrap_or(*op);
+                }
+            }
+        }
+    }
+}
+
+/// A variant of `parent`, or a new trace. Heavy parents mostly give way to new ones, or the
+/// corpus's largest inputs would take all the time.
+pub(crate) fn mutate(
+    rng: &mut Rng,
+    profile: Profile,
+    parent: Option<Trace>,
+    choice: OpChoice,
+) -> Trace {
+    let budget = draw_budget(rng);
+    let allowed = FUZZ_LIMIT.min(2 * budget);
+    let parent = parent.filter(|parent| rng.u8(..4) > 0 && work(parent, profile) <= allowed);
+    if let Some(mut trace) = parent {
+        for _ in 0..rng.u8(1..=3) {
+            Generator::new(rng, profile, trace.header, budget, choice).edit(&mut trace, budget);
+        }
+        if trace.ops.len() <= MAX_OPS && work(&trace, profile) <= allowed {
+            return trace;
+        }
+    }
+    generate(rng, profile, budget, choice)
+}
+
+/// The start of `first`, then the end of `second`, if that is within a drawn budget.
+pub(crate) fn cross_over(
+    rng: &mut Rng,
+    profile: Profile,
+    mut first: Trace,
+    second: &Trace,
+) -> Option<Trace> {
+    first.ops.truncate(rng.usize(0..=first.ops.len()));
+    first.ops.extend(&second.ops[rng.usize(0..=second.ops.len())..]);
+    first.ops.truncate(MAX_OPS);
+    (work(&first, profile) <= draw_budget(rng)).then_some(first)
+}

@@ -1,0 +1,153 @@
+//! Comparing a map's whole contents with the oracle's, by iteration and by lookup.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{FailureKind, Fault};
+use crate::oracle::Model;
+use crate::outcome::{Entry, Outcome};
+use crate::subjects::Map;
+use crate::trace::Header;
+use crate::trace::op::Number;
+
+fn mismatch(how: &str, key: i64, expected: Option<i64>, actual: Option<i64>) -> Fault {
+    let [expected, actual] = [expected, actual].map(Outcome::Value);
+    let detail = format!("by {how}, key {}: expected {expected}, actual {actual}", Number(key));
+    Fault::new(FailureKind::Divergence, "contents", detail).about_key(key)
+}
+
+/// Arithmetic, not comparisons: under a fuzzer each comparison is a call.
+fn are_equal(a: &[Entry], b: &[Entry]) -> bool {
+    let differing_bits = |bits: i64, (a, b): (&Entry, &Entry)| bits | (a.0 ^ b.0) | (a.1 ^ b.1);
+    a.len() == b.len() && a.iter().zip(b).fold(0, differing_bits) == 0
+}
+
+/// Whether `after` is `before` with the oracle's one write, or none, and in the same order.
+///
+/// `before` matched the oracle before that write, so this proves a match with no sort.
+fn follows_from(before: &[Entry], after: &[Entry], model: &Model) -> bool {
+    let (key, old) = match *model.journal() {
+        [] => return are_equal(before, after),
+        [write] => write,
+        _ => return false,
+    };
+    let new = model.get(key);
+    if old == new {
+        return are_equal(before, after);
+    }
+    let same = before.iter().zip(after).take_while(|(a, b)| a == b).count();
+    let rest = |entries: &[Entry], value: Option<i64>| match value {
+        Some(value) => (entries.get(same) == Some(&(key, value))).then_some(same + 1),
+        None => Some(same),
+    };
+    rest(before, old)
+        .zip(rest(after, new))
+        .is_some_and(|(a, b)| are_equal(&before[a..], &after[b..]))
+}
+
+/// The entries by key.
+fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
+    let mut entries = listing.to_vec();
+    entries.sort_unstable_by_key(|entry| entry.0);
+    match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        None => Ok(entries),
+        Some(pair) => {
+            let detail = format!("iteration yields key {} twice", Number(pair[0].0));
+            Err(Fault::new(FailureKind::Divergence, "contents", detail).about_key(pair[0].0))
+        }
+    }
+}
+
+fn compare_sorted(listing: &[Entry], model: &Model) -> Result<(), Fault> {
+    let (actual, expected) = (sorted(listing)?, model.entries());
+    if are_equal(&actual, &expected) {
+        return Ok(());
+    }
+    let listed: BTreeMap<i64, i64> = actual.iter().copied().collect();
+    let mut keys = expected.iter().chain(&actual).map(|entry| entry.0);
+    let key = keys.find(|key| listed.get(key).copied() != model.get(*key));
+    let key = key.expect("two sorted lists that differ do so at a key");
+    Err(mismatch("iteration", key, model.get(key), listed.get(&key).copied()))
+}
+
+fn look_up(map: &dyn Map, key: i64, expected: Option<i64>) -> Result<(), Fault> {
+    let actual = map.read(key);
+    if actual == expected { Ok(()) } else { Err(mismatch("lookup", key, expected, actual)) }
+}
+
+/// `len` and lookups agree with iteration.
+fn check_against_listing(map: &dyn Map, listing: &[Entry]) -> Result<(), Fault> {
+    if map.count() != listing.len() {
+        let detail = format!("len: expected {}, actual {}", listing.len(), map.count());
+        return Err(Fault::new(FailureKind::Divergence, "contents", detail));
+    }
+    listing.iter().try_for_each(|&(key, value)| look_up(map, key, Some(value)))
+}
+
+pub(super) fn check(map: &dyn Map, model: &Model, verified: &mut Vec<Entry>) -> Result<(), Fault> {
+    let listing = map.list();
+    if !follows_from(verified, &listing, model) {
+        compare_sorted(&listing, model)?;
+    }
+    check_against_listing(map, &listing)?;
+    *verified = listing;
+    // Keys that have just gone must miss, and so must absent sentinels.
+    let had_values = model.journal().iter().filter_map(|&(key, old)| old.map(|_| key));
+    had_values.chain([0, i64::MIN]).try_for_each(|key| look_up(map, key, model.get(key)))
+}
+
+/// Each key holds what it held at some point of the op.
+pub(super) fn check_interrupted(map: &dyn Map, model: &Model) -> Result<(), Fault> {
+    let listing = map.list();
+    check_against_listing(map, &listing)?;
+    let listed: BTreeMap<i64, i64> = sorted(&listing)?.into_iter().collect();
+    let passed_through: BTreeSet<_> = model.journal().iter().copied().collect();
+    for (key, _) in model.iter().chain(listing) {
+        let (expected, actual) = (model.get(key), listed.get(&key).copied());
+        if actual != expected && !passed_through.contains(&(key, actual)) {
+            return Err(mismatch("iteration after the injected failure", key, expected, actual));
+        }
+    }
+    Ok(())
+}
+
+/// Gives the map the oracle's contents. The check that follows reports any refusal.
+pub(super) fn catch_up(map: &mut dyn Map, header: Header, model: &Model) {
+    for (key, _) in map.list() {
+        if model.get(key).is_none() {
+            map.take(key);
+        }
+    }
+    for (key, value) in model.iter() {
+        if map.read(key) != Some(value) {
+            let _ = map.put(header, key, value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::oracle::Oracle;
+    use crate::trace::Op;
+
+    /// The shortcut may decline a right listing, but never accepts a wrong one.
+    #[test]
+    fn the_shortcut_accepts_only_what_the_sort_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut accepted = 0;
+        for _ in 0..50_000 {
+            let mut oracle = Oracle::new(Header::default());
+            (0..3).for_each(|_| _ = oracle.apply(&Op::Insert(rng.i64(0..3), rng.i64(0..2))));
+            let mut before = oracle.models[0].entries();
+            rng.shuffle(&mut before);
+            let (key, value) = (rng.i64(0..3), rng.i64(0..2));
+            oracle.apply(&[Op::Insert(key, value), Op::Remove(key), Op::Len][rng.usize(..3)]);
+            let after: Vec<_> = (0..rng.u8(..4)).map(|_| (rng.i64(0..3), rng.i64(0..2))).collect();
+            if follows_from(&before, &after, &oracle.models[0]) {
+                assert!(compare_sorted(&after, &oracle.models[0]).is_ok(), "{before:?} {after:?}");
+                accepted += 1;
+            }
+        }
+        assert!(accepted > 100);
+    }
+}

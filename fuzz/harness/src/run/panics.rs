@@ -1,0 +1,52 @@
+//! Catching a subject's panics, with their message and place, and without the usual noise.
+
+use std::cell::{Cell, RefCell};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use crate::inject::Injected;
+use crate::subjects::Breach;
+
+pub(super) enum Caught {
+    Injected,
+    Breach(Breach),
+    Panic { message: String, location: String },
+}
+
+thread_local! {
+    static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
+    static LOCATION: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// Wraps the present hook, which under libFuzzer aborts.
+pub(super) fn install_hook() {
+    static INSTALL: Once = Once::new();
+    INSTALL.call_once(|| {
+        let outer = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            // These end the process, so this is the last chance to show them.
+            let text = info.payload().downcast_ref::<&str>().copied().unwrap_or_default();
+            let is_fatal = text.starts_with("unsafe precondition") || LOCATION.take().is_some();
+            if is_fatal || !IS_CATCHING.get() {
+                return outer(info);
+            }
+            LOCATION.set(info.location().map(|at| format!("{}:{}", at.file(), at.line())));
+        }));
+    });
+}
+
+pub(super) fn catch<T>(work: &mut dyn FnMut() -> T) -> Result<T, Caught> {
+    let was_catching = IS_CATCHING.replace(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
+    IS_CATCHING.set(was_catching);
+    let location = LOCATION.take().unwrap_or_default();
+    result.map_err(|payload| match payload.downcast::<Breach>() {
+        Ok(breach) => Caught::Breach(*breach),
+        Err(payload) if payload.is::<Injected>() => Caught::Injected,
+        Err(payload) => {
+            let text = payload.downcast_ref::<&str>().map(|text| (*text).to_owned());
+            let message = text.or_else(|| payload.downcast_ref::<String>().cloned());
+            Caught::Panic { message: message.unwrap_or_default(), location }
+        }
+    })
+}

@@ -1,0 +1,88 @@
+//! What runs have covered.
+
+use std::fmt;
+
+use super::Step;
+use crate::trace::Op;
+use crate::trace::op::SPECS;
+
+const _: () = assert!(SPECS.len() <= u64::BITS as usize, "`skipped_codes` needs more bits");
+
+/// Totals over runs that found nothing. `Display` gives one line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Summary {
+    /// Traces that were run.
+    pub traces: u64,
+    /// Ops that were run, each with the full check.
+    pub ops_checked: u64,
+    /// Ops that the subject lacks.
+    pub ops_skipped: u64,
+    /// Repacks that were seen. Several within one `extend` count as one.
+    pub repacks: u64,
+    /// Injected failures that fired.
+    pub injected: u64,
+    /// The most slots that a table had.
+    pub largest_table: u64,
+    /// The longest probe to a stored key, after any bulk op or at the end of a trace.
+    pub longest_probe: u64,
+    /// A bit for each opcode.
+    skipped_codes: u64,
+}
+
+impl Summary {
+    pub(super) fn of_one_trace() -> Self {
+        Self { traces: 1, ..Self::default() }
+    }
+
+    pub(super) fn add_step(&mut self, step: &Step<'_>, repacks: u64) {
+        self.add(Self {
+            ops_checked: 1,
+            repacks,
+            injected: step.injected.is_some().into(),
+            largest_table: step.layout.map_or(0, |layout| layout.slot_count() as u64),
+            longest_probe: step.stats.map_or(0, |stats| stats.max_probes as u64),
+            ..Self::default()
+        });
+    }
+
+    pub(super) fn add_skip(&mut self, op: &Op) {
+        self.add(Self { ops_skipped: 1, skipped_codes: 1 << op.spec().code, ..Self::default() });
+    }
+
+    pub(crate) fn add(&mut self, other: Self) {
+        self.traces += other.traces;
+        self.ops_checked += other.ops_checked;
+        self.ops_skipped += other.ops_skipped;
+        self.repacks += other.repacks;
+        self.injected += other.injected;
+        self.largest_table = self.largest_table.max(other.largest_table);
+        self.longest_probe = self.longest_probe.max(other.longest_probe);
+        self.skipped_codes |= other.skipped_codes;
+    }
+
+    /// The names of the ops that were skipped, in at least one of their forms.
+    pub fn skipped(&self) -> Vec<&'static str> {
+        let skipped = SPECS.iter().filter(|spec| self.skipped_codes >> spec.code & 1 == 1);
+        skipped.map(|spec| spec.name).collect()
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ops checked", self.ops_checked)?;
+        if self.largest_table > 0 {
+            let Self { repacks, largest_table, longest_probe, .. } = self;
+            write!(f, ", {repacks} repacks, {largest_table} slots, longest probe {longest_probe}")?;
+        }
+        if self.injected > 0 {
+            write!(f, ", {} failures injected", self.injected)?;
+        }
+        if self.ops_skipped > 0 {
+            let names = self.skipped().join(", ");
+            write!(f, ", {} skipped as the map lacks them ({names})", self.ops_skipped)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,86 @@
+//! Copying entries through the constructors and conversions that need plain values.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+
+use arbitrary::{Arbitrary, Unstructured};
+use longmap::{FixedLongMap, ListLongMap, LongMap};
+
+use super::require;
+use crate::hasher::TraceHash;
+use crate::outcome::{Entry, Outcome};
+use crate::trace::Route;
+
+type Plain = LongMap<i64, TraceHash>;
+
+fn entries_of<S: BuildHasher>(map: &LongMap<i64, S>) -> Vec<Entry> {
+    require("a copy is valid", Ok(()), map.check());
+    map.iter().map(|(&key, &value)| (key, value)).collect()
+}
+
+fn inserted(mut map: LongMap<i64>, entries: &[Entry]) -> Vec<Entry> {
+    map.extend(entries.iter().copied());
+    entries_of(&map)
+}
+
+fn through_capacity(entries: &[Entry]) -> Vec<Entry> {
+    let mut fixed = FixedLongMap::with_slots(8);
+    for &(key, value) in entries {
+        require("a new fixed map takes a key", Ok(None), fixed.insert(key, value));
+    }
+    let map = LongMap::with_capacity(entries.len());
+    require("with_capacity gives room", true, map.capacity() >= entries.len());
+    inserted(map, fixed.to_list().as_slice())
+}
+
+/// The layout that `Unstructured::arbitrary_iter` reads: a flag before each item.
+fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
+    let mut bytes = Vec::new();
+    for (key, value) in entries {
+        bytes.push(1);
+        bytes.extend(key.to_le_bytes().into_iter().chain(value.to_le_bytes()));
+    }
+    let map = Plain::arbitrary(&mut Unstructured::new(&bytes)).ok();
+    let rest = Plain::arbitrary_take_rest(Unstructured::new(&bytes)).ok();
+    require("both ways of Arbitrary agree", true, map == rest);
+    entries_of(&map.unwrap_or_default())
+}
+
+fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
+    let plain = serde_json::from_slice::<BTreeMap<i64, i64>>(json).ok();
+    let entries = plain.map(|plain| plain.into_iter().collect::<Vec<_>>());
+    require("the wire form is a plain map", Some(list.as_slice()), entries.as_deref());
+    entries_of(&serde_json::from_slice::<Plain>(json).unwrap_or_default())
+}
+
+/// The entries of the copy.
+pub(super) fn copy(
+    route: Route,
+    list: &ListLongMap<i64>,
+    to_json: &dyn Fn() -> serde_json::Result<Vec<u8>>,
+) -> Outcome {
+    let entries = &list.as_slice()[..list.len().min(route.limit())];
+    Outcome::all(match route {
+        Route::New => inserted(LongMap::new(), entries),
+        Route::WithCapacity => through_capacity(entries),
+        Route::Array => match *entries {
+            [] => entries_of(&LongMap::from([])),
+            // A short list repeats its first entry.
+            [first, ..] => {
+                let nth = |position: usize| *entries.get(position).unwrap_or(&first);
+                entries_of(&LongMap::from([0, 1, 2].map(nth)))
+            }
+        },
+        Route::Refs => {
+            let mut map = Plain::default();
+            map.extend(list.iter());
+            entries_of(&map)
+        }
+        Route::List => {
+            require("a list's keys rise", true, entries.is_sorted_by(|a, b| a.0 < b.0));
+            entries.to_vec()
+        }
+        Route::Serde => through_serde(list, &to_json().unwrap_or_default()),
+        Route::Arbitrary => through_arbitrary(entries),
+    })
+}

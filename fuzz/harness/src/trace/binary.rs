@@ -1,0 +1,111 @@
+//! The binary form: a version byte, the header, then each op as its code and its parts.
+//!
+//! Decoding is strict. A byte that means nothing today is an error, so it is free to mean
+//! something later.
+
+use std::ops::RangeInclusive;
+
+use arbitrary::{Arbitrary, Unstructured};
+
+use super::op::SPECS;
+use super::{HashKind, Header, MapKind, Op, ReadError, Trace, ValueKind};
+
+/// Control characters that no text file starts with.
+pub(super) const VERSIONS: RangeInclusive<u8> = 1..=8;
+const VERSION: u8 = 1;
+
+/// Zigzag LEB128, so that small numbers of either sign take one byte.
+fn write_number(bytes: &mut Vec<u8>, number: i64) {
+    let mut rest = ((number << 1) ^ (number >> 63)) as u64;
+    while rest >= 0x80 {
+        bytes.push(rest as u8 | 0x80);
+        rest >>= 7;
+    }
+    bytes.push(rest as u8);
+}
+
+pub(super) fn encode(trace: &Trace, max_bytes: usize) -> Vec<u8> {
+    let ((map, size), (hash, number)) = (trace.header.map.parts(), trace.header.hash.parts());
+    let mut bytes = vec![VERSION, map as u8];
+    write_number(&mut bytes, size as i64);
+    bytes.push(hash as u8);
+    write_number(&mut bytes, number.unwrap_or(0));
+    bytes.push(trace.header.values as u8);
+    for op in &trace.ops {
+        let start = bytes.len();
+        bytes.push(op.spec().code);
+        op.parts().into_iter().for_each(|part| write_number(&mut bytes, part));
+        if bytes.len() > max_bytes {
+            bytes.truncate(start);
+            break;
+        }
+    }
+    bytes
+}
+
+/// Through `bytes`, for `arbitrary` would yield zeros past the end.
+fn read_byte(input: &mut Unstructured<'_>) -> Result<u8, String> {
+    input.bytes(1).map(|byte| byte[0]).map_err(|_| "the file is cut short".to_owned())
+}
+
+fn read_number(input: &mut Unstructured<'_>) -> Result<i64, String> {
+    let mut zigzag = 0_u64;
+    for shift in (0..u64::BITS).step_by(7) {
+        let byte = read_byte(input)?;
+        let bits = u64::from(byte & 0x7F);
+        if bits << shift >> shift != bits {
+            break;
+        }
+        zigzag |= bits << shift;
+        if byte < 0x80 {
+            return Ok((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64));
+        }
+    }
+    Err("a number has more than 64 bits".to_owned())
+}
+
+fn unknown(what: &str, tag: u8) -> String {
+    format!("{what} {tag} is unknown: the file is damaged, or from a newer release")
+}
+
+fn read_header(input: &mut Unstructured<'_>) -> Result<Header, String> {
+    let version = read_byte(input)?;
+    if version != VERSION {
+        return Err(unknown("format version", version));
+    }
+    let (map, size) = (read_byte(input)?, read_number(input)? as u64);
+    let (hash, number) = (read_byte(input)?, read_number(input)?);
+    let values = read_byte(input)?;
+    let header = Header::new(
+        MapKind::from_parts(map.into(), size).ok_or_else(|| unknown("map kind", map))?,
+        HashKind::from_parts(hash.into(), number).ok_or_else(|| unknown("hasher", hash))?,
+        *ValueKind::ALL.get(usize::from(values)).ok_or_else(|| unknown("value type", values))?,
+    );
+    header.validate().map(|()| header)
+}
+
+fn read_op(input: &mut Unstructured<'_>) -> Result<Op, String> {
+    let code = read_byte(input)?;
+    let spec = SPECS.get(usize::from(code)).ok_or_else(|| unknown("opcode", code))?;
+    spec.build(&spec.roles().map(|_| read_number(input)).collect::<Result<Vec<_>, _>>()?)
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Result<Trace, ReadError> {
+    let mut input = Unstructured::new(bytes);
+    let header = read_header(&mut input)
+        .map_err(|cause| ReadError::whole(format!("in the binary header, {cause}")))?;
+    let mut ops = Vec::new();
+    while !input.is_empty() {
+        let (number, offset) = (ops.len() + 1, bytes.len() - input.len());
+        let located = |cause| ReadError::whole(format!("op {number}, at byte {offset}: {cause}"));
+        ops.push(read_op(&mut input).map_err(located)?);
+    }
+    Ok(Trace::trusted(header, ops))
+}
+
+/// Takes all the bytes that are left, as either form.
+impl<'a> Arbitrary<'a> for Trace {
+    fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        Self::read(input.bytes(input.len())?).map_err(|_| arbitrary::Error::IncorrectFormat)
+    }
+}

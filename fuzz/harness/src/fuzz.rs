@@ -5,7 +5,9 @@ mod feedback;
 mod tally;
 mod watchdog;
 
+use std::path::Path;
 use std::sync::{LazyLock, Once};
+use std::time::Duration;
 use std::{env, fmt, fs, process};
 
 use arbitrary::{Arbitrary, Unstructured};
@@ -16,6 +18,9 @@ use crate::run::{self, Observer, Step};
 use crate::subjects::Layout;
 use crate::trace::work::{FUZZ_LIMIT, Meter};
 use crate::{Failure, Target, Trace};
+
+/// How long an op may take: many times what the heaviest one does under a sanitizer.
+const PATIENCE: Duration = Duration::from_secs(3);
 
 /// Defines a cargo-fuzz target for a [`Target`](crate::Target): the test, the mutator and the
 /// crossover. It installs [`Allocator`](crate::Allocator). The crate needs `libfuzzer-sys` too.
@@ -86,7 +91,9 @@ static TURNED_OFF: LazyLock<Vec<Aid>> = LazyLock::new(|| {
         "feedback" => Aid::Feedback,
         "mutation" => Aid::Mutation,
         "flattening" => Aid::Flattening,
-        _ => panic!("LONGMAP_FUZZ_WITHOUT takes swarm, feedback, mutation, flattening: not `{name}`"),
+        _ => {
+            panic!("LONGMAP_FUZZ_WITHOUT takes swarm, feedback, mutation, flattening: not `{name}`")
+        }
     };
     names.split_terminator(',').map(parse).collect()
 });
@@ -109,18 +116,25 @@ impl Observer for Monitor {
     }
 }
 
+static ARGUMENTS: LazyLock<Vec<String>> =
+    LazyLock::new(|| env::args_os().skip(1).map(|a| a.to_string_lossy().into_owned()).collect());
+
+/// The files that libFuzzer was told to run. It then does not fuzz.
+static NAMED_FILES: LazyLock<Vec<&String>> =
+    LazyLock::new(|| ARGUMENTS.iter().filter(|path| Path::new(path).is_file()).collect());
+
+fn named_file(input: &[u8]) -> Option<&'static str> {
+    let holds_input = |path: &&&String| fs::read(path).is_ok_and(|bytes| bytes == input);
+    NAMED_FILES.iter().find(holds_input).map(|path| path.as_str())
+}
+
 /// The file that holds `input`: one that libFuzzer was given, or the one that it is about to write.
 fn path_of(input: &[u8]) -> String {
-    let arguments: Vec<_> =
-        env::args_os().skip(1).map(|a| a.to_string_lossy().into_owned()).collect();
-    let given = arguments.iter().find(|path| fs::read(path).is_ok_and(|bytes| bytes == input));
-    let flag = |name| arguments.iter().rev().find_map(|argument| argument.strip_prefix(name));
-    given.map(String::as_str).or(flag("-exact_artifact_path=")).map(str::to_owned).unwrap_or_else(
-        || {
-            let digest = sha1_smol::Sha1::from(input).digest();
-            format!("{}crash-{digest}", flag("-artifact_prefix=").unwrap_or_default())
-        },
-    )
+    let flag = |name| ARGUMENTS.iter().rev().find_map(|argument| argument.strip_prefix(name));
+    named_file(input).or(flag("-exact_artifact_path=")).map(str::to_owned).unwrap_or_else(|| {
+        let digest = sha1_smol::Sha1::from(input).digest();
+        format!("{}crash-{digest}", flag("-artifact_prefix=").unwrap_or_default())
+    })
 }
 
 fn report(target: &Target, input: &[u8], failure: &Failure) {
@@ -129,30 +143,20 @@ fn report(target: &Target, input: &[u8], failure: &Failure) {
     eprintln!("\n{failure}\n\nreplay: {program} replay {}\n", path_of(input));
 }
 
-/// Runs one input, and aborts on a failure or a hang.
-pub fn test(target: &Target, input: &Input<'_>) -> Verdict {
-    let usable = Trace::decode(input.0).map_err(|error| error.to_string()).and_then(|trace| {
-        let work = Meter::over(&trace, target.profile.crowding(trace.header)).total();
-        if work <= FUZZ_LIMIT { Ok(trace) } else { Err("too heavy to fuzz; replay it".to_owned()) }
-    });
-    let trace = match usable {
-        Ok(trace) => trace,
-        // libFuzzer always begins with an empty input, and then perhaps a newline.
-        Err(_) if input.0.len() <= 1 => return Verdict::Unusable,
-        Err(cause) => {
-            static WARN: Once = Once::new();
-            WARN.call_once(|| eprintln!("NOT RUN, like any other unusable input: {cause}"));
-            return Verdict::Unusable;
-        }
-    };
-    watchdog::begin_input(*target, input.0);
-    let result = run::run(&trace, target.subject, &mut Monitor);
-    match result.and_then(|summary| run::check_given(&trace).map(|()| summary)) {
+fn is_light(target: &Target, trace: &Trace) -> bool {
+    Meter::over(trace, target.profile.crowding(trace.header)).total() <= FUZZ_LIMIT
+}
+
+/// Aborts on a failure or a hang.
+fn check(target: &Target, trace: &Trace, input: &[u8], patience: Duration) {
+    watchdog::begin_input(*target, input, patience);
+    let result = run::run(trace, target.subject, &mut Monitor);
+    match result.and_then(|summary| run::check_given(trace).map(|()| summary)) {
         Ok(summary) => tally::add(summary),
         Err(failure) => {
-            report(target, input.0, &failure);
+            report(target, input, &failure);
             // Only an alarm can be a false one, so the control costs the search nothing.
-            match target.control.map(|control| run::run(&trace, control, &mut Monitor)) {
+            match target.control.map(|control| run::run(trace, control, &mut Monitor)) {
                 Some(Ok(_)) => eprintln!("hashbrown passes this trace.\n"),
                 Some(Err(failure)) => eprintln!("The harness may be at fault: {failure}\n"),
                 None => {}
@@ -161,10 +165,43 @@ pub fn test(target: &Target, input: &Input<'_>) -> Verdict {
         }
     }
     watchdog::end_input();
+}
+
+/// A file that a person names gets the wider limits of replay, and is never passed over.
+fn test_named_file(target: &Target, path: &str, input: &[u8]) {
+    let trace = Trace::read(input).unwrap_or_else(|error| {
+        eprintln!("error: {path}: {error}");
+        process::exit(2)
+    });
+    check(target, &trace, input, PATIENCE + 10 * Duration::from_micros(trace.heaviest_op()));
+}
+
+/// Runs one input, and aborts on a failure or a hang.
+pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
+    if let Some(trace) = Trace::decode(input).ok().filter(|trace| is_light(target, trace)) {
+        check(target, &trace, input, PATIENCE);
+    } else if let Some(path) = named_file(input) {
+        test_named_file(target, path, input);
+    } else {
+        // libFuzzer always begins with an empty input, and then perhaps a newline.
+        if input.len() > 1 {
+            static WARN: Once = Once::new();
+            WARN.call_once(|| eprintln!("NOT RUN: an input is no trace, or too heavy to fuzz"));
+        }
+        return Verdict::Unusable;
+    }
     if uses(Aid::Flattening) {
         feedback::forget_hit_counts();
     }
     Verdict::Ran
+}
+
+/// Like [`test`], on bytes that the baseline's generator reads.
+pub fn test_textbook(target: &Target, bytes: &[u8]) {
+    let trace = generate::textbook(target.profile, &mut Unstructured::new(bytes));
+    if let Some(trace) = trace.ok().filter(|trace| is_light(target, trace)) {
+        check(target, &trace, &trace.to_binary(), PATIENCE);
+    }
 }
 
 /// Returns 0, which libFuzzer takes as "try again", if not even the header fits.

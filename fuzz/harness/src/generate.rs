@@ -2,10 +2,12 @@
 
 mod keys;
 mod mutate;
+mod textbook;
 
 use fastrand::Rng;
 
 pub(crate) use mutate::{cross_over, mutate};
+pub(crate) use textbook::textbook;
 
 use crate::trace::field::Role;
 use crate::trace::op::{SPECS, Scope, Spec};

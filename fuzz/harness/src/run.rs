@@ -16,7 +16,7 @@ use crate::hasher::TraceHash;
 use crate::oracle::Oracle;
 use crate::outcome::{Entry, Outcome};
 use crate::subjects::{Entrant, Layout, Pair, take_repack_count};
-use crate::trace::{Header, Op, Site, Trace};
+use crate::trace::{HashKind, Header, Op, Site, Trace};
 use crate::{inject, values};
 use panics::Caught;
 
@@ -147,6 +147,7 @@ impl Run {
         let [map, _] = self.pair.maps();
         let layout = map.layout();
         let stats = layout.filter(|_| is_bulk || is_last).map(Layout::measure);
+        stats.as_ref().map_or(Ok(()), |stats| check_spread(self.header, stats))?;
         let step = Step { op, layout, stats: stats.as_ref(), injected: injected.flatten() };
         match injected {
             Some(_) => summary.add_step(&step, take_repack_count()),
@@ -155,6 +156,20 @@ impl Run {
         observer.after(&step);
         Ok(())
     }
+}
+
+/// A weak hash gives right results slowly, which no comparison sees. Chance alone gives a mean of
+/// at most 2.2 probes, give or take 0.1 at the least number of keys.
+fn check_spread(header: Header, stats: &longmap::Stats) -> Result<(), Fault> {
+    const LEAST_KEYS: usize = 256;
+    const MOST_MEAN_PROBES: f64 = 4.0;
+
+    let is_promised = matches!(header.hash, HashKind::Default(_)) && !header.is_fixed();
+    if is_promised && stats.keys >= LEAST_KEYS && stats.mean_probes > MOST_MEAN_PROBES {
+        let detail = stats.to_string();
+        return Err(Fault::new(FailureKind::Contract, "the default hash spreads keys", detail));
+    }
+    Ok(())
 }
 
 fn check_ledger(header: Header, stored: usize) -> Result<(), Fault> {

@@ -121,22 +121,25 @@ macro_rules! pair_for_values {
     };
 }
 
+// Functions, not closures in the constants, so that each program does not compile them again.
+fn start_ours(header: Header) -> Box<dyn Pair> {
+    match header.is_fixed() {
+        true => pair_for_values!(header, Fixed),
+        false => pair_for_values!(header, Growing),
+    }
+}
+
+fn start_control(header: Header) -> Box<dyn Pair> {
+    pair_for_values!(header, Control)
+}
+
 impl Entrant {
-    pub(crate) const OURS: Self = Self {
-        name: || "longmap",
-        adapt: |header| header,
-        start: |header| match header.is_fixed() {
-            true => pair_for_values!(header, Fixed),
-            false => pair_for_values!(header, Growing),
-        },
-    };
+    pub(crate) const OURS: Self =
+        Self { name: || "longmap", adapt: |header| header, start: start_ours };
 
     /// A map that is known to be right: if it fails, the harness is wrong.
-    pub(crate) const CONTROL: Self = Self {
-        name: || "hashbrown",
-        adapt: |header| header,
-        start: |header| pair_for_values!(header, Control),
-    };
+    pub(crate) const CONTROL: Self =
+        Self { name: || "hashbrown", adapt: |header| header, start: start_control };
 }
 
 /// The panic payload for a broken promise that no result shows, such as a wrong `size_hint`.

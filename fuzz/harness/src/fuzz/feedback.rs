@@ -21,6 +21,8 @@ const COLUMNS: usize = 16;
 
 // SAFETY: libFuzzer reads and clears this section as plain bytes, between inputs.
 #[cfg_attr(target_os = "linux", unsafe(link_section = "__libfuzzer_extra_counters"))]
+// Nothing in Rust reads it, so without this the optimiser would remove it.
+#[used]
 static COUNTERS: [[[AtomicU8; COLUMNS]; ROWS]; FEATURES] =
     [const { [const { [const { AtomicU8::new(0) }; COLUMNS] }; ROWS] }; FEATURES];
 

@@ -1,7 +1,7 @@
 //! Ends a hung input within seconds, and names its op. libFuzzer alone would wait 20 minutes, and
 //! in fork mode would not stop at all.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, Once, PoisonError};
 use std::thread;
 use std::time::Duration;
@@ -9,8 +9,8 @@ use std::time::Duration;
 use crate::{Failure, FailureKind, Target, Trace};
 
 /// Ticks are counted, and the clock is not read, so that a suspended machine is no hang.
-const TICK: Duration = Duration::from_millis(500);
-const PATIENCE_IN_TICKS: u32 = 10;
+const TICK: Duration = Duration::from_millis(250);
+static PATIENCE_IN_TICKS: AtomicU32 = AtomicU32::new(u32::MAX);
 
 /// The running input, and none between inputs.
 static INPUT: Mutex<Vec<u8>> = Mutex::new(Vec::new());
@@ -21,7 +21,8 @@ fn with_input<T>(work: impl FnOnce(&mut Vec<u8>) -> T) -> T {
     work(&mut INPUT.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
-pub(super) fn begin_input(target: Target, input: &[u8]) {
+pub(super) fn begin_input(target: Target, input: &[u8], patience: Duration) {
+    PATIENCE_IN_TICKS.store(patience.div_duration_f32(TICK) as u32, Relaxed);
     static START: Once = Once::new();
     START.call_once(|| drop(thread::spawn(move || watch(&target))));
     begin_op(0);
@@ -39,7 +40,7 @@ pub(super) fn end_input() {
 
 fn watch(target: &Target) {
     let (mut last_seen, mut ticks) = (0, 0);
-    while ticks < PATIENCE_IN_TICKS {
+    while ticks < PATIENCE_IN_TICKS.load(Relaxed) {
         thread::sleep(TICK);
         let is_stuck =
             OPS_BEGUN.load(Relaxed) == last_seen && !with_input(|input| input.is_empty());
@@ -49,7 +50,7 @@ fn watch(target: &Target) {
     let input = with_input(|input| input.clone());
     let trace = Trace::decode(&input).unwrap_or_default();
     let (subject, index) = ((target.subject.name)(), OP_INDEX.load(Relaxed));
-    let detail = format!("the op did not return in {:?}", TICK * PATIENCE_IN_TICKS);
+    let detail = format!("the op did not return in {:?}", TICK * ticks);
     let failure = Failure::new(subject, (FailureKind::Hang, "timeout"), &trace, index, &detail);
     super::report(target, &input, &failure);
     std::process::abort();

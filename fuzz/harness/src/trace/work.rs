@@ -157,7 +157,6 @@ impl Meter {
 
 impl Trace {
     /// The work of the heaviest op, in a trace that is within the limits.
-    #[cfg(feature = "cli")]
     pub(crate) fn heaviest_op(&self) -> u64 {
         Meter::over(self, Crowding::measure(self)).heaviest_op
     }

@@ -1,0 +1,2 @@
+/* See build.rs. This is C because cargo-fuzz instruments all of the Rust. */
+void longmap_ignore(void) {}

@@ -145,3 +145,38 @@ fn walk_to_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek 
 pub(crate) fn seek_empty<V>(keys: SlotKeys<'_, V>, hash: u64) -> Option<usize> {
     Probes::new(hash, keys.len()).find(|&slot| keys.at(slot) == EMPTY)
 }
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec;
+    use alloc::vec::Vec;
+
+    use super::*;
+
+    fn assert_each_slot_is_visited_once(bits: u32) {
+        let slots = 1_usize << bits;
+        let (mut visited, mut probes) = (vec![0_u8; slots / 8], 0);
+        for slot in Probes::new(u64::MAX - 2, slots) {
+            visited[slot / 8] |= 1 << (slot % 8);
+            probes += 1;
+        }
+        assert!(probes == slots && visited.iter().all(|&byte| byte == 0xFF), "2^{bits} slots");
+    }
+
+    #[test]
+    fn the_offsets_are_those_of_scala() {
+        assert_eq!(Probes::new(0, 128).take(5).collect::<Vec<_>>(), [0, 1, 10, 31, 68]);
+        assert!(Probes::after_pair(77, 128).eq(Probes::new(77, 128).skip(2)));
+    }
+
+    #[test]
+    fn each_slot_is_visited_once_up_to_2_to_the_20() {
+        (3..=20).for_each(assert_each_slot_is_visited_once);
+    }
+
+    #[test]
+    #[ignore = "a long check"]
+    fn each_slot_is_visited_once_up_to_2_to_the_30() {
+        (21..=30).for_each(assert_each_slot_is_visited_once);
+    }
+}

@@ -1,0 +1,61 @@
+//! The default hasher keeps probes short on the keys that people use.
+
+use longmap::{DefaultHashBuilder, LongMap};
+
+/// One under a growth step, where the table is at its fullest.
+const KEYS: i64 = (1 << 12) - 1;
+
+#[track_caller]
+pub fn assert_short_probes(name: &str, seeds: u64, key: impl Fn(i64) -> i64) {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let plain_seeds = [0, 1, 1 << 32, u64::MAX].into_iter();
+    for seed in plain_seeds.chain((0..seeds).map(|_| rng.u64(..))) {
+        let mut map = LongMap::with_hasher(DefaultHashBuilder::with_seed(seed));
+        map.extend((1..=KEYS).map(|number| (key(number), ())));
+        let stats = map.stats();
+        assert!(stats.mean_probes <= 2.5, "{name}, seed {seed}: {stats}");
+    }
+}
+
+#[test]
+fn dense_keys() {
+    assert_short_probes("rising", 100, |n| n);
+    assert_short_probes("falling", 100, |n| -n);
+    assert_short_probes("at the top", 100, |n| i64::MAX - n);
+}
+
+#[test]
+fn strided_keys() {
+    for stride in [3, 10, 24, 1000, 4095, 4097, 1_000_000_007, (1 << 32) + 1, (1 << 32) - 1] {
+        assert_short_probes(&format!("stride {stride}"), 30, |n| n * stride);
+    }
+}
+
+#[test]
+fn packed_pairs() {
+    for shift in [8, 16, 21, 32, 48] {
+        assert_short_probes(&format!("x << {shift} | y"), 30, |n| ((n / 64) << shift) | (n % 64));
+    }
+}
+
+#[test]
+fn timestamps() {
+    const START: i64 = 1_700_000_000;
+    assert_short_probes("days in seconds", 100, |n| START + 86_400 * n);
+    assert_short_probes("minutes in milliseconds", 100, |n| (START + 60 * n) * 1000);
+    assert_short_probes("seconds in nanoseconds", 100, |n| (START + n) * 1_000_000_000);
+}
+
+#[test]
+fn ids_with_bit_fields() {
+    let id = |time: i64, node: i64, count: i64| (time << 22) | (node << 12) | count;
+    assert_short_probes("time, node, count", 100, |n| id((1 << 38) + n / 16, n / 4 % 4, n % 4));
+    assert_short_probes("tag and address", 100, |n| ((n % 8) << 56) | (0x7F00_0000_0000 + n * 16));
+    assert_short_probes("bits of a float", 100, |n| (n as f64).to_bits() as i64);
+}
+
+#[test]
+fn each_map_draws_its_own_seed() {
+    let order = || (1..100).map(|key| (key, ())).collect::<LongMap<_>>().into_keys();
+    assert!(order().ne(order()));
+}

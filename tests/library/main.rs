@@ -1,0 +1,17 @@
+//! Tests of the library through its public API. One program, so that it links once.
+
+#[allow(unsafe_code)]
+mod allocator;
+mod support;
+
+mod allocation;
+mod drop_in;
+mod exhaustive;
+mod hash_quality;
+mod known_faults;
+mod misbehaviour;
+mod policy;
+mod scala_layouts;
+#[cfg(feature = "serde")]
+mod serde;
+mod spec_laws;

@@ -1,0 +1,85 @@
+//! Safe code that misbehaves cannot make a map drop a value twice, leak one, or hang.
+
+use std::cell::RefCell;
+use std::mem::forget;
+use std::rc::Rc;
+
+use longmap::LongMap;
+
+use crate::support::{HashWith, Ledger, Tracked, panic_message};
+
+#[test]
+fn a_hasher_that_changes_its_answers_loses_no_value() {
+    for seed in 0..200 {
+        let (ledger, answers) =
+            (Rc::<Ledger>::default(), RefCell::new(fastrand::Rng::with_seed(1)));
+        let mut map = LongMap::with_hasher(HashWith(|_| answers.borrow_mut().u64(..=seed)));
+        let mut rng = fastrand::Rng::with_seed(seed);
+        for _ in 0..300 {
+            let key = rng.i64(-1..40);
+            match rng.u8(..8) {
+                0 | 1 => drop(map.insert(key, ledger.track())),
+                2 => drop(map.remove(&key)),
+                3 => _ = map.entry(key).or_insert_with(|| ledger.track()),
+                4 => map.extend((0..key).map(|key| (key, ledger.track()))),
+                5 => map.retain(|&kept, _| kept < key),
+                6 => map.shrink_to_fit(),
+                _ => _ = (map.get_disjoint_mut([&key, &(key + 1)]).len(), map.stats(), map.check()),
+            }
+            assert_eq!([map.len(), map.iter().count()], [ledger.alive.get() as usize; 2]);
+        }
+        drop(map);
+        assert_eq!(ledger.alive.get(), 0);
+    }
+}
+
+#[test]
+fn a_hasher_that_panics_in_a_repack_changes_nothing() {
+    let ledger = Rc::<Ledger>::default();
+    let mut map = LongMap::with_hasher(HashWith(|key| {
+        ledger.burn_fuse();
+        key as u64
+    }));
+    map.extend((1..=15).map(|key| (key, ledger.track())));
+    let slots: Vec<_> = map.slots().collect();
+    for fuse in 1..=16 {
+        ledger.fuse.set(fuse);
+        assert!(panic_message(|| map.insert(16, ledger.track())).is_some());
+        assert_eq!((map.slots().collect(), ledger.alive.get()), (slots.clone(), 15));
+        assert_eq!(map.check(), Ok(()));
+    }
+}
+
+#[test]
+fn a_source_that_panics_loses_nothing_that_it_yielded() {
+    for fuse in 1..100 {
+        let (ledger, mut map) = (Rc::<Ledger>::default(), LongMap::new());
+        ledger.fuse.set(fuse);
+        let source = (0..200).inspect(|_| ledger.burn_fuse()).map(|key| (key, key));
+        assert!(panic_message(|| map.extend(source)).is_some());
+        assert_eq!(map.to_list(), (0..fuse as i64 - 1).map(|key| (key, key)).collect());
+    }
+}
+
+#[test]
+#[allow(clippy::forget_non_drop, reason = "it must stay safe if that changes")]
+fn forgetting_an_iterator_or_an_entry_leaves_a_valid_map() {
+    fn take_three_and_forget(mut iter: impl Iterator) {
+        iter.nth(2);
+        forget(iter);
+    }
+    type Misuse = fn(&mut LongMap<Tracked>);
+    let cases: [(Misuse, usize); 5] = [
+        (|map| take_three_and_forget(map.drain()), 7),
+        (|map| take_three_and_forget(map.extract_if(|_, _| true)), 7),
+        (|map| take_three_and_forget(map.iter_mut()), 10),
+        (|map| forget(map.entry(1)), 10),
+        (|map| forget(map.entry(99)), 10),
+    ];
+    for (misuse, left) in cases {
+        let ledger = Rc::<Ledger>::default();
+        let mut map: LongMap<_> = (0..10).map(|key| (key, ledger.track())).collect();
+        misuse(&mut map);
+        assert_eq!((map.check(), map.len(), ledger.alive.get()), (Ok(()), left, left as isize));
+    }
+}

@@ -45,6 +45,12 @@ impl Profile {
     }
 }
 
+/// In a large map the check costs as much as a bulk op, which tries thousands of keys for it.
+fn bulk_bonus(spec: &Spec, scale: u64) -> usize {
+    let is_bulk = spec.roles().any(|role| matches!(role, Role::Step | Role::Modulus));
+    if is_bulk { scale.ilog2().saturating_sub(6).max(1) as usize } else { 1 }
+}
+
 /// Whether each trace uses a subset of the ops.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum OpChoice {
@@ -69,6 +75,16 @@ pub(crate) fn draw_budget(rng: &mut Rng) -> u64 {
 fn any_magnitude(rng: &mut Rng, max: u64) -> u64 {
     let bits = rng.u32(0..=u64::BITS - max.leading_zeros());
     rng.u64(0..=max.min(1_u64.checked_shl(bits).unwrap_or(u64::MAX)))
+}
+
+/// A number up to `max`, as often near the top as at any magnitude.
+fn any_amount(rng: &mut Rng, max: u64) -> u64 {
+    if rng.bool() { rng.u64(0..=max) } else { any_magnitude(rng, max) }
+}
+
+/// About the most capacity that leaves a budget room for a dozen ops. Empty slots are cheap.
+fn most_capacity(header: Header, budget: u64) -> u64 {
+    budget / 16 / header.values.scan_cost()
 }
 
 fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
@@ -109,7 +125,7 @@ fn draw_header(rng: &mut Rng, profile: Profile, budget: u64) -> Header {
         let most = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         header.map = MapKind::Fixed(1 << rng.u32(3..=most.max(8).ilog2()));
     } else if rng.u8(..4) == 0 {
-        header.map = MapKind::Growing(any_magnitude(rng, budget / 64));
+        header.map = MapKind::Growing(any_amount(rng, most_capacity(header, budget)));
     }
     header
 }
@@ -123,35 +139,34 @@ pub(crate) struct Generator<'a> {
     keys: KeyPool,
     /// The most keys in a run.
     scale: u64,
+    most_capacity: u64,
 }
 
 impl<'a> Generator<'a> {
     fn new(rng: &'a mut Rng, profile: Profile, header: Header, budget: u64, ops: OpChoice) -> Self {
+        let scale = match header.map {
+            MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
+            MapKind::Growing(_) => scale_for(profile, header, budget),
+        };
         // A bug that needs a few ops many times hides when all the others get in between.
         let enabled_share =
             if ops == OpChoice::All { 1.0 } else { pick(rng, &[0.1, 0.2, 0.5, 1.0]) };
         let mut deck = Vec::new();
         while deck.is_empty() {
             for spec in SPECS {
-                let weight = profile.weight(header, spec);
+                let weight = profile.weight(header, spec) * bulk_bonus(spec, scale);
                 if rng.f32() < enabled_share * weight as f32 {
                     deck.extend(std::iter::repeat_n(spec, weight));
                 }
             }
         }
-        let scale = match header.map {
-            MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
-            MapKind::Growing(_) => scale_for(profile, header, budget),
-        };
-        Self { rng, profile, deck, keys: KeyPool::new(header.hash), scale }
+        let (keys, most_capacity) = (KeyPool::new(header.hash), most_capacity(header, budget));
+        Self { rng, profile, deck, keys, scale, most_capacity }
     }
 
     /// Thresholds lie next to powers of two.
     fn count(&mut self) -> u64 {
-        let count = match self.rng.u8(..3) {
-            0 => self.rng.u64(0..=self.scale),
-            _ => any_magnitude(self.rng, self.scale),
-        };
+        let count = any_amount(self.rng, self.scale);
         match self.rng.u8(..3) {
             0 => count.next_power_of_two().saturating_add_signed(self.rng.i64(-2..=1)),
             _ => count,
@@ -169,6 +184,7 @@ impl<'a> Generator<'a> {
                 let impossible = self.rng.u64(Op::IMPOSSIBLE_SIZE..);
                 pick(self.rng, &[impossible, u64::MAX, u64::MAX / 2, 1 << 63, 1 << 62]) as i64
             }
+            Role::Size if self.rng.bool() => any_amount(self.rng, self.most_capacity) as i64,
             Role::Count | Role::Size => self.count() as i64,
             Role::Nth if self.rng.bool() => self.rng.i64(1..=3),
             Role::Nth => 1 + self.count() as i64,

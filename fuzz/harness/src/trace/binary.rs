@@ -84,21 +84,26 @@ fn read_header(input: &mut Unstructured<'_>) -> Result<Header, String> {
     header.validate().map(|()| header)
 }
 
-fn read_op(input: &mut Unstructured<'_>) -> Result<Op, String> {
+/// `parts` is scratch space, for under a sanitizer an allocation costs more than the op.
+fn read_op(input: &mut Unstructured<'_>, parts: &mut Vec<i64>) -> Result<Op, String> {
     let code = read_byte(input)?;
     let spec = SPECS.get(usize::from(code)).ok_or_else(|| unknown("opcode", code))?;
-    spec.build(&spec.roles().map(|_| read_number(input)).collect::<Result<Vec<_>, _>>()?)
+    parts.clear();
+    for _ in spec.roles() {
+        parts.push(read_number(input)?);
+    }
+    spec.build(parts)
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Trace, ReadError> {
     let mut input = Unstructured::new(bytes);
     let header = read_header(&mut input)
         .map_err(|cause| ReadError::whole(format!("in the binary header, {cause}")))?;
-    let mut ops = Vec::new();
+    let (mut ops, mut parts) = (Vec::new(), Vec::new());
     while !input.is_empty() {
         let (number, offset) = (ops.len() + 1, bytes.len() - input.len());
         let located = |cause| ReadError::whole(format!("op {number}, at byte {offset}: {cause}"));
-        ops.push(read_op(&mut input).map_err(located)?);
+        ops.push(read_op(&mut input, &mut parts).map_err(located)?);
     }
     Ok(Trace::trusted(header, ops))
 }

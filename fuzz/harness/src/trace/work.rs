@@ -22,6 +22,13 @@ const PROBES_PER_UNIT: u64 = 8;
 /// What it costs to put a key in the oracle and sort it.
 const UNITS_PER_WRITE: u64 = 8;
 
+impl ValueKind {
+    /// What a slot with such a value costs to scan, against one with an integer.
+    pub(crate) fn scan_cost(self) -> u64 {
+        if self == Self::Aligned { 4 } else { 1 }
+    }
+}
+
 /// What is known about the keys of a trace.
 #[derive(Clone, Copy)]
 pub(crate) struct Crowding {
@@ -107,8 +114,7 @@ impl Meter {
     }
 
     fn check_cost(&self, map: Bounds) -> u64 {
-        let width = if self.header.values == ValueKind::Aligned { 4 } else { 1 };
-        let scan = (map.slots / SLOTS_PER_UNIT).saturating_mul(width);
+        let scan = (map.slots / SLOTS_PER_UNIT).saturating_mul(self.header.values.scan_cost());
         map.keys.saturating_mul(self.hit_cost(map)).saturating_add(scan)
     }
 

@@ -1,9 +1,6 @@
 //! Seeded searches on our maps and on hashbrown, with no libFuzzer.
 
-use longmap_harness::{Allocator, Target, Trace};
-
-#[global_allocator]
-static ALLOCATOR: Allocator = Allocator;
+use longmap_harness::{Target, Trace};
 
 #[test]
 fn the_growing_map_agrees_up_to_large_tables() {

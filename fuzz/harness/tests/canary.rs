@@ -1,0 +1,131 @@
+//! A map with a flaw of each kind, which proves that each kind is reported and shrunk.
+//!
+//! Hangs and aborts need a program, so this test is its own: given `FLAW`, it is that map's trace
+//! program.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::process::{Command, ExitCode};
+use std::{env, fs, mem, process, thread};
+
+use longmap_harness::{Allocator, FailureKind, HeapValue, Setup, Subject, Target};
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+/// Each goes off when a key is removed and at least two others stay.
+const FLAWS: [(&str, FailureKind); 8] = [
+    ("wrong-result", FailureKind::Divergence),
+    ("lost-key", FailureKind::Divergence),
+    ("invalid", FailureKind::Invariant),
+    ("lost-value", FailureKind::Leak),
+    ("lost-memory", FailureKind::Leak),
+    ("panic", FailureKind::Panic),
+    ("hang", FailureKind::Hang),
+    ("abort", FailureKind::Abort),
+];
+
+thread_local! {
+    static FLAW: Cell<&'static str> = const { Cell::new("") };
+}
+
+#[derive(Default)]
+struct Flawed {
+    entries: BTreeMap<i64, HeapValue>,
+    is_invalid: bool,
+}
+
+impl Subject for Flawed {
+    type Value = HeapValue;
+
+    fn create(_: Setup) -> Self {
+        Self::default()
+    }
+
+    fn insert(&mut self, key: i64, value: HeapValue) -> Option<HeapValue> {
+        self.entries.insert(key, value)
+    }
+
+    fn get(&self, key: i64) -> Option<&HeapValue> {
+        self.entries.get(&key)
+    }
+
+    fn remove(&mut self, key: i64) -> Option<HeapValue> {
+        let value = self.entries.remove(&key)?;
+        match FLAW.get() {
+            _ if self.entries.len() < 2 => {}
+            "wrong-result" => return None,
+            "lost-key" => drop(self.entries.pop_first()),
+            "invalid" => self.is_invalid = true,
+            "lost-value" => mem::forget(value.clone()),
+            "lost-memory" => mem::forget(std::hint::black_box(Box::new(key))),
+            "panic" => panic!("the canary panics"),
+            "hang" => loop {
+                thread::park();
+            },
+            "abort" => process::abort(),
+            _ => {}
+        }
+        Some(value)
+    }
+
+    fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (i64, &HeapValue)> {
+        self.entries.iter().map(|(&key, value)| (key, value))
+    }
+
+    fn check(&self) -> Result<(), String> {
+        if self.is_invalid { Err("the canary is invalid".to_owned()) } else { Ok(()) }
+    }
+}
+
+const TARGET: Target = Target::of::<Flawed>();
+
+fn a_search_finds_each_flaw_and_nothing_else() {
+    assert!(TARGET.search(1, 100).unwrap().skipped().contains(&"retain"));
+    for (flaw, kind) in FLAWS.into_iter().filter(|(flaw, _)| !["hang", "abort"].contains(flaw)) {
+        FLAW.set(flaw);
+        let finding = TARGET.search(1, 100).unwrap_err();
+        assert!(finding.failure.kind == kind && finding.trace.ops().len() <= 4, "{finding}");
+    }
+}
+
+fn the_program_reports_groups_and_shrinks(flaw: &str, kind: FailureKind) {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &str| {
+        let mut command = Command::new(env::current_exe().unwrap());
+        command.args(arguments.split(' ')).args(["--timeout", "1"]).env("FLAW", flaw);
+        let output = command.current_dir(&folder).output().unwrap();
+        (output.status.code(), String::from_utf8(output.stdout).unwrap())
+    };
+    let trace = "hash scala\nget 4\nfill 900 20 3\nlen\ninsert 5 5\nremove 930\nget 1\nremove 5";
+    fs::write(folder.path().join("long"), trace).unwrap();
+    fs::write(folder.path().join("passing"), "insert 1 1\nremove 1").unwrap();
+    assert_eq!(run("shrink long -o short").0, Some(0), "{flaw}");
+    let short = fs::read(folder.path().join("short")).unwrap();
+    assert_eq!(longmap_harness::Trace::read(&short).unwrap().ops().len(), 2, "{flaw}");
+
+    let (code, report) = run("replay long passing short");
+    assert!(code == Some(1) && report.contains("1 passed, 2 failed"), "{report}");
+    assert!(report.contains(&format!("2 × {kind} (")), "{report}");
+    assert!(flaw == "lost-memory" || report.contains("at op 5: remove 930"), "{report}");
+}
+
+fn main() -> ExitCode {
+    if let Ok(flaw) = env::var("FLAW") {
+        FLAW.set(flaw.leak());
+        return longmap_harness::cli::main(TARGET);
+    }
+    // Test runners ask for a list, or for the ignored tests, and there are none.
+    if !env::args().any(|argument| argument == "--list" || argument == "--ignored") {
+        a_search_finds_each_flaw_and_nothing_else();
+        FLAWS
+            .into_iter()
+            .for_each(|(flaw, kind)| the_program_reports_groups_and_shrinks(flaw, kind));
+        println!("all {} canaries were reported", FLAWS.len());
+    }
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,100 @@
+//! The program `longmap-trace`, on maps that work. `tests/canary.rs` has one that does not.
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const GOOD: &str = "hash constant\ninsert 1 10\ninsert 2 20\nremove 1\nget 2\n";
+
+pub struct Folder(pub TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = TempDir::new().unwrap();
+        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        Self(folder)
+    }
+
+    /// The exit code, standard output and standard error.
+    pub fn run(&self, arguments: &[&str]) -> (i32, String, String) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_longmap-trace"));
+        let output = command.args(arguments).current_dir(&self.0).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+    }
+}
+
+fn mixed() -> Folder {
+    Folder::with(&[("bad", "len\nget"), ("good", GOOD), ("wrong", "len => 1")])
+}
+
+#[test]
+fn the_exit_code_tells_a_pass_from_a_failure_from_bad_input() {
+    let folder = mixed();
+    fs::create_dir(folder.0.path().join("empty")).unwrap();
+    for (paths, code) in [
+        (&["good"][..], 0),
+        (&["wrong"], 1),
+        (&["bad", "wrong"], 1),
+        (&["bad", "good"], 2),
+        (&["missing"], 2),
+        (&["good", "empty"], 2),
+        (&[], 2),
+    ] {
+        assert_eq!(folder.run(&[&["replay"], paths].concat()).0, code, "{paths:?}");
+    }
+}
+
+#[test]
+fn a_bad_file_hides_no_other_result() {
+    let (_, out, errors) = mixed().run(&["replay", "bad", "good", "wrong"]);
+    assert!(errors.starts_with("error: bad: line 2: write `get KEY`"), "{errors}");
+    assert!(out.contains("ok   good: 4 ops checked") && out.contains("FAIL wrong"), "{out}");
+    assert!(out.contains("1 passed, 1 failed, 1 unusable"), "{out}");
+}
+
+#[test]
+fn json_has_a_line_for_each_file() {
+    let (_, out, _) = mixed().run(&["replay", "--json", "."]);
+    let lines: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let statuses: Vec<_> = lines.iter().map(|line| &line["status"]).collect();
+    assert_eq!(statuses, ["unusable", "passed", "failed"]);
+    assert_eq!((&lines[0]["line"], &lines[1]["ops_checked"]), (&2.into(), &4.into()));
+    assert_eq!(lines[2]["failure"]["kind"], "divergence");
+}
+
+#[test]
+fn encode_and_show_undo_each_other() {
+    let folder = mixed();
+    assert_eq!(folder.run(&["encode", "good", "-o", "binary"]).0, 0);
+    let (code, shown, _) = folder.run(&["show", "binary"]);
+    assert!(code == 0 && shown.ends_with("remove 1 => 10\nget 2 => 20\n"), "{shown}");
+    assert_eq!(shown, folder.run(&["show", "good"]).1);
+}
+
+#[test]
+fn nothing_is_lost_silently() {
+    let folder = mixed();
+    let (code, _, errors) = folder.run(&["encode", "good", "-o", "bad"]);
+    assert!(code == 2 && errors.contains("--force"), "{errors}");
+    assert_eq!(fs::read(folder.0.path().join("bad")).unwrap(), b"len\nget");
+    assert_eq!(folder.run(&["encode", "wrong", "-o", "new"]).0, 1);
+    assert_eq!(folder.run(&["shrink", "good"]).0, 2);
+}
+
+#[test]
+fn the_table_shows_slots_and_probes_with_no_colour_in_a_pipe() {
+    let (code, out, _) = mixed().run(&["show", "--table", "good"]);
+    assert!(code == 0 && !out.contains('\u{1B}'));
+    assert!(out.contains("4: get 2 => 20\n    x#......\n    12\n    probed 0:x > 1:2\n"), "{out}");
+}
+
+#[test]
+fn a_large_table_stays_a_few_short_lines() {
+    let folder = Folder::with(&[("large", "fill 1 30000 1\nget 7")]);
+    let (_, out, _) = folder.run(&["show", "--table", "large"]);
+    assert!(out.contains("65536 slots") && out.lines().count() < 20, "{out}");
+    assert!(out.lines().all(|line| line.chars().count() <= 100), "{out}");
+}

@@ -1,0 +1,53 @@
+//! Pins format version 1: saved traces must keep their meaning.
+
+use longmap_harness::{HashKind, Header, MapKind, Target, Trace, ValueKind};
+
+pub const TEXTS: [&str; 2] =
+    [include_str!("../data/growing.ops"), include_str!("../data/fixed.ops")];
+const BINARIES: [&[u8]; 2] =
+    [include_bytes!("../data/growing.bin"), include_bytes!("../data/fixed.bin")];
+
+#[test]
+fn each_op_gives_its_pinned_result() {
+    for text in TEXTS {
+        let trace = Trace::read(text.as_bytes()).unwrap();
+        assert_eq!(Target::OPS.run(&trace).err(), None);
+    }
+}
+
+#[test]
+fn each_opcode_means_its_pinned_text() {
+    for (text, binary) in TEXTS.into_iter().zip(BINARIES) {
+        let lines = text.lines().map(|line| line.split('#').next().unwrap().trim());
+        let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
+        assert_eq!(Trace::read(binary).unwrap().to_string().lines().collect::<Vec<_>>(), lines);
+        assert_eq!(Trace::read(text.as_bytes()).unwrap().to_binary(), binary);
+    }
+}
+
+#[test]
+fn every_opcode_is_pinned() {
+    let header = Trace::default().to_binary();
+    let pinned = Trace::read(BINARIES[0]).unwrap();
+    let code_of = |op| Trace::new(Header::default(), vec![op]).unwrap().to_binary()[header.len()];
+    let codes: Vec<u8> = pinned.ops().iter().copied().map(code_of).collect();
+    for code in (0..=u8::MAX).filter(|code| !codes.contains(code)) {
+        let error = Trace::read(&[&header[..], &[code]].concat()).unwrap_err();
+        assert!(error.cause.contains(&format!("opcode {code} is unknown")), "{error}");
+    }
+}
+
+#[test]
+fn each_header_tag_is_pinned() {
+    use {HashKind::*, MapKind::*, ValueKind::*};
+    let cases: [(&[u8], _); 5] = [
+        (&[1, 0, 0, 0, 2, 0], Header::new(Growing(0), Default(1), Int)),
+        (&[1, 0, 0x80, 1, 1, 0, 1], Header::new(Growing(64), Scala, Heap)),
+        (&[1, 1, 16, 2, 0, 2], Header::new(Fixed(8), Identity, ZeroSized)),
+        (&[1, 0, 0, 3, 1, 3], Header::new(Growing(0), Constant(-1), Aligned)),
+        (&[1, 0, 0, 4, 6, 0], Header::new(Growing(0), Narrow(3), Int)),
+    ];
+    for (bytes, header) in cases {
+        assert_eq!(Trace::read(bytes).unwrap().header(), header);
+    }
+}

@@ -1,0 +1,11 @@
+//! Tests of the harness through its public API and its program. One program, so that it links once.
+
+mod cli;
+mod golden;
+mod reading;
+mod rust_test;
+mod search;
+mod surface;
+
+#[global_allocator]
+static ALLOCATOR: longmap_harness::Allocator = longmap_harness::Allocator;

@@ -74,9 +74,13 @@ impl Case {
         }
     }
 
-    /// The slow peers would take most of a quick run on the large side cases.
+    /// The slow peers would take most of a quick run on the large cases.
     pub fn is_quick_for(&self, peer: Peer) -> bool {
-        !peer.is_slow() || self.group == Group::Headline || self.entries < 1 << 20
+        match peer {
+            _ if self.entries < 1 << 20 => true,
+            Peer::BTree | Peer::ScalaHashMap => false,
+            _ => !peer.is_slow() || self.group == Group::Headline,
+        }
     }
 }
 
@@ -99,7 +103,7 @@ pub fn all(full: bool) -> impl Iterator<Item = Case> {
     } else {
         &[24_000, 300_000, 3_000_000]
     };
-    let scaling = &[2_000_000, 20_000_000];
+    let scaling = if full { &[2_000_000, 20_000_000] } else { &[1_000_000, 10_000_000] };
     [
         product(Group::Headline, &[Lookup, Fill, Refill], sizes, both),
         product(Group::Miss, &[Miss], sizes, both),

@@ -42,9 +42,10 @@ impl Options {
         self.filter.as_ref().is_none_or(|filter| name.contains(filter))
     }
 
-    fn runs(&self, peer: Peer) -> bool {
-        matches!(peer, Peer::LongMap | Peer::Hashbrown)
-            || self.peers.as_ref().is_none_or(|peers| peers.contains(&peer))
+    fn runs(&self, peer: Peer, case: &Case) -> bool {
+        let is_chosen = matches!(peer, Peer::LongMap | Peer::Hashbrown)
+            || self.peers.as_ref().is_none_or(|peers| peers.contains(&peer));
+        is_chosen && (self.full || case.is_quick_for(peer))
     }
 }
 
@@ -52,8 +53,8 @@ impl Options {
 fn measure(case: Case, options: &Options) -> Row {
     let inputs = Inputs::new(&case);
     let rounds = case.rounds() * if options.full { 3 } else { 1 };
-    let is_run = |&peer: &Peer| options.runs(peer) && (options.full || case.is_quick_for(peer));
-    let peers: Vec<Peer> = Peer::ALL.into_iter().filter(is_run).collect();
+    let peers: Vec<Peer> =
+        Peer::ALL.into_iter().filter(|&peer| options.runs(peer, &case)).collect();
     let mut row = Row::new(case);
     for round in 0..rounds {
         for &peer in peers.iter().cycle().skip(round).take(peers.len()) {
@@ -82,9 +83,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         eprintln!("[{}/{}] {}", done + 1, cases.len(), case.name());
         rows.push(measure(case, &options));
     }
-    if options.runs(Peer::ScalaLongMap) || options.runs(Peer::ScalaHashMap) {
-        scala::add_times(&mut rows)?;
-    }
+    scala::add_times(&mut rows, |peer, case| options.runs(peer, case))?;
     report::print(&rows);
     if options.wants("memory") {
         memory::print();

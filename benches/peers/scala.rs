@@ -4,15 +4,22 @@ use std::error::Error;
 use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 
-use crate::cases::Group;
+use crate::cases::{Case, Group};
 use crate::maps::Peer;
 use crate::report::Row;
 
 const DRIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/Driver.scala");
 const CLASSES: &str = env!("CARGO_TARGET_TMPDIR");
 
-pub fn add_times(rows: &mut [Row]) -> Result<(), Box<dyn Error>> {
-    if !rows.iter().any(|row| row.case.group == Group::Headline) {
+pub fn add_times(
+    rows: &mut [Row],
+    runs: impl Fn(Peer, &Case) -> bool,
+) -> Result<(), Box<dyn Error>> {
+    let peers_for = |case: Case| -> Vec<Peer> {
+        let is_run = |&peer: &Peer| case.group == Group::Headline && runs(peer, &case);
+        [Peer::ScalaLongMap, Peer::ScalaHashMap].into_iter().filter(is_run).collect()
+    };
+    if rows.iter().all(|row| peers_for(row.case).is_empty()) {
         return Ok(());
     }
     match Command::new("scalac").args(["-d", CLASSES, DRIVER]).status() {
@@ -22,9 +29,9 @@ pub fn add_times(rows: &mut [Row]) -> Result<(), Box<dyn Error>> {
         }
         status => status?.success().then_some(()).ok_or("scalac failed on the driver")?,
     }
-    for row in rows.iter_mut().filter(|row| row.case.group == Group::Headline) {
-        eprintln!("[Scala] {}", row.case.name());
-        for peer in [Peer::ScalaLongMap, Peer::ScalaHashMap] {
+    for row in rows {
+        for peer in peers_for(row.case) {
+            eprintln!("[{peer:?}] {}", row.case.name());
             let case = row.case;
             let words = format!("{peer:?} {:?} {:?} {}", case.workload, case.keys, case.entries);
             let output = Command::new("scala")

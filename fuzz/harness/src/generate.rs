@@ -12,7 +12,7 @@ pub(crate) use textbook::textbook;
 use crate::trace::field::Role;
 use crate::trace::op::{SPECS, Scope, Spec};
 use crate::trace::work::{Crowding, FUZZ_LIMIT, Meter};
-use crate::trace::{HashKind, Header, MapKind, Op, Run, Trace, ValueKind};
+use crate::trace::{HashKind, Header, MapKind, Op, Run, Share, Trace, ValueKind};
 use keys::KeyPool;
 
 /// Which traces are generated. Any target runs any trace.
@@ -84,7 +84,7 @@ fn any_amount(rng: &mut Rng, max: u64) -> u64 {
 
 /// About the most capacity that leaves a budget room for a dozen ops. Empty slots are cheap.
 fn most_capacity(header: Header, budget: u64) -> u64 {
-    budget / 16 / header.values.scan_cost()
+    budget / 8 / header.values.scan_cost()
 }
 
 fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
@@ -117,13 +117,17 @@ fn draw_header(rng: &mut Rng, profile: Profile, budget: u64) -> Header {
     let values = match profile {
         Profile::Policy => return Header::default(),
         Profile::Unwind => pick(rng, &[Heap, Heap, Heap, ZeroSized, Aligned, Int]),
-        _ => pick(rng, &[Int, Int, Int, Heap, Heap, ZeroSized, Aligned]),
+        _ => pick(rng, &ValueKind::ALL),
     };
     let mut header = Header::new(MapKind::Growing(0), draw_hash(rng), values);
     if profile == Profile::Fixed || (profile == Profile::Unwind && rng.u8(..6) == 0) {
         // Filling a table costs the square of its size.
         let most = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         header.map = MapKind::Fixed(1 << rng.u32(3..=most.max(8).ilog2()));
+    } else if matches!(header.hash, HashKind::Constant(_) | HashKind::Narrow(_)) && rng.bool() {
+        // Keys that all collide are too costly to fill a large table, so it has to start large.
+        let most = most_capacity(header, budget);
+        header.map = MapKind::Growing(rng.u64(most / 2..=most));
     } else if rng.u8(..4) == 0 {
         header.map = MapKind::Growing(any_amount(rng, most_capacity(header, budget)));
     }
@@ -238,18 +242,20 @@ impl<'a> Generator<'a> {
         fail.into_iter().chain([op]).collect()
     }
 
-    /// Most bugs need something in the map, and some need a lot.
-    fn opening(&mut self) -> Option<Op> {
+    /// Most bugs need something in the map: some a lot of keys, and some tombstones.
+    fn opening(&mut self) -> Vec<Op> {
         let count = match self.rng.u8(..4) {
-            _ if self.profile == Profile::Policy => return None,
-            0 => return None,
+            _ if self.profile == Profile::Policy => return Vec::new(),
+            0 => return Vec::new(),
             1 => self.count(),
             _ => self.rng.u64(self.scale / 2..=self.scale),
         };
         let (start, step) = (self.part(Role::Key), self.part(Role::Step));
         let fill = Op::Fill(Run { start, count, step });
         self.keys.remember(&fill);
-        Some(fill)
+        let modulus = self.part(Role::Modulus);
+        let share = Share { modulus, below: self.rng.i64(1..modulus) };
+        [fill].into_iter().chain(self.rng.bool().then_some(Op::RemoveShare(share))).collect()
     }
 }
 
@@ -263,7 +269,7 @@ pub(crate) fn generate(rng: &mut Rng, profile: Profile, budget: u64, choice: OpC
     let mut generator = Generator::new(rng, profile, header, budget, choice);
     let mut meter = Meter::new(header, profile.crowding(header));
     let (mut ops, mut refusals) = (Vec::new(), 0);
-    let mut next = Vec::from_iter(generator.opening());
+    let mut next = generator.opening();
     while ops.len() < length && refusals < MAX_REFUSALS {
         let mut trial = meter;
         next.iter().for_each(|op| trial.add(op));

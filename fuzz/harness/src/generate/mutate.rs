@@ -63,23 +63,28 @@ impl Generator<'_> {
     }
 }
 
-/// A variant of `parent`, or a new trace. Heavy parents mostly give way to new ones, or the
-/// corpus's largest inputs would take all the time.
+/// A variant of `parent`, or as often a new trace: those reach large tables sooner.
 pub(crate) fn mutate(
     rng: &mut Rng,
     profile: Profile,
     parent: Option<Trace>,
     choice: OpChoice,
 ) -> Trace {
+    /// A parent with n times this work is used once in n times, or the corpus's largest inputs
+    /// would take all the time.
+    const FAIR_SHARE: u64 = 1 << 16;
+
     let budget = draw_budget(rng);
-    let allowed = FUZZ_LIMIT.min(2 * budget);
-    let parent = parent.filter(|parent| rng.u8(..4) > 0 && work(parent, profile) <= allowed);
-    if let Some(mut trace) = parent {
-        for _ in 0..rng.u8(1..=3) {
-            Generator::new(rng, profile, trace.header, budget, choice).edit(&mut trace, budget);
-        }
-        if trace.ops.len() <= MAX_OPS && work(&trace, profile) <= allowed {
-            return trace;
+    if let Some(mut trace) = parent.filter(|_| rng.bool()) {
+        let parent_work = work(&trace, profile);
+        if rng.u64(..=parent_work) <= FAIR_SHARE {
+            let budget = FUZZ_LIMIT.min(budget.max(parent_work.saturating_mul(2)));
+            for _ in 0..rng.u8(1..=3) {
+                Generator::new(rng, profile, trace.header, budget, choice).edit(&mut trace, budget);
+            }
+            if trace.ops.len() <= MAX_OPS && work(&trace, profile) <= budget {
+                return trace;
+            }
         }
     }
     generate(rng, profile, budget, choice)

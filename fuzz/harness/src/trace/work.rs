@@ -15,17 +15,25 @@ const MAX_KEYS: u64 = 1 << 20;
 const MAX_KEYS_IN_RUNS: u64 = 1 << 22;
 const MAX_WORK: u64 = 1 << 32;
 
+// These are as measured under a sanitizer. An estimate that is too high keeps large tables away.
+
 /// What an op costs on an empty map.
 const OVERHEAD: u64 = 32;
-const SLOTS_PER_UNIT: u64 = 4;
-const PROBES_PER_UNIT: u64 = 8;
+const SLOTS_PER_UNIT: u64 = 16;
+const PROBES_PER_UNIT: u64 = 16;
+/// What it costs to touch fresh memory. This also bounds the memory that an input takes.
+const BYTES_PER_UNIT: u64 = 128;
 /// What it costs to put a key in the oracle and sort it.
 const UNITS_PER_WRITE: u64 = 8;
 
 impl ValueKind {
     /// What a slot with such a value costs to scan, against one with an integer.
     pub(crate) fn scan_cost(self) -> u64 {
-        if self == Self::Aligned { 4 } else { 1 }
+        if self == Self::Aligned { 2 } else { 1 }
+    }
+
+    fn allocation_cost(self, slots: u64) -> u64 {
+        slots.saturating_mul(if self == Self::Aligned { 256 } else { 16 }) / BYTES_PER_UNIT
     }
 }
 
@@ -84,11 +92,12 @@ pub(crate) struct Meter {
 impl Meter {
     pub(crate) fn new(header: Header, crowding: Crowding) -> Self {
         let slots = match header.map {
-            MapKind::Growing(capacity) => capacity.saturating_mul(4),
-            MapKind::Fixed(slots) => slots.saturating_mul(2),
+            MapKind::Growing(capacity) => [capacity.saturating_mul(4), 0],
+            MapKind::Fixed(slots) => [slots, slots.saturating_mul(2)],
         };
-        let maps = [Bounds { keys: 0, used: 0, slots }; 2];
-        let mut meter = Self { header, crowding, maps, total: 0, heaviest_op: 0 };
+        let maps = slots.map(|slots| Bounds { keys: 0, used: 0, slots });
+        let total = header.values.allocation_cost(slots[0].saturating_add(slots[1]));
+        let mut meter = Self { header, crowding, maps, total, heaviest_op: total };
         meter.add(&Op::Len);
         meter
     }
@@ -151,10 +160,15 @@ impl Meter {
     }
 
     pub(crate) fn add(&mut self, op: &Op) {
+        let slots_before = self.maps[0].slots;
         let handled = self.follow(op);
         let [map, other] = self.maps;
+        let is_rebuilt = op.only_resizes()
+            || matches!(op, Op::Clone | Op::CloneFrom | Op::MapValues | Op::Collect(..));
+        let new_slots = map.slots.saturating_sub(if is_rebuilt { 0 } else { slots_before });
         let own = handled.saturating_mul(self.miss_cost(map).saturating_add(UNITS_PER_WRITE));
-        let parts = [own, self.check_cost(map), self.check_cost(other)];
+        let allocation = self.header.values.allocation_cost(new_slots);
+        let parts = [own, allocation, self.check_cost(map), self.check_cost(other)];
         let work = parts.into_iter().fold(OVERHEAD, u64::saturating_add);
         self.heaviest_op = self.heaviest_op.max(work);
         self.total = self.total.saturating_add(work);

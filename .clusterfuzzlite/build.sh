@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Puts each target, its seed corpus and its options in $OUT. Run it from the top of the repository.
+set -euo pipefail
+
+: "${OUT:?set OUT to the folder for the fuzzers}"
+mkdir -p "$OUT"
+# shellcheck source=fuzz/common.sh
+source fuzz/common.sh
+
+# Debug assertions and overflow checks stay on, for they catch faults too.
+build_target --sanitizer address
+for target in "${TARGETS[@]}"; do
+    cp "$(binary_of "$target")" "$OUT/$target"
+    python3 -m zipfile -c "$OUT/${target}_seed_corpus.zip" "corpus/$target"/*
+    printf '[libfuzzer]\ntimeout = 10\nmax_len = 4096\n' >"$OUT/$target.options"
+done

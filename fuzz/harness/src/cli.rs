@@ -16,6 +16,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::generate::Profile;
 use crate::{Target, run};
+use replay::AfterFailure;
 
 /// Replays, shows and shrinks traces of map operations, binary or text.
 #[derive(Parser)]
@@ -37,6 +38,9 @@ enum Command {
         /// Print a line of JSON for each file
         #[arg(long)]
         json: bool,
+        /// Stop at the first trace that fails
+        #[arg(long)]
+        fail_fast: bool,
         #[command(flatten)]
         patience: Patience,
     },
@@ -115,9 +119,10 @@ fn print(bytes: impl AsRef<[u8]>) -> Result<(), Refusal> {
 
 fn execute(target: Target, command: Command) -> Result<Status, Refusal> {
     match command {
-        Command::Replay { paths, json, patience } => {
+        Command::Replay { paths, json, fail_fast, patience } => {
             let style = if json { replay::Style::Json } else { replay::Style::Text };
-            replay::replay(&paths, style, patience)
+            let after = if fail_fast { AfterFailure::Stop } else { AfterFailure::GoOn };
+            replay::replay(&paths, style, after, patience)
         }
         Command::Shrink { file, output, patience } => triage::shrink(&file, &output, patience),
         Command::Show { table: true, .. } | Command::Test { .. }

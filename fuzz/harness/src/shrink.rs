@@ -171,7 +171,7 @@ impl Shrinker<'_> {
         while failing - passing > 1 {
             // Halving the magnitude first saves many runs when the answer is small.
             let middle = match failing / (passing + 2) {
-                8.. => (passing + 2).saturating_mul(failing).isqrt(),
+                8.. => (i128::from(passing + 2) * i128::from(failing)).isqrt() as i64,
                 _ => passing + (failing - passing) / 2,
             };
             *if self.set_part(index, part, middle) { &mut failing } else { &mut passing } = middle;
@@ -248,5 +248,13 @@ mod tests {
         let is_large = |op: &Op| matches!(op, Op::Fill(run) if run.count >= 1234);
         let trace = shrunk("fill -77 9000 64", |ops| ops.iter().position(is_large));
         assert_eq!(trace.ops, [Op::Fill(Run { start: 1, count: 1234, step: 1 })]);
+    }
+
+    #[test]
+    fn so_does_a_size_whose_square_overflows() {
+        let threshold = 5 << 60;
+        let is_huge = |op: &Op| matches!(op, Op::TryReserve(size) if *size >= threshold);
+        let trace = shrunk("try-reserve MAX", |ops| ops.iter().position(is_huge));
+        assert_eq!(trace.ops, [Op::TryReserve(threshold)]);
     }
 }

@@ -15,6 +15,12 @@ pub(super) enum Style {
     Json,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum AfterFailure {
+    GoOn,
+    Stop,
+}
+
 /// The first failure, be it the map's or that of a result which the text gives.
 pub(super) fn judge(
     worker: &mut Worker,
@@ -95,6 +101,7 @@ impl Totals {
 pub(super) fn replay(
     paths: &[PathBuf],
     style: Style,
+    after: AfterFailure,
     patience: Patience,
 ) -> Result<Status, Refusal> {
     let (mut worker, mut totals) = (Worker::default(), Totals::default());
@@ -108,6 +115,9 @@ pub(super) fn replay(
             Ok(Ok(summary)) => totals.passed.add(summary),
             Ok(Err(failure)) => totals.groups.entry(group_label(&failure)).or_default().push(path),
             Err(_) => totals.unusable += 1,
+        }
+        if after == AfterFailure::Stop && !totals.groups.is_empty() {
+            break;
         }
     }
     if let Style::Text = style {

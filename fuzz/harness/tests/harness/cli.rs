@@ -56,6 +56,12 @@ fn a_bad_file_hides_no_other_result() {
 }
 
 #[test]
+fn fail_fast_stops_at_a_failure_and_not_at_a_bad_file() {
+    let (code, out, _) = mixed().run(&["replay", "--fail-fast", "bad", "good", "wrong", "good"]);
+    assert!(code == 1 && out.contains("1 passed, 1 failed, 1 unusable"), "{out}");
+}
+
+#[test]
 fn json_has_a_line_for_each_file() {
     let (_, out, _) = mixed().run(&["replay", "--json", "."]);
     let lines: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();

@@ -13,6 +13,8 @@ use crate::trace::Route;
 
 type Plain = LongMap<i64, TraceHash>;
 
+const MODEST_HINT: usize = 256;
+
 fn entries_of<S: BuildHasher>(map: &LongMap<i64, S>) -> Vec<Entry> {
     require("a copy is valid", Ok(()), map.check());
     map.iter().map(|(&key, &value)| (key, value)).collect()
@@ -50,6 +52,14 @@ fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
     let plain = serde_json::from_slice::<BTreeMap<i64, i64>>(json).ok();
     let entries = plain.map(|plain| plain.into_iter().collect::<Vec<_>>());
     require("the wire form is a plain map", Some(list.as_slice()), entries.as_deref());
+    let refusal = serde_json::from_str::<Plain>("[]").err().map(|error| error.to_string());
+    require("a refusal asks for a map", true, refusal.is_some_and(|text| text.contains("a map")));
+    if list.len() <= MODEST_HINT {
+        // Unlike text, a parsed value hints at its length.
+        let hinted = serde_json::from_slice(json).and_then(serde_json::from_value::<Plain>).ok();
+        let reserved = LongMap::<i64>::with_capacity(list.len()).slots().len();
+        require("a modest hint reserves room", Some(reserved), hinted.map(|map| map.slots().len()));
+    }
     entries_of(&serde_json::from_slice::<Plain>(json).unwrap_or_default())
 }
 

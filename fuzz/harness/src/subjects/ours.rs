@@ -1,5 +1,8 @@
 //! `LongMap` and `FixedLongMap` as subjects.
 
+use std::collections::TryReserveError;
+use std::error::Error;
+
 use longmap::{Entry as MapEntry, FixedLongMap, LongMap, Slot, Stats, Violation};
 
 use super::contracts::{self, Before};
@@ -120,6 +123,7 @@ both_maps!(Fixed, put_fixed);
 fn put_fixed<V: Value>(map: &mut Fixed<V>, key: i64, number: i64) -> Result<Option<i64>, Refused> {
     map.insert(key, V::new(number)).map(|old| old.map(|old| old.number())).map_err(|full| {
         require_handed_back::<V>((key, number), (full.key, full.value.number()));
+        require_explained(&full, key, None);
         Refused
     })
 }
@@ -127,6 +131,13 @@ fn put_fixed<V: Value>(map: &mut Fixed<V>, key: i64, number: i64) -> Result<Opti
 fn require_handed_back<V: Value>((key, number): Entry, actual: Entry) {
     let expected = inject::paused(|| (key, V::new(number).number()));
     require("a refused entry is handed back", expected, actual);
+}
+
+fn require_explained(error: &dyn Error, key: i64, cause: Option<&TryReserveError>) {
+    let names_key = |text: String| text.contains(&key.to_string());
+    let texts = [error.to_string(), format!("{error:?}")];
+    require("a refusal names its key", [true; 2], texts.map(names_key));
+    require("a refusal gives its cause", cause, error.source().and_then(<dyn Error>::downcast_ref));
 }
 
 impl<V: Value> Driven for Fixed<V> {
@@ -169,6 +180,7 @@ fn fallible_insert<V: Value>(map: &mut Growing<V>, (key, number): Entry) -> Opti
     let result = inserting(map, key, |map| inject::fallibly(|| map.fallible_insert(key, value)));
     let handed_back = |error: longmap::InsertError<V>| {
         require_handed_back::<V>((key, number), (error.key, error.value.number()));
+        require_explained(&error, key, Some(&error.cause));
     };
     result.map(|old| old.map(|old| old.number())).map_err(handed_back).ok()
 }
@@ -194,6 +206,10 @@ fn growing_only<V: Value>(map: &mut Growing<V>, other: &Growing<V>, op: &Op) -> 
             let mut wrapped = std::mem::take(map).with_default(|key| V::new(!key));
             let stored = wrapped.get_mut(&key).map(|value| value.number());
             require("the wrapper lends its map", stored, wrapped.read(key));
+            if wrapped.len() < 4 {
+                let [inner, outer] = [format!("{:?}", *wrapped), format!("{wrapped:?}")];
+                require("the wrapper prints as its map", inner, outer);
+            }
             let value = wrapped.apply(key);
             *map = wrapped.into_inner();
             Outcome::Value(Some(value.number()))

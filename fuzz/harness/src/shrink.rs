@@ -254,7 +254,7 @@ mod tests {
     fn so_does_a_size_whose_square_overflows() {
         let threshold = 5 << 60;
         let is_huge = |op: &Op| matches!(op, Op::TryReserve(size) if *size >= threshold);
-        let trace = shrunk("try-reserve MAX", |ops| ops.iter().position(is_huge));
+        let trace = shrunk("try-reserve 0x7000000000000000", |ops| ops.iter().position(is_huge));
         assert_eq!(trace.ops, [Op::TryReserve(threshold)]);
     }
 }

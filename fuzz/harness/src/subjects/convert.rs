@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 
 use arbitrary::{Arbitrary, Unstructured};
 use longmap::{FixedLongMap, ListLongMap, LongMap};
+use serde_core::Deserialize;
+use serde_core::de::value::MapDeserializer;
 
 use super::require;
 use crate::hasher::TraceHash;
@@ -13,7 +15,9 @@ use crate::trace::Route;
 
 type Plain = LongMap<i64, TraceHash>;
 
+/// Serde's length hint is trusted this far, and never reserves more than these slots.
 const MODEST_HINT: usize = 256;
+const MOST_HINTED_SLOTS: usize = 1 << 16;
 
 fn entries_of<S: BuildHasher>(map: &LongMap<i64, S>) -> Vec<Entry> {
     require("a copy is valid", Ok(()), map.check());
@@ -48,6 +52,26 @@ fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
     entries_of(&map.unwrap_or_default())
 }
 
+/// The slots of a map that is read from an input with this length hint and no entry.
+fn slots_for_hint(hint: usize) -> Option<usize> {
+    struct Boast(usize);
+
+    impl Iterator for Boast {
+        type Item = Entry;
+
+        fn next(&mut self) -> Option<Entry> {
+            None
+        }
+
+        fn size_hint(&self) -> (usize, Option<usize>) {
+            (self.0, Some(self.0))
+        }
+    }
+
+    let map = Plain::deserialize(MapDeserializer::<_, serde_json::Error>::new(Boast(hint)));
+    Some(map.ok()?.slots().len())
+}
+
 fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
     let plain = serde_json::from_slice::<BTreeMap<i64, i64>>(json).ok();
     let entries = plain.map(|plain| plain.into_iter().collect::<Vec<_>>());
@@ -55,11 +79,11 @@ fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
     let refusal = serde_json::from_str::<Plain>("[]").err().map(|error| error.to_string());
     require("a refusal asks for a map", true, refusal.is_some_and(|text| text.contains("a map")));
     if list.len() <= MODEST_HINT {
-        // Unlike text, a parsed value hints at its length.
-        let hinted = serde_json::from_slice(json).and_then(serde_json::from_value::<Plain>).ok();
         let reserved = LongMap::<i64>::with_capacity(list.len()).slots().len();
-        require("a modest hint reserves room", Some(reserved), hinted.map(|map| map.slots().len()));
+        require("a modest hint reserves room", Some(reserved), slots_for_hint(list.len()));
     }
+    let is_small = slots_for_hint(usize::MAX).is_some_and(|slots| slots <= MOST_HINTED_SLOTS);
+    require("a lying hint reserves little", true, is_small);
     entries_of(&serde_json::from_slice::<Plain>(json).unwrap_or_default())
 }
 

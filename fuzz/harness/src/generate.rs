@@ -101,12 +101,12 @@ fn draw_hash(rng: &mut Rng) -> HashKind {
     }
 }
 
-/// About the most keys that leave a budget room for a dozen ops.
-fn scale_for(profile: Profile, header: Header, budget: u64) -> u64 {
+/// About the most keys that leave a budget room for `ops` more ops.
+fn scale_for(profile: Profile, header: Header, budget: u64, ops: usize) -> u64 {
     let fits = |&count: &u64| {
         let mut meter = Meter::new(header, profile.crowding(header));
         meter.add(&Op::Fill(Run { start: 1, count, step: 1 }));
-        (0..12).for_each(|_| meter.add(&Op::Len));
+        (0..ops).for_each(|_| meter.add(&Op::Len));
         meter.total() <= budget
     };
     (2..20).map(|bits| 1 << bits).take_while(fits).last().unwrap_or(4)
@@ -150,7 +150,8 @@ impl<'a> Generator<'a> {
     fn new(rng: &'a mut Rng, profile: Profile, header: Header, budget: u64, ops: OpChoice) -> Self {
         let scale = match header.map {
             MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
-            MapKind::Growing(_) => scale_for(profile, header, budget),
+            // A budget buys a dozen ops, or a few on a larger table.
+            MapKind::Growing(_) => scale_for(profile, header, budget, pick(rng, &[3, 12])),
         };
         // A bug that needs a few ops many times hides when all the others get in between.
         let enabled_share =
@@ -242,7 +243,8 @@ impl<'a> Generator<'a> {
         fail.into_iter().chain([op]).collect()
     }
 
-    /// Most bugs need something in the map: some a lot of keys, and some tombstones.
+    /// Most bugs need something in the map: a lot of keys, tombstones, keys written behind
+    /// tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
         let count = match self.rng.u8(..4) {
             _ if self.profile == Profile::Policy => return Vec::new(),
@@ -250,12 +252,18 @@ impl<'a> Generator<'a> {
             1 => self.count(),
             _ => self.rng.u64(self.scale / 2..=self.scale),
         };
-        let (start, step) = (self.part(Role::Key), self.part(Role::Step));
-        let fill = Op::Fill(Run { start, count, step });
-        self.keys.remember(&fill);
+        let run = Run { start: self.part(Role::Key), count, step: self.part(Role::Step) };
         let modulus = self.part(Role::Modulus);
         let share = Share { modulus, below: self.rng.i64(1..modulus) };
-        [fill].into_iter().chain(self.rng.bool().then_some(Op::RemoveShare(share))).collect()
+        let last = run.key(count as i64 - 1);
+        let backwards = Run { start: last, count, step: run.step.wrapping_neg() };
+        let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
+        ops.truncate(self.rng.usize(1..=ops.len()));
+        if self.rng.u8(..4) == 0 {
+            ops.push(Op::Fill(Run { start: 0, count: 2, step: i64::MIN }));
+        }
+        ops.iter().for_each(|op| self.keys.remember(op));
+        ops
     }
 }
 
@@ -269,8 +277,9 @@ pub(crate) fn generate(rng: &mut Rng, profile: Profile, budget: u64, choice: OpC
     let mut generator = Generator::new(rng, profile, header, budget, choice);
     let mut meter = Meter::new(header, profile.crowding(header));
     let (mut ops, mut refusals) = (Vec::new(), 0);
-    let mut next = generator.opening();
+    let mut opening = generator.opening().into_iter();
     while ops.len() < length && refusals < MAX_REFUSALS {
+        let mut next = opening.next().map_or_else(|| generator.draw(), |op| vec![op]);
         let mut trial = meter;
         next.iter().for_each(|op| trial.add(op));
         if trial.total() <= budget {
@@ -279,7 +288,6 @@ pub(crate) fn generate(rng: &mut Rng, profile: Profile, budget: u64, choice: OpC
         } else {
             refusals += 1;
         }
-        next = generator.draw();
     }
     Trace::trusted(header, ops)
 }

@@ -68,7 +68,7 @@ impl Case {
 
     pub fn rounds(&self) -> usize {
         match self.entries {
-            entries if entries > LARGE => 3,
+            entries if entries > 1 << 20 && self.group != Group::Headline => 3,
             entries if entries > 1 << 20 => 5,
             _ => 11,
         }
@@ -77,7 +77,7 @@ impl Case {
     /// The slow peers would take most of a quick run on the large cases.
     pub fn is_quick_for(&self, peer: Peer) -> bool {
         match peer {
-            _ if self.entries < 1 << 20 => true,
+            _ if self.entries <= SMALL => true,
             Peer::BTree | Peer::ScalaHashMap => false,
             _ => !peer.is_slow() || self.group == Group::Headline,
         }
@@ -103,7 +103,7 @@ pub fn all(full: bool) -> impl Iterator<Item = Case> {
     } else {
         &[24_000, 300_000, 3_000_000]
     };
-    let scaling = if full { &[2_000_000, 20_000_000] } else { &[1_000_000, 10_000_000] };
+    let scaling = if full { &[2_000_000, 20_000_000] } else { &[500_000, 5_000_000] };
     [
         product(Group::Headline, &[Lookup, Fill, Refill], sizes, both),
         product(Group::Miss, &[Miss], sizes, both),

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt;
 use core::hash::BuildHasher;
+use core::ops::Range;
 
 use crate::probe::Probes;
 use crate::slots::{EMPTY, TOMBSTONE, is_live};
@@ -62,12 +63,47 @@ impl fmt::Display for Stats {
     }
 }
 
-fn slots<V>(table: &Table<V>) -> impl ExactSizeIterator<Item = Slot> + Clone {
-    table.slots.buckets().iter().map(|bucket| match bucket.key() {
-        EMPTY => Slot::Empty,
-        TOMBSTONE => Slot::Tombstone,
-        key => Slot::Key(key),
-    })
+/// By hand, for `Map` would make `nth` visit every slot before it.
+struct SlotViews<'a, V>(&'a Table<V>, Range<usize>);
+
+impl<V> SlotViews<'_, V> {
+    #[inline]
+    fn view(&self, slot: usize) -> Slot {
+        match self.0.slots.keys().at(slot) {
+            EMPTY => Slot::Empty,
+            TOMBSTONE => Slot::Tombstone,
+            key => Slot::Key(key),
+        }
+    }
+}
+
+impl<V> Iterator for SlotViews<'_, V> {
+    type Item = Slot;
+
+    #[inline]
+    fn next(&mut self) -> Option<Slot> {
+        self.1.next().map(|slot| self.view(slot))
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<Slot> {
+        self.1.nth(skipped).map(|slot| self.view(slot))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.1.size_hint()
+    }
+}
+
+impl<V> ExactSizeIterator for SlotViews<'_, V> {}
+
+impl<V> Clone for SlotViews<'_, V> {
+    fn clone(&self) -> Self {
+        Self(self.0, self.1.clone())
+    }
+}
+
+fn slots<V>(table: &Table<V>) -> SlotViews<'_, V> {
+    SlotViews(table, 0..table.slots.len())
 }
 
 fn probe_path<V>(table: &Table<V>, key: i64, hash: u64) -> impl Iterator<Item = usize> {

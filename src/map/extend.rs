@@ -45,7 +45,11 @@ impl<V, S: BuildHasher> LongMap<V, S> {
         let mut staged = Staged { table: &mut self.fixed.table, entries: [const { None }; BATCH] };
         for _ in 0..batches {
             for entry in &mut staged.entries {
-                let (key, value) = source.next()?;
+                let Some((key, value)) = source.next() else {
+                    // Not left to `drop`, which would lose the rest if an old value's drop panics.
+                    staged.flush();
+                    return None;
+                };
                 let hash = hasher.hash_one(key);
                 staged.table.slots.keys().prefetch(hash);
                 *entry = Some((key, hash, value));

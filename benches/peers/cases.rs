@@ -1,6 +1,6 @@
 //! Which workloads run, at which sizes and on which keys.
 
-use crate::maps::Peer;
+use crate::peer::Peer;
 
 pub const SMALL: usize = 1 << 15;
 pub const LARGE: usize = 1 << 22;

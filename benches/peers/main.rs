@@ -3,6 +3,7 @@
 mod cases;
 mod maps;
 mod memory;
+mod peer;
 mod plot;
 mod report;
 mod scala;
@@ -15,7 +16,7 @@ use std::path::PathBuf;
 use clap::Parser;
 
 use cases::Case;
-use maps::Peer;
+use peer::Peer;
 use report::Row;
 use workloads::Inputs;
 
@@ -59,7 +60,9 @@ fn measure(case: Case, options: &Options) -> Row {
     for round in 0..rounds {
         for &peer in peers.iter().cycle().skip(round).take(peers.len()) {
             let is_sampled = round < 3 || !peer.is_slow() || options.full;
-            if let Some(nanos) = is_sampled.then(|| peer.time(&case, &inputs)).flatten() {
+            if let Some(nanos) =
+                is_sampled.then(|| workloads::time_peer(peer, &case, &inputs)).flatten()
+            {
                 row.add(peer, nanos);
             }
             // Makes malloc tidy up after this peer now, and not on the next one's clock.

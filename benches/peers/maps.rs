@@ -2,49 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use clap::ValueEnum;
 use intmap::IntMap;
 use longmap::LongMap;
 use rustc_hash::FxHashMap;
-
-use crate::cases::Case;
-use crate::workloads::{Inputs, time};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
-#[value(rename_all = "lower")]
-pub enum Peer {
-    LongMap,
-    Hashbrown,
-    Std,
-    Fx,
-    IntMap,
-    BTree,
-    ScalaLongMap,
-    ScalaHashMap,
-}
-
-impl Peer {
-    /// The ones that run in this process.
-    pub const ALL: [Self; 6] =
-        [Self::LongMap, Self::Hashbrown, Self::Std, Self::Fx, Self::IntMap, Self::BTree];
-
-    pub fn is_slow(self) -> bool {
-        !matches!(self, Self::LongMap | Self::Hashbrown)
-    }
-
-    /// Nanoseconds for each op, if this peer can run the case.
-    pub fn time(self, case: &Case, inputs: &Inputs) -> Option<f64> {
-        match self {
-            Self::LongMap => time::<LongMap<_>, LongMap<_>>(case, inputs),
-            Self::Hashbrown => time::<Hashbrown<_>, Hashbrown<_>>(case, inputs),
-            Self::Std => time::<HashMap<i64, _>, HashMap<i64, _>>(case, inputs),
-            Self::Fx => time::<FxHashMap<i64, _>, FxHashMap<i64, _>>(case, inputs),
-            Self::IntMap => time::<IntMap<i64, _>, IntMap<i64, _>>(case, inputs),
-            Self::BTree => time::<BTreeMap<i64, _>, BTreeMap<i64, _>>(case, inputs),
-            Self::ScalaLongMap | Self::ScalaHashMap => None,
-        }
-    }
-}
 
 pub type Hashbrown<V> = hashbrown::HashMap<i64, V>;
 

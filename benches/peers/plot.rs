@@ -7,7 +7,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::cases::Group;
-use crate::maps::Peer;
+use crate::peer::Peer;
 use crate::report::Row;
 
 const FASTER: RGBColor = RGBColor(44, 123, 182);

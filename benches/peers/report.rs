@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::cases::{Case, Group};
-use crate::maps::Peer;
+use crate::peer::Peer;
 
 pub struct Row {
     pub case: Case,

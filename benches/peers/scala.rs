@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 
 use crate::cases::{Case, Group};
-use crate::maps::Peer;
+use crate::peer::Peer;
 use crate::report::Row;
 
 const DRIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/Driver.scala");

@@ -1,11 +1,17 @@
 //! What is timed. Every peer runs the same code on the same inputs.
 
+use std::collections::{BTreeMap, HashMap};
 use std::hint::black_box;
 use std::slice::Chunks;
 use std::time::{Duration, Instant};
 
+use intmap::IntMap;
+use longmap::LongMap;
+use rustc_hash::FxHashMap;
+
 use crate::cases::{Case, Keys, Workload};
-use crate::maps::Map;
+use crate::maps::{Hashbrown, Map};
+use crate::peer::Peer;
 
 /// A 64-byte value.
 type Wide = [i64; 8];
@@ -165,8 +171,20 @@ fn time_on_filled<M: Map<i64>>(workload: Workload, inputs: &Inputs) -> Option<f6
     })
 }
 
-/// Nanoseconds for each entry, if the map can run the workload.
-pub fn time<M: Map<i64>, W: Map<Wide>>(case: &Case, inputs: &Inputs) -> Option<f64> {
+/// Nanoseconds for each entry, if the peer can run the case.
+pub fn time_peer(peer: Peer, case: &Case, inputs: &Inputs) -> Option<f64> {
+    match peer {
+        Peer::LongMap => time::<LongMap<_>, LongMap<_>>(case, inputs),
+        Peer::Hashbrown => time::<Hashbrown<_>, Hashbrown<_>>(case, inputs),
+        Peer::Std => time::<HashMap<i64, _>, HashMap<i64, _>>(case, inputs),
+        Peer::Fx => time::<FxHashMap<i64, _>, FxHashMap<i64, _>>(case, inputs),
+        Peer::IntMap => time::<IntMap<i64, _>, IntMap<i64, _>>(case, inputs),
+        Peer::BTree => time::<BTreeMap<i64, _>, BTreeMap<i64, _>>(case, inputs),
+        Peer::ScalaLongMap | Peer::ScalaHashMap => None,
+    }
+}
+
+fn time<M: Map<i64>, W: Map<Wide>>(case: &Case, inputs: &Inputs) -> Option<f64> {
     let presized = || M::presized(PAPER_CAPACITY);
     Some(match case.workload {
         Workload::Fill => inputs.time_passes(|a, b| fill_and_look_up(M::default(), a, b)),

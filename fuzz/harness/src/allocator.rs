@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr;
 
-use crate::inject;
+use crate::calls;
 
 thread_local! {
     static BLOCKS: Cell<isize> = const { Cell::new(0) };
@@ -15,10 +15,10 @@ pub(crate) fn live_blocks() -> isize {
     BLOCKS.get()
 }
 
-/// The global allocator that `fail alloc` and the check for leaked memory need.
+/// The global allocator that `fail alloc` and the checks on memory need.
 ///
 /// [`fuzz_target!`](crate::fuzz_target) and `longmap-trace` install it. Without it, no allocation
-/// fails, and only leaked values are found.
+/// fails or is counted, and only leaked values are found.
 ///
 /// ```
 /// #[global_allocator]
@@ -29,7 +29,7 @@ pub(crate) fn live_blocks() -> isize {
 pub struct Allocator;
 
 fn admit(allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    let block = if inject::should_refuse_memory() { ptr::null_mut() } else { allocate() };
+    let block = if calls::refuses_memory() { ptr::null_mut() } else { allocate() };
     BLOCKS.set(BLOCKS.get().wrapping_add(isize::from(!block.is_null())));
     block
 }
@@ -47,7 +47,7 @@ unsafe impl GlobalAlloc for Allocator {
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if inject::should_refuse_memory() {
+        if calls::refuses_memory() {
             return ptr::null_mut();
         }
         // SAFETY: the block came from `System`, and the caller's promise covers the rest.

@@ -1,22 +1,30 @@
 //! The command line of `longmap-trace`, which a program of your own can reuse for your map.
 
 mod files;
+mod output;
+mod progress;
 mod replay;
 mod rust_test;
 mod table;
 mod triage;
 mod worker;
 
-use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
 use crate::generate::Profile;
-use crate::{Target, run};
+use crate::oracle::Shown;
+use crate::run;
+use crate::shell::shown;
+use crate::target::Target;
+use crate::trace::{Cadence, Trace};
+use output::{ReaderLeft, print, warn};
 use replay::AfterFailure;
+use worker::Limits;
 
 /// Replays, shows and shrinks traces of map operations, binary or text.
 #[derive(Parser)]
@@ -24,9 +32,14 @@ use replay::AfterFailure;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Make the whole check only every N ops and at the end, for a long trace. Each result is
+    /// still compared. `auto` spaces the checks by the size of the map
+    #[arg(long, global = true, value_name = "N|auto", default_value = "1", value_parser = parse_cadence)]
+    check_every: Cadence,
 }
 
-const EXIT_CODES: &str = "Exit codes: 0 all is well; 1 a trace fails; 2 an input cannot be used.";
+const EXIT_CODES: &str = "A file of `-` is standard input.\n\
+    Exit codes: 0 all is well; 1 a trace fails; 2 an input cannot be used.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -88,6 +101,37 @@ struct Patience {
     /// Call an op hung after this long [default: 3, and more for a heavy trace]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
+    /// Call it a lack of memory past this much [default: 2048, and more for a heavy trace]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory_limit: Option<u32>,
+}
+
+/// What each command that runs a trace is given.
+#[derive(Clone, Copy)]
+struct Settings {
+    target: Target,
+    cadence: Cadence,
+    patience: Patience,
+}
+
+impl Settings {
+    fn limits_for(self, trace: &Trace) -> Limits {
+        let Self { cadence, patience, .. } = self;
+        let usual = Limits { cadence, timeout: Duration::from_secs(3), memory_bytes: 2048 << 20 };
+        let usual = usual.widened_for(trace);
+        let memory_bytes =
+            patience.memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20);
+        Limits { cadence, timeout: patience.timeout.unwrap_or(usual.timeout), memory_bytes }
+    }
+}
+
+fn parse_cadence(text: &str) -> Result<Cadence, &'static str> {
+    match text.parse() {
+        Ok(1) => Ok(Cadence::EveryOp),
+        Ok(ops @ 2..) => Ok(Cadence::Every { ops, from: 0 }),
+        _ if text == "auto" => Ok(Cadence::Auto),
+        _ => Err("give a positive number of ops, or `auto`"),
+    }
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -106,58 +150,48 @@ enum Status {
 /// Why a command cannot go on. It ends as [`Status::Unusable`].
 type Refusal = Box<dyn std::error::Error>;
 
-/// Writes to standard output. A reader that has left, such as `head`, is no error.
-fn print(bytes: impl AsRef<[u8]>) -> Result<(), Refusal> {
-    let mut out = io::stdout().lock();
-    match out.write_all(bytes.as_ref()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the output: {error}").into())
+fn execute(target: Target, Cli { command, check_every: cadence }: Cli) -> Result<Status, Refusal> {
+    let settings = |patience| Settings { target, cadence, patience };
+    let convert = |file: &Path, write: &dyn Fn(&Trace) -> Result<(), Refusal>| {
+        let trace = files::read(file, cadence)?;
+        // Every other form has the oracle's results, so a given one that differs would vanish.
+        if let Err(failure) = run::check_given(&trace, target.own_rules()) {
+            warn(format_args!("{}: {failure}\nCorrect that result, or remove it.", shown(file)));
+            return Ok(Status::Failed);
         }
-        _ => Ok(()),
-    }
-}
-
-fn execute(target: Target, command: Command) -> Result<Status, Refusal> {
+        write(&trace).map(|()| Status::Passed)
+    };
     match command {
         Command::Replay { paths, json, fail_fast, patience } => {
             let style = if json { replay::Style::Json } else { replay::Style::Text };
             let after = if fail_fast { AfterFailure::Stop } else { AfterFailure::GoOn };
-            replay::replay(&paths, style, after, patience)
+            replay::replay(&paths, style, after, settings(patience))
         }
-        Command::Shrink { file, output, patience } => triage::shrink(&file, &output, patience),
+        Command::Shrink { file, output, patience } => {
+            triage::shrink(&file, &output, settings(patience))
+        }
         Command::Show { table: true, .. } | Command::Test { .. }
             if target.profile == Profile::Custom =>
         {
             Err("this command works only for LongMap; use `show` for the trace as text".into())
         }
         Command::Show { file, table: true, patience } => {
-            table::show(target, &files::read(&file)?, patience)
+            triage::draw(&files::read(&file, cadence)?, settings(patience))
         }
-        Command::Show { file, .. } => convert(&file, |trace| print(trace.to_string())),
-        Command::Test { file } => convert(&file, |trace| print(rust_test::write(trace))),
+        Command::Show { file, .. } => {
+            convert(&file, &|trace| output::stream(&Shown(trace, target.own_rules())))
+        }
+        Command::Test { file } => convert(&file, &|trace| print(rust_test::write(trace))),
         Command::Encode { output: Output { output: None, .. }, .. }
             if io::stdout().is_terminal() =>
         {
             Err("binary output would garble the terminal; give `--output FILE`".into())
         }
         Command::Encode { file, output } => {
-            convert(&file, |trace| files::write(&output, &trace.to_binary()))
+            convert(&file, &|trace| files::write(&output, &trace.to_binary()))
         }
         Command::Worker => worker::serve(target).map(|()| Status::Passed),
     }
-}
-
-/// Every other form has the oracle's results, so a given one that differs would vanish silently.
-fn convert(
-    file: &std::path::Path,
-    write: impl FnOnce(&crate::Trace) -> Result<(), Refusal>,
-) -> Result<Status, Refusal> {
-    let trace = files::read(file)?;
-    if let Err(failure) = run::check_given(&trace) {
-        eprintln!("{}: {failure}\nCorrect that result, or remove it.", file.display());
-        return Ok(Status::Failed);
-    }
-    write(&trace).map(|()| Status::Passed)
 }
 
 /// The whole of a program that replays and shrinks traces for `target`.
@@ -170,8 +204,16 @@ fn convert(
 /// }
 /// ```
 pub fn main(target: Target) -> ExitCode {
-    let status = execute(target, Cli::parse().command).unwrap_or_else(|refusal| {
-        eprintln!("error: {refusal}");
+    let cli = Cli::parse();
+    progress::start();
+    let result = execute(target, cli);
+    progress::set_task(String::new());
+    progress::clear_for(&io::stderr(), || ());
+    let status = result.unwrap_or_else(|refusal| {
+        if refusal.is::<ReaderLeft>() {
+            return Status::Passed;
+        }
+        warn(format_args!("error: {refusal}"));
         Status::Unusable
     });
     ExitCode::from(status as u8)

@@ -2,37 +2,53 @@
 
 #[allow(unsafe_code)]
 mod feedback;
+mod report;
 mod tally;
-mod watchdog;
 
-use std::path::Path;
-use std::sync::{LazyLock, Once};
+use std::sync::{LazyLock, OnceLock};
 use std::time::Duration;
-use std::{env, fmt, fs, process};
+use std::{env, fmt};
 
 use arbitrary::{Arbitrary, Unstructured};
 use fastrand::Rng;
 
-use crate::generate::{self, OpChoice, Profile};
-use crate::run::{self, Observer, Step};
-use crate::subjects::Layout;
-use crate::trace::work::{FUZZ_LIMIT, Meter};
-use crate::{Failure, Target, Trace};
+use crate::erased::Layout;
+use crate::generate::{self, Menu, OpChoice};
+use crate::run::{self, Observer, Step, Summary};
+use crate::target::Target;
+use crate::trace::work::Meter;
+use crate::trace::{Cadence, Trace};
+use crate::watch::Watchdog;
+use report::Saved;
 
 /// How long an op may take: many times what the heaviest one does under a sanitizer.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 /// Defines a cargo-fuzz target for a [`Target`](crate::Target): the test, the mutator and the
 /// crossover. It installs [`Allocator`](crate::Allocator). The crate needs `libfuzzer-sys` too.
+///
+/// `fuzz_target!(bytes: TARGET)` has no mutator, and takes any bytes through
+/// [`Target::trace_from`](crate::Target::trace_from). It saves a finding's trace beside its bytes.
 #[macro_export]
 macro_rules! fuzz_target {
-    ($target:expr) => {
+    (@shared $target:expr) => {
         #[global_allocator]
         static ALLOCATOR: $crate::Allocator = $crate::Allocator;
 
+        static LONGMAP_TARGET: ::std::sync::LazyLock<$crate::Target> =
+            ::std::sync::LazyLock::new(|| $target);
+    };
+    (bytes: $target:expr) => {
+        $crate::fuzz_target!(@shared $target);
+
+        ::libfuzzer_sys::fuzz_target!(|bytes: &[u8]| $crate::fuzz::test_bytes(&LONGMAP_TARGET, bytes));
+    };
+    ($target:expr) => {
+        $crate::fuzz_target!(@shared $target);
+
         ::libfuzzer_sys::fuzz_target!(
             |input: $crate::fuzz::Input<'_>| -> ::libfuzzer_sys::Corpus {
-                match $crate::fuzz::test(&$target, &input) {
+                match $crate::fuzz::test(&LONGMAP_TARGET, &input) {
                     $crate::fuzz::Verdict::Ran => ::libfuzzer_sys::Corpus::Keep,
                     $crate::fuzz::Verdict::Unusable => ::libfuzzer_sys::Corpus::Reject,
                 }
@@ -40,11 +56,11 @@ macro_rules! fuzz_target {
         );
 
         ::libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max: usize, seed: u32| {
-            $crate::fuzz::mutate(&$target, data, size, max, seed)
+            $crate::fuzz::mutate(&LONGMAP_TARGET, data, size, max, seed)
         });
 
         ::libfuzzer_sys::fuzz_crossover!(|a: &[u8], b: &[u8], out: &mut [u8], seed: u32| {
-            $crate::fuzz::cross_over(&$target, a, b, out, seed)
+            $crate::fuzz::cross_over(&LONGMAP_TARGET, a, b, out, seed)
         });
     };
 }
@@ -102,11 +118,11 @@ fn uses(aid: Aid) -> bool {
     !TURNED_OFF.contains(&aid)
 }
 
-struct Monitor;
+struct Monitor<'a>(&'a mut dyn Observer);
 
-impl Observer for Monitor {
-    fn before(&mut self, _: &'static str, index: usize, _: Option<&dyn Layout>) {
-        watchdog::begin_op(index);
+impl Observer for Monitor<'_> {
+    fn before(&mut self, subject: &'static str, index: usize, layout: Option<&dyn Layout>) {
+        self.0.before(subject, index, layout);
     }
 
     fn after(&mut self, step: &Step<'_>) {
@@ -116,79 +132,71 @@ impl Observer for Monitor {
     }
 }
 
-static ARGUMENTS: LazyLock<Vec<String>> =
-    LazyLock::new(|| env::args_os().skip(1).map(|a| a.to_string_lossy().into_owned()).collect());
+/// Aborts on a failure or a hang. `input` holds the trace.
+fn check(
+    target: &Target,
+    trace: &Trace,
+    input: &[u8],
+    saved: Saved,
+    patience: Duration,
+) -> Summary {
+    // libFuzzer alone would wait 20 minutes on a hang, and in fork mode would not stop at all.
+    static WATCHDOG: OnceLock<Watchdog> = OnceLock::new();
 
-/// The files that libFuzzer was told to run. It then does not fuzz.
-static NAMED_FILES: LazyLock<Vec<&String>> =
-    LazyLock::new(|| ARGUMENTS.iter().filter(|path| Path::new(path).is_file()).collect());
-
-fn named_file(input: &[u8]) -> Option<&'static str> {
-    let holds_input = |path: &&&String| fs::read(path).is_ok_and(|bytes| bytes == input);
-    NAMED_FILES.iter().find(holds_input).map(|path| path.as_str())
-}
-
-/// The file that holds `input`: one that libFuzzer was given, or the one that it is about to write.
-fn path_of(input: &[u8]) -> String {
-    let flag = |name| ARGUMENTS.iter().rev().find_map(|argument| argument.strip_prefix(name));
-    named_file(input).or(flag("-exact_artifact_path=")).map(str::to_owned).unwrap_or_else(|| {
-        let digest = sha1_smol::Sha1::from(input).digest();
-        format!("{}crash-{digest}", flag("-artifact_prefix=").unwrap_or_default())
-    })
-}
-
-fn report(target: &Target, input: &[u8], failure: &Failure) {
-    let program =
-        if target.profile == Profile::Custom { "<your trace program>" } else { "cargo trace" };
-    eprintln!("\n{failure}\n\nreplay: {program} replay {}\n", path_of(input));
-}
-
-fn is_light(target: &Target, trace: &Trace) -> bool {
-    Meter::over(trace, target.profile.crowding(trace.header)).total() <= FUZZ_LIMIT
-}
-
-/// Aborts on a failure or a hang.
-fn check(target: &Target, trace: &Trace, input: &[u8], patience: Duration) {
-    watchdog::begin_input(*target, input, patience);
-    let result = run::run(trace, target.subject, &mut Monitor);
-    match result.and_then(|summary| run::check_given(trace).map(|()| summary)) {
-        Ok(summary) => tally::add(summary),
-        Err(failure) => {
-            report(target, input, &failure);
+    let target = *target;
+    let start = || {
+        Watchdog::start(target.subject.name(), move |input, failure| {
+            report::finding(&target, input, failure)
+        })
+    };
+    saved.note();
+    WATCHDOG.get_or_init(start).over(input, patience, |observer| {
+        let result = run::run(trace, target.subject, Cadence::EveryOp, &mut Monitor(observer));
+        let result = result
+            .and_then(|summary| run::check_given(trace, target.own_rules()).map(|()| summary));
+        result.unwrap_or_else(|failure| {
+            report::finding(&target, input, &failure);
             // Only an alarm can be a false one, so the control costs the search nothing.
-            match target.control.map(|control| run::run(trace, control, &mut Monitor)) {
+            match target.control.map(|control| run::run(trace, control, Cadence::EveryOp, observer))
+            {
                 Some(Ok(_)) => eprintln!("hashbrown passes this trace.\n"),
                 Some(Err(failure)) => eprintln!("The harness may be at fault: {failure}\n"),
                 None => {}
             }
-            process::abort();
-        }
-    }
-    watchdog::end_input();
+            failure.kind.abort()
+        })
+    })
 }
 
-/// A file that a person names gets the wider limits of replay, and is never passed over.
-fn test_named_file(target: &Target, path: &str, input: &[u8]) {
-    let trace = Trace::read(input).unwrap_or_else(|error| {
-        eprintln!("error: {path}: {error}");
-        process::exit(2)
-    });
-    check(target, &trace, input, PATIENCE + 10 * Duration::from_micros(trace.heaviest_op()));
+fn menu_of(target: &Target) -> Menu {
+    target.menu(&mut |trace| Ok(check(target, trace, &trace.to_binary(), Saved::ByUs, PATIENCE)))
+}
+
+/// The trace, and how long one of its ops may take.
+fn admit(target: &Target, input: &[u8]) -> Result<(Trace, Duration), String> {
+    let trace = Trace::decode(input).map_err(|error| format!("it is no trace: {error}"))?;
+    if menu_of(target).is_light(&trace) {
+        return Ok((trace, PATIENCE));
+    } else if report::named_file(input).is_none() {
+        return Err("it is too heavy to fuzz; name the file to run it".to_owned());
+    }
+    // A file that a person names gets the wider limits of replay.
+    let trace = trace.within_limits(Cadence::EveryOp).map_err(|error| error.to_string())?;
+    let heaviest_op = Meter::exact(trace.header, &trace.ops).heaviest_op;
+    Ok((trace, PATIENCE + 10 * Duration::from_micros(heaviest_op)))
 }
 
 /// Runs one input, and aborts on a failure or a hang.
 pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
-    if let Some(trace) = Trace::decode(input).ok().filter(|trace| is_light(target, trace)) {
-        check(target, &trace, input, PATIENCE);
-    } else if let Some(path) = named_file(input) {
-        test_named_file(target, path, input);
-    } else {
-        // libFuzzer always begins with an empty input, and then perhaps a newline.
-        if input.len() > 1 {
-            static WARN: Once = Once::new();
-            WARN.call_once(|| eprintln!("NOT RUN: an input is no trace, or too heavy to fuzz"));
+    match admit(target, input) {
+        Ok((trace, patience)) => {
+            tally::add(check(target, &trace, input, Saved::ByLibFuzzer, patience))
         }
-        return Verdict::Unusable;
+        Err(reason) => {
+            report::not_run(input, &reason);
+            tally::note_unusable(input);
+            return Verdict::Unusable;
+        }
     }
     if uses(Aid::Flattening) {
         feedback::forget_hit_counts();
@@ -196,12 +204,15 @@ pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
     Verdict::Ran
 }
 
-/// Like [`test`], on bytes that the baseline's generator reads.
+/// Like [`test`], on any bytes.
+pub fn test_bytes(target: &Target, bytes: &[u8]) {
+    let trace = generate::from_bytes(&menu_of(target), bytes);
+    tally::add(check(target, &trace, &trace.to_binary(), Saved::ByUs, PATIENCE));
+}
+
+/// The first name of [`test_bytes`].
 pub fn test_textbook(target: &Target, bytes: &[u8]) {
-    let trace = generate::textbook(target.profile, &mut Unstructured::new(bytes));
-    if let Some(trace) = trace.ok().filter(|trace| is_light(target, trace)) {
-        check(target, &trace, &trace.to_binary(), PATIENCE);
-    }
+    test_bytes(target, bytes);
 }
 
 /// Returns 0, which libFuzzer takes as "try again", if not even the header fits.
@@ -224,7 +235,7 @@ pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, se
         }
         parent => {
             let choice = if uses(Aid::Swarm) { OpChoice::Swarm } else { OpChoice::All };
-            generate::mutate(&mut rng, target.profile, parent, choice)
+            generate::mutate(&mut rng, &menu_of(target), parent, choice)
         }
     };
     write(&trace, &mut data[..max_size])
@@ -242,6 +253,6 @@ pub fn cross_over(
         return 0;
     };
     let child =
-        generate::cross_over(&mut Rng::with_seed(seed.into()), target.profile, first, &second);
+        generate::cross_over(&mut Rng::with_seed(seed.into()), &menu_of(target), first, &second);
     child.filter(|_| uses(Aid::Mutation)).map_or(0, |child| write(&child, out))
 }

@@ -1,53 +1,28 @@
 //! Making random traces. Each has its own header, scale, budget of work and subset of ops.
 
+mod bytes;
+mod header;
 mod keys;
+mod menu;
 mod mutate;
-mod textbook;
 
 use fastrand::Rng;
 
-pub(crate) use mutate::{cross_over, mutate};
-pub(crate) use textbook::textbook;
-
-use crate::trace::field::Role;
-use crate::trace::op::{SPECS, Scope, Spec};
-use crate::trace::work::{Crowding, FUZZ_LIMIT, Meter};
-use crate::trace::{HashKind, Header, MapKind, Op, Run, Share, Trace, ValueKind};
+pub(crate) use bytes::from_bytes;
+use header::{draw_header, most_capacity, scale_for};
 use keys::KeyPool;
+pub(crate) use menu::{Menu, Profile};
+pub(crate) use mutate::{cross_over, mutate};
 
-/// Which traces are generated. Any target runs any trace.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Profile {
-    Ops,
-    Fixed,
-    Unwind,
-    Policy,
-    /// For a map whose hasher and table we do not know.
-    Custom,
-}
-
-impl Profile {
-    pub(crate) fn crowding(self, header: Header) -> Crowding {
-        if self == Self::Custom { Crowding::WORST } else { Crowding::worst_for(header.hash) }
-    }
-
-    /// How often an op is drawn, relative to the others.
-    fn weight(self, header: Header, spec: &Spec) -> usize {
-        match spec.name {
-            name if self == Self::Policy => usize::from(name == "policy"),
-            _ if header.is_fixed() && spec.scope == Scope::Growing => 0,
-            "policy" | "fail" => 0,
-            "insert" => 8,
-            "remove" | "entry" | "walk" | "fill" => 4,
-            "churn" | "remove-run" | "remove-share" | "clone-from" | "swap" => 2,
-            _ => 1,
-        }
-    }
-}
+use crate::trace::facts::IMPOSSIBLE_SIZE;
+use crate::trace::field::Role;
+use crate::trace::op::{SPECS, Spec};
+use crate::trace::work::{FUZZ_LIMIT, Meter};
+use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Trace, packed};
 
 /// In a large map the check costs as much as a bulk op, which tries thousands of keys for it.
 fn bulk_bonus(spec: &Spec, scale: u64) -> usize {
-    let is_bulk = spec.roles().any(|role| matches!(role, Role::Step | Role::Modulus));
+    let is_bulk = spec.fixed_roles().any(|role| matches!(role, Role::Step | Role::Modulus));
     if is_bulk { scale.ilog2().saturating_sub(6).max(1) as usize } else { 1 }
 }
 
@@ -82,62 +57,15 @@ fn any_amount(rng: &mut Rng, max: u64) -> u64 {
     if rng.bool() { rng.u64(0..=max) } else { any_magnitude(rng, max) }
 }
 
-/// About the most capacity that leaves a budget room for a dozen ops. Empty slots are cheap.
-fn most_capacity(header: Header, budget: u64) -> u64 {
-    budget / 8 / header.values.scan_cost()
-}
-
 fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
     items[rng.usize(..items.len())]
 }
 
-fn draw_hash(rng: &mut Rng) -> HashKind {
-    match rng.u8(..10) {
-        0..=3 => HashKind::Default(rng.i64(0..64)),
-        4 | 5 => HashKind::Identity,
-        6 => HashKind::Scala,
-        7 | 8 => HashKind::Constant(rng.i64(-40..8)),
-        _ => HashKind::Narrow(pick(rng, &[1, 3, 15])),
-    }
-}
-
-/// About the most keys that leave a budget room for `ops` more ops.
-fn scale_for(profile: Profile, header: Header, budget: u64, ops: usize) -> u64 {
-    let fits = |&count: &u64| {
-        let mut meter = Meter::new(header, profile.crowding(header));
-        meter.add(&Op::Fill(Run { start: 1, count, step: 1 }));
-        (0..ops).for_each(|_| meter.add(&Op::Len));
-        meter.total() <= budget
-    };
-    (2..20).map(|bits| 1 << bits).take_while(fits).last().unwrap_or(4)
-}
-
-fn draw_header(rng: &mut Rng, profile: Profile, budget: u64) -> Header {
-    use ValueKind::*;
-    let values = match profile {
-        Profile::Policy => return Header::default(),
-        Profile::Unwind => pick(rng, &[Heap, Heap, Heap, ZeroSized, Aligned, Int]),
-        _ => pick(rng, &ValueKind::ALL),
-    };
-    let mut header = Header::new(MapKind::Growing(0), draw_hash(rng), values);
-    if profile == Profile::Fixed || (profile == Profile::Unwind && rng.u8(..6) == 0) {
-        // Filling a table costs the square of its size.
-        let most = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
-        header.map = MapKind::Fixed(1 << rng.u32(3..=most.max(8).ilog2()));
-    } else if matches!(header.hash, HashKind::Constant(_) | HashKind::Narrow(_)) && rng.bool() {
-        // Keys that all collide are too costly to fill a large table, so it has to start large.
-        let most = most_capacity(header, budget);
-        header.map = MapKind::Growing(rng.u64(most / 2..=most));
-    } else if rng.u8(..4) == 0 {
-        header.map = MapKind::Growing(any_amount(rng, most_capacity(header, budget)));
-    }
-    header
-}
-
 /// Draws the ops of one trace.
-pub(crate) struct Generator<'a> {
+struct Generator<'a> {
     rng: &'a mut Rng,
-    profile: Profile,
+    menu: &'a Menu,
+    header: Header,
     /// Each enabled op, as many times as its weight.
     deck: Vec<&'static Spec>,
     keys: KeyPool,
@@ -147,11 +75,12 @@ pub(crate) struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    fn new(rng: &'a mut Rng, profile: Profile, header: Header, budget: u64, ops: OpChoice) -> Self {
+    fn new(rng: &'a mut Rng, menu: &'a Menu, header: Header, budget: u64, ops: OpChoice) -> Self {
         let scale = match header.map {
             MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
+            MapKind::Bounded(entries) => (budget / 32).min(entries.saturating_add(2)),
             // A budget buys a dozen ops, or a few on a larger table.
-            MapKind::Growing(_) => scale_for(profile, header, budget, pick(rng, &[3, 12])),
+            MapKind::Growing(_) => scale_for(menu, header, budget, pick(rng, &[3, 12])),
         };
         // A bug that needs a few ops many times hides when all the others get in between.
         let enabled_share =
@@ -159,34 +88,37 @@ impl<'a> Generator<'a> {
         let mut deck = Vec::new();
         while deck.is_empty() {
             for spec in SPECS {
-                let weight = profile.weight(header, spec) * bulk_bonus(spec, scale);
+                let weight = menu.weight(header, spec) * bulk_bonus(spec, scale);
                 if rng.f32() < enabled_share * weight as f32 {
                     deck.extend(std::iter::repeat_n(spec, weight));
                 }
             }
         }
-        let (keys, most_capacity) = (KeyPool::new(header.hash), most_capacity(header, budget));
-        Self { rng, profile, deck, keys, scale, most_capacity }
+        let (keys, most_capacity) =
+            (KeyPool::new(header.hash, menu.domain), most_capacity(header, budget));
+        Self { rng, menu, header, deck, keys, scale, most_capacity }
     }
 
-    /// Thresholds lie next to powers of two.
+    /// Thresholds, and the sizes of a tree's nodes, lie next to 2^n and 3·2^n.
     fn count(&mut self) -> u64 {
         let count = any_amount(self.rng, self.scale);
-        match self.rng.u8(..3) {
-            0 => count.next_power_of_two().saturating_add_signed(self.rng.i64(-2..=1)),
-            _ => count,
-        }
+        let threshold = match self.rng.u8(..8) {
+            0 | 1 => count.next_power_of_two(),
+            2 => 3 * count.next_power_of_two() / 4,
+            _ => return count,
+        };
+        threshold.saturating_add_signed(self.rng.i64(-2..=1))
     }
 
     fn part(&mut self, role: Role) -> i64 {
         let is_rare = self.rng.u8(..16) == 0;
         match role {
             Role::Key => self.keys.draw(self.rng),
-            Role::Step => keys::draw_step(self.rng),
+            Role::Step => self.keys.draw_step(self.rng),
             Role::Value if is_rare => pick(self.rng, &[0, -1, i64::MIN, i64::MAX]),
             Role::Value => self.rng.i64(1..64),
-            Role::Size if is_rare => {
-                let impossible = self.rng.u64(Op::IMPOSSIBLE_SIZE..);
+            Role::Size if self.rng.u8(..8) == 0 => {
+                let impossible = self.rng.u64(IMPOSSIBLE_SIZE..);
                 pick(self.rng, &[impossible, u64::MAX, u64::MAX / 2, 1 << 63, 1 << 62]) as i64
             }
             Role::Size if self.rng.bool() => any_amount(self.rng, self.most_capacity) as i64,
@@ -196,6 +128,19 @@ impl<'a> Generator<'a> {
             Role::Modulus => pick(self.rng, &[2, 3, 5, 7, 7, 11, 31]),
             Role::Below => any_magnitude(self.rng, 8) as i64,
             Role::Bits | Role::Choice(_) => self.rng.i64(role.range()),
+            Role::Choices(names) => {
+                let length = if is_rare { packed::MAX_DIGITS } else { self.rng.usize(1..=4) };
+                let steps: Vec<usize> =
+                    (0..length).map(|_| self.rng.usize(..names.len())).collect();
+                packed::CHOICES.pack(&steps).expect("so many steps fit")
+            }
+            Role::More => match self.rng.u8(..8) {
+                0 => self.count().min(u16::MAX.into()) as i64,
+                1 => self.rng.i64(0..40),
+                _ => 0,
+            },
+            // `parts_of` gives an op of the user's own its name.
+            Role::Name | Role::NameTail => *role.range().start(),
         }
     }
 
@@ -216,28 +161,54 @@ impl<'a> Generator<'a> {
         Op::Policy(bits, size, vacant, share(size))
     }
 
-    fn op_of(&mut self, spec: &Spec) -> Op {
-        if self.profile == Profile::Policy {
-            return self.policy_question();
-        }
-        let roles: Vec<Role> = spec.roles().collect();
+    fn parts_of(&mut self, spec: &Spec) -> Vec<i64> {
+        let roles: Vec<Role> = spec.fixed_roles().collect();
         let mut parts: Vec<i64> = roles.iter().map(|&role| self.part(role)).collect();
-        // A run of strangers would find nothing to remove, read or overwrite.
-        let run_at = roles.windows(Run::ROLES.len()).position(|window| window == Run::ROLES);
-        if let Some((at, run)) = run_at.zip(self.keys.draw_known_run(self.rng)) {
-            let count = if self.rng.bool() { run.count as i64 } else { parts[at + 1] };
-            parts[at..at + 3].copy_from_slice(&[run.start, count, run.step]);
+        if let Some(at) = roles.windows(Run::ROLES.len()).position(|window| window == Run::ROLES) {
+            let drawn = Run { start: parts[at], count: parts[at + 1] as u64, step: parts[at + 2] };
+            let run = self.keys.aim_run(self.rng, drawn);
+            parts[at..at + 3].copy_from_slice(&[run.start, run.count as i64, run.step]);
         }
-        spec.build(&parts).expect("each part is drawn within its range")
+        if roles.first() == Some(&Role::Name) {
+            parts[..2].copy_from_slice(&pick(self.rng, self.menu.own_rules).0.parts());
+        }
+        let (start, items) =
+            (parts.len(), if spec.has_list() { self.rng.usize(..=KeyList::MAX_ITEMS) } else { 0 });
+        for item in 0..items {
+            let repeats = item > 0 && self.rng.u8(..5) == 0;
+            let key = if repeats {
+                parts[start + 2 * self.rng.usize(..item)]
+            } else {
+                self.part(Role::Key)
+            };
+            let run = Run { count: 1 + self.part(Role::More) as u64, ..Run::one(key) };
+            parts.extend([key, self.keys.within_domain(run).count as i64 - 1]);
+        }
+        parts
     }
 
-    /// One op, after a `fail` if the profile injects failures.
+    fn op_of(&mut self, spec: &Spec) -> Op {
+        if self.menu.profile == Profile::Policy {
+            return self.policy_question();
+        }
+        let op = spec.build(&self.parts_of(spec)).expect("each part is drawn within its range");
+        let rank = |key| self.header.order.rank(key);
+        match op {
+            Op::Range(access, from, low, to, high, calls) if rank(low) > rank(high) => {
+                Op::Range(access, from, high, to, low, calls)
+            }
+            op => op,
+        }
+    }
+
+    /// One op that the subject has, after a `fail` if the profile injects failures.
     fn draw(&mut self) -> Vec<Op> {
-        let spec = pick(self.rng, &self.deck);
-        let op = self.op_of(spec);
-        let fail = (self.profile == Profile::Unwind && self.rng.bool()).then(|| {
+        let (spec, menu, header) = (pick(self.rng, &self.deck), self.menu, self.header);
+        let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);
+        let op = candidates.find(|op| menu.offers(header, op)).unwrap_or(Op::Len);
+        let fail = (menu.profile == Profile::Unwind && self.rng.bool()).then(|| {
             let nth = self.part(Role::Nth) as u64;
-            Op::Fail(pick(self.rng, op.sites()), nth)
+            Op::Fail(pick(self.rng, op.facts().sites), nth)
         });
         self.keys.remember(&op);
         fail.into_iter().chain([op]).collect()
@@ -247,47 +218,64 @@ impl<'a> Generator<'a> {
     /// tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
         let count = match self.rng.u8(..4) {
-            _ if self.profile == Profile::Policy => return Vec::new(),
+            _ if self.menu.profile == Profile::Policy => return Vec::new(),
             0 => return Vec::new(),
             1 => self.count(),
             _ => self.rng.u64(self.scale / 2..=self.scale),
         };
         let run = Run { start: self.part(Role::Key), count, step: self.part(Role::Step) };
+        let run = self.keys.within_domain(run);
         let modulus = self.part(Role::Modulus);
         let share = Share { modulus, below: self.rng.i64(1..modulus) };
-        let last = run.key(count as i64 - 1);
-        let backwards = Run { start: last, count, step: run.step.wrapping_neg() };
+        let last = run.key((run.count as i64 - 1).max(0));
+        let backwards = Run { start: last, count: run.count, step: run.step.wrapping_neg() };
         let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
         ops.truncate(self.rng.usize(1..=ops.len()));
-        if self.rng.u8(..4) == 0 {
-            ops.push(Op::Fill(Run { start: 0, count: 2, step: i64::MIN }));
+        if self.rng.u8(..4) == 0 && self.menu.domain.has(0) {
+            ops.push(Op::Fill(self.keys.within_domain(Run { start: 0, count: 2, step: i64::MIN })));
         }
         ops.iter().for_each(|op| self.keys.remember(op));
         ops
     }
 }
 
+/// A trace that is being drawn, within a budget.
+struct Draft {
+    trace: Trace,
+    meter: Meter,
+    budget: u64,
+}
+
+impl Draft {
+    fn new(menu: &Menu, header: Header, budget: u64) -> Self {
+        let meter = Meter::new(header, menu.crowding(header));
+        Self { trace: Trace::trusted(header, Vec::new()), meter, budget }
+    }
+
+    /// Adds the ops if they fit.
+    fn add(&mut self, ops: &[Op]) -> bool {
+        let mut trial = self.meter;
+        ops.iter().for_each(|op| _ = trial.add(op));
+        if trial.total <= self.budget {
+            self.meter = trial;
+            self.trace.ops.extend(ops);
+        }
+        trial.total <= self.budget
+    }
+}
+
 /// A new trace that costs at most `budget`.
-pub(crate) fn generate(rng: &mut Rng, profile: Profile, budget: u64, choice: OpChoice) -> Trace {
+pub(crate) fn generate(rng: &mut Rng, menu: &Menu, budget: u64, choice: OpChoice) -> Trace {
     const MAX_OPS: usize = 96;
     const MAX_REFUSALS: usize = 4;
 
-    let header = draw_header(rng, profile, budget);
-    let length = if profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
-    let mut generator = Generator::new(rng, profile, header, budget, choice);
-    let mut meter = Meter::new(header, profile.crowding(header));
-    let (mut ops, mut refusals) = (Vec::new(), 0);
-    let mut opening = generator.opening().into_iter();
-    while ops.len() < length && refusals < MAX_REFUSALS {
-        let mut next = opening.next().map_or_else(|| generator.draw(), |op| vec![op]);
-        let mut trial = meter;
-        next.iter().for_each(|op| trial.add(op));
-        if trial.total() <= budget {
-            meter = trial;
-            ops.append(&mut next);
-        } else {
-            refusals += 1;
-        }
+    let header = draw_header(rng, menu, budget);
+    let length = if menu.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
+    let mut generator = Generator::new(rng, menu, header, budget, choice);
+    let (mut draft, mut refusals) = (Draft::new(menu, header, budget), 0);
+    generator.opening().into_iter().for_each(|op| _ = draft.add(&[op]));
+    while draft.trace.ops.len() < length && refusals < MAX_REFUSALS {
+        refusals += usize::from(!draft.add(&generator.draw()));
     }
-    Trace::trusted(header, ops)
+    draft.trace
 }

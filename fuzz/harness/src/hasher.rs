@@ -3,62 +3,14 @@
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 
-use longmap::{DefaultHashBuilder, ScalaHash};
-
-use crate::inject;
-use crate::trace::{HashKind, Header, MapKind, Site};
-
-/// A trace has two maps. They differ in hash and in size, so that mixing them up shows.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Side {
-    First,
-    Second,
-}
-
-impl Side {
-    pub(crate) const BOTH: [Self; 2] = [Self::First, Self::Second];
-
-    /// What this side adds to each hash.
-    pub(crate) fn salt(self) -> u64 {
-        match self {
-            Self::First => 0,
-            Self::Second => 5,
-        }
-    }
-
-    /// The initial capacity of a growing map, or the slot count of a fixed one.
-    pub(crate) fn size(self, header: Header) -> usize {
-        match (self, header.map) {
-            (Self::First, MapKind::Growing(size) | MapKind::Fixed(size)) => size as usize,
-            (Self::Second, MapKind::Growing(_)) => 0,
-            (Self::Second, MapKind::Fixed(slots)) => 2 * slots as usize,
-        }
-    }
-
-    /// Whether a map with `len` entries is a fixed one, and has no slot for `key`.
-    pub(crate) fn refuses(
-        self,
-        header: Header,
-        key: i64,
-        len: usize,
-        has: &dyn Fn(i64) -> bool,
-    ) -> bool {
-        const BESIDE: [i64; 2] = [0, i64::MIN];
-        let in_slots = || len - BESIDE.into_iter().filter(|&key| has(key)).count();
-        let slots = self.size(header);
-        header.is_fixed()
-            && len >= slots
-            && in_slots() == slots
-            && !BESIDE.contains(&key)
-            && !has(key)
-    }
-}
+use crate::calls;
+use crate::trace::{HashKind, Side, Site};
 
 thread_local! {
     static CURRENT: Cell<HashKind> = const { Cell::new(HashKind::Default(0)) };
 }
 
-/// The `BuildHasher` that a trace's header names. It is for maps whose keys are `i64` or `u64`.
+/// The `BuildHasher` that a trace's header names. It is for maps with integer keys.
 ///
 /// `Default` gives that of the trace that is running on this thread.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,16 +30,9 @@ impl TraceHash {
 
     // One shared copy keeps the instrumented build small.
     #[inline(never)]
-    fn hash(&self, key: u64) -> u64 {
-        inject::panic_if_due(Site::Hash);
-        let hash = match self.kind {
-            HashKind::Default(seed) => DefaultHashBuilder::with_seed(seed as u64).hash_one(key),
-            HashKind::Scala => ScalaHash.hash_one(key),
-            HashKind::Identity => key,
-            HashKind::Constant(hash) => hash as u64,
-            HashKind::Narrow(mask) => ScalaHash.hash_one(key) | !mask as u64,
-        };
-        hash.wrapping_add(self.side.salt())
+    fn hash(&self, key: i64) -> u64 {
+        calls::note(Site::Hash);
+        self.kind.hash(key).wrapping_add(self.side.salt())
     }
 }
 
@@ -119,6 +64,60 @@ impl Hasher for TraceHasher {
 
     fn write_u64(&mut self, word: u64) {
         self.key ^= word;
+    }
+
+    fn finish(&self) -> u64 {
+        self.builder.hash(self.key as i64)
+    }
+}
+
+/// The hasher of our maps. Cloning it can fail, and it can be made to change an answer.
+#[derive(Debug, Default)]
+pub(crate) struct OurHash {
+    pub(crate) honest: TraceHash,
+    /// A key, and what is added to its hash.
+    pub(crate) lie: Cell<(i64, i64)>,
+}
+
+impl OurHash {
+    pub(crate) fn new(honest: TraceHash) -> Self {
+        Self { honest, lie: Cell::default() }
+    }
+
+    #[inline(never)]
+    fn hash(&self, key: i64) -> u64 {
+        let (victim, shift) = self.lie.get();
+        self.honest.hash(key).wrapping_add(if key == victim { shift as u64 } else { 0 })
+    }
+}
+
+impl Clone for OurHash {
+    fn clone(&self) -> Self {
+        calls::fail_if_due(Site::Clone);
+        Self::new(self.honest)
+    }
+}
+
+impl BuildHasher for OurHash {
+    type Hasher = OurHasher;
+
+    fn build_hasher(&self) -> OurHasher {
+        OurHasher { builder: Self { honest: self.honest, lie: self.lie.clone() }, key: 0 }
+    }
+}
+
+pub(crate) struct OurHasher {
+    builder: OurHash,
+    key: i64,
+}
+
+impl Hasher for OurHasher {
+    fn write(&mut self, _: &[u8]) {
+        panic!("a key must be hashed as one `i64`");
+    }
+
+    fn write_i64(&mut self, key: i64) {
+        self.key = key;
     }
 
     fn finish(&self) -> u64 {

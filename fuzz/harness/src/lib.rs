@@ -1,21 +1,34 @@
 #![doc = include_str!("../README.md")]
 
-// Each layer uses only the ones above it, except that a trace's text shows the oracle's results.
+// Each module uses only those in its group and above. A test refuses a circle.
 mod trace;
+
+mod calls;
+mod clock;
+mod outcome;
+mod shell;
 
 #[allow(unsafe_code)]
 mod allocator;
+mod breach;
 mod hasher;
-mod inject;
-mod outcome;
+mod panics;
 mod values;
 
-mod generate;
 mod oracle;
+
+mod erased;
+
+pub mod adapter;
+
+mod execute;
+mod generate;
 mod shrink;
 mod subjects;
 
 mod run;
+
+mod watch;
 
 mod target;
 
@@ -24,13 +37,16 @@ pub mod cli;
 #[doc(hidden)]
 pub mod fuzz;
 
+pub use adapter::Adapter;
 pub use allocator::Allocator;
+pub use erased::{Optional, Setup, Unsupported};
 pub use hasher::{TraceHash, TraceHasher};
 pub use run::{Failure, FailureKind, Summary};
-pub use subjects::{Optional, Setup, Subject, Unsupported};
+pub use subjects::Subject;
 pub use target::{Finding, Target};
 pub use trace::{
-    End, EntryAction, HashKind, Header, MapKind, Op, ReadError, Route, Run, Share, Site, Source,
-    Trace, ValueKind, Walk, Way,
+    Access, Build, Difference, Edge, End, EntryAction, EntryCall, HashKind, Header, IterCall,
+    KeyList, Limit, Making, MapKind, Name, Op, Order, ReadError, Route, Run, Share, Site, Source,
+    Steps, Trace, ValueKind, Walk, Way,
 };
 pub use values::{HeapValue, Value};

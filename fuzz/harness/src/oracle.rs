@@ -1,137 +1,234 @@
 //! The oracle: what each op means, on two `BTreeMap`s. It uses no code of the map under test.
 
+mod entry;
 mod model;
 pub(crate) mod policy;
+mod shown;
 
 pub(crate) use model::Model;
+pub(crate) use shown::Shown;
 
-use crate::hasher::Side;
+use std::panic::RefUnwindSafe;
+
 use crate::outcome::{Entry, Outcome};
+use crate::trace::facts::IMPOSSIBLE_SIZE;
 use crate::trace::op::Scope;
-use crate::trace::{End, EntryAction, Header, Op, Run, Share, Walk, Way};
+use crate::trace::{End, Header, IterCall, Limit, Name, Op, Order, Run, Share, Side, Walk};
+
+/// The key, the count and the value of an op of the user's own.
+pub(crate) type OwnFields = (i64, u64, i64);
+
+/// What such an op does to the entries, in their order, and what it returns.
+pub(crate) type OwnEffect =
+    dyn Fn(&mut Vec<Entry>, OwnFields) -> String + Send + Sync + RefUnwindSafe;
+
+pub(crate) type OwnRules = &'static [(Name, &'static OwnEffect)];
 
 pub(crate) struct Oracle {
     header: Header,
+    own_rules: OwnRules,
     pub(crate) models: [Model; 2],
 }
 
 impl Oracle {
-    pub(crate) fn new(header: Header) -> Self {
-        Self { header, models: Side::BOTH.map(|side| Model::new(header, side)) }
+    pub(crate) fn new(header: Header, own_rules: OwnRules) -> Self {
+        Self { header, own_rules, models: Side::BOTH.map(|side| Model::new(header, side)) }
+    }
+
+    /// Whether the effect of the op is known: it is, but for an op of another target's own.
+    pub(crate) fn knows(&self, op: &Op) -> bool {
+        !matches!(op, Op::Own(name, ..) if self.own_rules.iter().all(|rule| rule.0 != *name))
+    }
+
+    /// The outcome of an op that the map must refuse, and that must then change nothing.
+    pub(crate) fn refusal(&self, op: &Op) -> Option<Outcome> {
+        let map = &self.models[0];
+        let panic = |phrase: &str| Some(Outcome::Panic(phrase.to_owned()));
+        let repeats = |keys: &[i64]| {
+            (0..keys.len()).any(|at| keys[..at].contains(&keys[at]) && map.get(keys[at]).is_some())
+        };
+        match *op {
+            Op::Insert(key, _) if map.refuses(key) => Some(Outcome::Full),
+            Op::Index(key) if map.get(key).is_none() => panic("no entry found"),
+            Op::GetDisjoint(a, b, c) if repeats(&[a, b, c]) => panic("duplicate keys"),
+            Op::Disjoint(keys) if repeats(&keys.array()) => panic("duplicate keys"),
+            Op::Reserve(IMPOSSIBLE_SIZE..) => panic("capacity overflow"),
+            Op::TryReserve(IMPOSSIBLE_SIZE..) => Some(Outcome::Error),
+            _ => None,
+        }
+    }
+
+    /// Whether the op has no meaning under this header, whatever the map.
+    pub(crate) fn skips(&self, op: &Op) -> bool {
+        let Header { order, .. } = self.header;
+        match *op {
+            _ if self.header.is_fixed() && op.spec().scope == Scope::Growing => true,
+            Op::Range(..) | Op::SplitOff(_) | Op::Append if !order.is_by_key() => true,
+            // Maps differ in whether these panic.
+            Op::Range(_, from, low, to, high, _) if ![from, to].contains(&Limit::Unbounded) => {
+                order.rank(low) > order.rank(high)
+                    || (low == high && [from, to] == [Limit::Excluded; 2])
+            }
+            _ => !self.knows(op),
+        }
+    }
+
+    /// Begins an op that changes nothing.
+    pub(crate) fn pass(&mut self) {
+        self.models.iter_mut().for_each(Model::begin_op);
     }
 
     pub(crate) fn apply(&mut self, op: &Op) -> Outcome {
-        self.models.iter_mut().for_each(Model::begin_op);
-        if self.header.is_fixed() && op.spec().scope == Scope::Growing {
+        self.pass();
+        if self.skips(op) {
             return Outcome::Skipped;
         }
+        self.refusal(op).unwrap_or_else(|| self.rule(op))
+    }
+
+    #[deny(clippy::wildcard_enum_match_arm)]
+    #[allow(clippy::unit_arg, reason = "it keeps an op to one line")]
+    fn rule(&mut self, op: &Op) -> Outcome {
         let [map, other] = &mut self.models;
-        let panic = |phrase: &str| Outcome::Panic(phrase.to_owned());
+        let (order, done) = (self.header.order, |()| Outcome::Done);
         match *op {
-            Op::Insert(key, _) if map.refuses(key) => Outcome::Full,
             Op::Insert(key, value) | Op::FallibleInsert(key, value) => {
                 Outcome::Value(map.insert(key, value))
             }
-            Op::Get(key) => Outcome::Value(map.get(key)),
+            Op::Get(key) | Op::Index(key) => Outcome::Value(map.get(key)),
             Op::Remove(key) => Outcome::Value(map.remove(key)),
             Op::Contains(key) => Outcome::Flag(map.get(key).is_some()),
             Op::Len => Outcome::count(map.len()),
+            Op::Clear => done(map.clear()),
             Op::GetMut(key, value) => Outcome::Value(map.update(key, |_| value)),
             Op::GetKeyValue(key) => Outcome::entry(map.get(key).map(|value| (key, value))),
             Op::RemoveEntry(key) => Outcome::entry(map.remove(key).map(|value| (key, value))),
-            Op::Index(key) if map.get(key).is_none() => panic("no entry found"),
-            Op::Index(key) => Outcome::Value(map.get(key)),
-            Op::Apply(key) => Outcome::Value(map.get(key).or(Some(map.stored(!key)))),
-            Op::Entry(action, key, value) => Outcome::Value(entry(map, action, key, value)),
-            Op::Fill(run) | Op::FillBy(Way::Entry | Way::FallibleInsert, run) => {
+            Op::Apply(key) => {
+                Outcome::Value(map.get(key).or(Some(self.header.values.stored(!key))))
+            }
+            Op::Entry(action, key, value) => Outcome::Value(entry::act(map, action, key, value)),
+            Op::Chain(key, value, calls) => Outcome::Values(entry::chain(map, key, value, calls)),
+            Op::Fill(run) | Op::FillBy(_, run) => {
                 Outcome::Each(run.entries().map(|(key, value)| map.insert(key, value)).collect())
             }
             Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.remove(key)).collect()),
             Op::RemoveShare(share) => {
-                Outcome::Each(within(map, share).iter().map(|entry| map.remove(entry.0)).collect())
+                let mut entries = within(map, share);
+                entries.sort_unstable();
+                Outcome::Each(entries.iter().map(|entry| map.remove(entry.0)).collect())
             }
             Op::Churn(run, lag) => churn(map, run, lag as i64),
             Op::GetBatch(run) => Outcome::Each(run.keys().map(|key| map.get(key)).collect()),
+            Op::Batch(_, keys) => {
+                Outcome::Each(keys.keys().iter().map(|&key| map.get(key)).collect())
+            }
             Op::GetDisjoint(a, b, c) => {
-                let pairs = [(a, b), (a, c), (b, c)];
-                if pairs.into_iter().any(|(x, y)| x == y && map.get(x).is_some()) {
-                    return panic("duplicate keys");
-                }
                 Outcome::Values([a, b, c].map(|key| map.bump(key)).to_vec())
+            }
+            Op::Disjoint(keys) => {
+                Outcome::Each(keys.array().iter().map(|&key| map.bump(key)).collect())
             }
             Op::Retain(share) => {
                 let visited = map.entries();
-                for &(key, _) in &visited {
-                    let _ = if share.has(key) { map.bump(key) } else { map.remove(key) };
-                }
+                map.remove_where(&|key| !share.has(key));
+                map.bump_all();
                 Outcome::all(visited)
             }
-            Op::ExtractIf(share) => {
-                let items = within(map, share);
-                items.iter().for_each(|entry| _ = map.remove(entry.0));
-                Outcome::all(items)
-            }
+            Op::ExtractIf(share) => Outcome::all(map.remove_where(&|key| share.has(key))),
             Op::ExtractSome(share, take, end) => {
                 let items = within(map, share);
-                map.take_out_and_put_back(&items);
+                map.note_taken_out(&items);
                 some_of(items, take, end)
             }
+            Op::Extract(share, _) => {
+                map.note_taken_out(&within(map, share));
+                done(map.note_bumped())
+            }
             Op::Walk(kind, take, end) => walk(map, kind, take, end),
-            Op::Reserve(Op::IMPOSSIBLE_SIZE..) => panic("capacity overflow"),
-            Op::TryReserve(Op::IMPOSSIBLE_SIZE..) => Outcome::Error,
-            Op::Equal => Outcome::Flag(map.entries() == other.entries()),
-            Op::Convert(route) => Outcome::all(map.iter().take(route.limit()).collect()),
+            Op::Iterate(kind, calls) => {
+                if kind == Walk::Drain && calls.to_vec().contains(&IterCall::Forget) {
+                    map.note_taken_out(&map.entries());
+                }
+                if kind == Walk::Drain || kind.is_owning() {
+                    map.clear();
+                }
+                Outcome::Done
+            }
+            Op::Extend(_, run) => done(map.extend(run.entries())),
+            Op::ExtendList(_, keys) => done(map.extend(keys.entries())),
+            Op::ExtendFrom => done(map.extend(other.entries_by_key())),
+            Op::Collect(_, run) => done(map.assign(Side::First, run.entries())),
+            Op::CollectList(_, keys) => done(map.assign(Side::First, keys.entries())),
+            Op::Clone => done(other.assign(map.side, map.entries())),
+            Op::CloneFrom => done(map.assign(other.side, other.entries())),
+            Op::Swap => done(Model::swap(map, other)),
+            Op::MapValues => done(map.bump_all()),
+            Op::Equal => Outcome::Flag(map.has_entries_of(other)),
+            Op::Convert(route) => {
+                Outcome::all(map.entries_by_key().into_iter().take(route.limit()).collect())
+            }
+            Op::Build(route, _, keys) => Outcome::all(entry::built(route, keys)),
             Op::Policy(bits, size, vacant, _) => {
                 let mask = policy::next_mask((1 << bits) - 1, size.into(), vacant.into());
                 Outcome::Value(i64::try_from(mask).ok())
             }
-            _ => {
-                apply_without_result(map, other, op);
-                Outcome::Done
+            Op::Peek(edge) => Outcome::entry(map.at_edge(edge)),
+            Op::Pop(edge) => {
+                Outcome::entry(map.at_edge(edge).inspect(|entry| _ = map.remove(entry.0)))
             }
+            Op::Range(_, from, low, to, high, _) => {
+                let is_within =
+                    |entry: &&Entry| is_in_range(order, (from, low), (to, high), entry.0);
+                Outcome::count(map.entries().iter().filter(is_within).count())
+            }
+            Op::SplitOff(at) => {
+                let upper = map.remove_where(&|key| order.rank(key) >= order.rank(at));
+                done(other.assign(map.side, upper))
+            }
+            Op::Append => done(map.extend(other.remove_where(&|_| true))),
+            Op::Own(name, key, count, value) => {
+                let rule = self.own_rules.iter().find(|rule| rule.0 == name).expect("it is known");
+                let mut entries = map.entries();
+                let said = rule.1(&mut entries, (key, count, value));
+                map.assign(map.side, entries);
+                Outcome::Said(said)
+            }
+            Op::Repack
+            | Op::TryRepack
+            | Op::Reserve(_)
+            | Op::TryReserve(_)
+            | Op::ShrinkTo(_)
+            | Op::ShrinkToFit
+            | Op::Debug
+            | Op::Inspect(_)
+            | Op::Fail(..)
+            | Op::Twin(..)
+            | Op::Audit(..)
+            | Op::Construct(_)
+            | Op::Pace
+            | Op::Snapshot => Outcome::Done,
         }
     }
 }
 
-fn apply_without_result(map: &mut Model, other: &mut Model, op: &Op) {
-    match *op {
-        Op::Clear => map.clear(),
-        Op::Extend(_, run) => map.extend(run.entries()),
-        Op::ExtendFrom => map.extend(other.iter()),
-        Op::Collect(_, run) => map.assign(Side::First, run.entries()),
-        Op::Clone => other.assign(map.side, map.iter()),
-        Op::CloneFrom => map.assign(other.side, other.iter()),
-        Op::Swap => {
-            let (side, entries) = (map.side, map.entries());
-            map.assign(other.side, other.iter());
-            other.assign(side, entries.into_iter());
-        }
-        Op::MapValues => map.bump_all(),
-        Op::Debug | Op::Inspect(_) | Op::Fail(..) => {}
-        _ => assert!(op.only_resizes(), "the oracle has no rule for `{op}`"),
-    }
+pub(crate) fn is_in_range(order: Order, from: (Limit, i64), to: (Limit, i64), key: i64) -> bool {
+    let holds = |limit: Limit, lower: i64, upper: i64| match limit {
+        Limit::Included => order.rank(lower) <= order.rank(upper),
+        Limit::Excluded => order.rank(lower) < order.rank(upper),
+        Limit::Unbounded => true,
+    };
+    holds(from.0, from.1, key) && holds(to.0, key, to.1)
 }
 
 fn within(map: &Model, share: Share) -> Vec<Entry> {
-    map.iter().filter(|entry| share.has(entry.0)).collect()
+    let mut entries = map.entries();
+    entries.retain(|entry| share.has(entry.0));
+    entries
 }
 
 fn some_of(items: Vec<Entry>, take: u64, end: End) -> Outcome {
     let count = if end.finishes() { items.len() } else { items.len().min(take as usize) };
     Outcome::Items { count, items }
-}
-
-fn entry(map: &mut Model, action: EntryAction, key: i64, value: i64) -> Option<i64> {
-    use EntryAction::*;
-    match (action, map.get(key)) {
-        (Replace, _) => return map.insert(key, value),
-        (Remove | RemoveEntry, _) => return map.remove(key),
-        (Forget, _) | (OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, Some(_)) => None,
-        (AndModify, Some(_)) => map.bump(key),
-        (OrDefault, None) => map.insert(key, 0),
-        (InsertEntry, _) | (_, None) => map.insert(key, value),
-    };
-    map.get(key)
 }
 
 fn churn(map: &mut Model, run: Run, lag: i64) -> Outcome {
@@ -152,13 +249,8 @@ fn walk(map: &mut Model, kind: Walk, take: u64, end: End) -> Outcome {
         Walk::Iter | Walk::Keys | Walk::Values => {}
         Walk::IterMut | Walk::ValuesMut if end.finishes() => map.bump_all(),
         Walk::IterMut | Walk::ValuesMut => {}
-        Walk::Drain if end == End::Forget => map.take_out_and_put_back(&entries),
+        Walk::Drain if end == End::Forget => map.note_taken_out(&entries),
         Walk::Drain | Walk::IntoIter | Walk::IntoKeys | Walk::IntoValues => map.clear(),
     }
-    let items = entries.into_iter().map(|(key, value)| match kind {
-        Walk::Keys | Walk::IntoKeys => (key, 0),
-        Walk::Values | Walk::ValuesMut | Walk::IntoValues => (0, value),
-        _ => (key, value),
-    });
-    some_of(items.collect(), take, end)
+    some_of(entries.into_iter().map(|entry| kind.item(entry)).collect(), take, end)
 }

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::trace::Op;
-use crate::trace::op::Number;
+use crate::trace::{Number, Op};
 
 /// A key, and the number in its value.
 pub(crate) type Entry = (i64, i64);
@@ -21,7 +20,9 @@ pub(crate) enum Outcome {
         count: usize,
         items: Vec<Entry>,
     },
-    /// A fixed map had no free slot.
+    /// What an op of the user's own returned, as `Debug` prints it. It displays as `ok`.
+    Said(String),
+    /// A fixed or bounded map had no place for the key.
     Full,
     /// A `try_` method returned `Err`.
     Error,
@@ -32,10 +33,6 @@ pub(crate) enum Outcome {
 }
 
 impl Outcome {
-    /// The results that are not numbers.
-    pub(crate) const WORDS: [&str; 8] =
-        ["none", "true", "false", "ok", "full", "error", "panic", "skipped"];
-
     pub(crate) fn count(count: usize) -> Self {
         Self::Value(Some(count as i64))
     }
@@ -60,6 +57,9 @@ impl Outcome {
                 Some(format!("item ({}, {value}) is unexpected, or came twice", Number(key)))
             }
             (expected, actual) if expected == actual => None,
+            (Self::Said(expected), Self::Said(actual)) => {
+                Some(format!("expected {expected}, actual {actual}"))
+            }
             (Self::Each(expected), Self::Each(actual)) if expected.len() == actual.len() => {
                 let position = expected.iter().zip(&actual).position(|(a, b)| a != b)?;
                 let [expected, actual] = [expected[position], actual[position]].map(Self::Value);
@@ -71,12 +71,16 @@ impl Outcome {
 
     /// The line of a text trace for an op with this outcome.
     pub(crate) fn after(&self, op: &Op) -> String {
-        if *self == Self::Done { op.to_string() } else { format!("{op} => {self}") }
+        if matches!(self, Self::Done | Self::Said(_)) {
+            op.to_string()
+        } else {
+            format!("{op} => {self}")
+        }
     }
 }
 
 /// An item that `items` has more often than `allowed` does.
-fn first_extra(mut items: Vec<Entry>, mut allowed: Vec<Entry>) -> Option<Entry> {
+pub(crate) fn first_extra(mut items: Vec<Entry>, mut allowed: Vec<Entry>) -> Option<Entry> {
     items.sort_unstable();
     allowed.sort_unstable();
     let mut allowed = allowed.into_iter();
@@ -86,7 +90,7 @@ fn first_extra(mut items: Vec<Entry>, mut allowed: Vec<Entry>) -> Option<Entry> 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Done => f.write_str("ok"),
+            Self::Done | Self::Said(_) => f.write_str("ok"),
             Self::Flag(flag) => write!(f, "{flag}"),
             Self::Value(None) => f.write_str("none"),
             Self::Value(Some(number)) => write!(f, "{}", Number(*number)),

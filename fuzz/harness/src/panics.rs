@@ -4,10 +4,10 @@ use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use crate::inject::Injected;
-use crate::subjects::Breach;
+use crate::breach::Breach;
+use crate::calls::{self, Injected};
 
-pub(super) enum Caught {
+pub(crate) enum Caught {
     Injected,
     Breach(Breach),
     Panic { message: String, location: String },
@@ -19,11 +19,12 @@ thread_local! {
 }
 
 /// Wraps the present hook, which under libFuzzer aborts.
-pub(super) fn install_hook() {
+pub(crate) fn install_hook() {
     static INSTALL: Once = Once::new();
     INSTALL.call_once(|| {
         let outer = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
+            calls::set_watching(false);
             // These end the process, so this is the last chance to show them.
             let text = info.payload().downcast_ref::<&str>().copied().unwrap_or_default();
             let is_fatal = text.starts_with("unsafe precondition") || LOCATION.take().is_some();
@@ -35,12 +36,17 @@ pub(super) fn install_hook() {
     });
 }
 
-pub(super) fn catch<T>(work: &mut dyn FnMut() -> T) -> Result<T, Caught> {
+pub(crate) fn catch<T>(work: &mut dyn FnMut() -> T) -> Result<T, Caught> {
     let was_catching = IS_CATCHING.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(work));
     IS_CATCHING.set(was_catching);
     let location = LOCATION.take().unwrap_or_default();
-    result.map_err(|payload| match payload.downcast::<Breach>() {
+    result.map_err(|payload| classify(payload, location))
+}
+
+fn classify(payload: Box<dyn std::any::Any + Send>, location: String) -> Caught {
+    calls::set_watching(false);
+    match payload.downcast::<Breach>() {
         Ok(breach) => Caught::Breach(*breach),
         Err(payload) if payload.is::<Injected>() => Caught::Injected,
         Err(payload) => {
@@ -48,5 +54,5 @@ pub(super) fn catch<T>(work: &mut dyn FnMut() -> T) -> Result<T, Caught> {
             let message = text.or_else(|| payload.downcast_ref::<String>().cloned());
             Caught::Panic { message: message.unwrap_or_default(), location }
         }
-    })
+    }
 }

@@ -1,22 +1,37 @@
 //! Cutting a failing trace down, while it keeps failing.
 
-use crate::trace::field::Role;
-use crate::trace::{EntryAction, HashKind, Header, MapKind, Op, Run, Trace, ValueKind, Way};
+mod numbers;
+
+use crate::trace::{
+    Cadence, EntryAction, HashKind, Header, MapKind, Op, Order, Run, Trace, ValueKind, Way,
+};
 
 /// Runs of up to this many keys are tried as single ops.
 const MAX_SPLIT: u64 = 32;
 
+/// The simplest first.
+const SIMPLE_HASHES: [HashKind; 4] =
+    [HashKind::Constant(0), HashKind::Identity, HashKind::Scala, HashKind::Default(0)];
+
+/// Shrinking stops once its candidates have had this many ops in all.
+const MOST_OPS_TRIED: usize = 60_000_000;
+
 /// Says after how many ops a candidate fails in the same way, or `None` if it does not.
 pub(crate) type Judge<'a> = &'a mut dyn FnMut(&Trace) -> Option<usize>;
 
-struct Shrinker<'a> {
-    best: Trace,
-    judge: Judge<'a>,
+/// What candidates must keep to.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules<'a> {
+    /// The header that the subject would run, given another.
+    pub(crate) adapt: &'a dyn Fn(Header) -> Header,
+    pub(crate) cadence: Cadence,
 }
 
-/// Simpler numbers come first: 0, 1, −1, 2, …
-fn rank(number: i64) -> u128 {
-    2 * u128::from(number.unsigned_abs()) + u128::from(number < 0)
+struct Shrinker<'a> {
+    best: Trace,
+    rules: Rules<'a>,
+    judge: Judge<'a>,
+    ops_tried: usize,
 }
 
 /// The single ops that do what a short bulk op does.
@@ -34,6 +49,10 @@ fn split(op: &Op) -> Option<Vec<Op>> {
         Op::FillBy(Way::FallibleInsert, run) => {
             each(run, &|key, value| vec![Op::FallibleInsert(key, value)])
         }
+        Op::ExtendList(_, keys) | Op::CollectList(_, keys) => {
+            let singles = keys.entries().into_iter().map(|(key, value)| Op::Insert(key, value));
+            (singles.len() as u64 <= MAX_SPLIT).then(|| singles.collect())
+        }
         Op::RemoveRun(run) => each(run, &|key, _| vec![Op::Remove(key)]),
         Op::Churn(run, lag) => each(run, &|key, position| {
             let behind = (position as u64 >= lag).then(|| run.key(position - lag as i64));
@@ -46,7 +65,10 @@ fn split(op: &Op) -> Option<Vec<Op>> {
 impl Shrinker<'_> {
     /// Keeps a candidate that still fails, up to its failing op.
     fn attempt(&mut self, header: Header, ops: Vec<Op>) -> bool {
-        let Some(mut candidate) = Trace::new(header, ops).ok().filter(|new| *new != self.best)
+        self.ops_tried += ops.len();
+        let candidate = Some(Trace::trusted((self.rules.adapt)(header), ops));
+        let candidate = candidate.filter(|new| *new != self.best && new.header.validate().is_ok());
+        let Some(Ok(mut candidate)) = candidate.map(|new| new.within_limits(self.rules.cadence))
         else {
             return false;
         };
@@ -58,17 +80,40 @@ impl Shrinker<'_> {
         true
     }
 
+    fn is_tired(&self) -> bool {
+        self.ops_tried > MOST_OPS_TRIED
+    }
+
     fn replace(&mut self, range: std::ops::Range<usize>, with: &[Op]) -> bool {
+        if self.is_tired() {
+            return false;
+        }
         let mut ops = self.best.ops.clone();
         ops.splice(range.start.min(ops.len())..range.end.min(ops.len()), with.iter().copied());
         self.attempt(self.best.header, ops)
+    }
+
+    /// In a long trace, most ops are of no use to the failure, and are best dropped by their kind.
+    fn drop_kinds(&mut self) {
+        let Some(last) = self.best.ops.last().copied() else { return };
+        let key_of = |op: &Op| op.facts().key();
+        let mut keep = |is_kept: &dyn Fn(&Op) -> bool| {
+            let mut ops = self.best.ops.clone();
+            let last = ops.pop();
+            ops.retain(is_kept);
+            ops.extend(last);
+            self.attempt(self.best.header, ops);
+        };
+        keep(&|op| key_of(op).is_none_or(|key| Some(key) == key_of(&last)));
+        keep(&|op| op.facts().effect != crate::trace::facts::Effect::Nothing);
+        keep(&|op| !matches!(op, Op::Remove(_)));
     }
 
     fn drop_ops(&mut self) {
         let mut width = self.best.ops.len().next_power_of_two() / 2;
         while width > 0 {
             let mut start = 0;
-            while start < self.best.ops.len() {
+            while start < self.best.ops.len() && !self.is_tired() {
                 if !self.replace(start..start + width, &[]) {
                     start += if width == 2 { 1 } else { width };
                 }
@@ -80,8 +125,8 @@ impl Shrinker<'_> {
     /// A split is kept only if the trace then shrinks to no more ops than it had.
     fn split_bulk_ops(&mut self) {
         for index in (0..self.best.ops.len()).rev() {
+            let Some(singles) = self.best.ops.get(index).and_then(split) else { continue };
             let before = self.best.clone();
-            let Some(singles) = before.ops.get(index).and_then(split) else { continue };
             if self.replace(index..index + 1, &singles) {
                 self.drop_ops();
                 if self.best.ops.len() > before.ops.len() {
@@ -93,11 +138,16 @@ impl Shrinker<'_> {
 
     /// Many ops often only build up a state that one bulk op can reach.
     fn merge_leading_ops(&mut self) {
-        const SHORT: usize = 6;
+        const MOST_KEPT: usize = 6;
+        /// Fewer single ops are as easy to read.
+        const LEAST_MERGED: usize = 4;
 
-        for kept in 0..SHORT.min(self.best.ops.len().saturating_sub(SHORT)) {
+        for kept in 0..MOST_KEPT.min((self.best.ops.len() + 1).saturating_sub(LEAST_MERGED)) {
             let merged = self.best.ops.len() - kept;
-            for count in (2..=12).flat_map(|bits| [(1 << bits) - 1, 1 << bits, 3 << bits]) {
+            let most_bits = if merged > MOST_KEPT { 12.max(merged.ilog2() + 1) } else { 0 };
+            let thresholds =
+                (2..=most_bits).flat_map(|bits| [(1 << bits) - 1, 1 << bits, 3 << bits]);
+            for count in thresholds.chain([merged as u64]) {
                 let run = Run { start: 1, count, step: 1 };
                 let bulk = [Op::Fill(run), Op::Churn(run, 0), Op::Churn(run, count / 4)];
                 if bulk.into_iter().any(|op| self.replace(0..merged, &[op])) {
@@ -117,8 +167,11 @@ impl Shrinker<'_> {
         let maps =
             sizes.take_while(|&less| less < size).filter_map(|n| MapKind::from_parts(kind, n));
         self.first_that_fails(maps, |header, map| Header { map, ..header });
-        let hashes = [HashKind::Constant(0), HashKind::Identity, HashKind::Scala, plain.hash];
-        self.first_that_fails(hashes.into_iter(), |header, hash| Header { hash, ..header });
+        self.first_that_fails([Order::Signed].into_iter(), |header, order| Header {
+            order,
+            ..header
+        });
+        self.first_that_fails(SIMPLE_HASHES.into_iter(), |header, hash| Header { hash, ..header });
         let values = [ValueKind::Int, ValueKind::Heap];
         self.first_that_fails(values.into_iter(), |header, values| Header { values, ..header });
     }
@@ -129,87 +182,37 @@ impl Shrinker<'_> {
         set: fn(Header, T) -> Header,
     ) {
         for choice in choices {
-            let header = set(self.best.header, choice);
+            let header = (self.rules.adapt)(set(self.best.header, choice));
             if header == self.best.header || self.attempt(header, self.best.ops.clone()) {
                 return;
-            }
-        }
-    }
-
-    /// Renames each key wherever it stands, so that ops on one key stay on one key.
-    fn rename_keys(&mut self) {
-        let keys_of = |op: &Op| op.spec().roles().zip(op.parts()).enumerate();
-        let all =
-            self.best.ops.iter().flat_map(keys_of).filter(|(_, (role, _))| *role == Role::Key);
-        let mut keys: Vec<i64> = all.map(|(_, (_, key))| key).collect();
-        keys.sort_unstable();
-        keys.dedup();
-        for position in 0..keys.len() {
-            let old = keys[position];
-            let unused = (1..).filter(|key| !keys.contains(key)).take(2);
-            let simpler: Vec<i64> = unused.chain([old & 0xF, old & 0xFF, old & 0xFFFF]).collect();
-            for new in simpler.into_iter().filter(|&new| rank(new) < rank(old)) {
-                let rename = |op: &Op| {
-                    let places = keys_of(op).filter(|&(_, part)| part == (Role::Key, old));
-                    places.fold(*op, |op, (index, _)| op.with_part(index, new).unwrap_or(op))
-                };
-                if self.attempt(self.best.header, self.best.ops.iter().map(rename).collect()) {
-                    keys[position] = new;
-                    break;
-                }
-            }
-        }
-    }
-
-    fn set_part(&mut self, index: usize, part: usize, number: i64) -> bool {
-        let changed = self.best.ops.get(index).and_then(|op| op.with_part(part, number));
-        changed.is_some_and(|op| self.replace(index..index + 1, &[op]))
-    }
-
-    /// Bisects, as if every number above the least that fails failed too.
-    fn lower_part(&mut self, index: usize, part: usize, mut passing: i64, mut failing: i64) {
-        while failing - passing > 1 {
-            // Halving the magnitude first saves many runs when the answer is small.
-            let middle = match failing / (passing + 2) {
-                8.. => (i128::from(passing + 2) * i128::from(failing)).isqrt() as i64,
-                _ => passing + (failing - passing) / 2,
-            };
-            *if self.set_part(index, part, middle) { &mut failing } else { &mut passing } = middle;
-        }
-    }
-
-    fn simplify_parts(&mut self) {
-        for index in 0..self.best.ops.len() {
-            let Some(op) = self.best.ops.get(index).copied() else { return };
-            for (part, (role, old)) in op.spec().roles().zip(op.parts()).enumerate() {
-                let simplest = match role {
-                    Role::Key | Role::Value | Role::Step => 1,
-                    _ => *role.range().start().max(&0),
-                };
-                if rank(old) <= rank(simplest) || self.set_part(index, part, simplest) {
-                    continue;
-                }
-                let is_amount = !matches!(role, Role::Key | Role::Value | Role::Choice(_));
-                if is_amount && role != Role::Step && old > 0 {
-                    self.lower_part(index, part, simplest, old);
-                }
             }
         }
     }
 }
 
 /// The smallest trace found that `judge` still accepts. `trace` fails after `ops_run` ops.
-pub(crate) fn shrink(trace: &Trace, ops_run: usize, judge: Judge<'_>) -> Trace {
+pub(crate) fn shrink(trace: &Trace, ops_run: usize, rules: Rules<'_>, judge: Judge<'_>) -> Trace {
     /// Passes can undo one another, so their number is bounded.
     const MAX_PASSES: usize = 8;
+    const LONG: usize = 256;
 
     let ops = trace.ops.iter().copied().take(ops_run).collect();
-    let mut shrinker = Shrinker { best: Trace::trusted(trace.header, ops), judge };
+    let mut shrinker =
+        Shrinker { best: Trace::trusted(trace.header, ops), rules, judge, ops_tried: 0 };
     for _ in 0..MAX_PASSES {
         let before = shrinker.best.clone();
+        if before.ops.len() > LONG {
+            shrinker.drop_kinds();
+            shrinker.merge_leading_ops();
+        }
         shrinker.drop_ops();
+        if shrinker.is_tired() {
+            break;
+        }
         shrinker.simplify_header();
         shrinker.merge_leading_ops();
+        shrinker.shorten_fields();
+        shrinker.renumber();
         shrinker.simplify_parts();
         shrinker.split_bulk_ops();
         shrinker.rename_keys();
@@ -226,14 +229,20 @@ mod tests {
 
     fn shrunk(text: &str, fails_at: impl Fn(&[Op]) -> Option<usize>) -> Trace {
         let trace = Trace::read(text.as_bytes()).unwrap();
-        shrink(&trace, trace.ops.len(), &mut |trace| fails_at(&trace.ops).map(|index| index + 1))
+        let rules = Rules { adapt: &|header| header, cadence: Cadence::EveryOp };
+        shrink(&trace, trace.ops.len(), rules, &mut |trace| {
+            fails_at(&trace.ops).map(|index| index + 1)
+        })
     }
 
     #[test]
     fn a_bulk_op_is_split_and_its_key_renamed_everywhere() {
         let removes_a_live_key = |ops: &[Op]| {
             let was_inserted = |end: usize, key: i64| {
-                ops[..end].iter().filter_map(Op::inserted).any(|run| run.keys().any(|k| k == key))
+                let mut is_found = false;
+                let mut search = |run: Run| is_found |= run.keys().any(|k| k == key);
+                ops[..end].iter().for_each(|op| op.facts().inserted().for_each_run(&mut search));
+                is_found
             };
             (0..ops.len()).find(|&at| matches!(ops[at], Op::Remove(key) if was_inserted(at, key)))
         };
@@ -253,8 +262,30 @@ mod tests {
     #[test]
     fn so_does_a_size_whose_square_overflows() {
         let threshold = 5 << 60;
-        let is_huge = |op: &Op| matches!(op, Op::TryReserve(size) if *size >= threshold);
+        let is_huge =
+            |op: &Op| matches!(op, Op::TryReserve(size) if (threshold..u64::MAX).contains(size));
         let trace = shrunk("try-reserve 0x7000000000000000", |ops| ops.iter().position(is_huge));
         assert_eq!(trace.ops, [Op::TryReserve(threshold)]);
+    }
+
+    #[test]
+    fn a_run_and_a_key_within_it_become_small_together() {
+        let removes_the_100th = |ops: &[Op]| match *ops {
+            [Op::Fill(run), Op::Remove(key)] => {
+                (run.count > 99 && run.step != 0 && run.key(99) == key).then_some(1)
+            }
+            _ => None,
+        };
+        let trace =
+            shrunk("fill 7000000000000 100 90000000001\nremove 15910000000099", removes_the_100th);
+        assert_eq!(trace.ops, [Op::Fill(Run { start: 1, count: 100, step: 1 }), Op::Remove(100)]);
+    }
+
+    #[test]
+    fn lists_and_rows_of_calls_lose_what_is_not_needed() {
+        let has_both = |op: &Op| ["nth-2", "+"].iter().all(|word| op.to_string().contains(word));
+        let trace =
+            shrunk("batch next,nth-2,count 5 900+30 7", |ops| ops.iter().position(has_both));
+        assert_eq!(trace.ops[0].to_string(), "batch nth-2 1+1");
     }
 }

@@ -2,11 +2,55 @@
 
 use std::error::Error;
 use std::fmt;
+use std::io::Write;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
-use crate::generate::{OpChoice, Profile, draw_budget, generate};
+use crate::adapter::{Adapter, Key};
+use crate::generate::{self, Menu, OpChoice, Profile, draw_budget, generate};
+use crate::oracle::{OwnRules, Shown};
 use crate::run::{self, Failure, Observer, Summary};
-use crate::subjects::{Custom, Entrant, Subject};
-use crate::{Trace, shrink};
+use crate::shrink::{self, Rules};
+use crate::subjects::{Entrant, Subject, species_of};
+use crate::trace::method::{Method, Methods};
+use crate::trace::{Cadence, EntryAction, Header, Op, Share, Trace};
+use crate::values::Value;
+use crate::watch::{Keeper, Watchdog};
+
+/// Runs a trace.
+type Runner<'a> = &'a mut dyn FnMut(&Trace) -> Result<Summary, Failure>;
+
+impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+    /// The map as something to test. The adapter then lives for ever, so make each target once.
+    ///
+    /// # Panics
+    ///
+    /// If a method that is needed is missing, or one needs an order and the map has none.
+    #[track_caller]
+    pub fn target(self) -> Target {
+        Target { profile: Profile::Custom, subject: Entrant::Adapted(self.finish()), control: None }
+    }
+}
+
+/// The optional methods that a [`Subject`] has. Only a call can tell.
+fn methods_in_use(all: Methods, run: Runner<'_>) -> Methods {
+    let probes = [
+        (Method::Clear, Op::Clear),
+        (Method::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
+        (Method::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
+        (Method::Retain, Op::Retain(Share { modulus: 1, below: 1 })),
+        (Method::Clone, Op::Clone),
+        (Method::CloneFrom, Op::CloneFrom),
+        (Method::Eq, Op::Equal),
+        (Method::Reserve, Op::Reserve(1)),
+        (Method::ShrinkToFit, Op::ShrinkToFit),
+    ];
+    probes.into_iter().fold(all, |methods, (method, op)| {
+        let result = run(&Trace::trusted(Header::default(), vec![Op::Insert(1, 1), op]));
+        let is_lacking = result.is_ok_and(|summary| summary.ops_skipped > 0);
+        methods.without(Methods::NONE.with_if(is_lacking, method))
+    })
+}
 
 /// A map to test, and the kind of trace to generate for it.
 #[derive(Clone, Copy, Debug)]
@@ -28,12 +72,12 @@ impl Target {
     pub const POLICY: Self = Self::ours(Profile::Policy);
 
     const fn ours(profile: Profile) -> Self {
-        Self { profile, subject: Entrant::OURS, control: Some(Entrant::CONTROL) }
+        Self { profile, subject: Entrant::Ours, control: Some(Entrant::Control) }
     }
 
-    /// Your own map.
+    /// Your own map. [`Adapter::target`] is the other way to one.
     pub const fn of<S: Subject>() -> Self {
-        Self { profile: Profile::Custom, subject: Custom::<S>::ENTRANT, control: None }
+        Self { profile: Profile::Custom, subject: Entrant::Subject(species_of::<S>), control: None }
     }
 
     /// Runs a trace in this process, with the full check after every op.
@@ -44,53 +88,115 @@ impl Target {
     ///
     /// The first failure.
     pub fn run(&self, trace: &Trace) -> Result<Summary, Failure> {
-        self.run_observed(trace, &mut ())
+        self.run_observed(trace, Cadence::EveryOp, &mut ())
     }
 
     pub(crate) fn run_observed(
         &self,
         trace: &Trace,
+        cadence: Cadence,
         observer: &mut dyn Observer,
     ) -> Result<Summary, Failure> {
-        let summary = run::run(trace, self.subject, observer)?;
+        let summary = run::run(trace, self.subject, cadence, observer)?;
         if let Some(control) = self.control {
-            run::run(trace, control, observer)?;
+            run::run(trace, control, cadence, observer)?;
         }
-        run::check_given(trace)?;
+        run::check_given(trace, self.own_rules())?;
         Ok(summary)
+    }
+
+    pub(crate) fn own_rules(&self) -> OwnRules {
+        self.subject.custom().map_or(&[], |species| species.own_rules)
+    }
+
+    /// The header that a trace for this target should have, given another.
+    pub(crate) fn adapt(&self, header: Header) -> Header {
+        self.subject.custom().map_or(header, |species| species.adapt(header))
+    }
+
+    /// The first call for a [`Subject`] runs a few short traces.
+    pub(crate) fn menu(&self, run: Runner<'_>) -> Menu {
+        static KNOWN: Mutex<Vec<((Profile, usize), Menu)>> = Mutex::new(Vec::new());
+
+        let custom = self.subject.custom();
+        let id = (self.profile, custom.map_or(0, |species| std::ptr::from_ref(species).addr()));
+        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&(_, menu)) = known().iter().find(|known| known.0 == id) {
+            return menu;
+        }
+        let menu = match (self.subject, custom) {
+            (Entrant::Subject(_), Some(species)) => {
+                Menu::new(self.profile, custom, methods_in_use(species.methods, run))
+            }
+            (_, Some(species)) => Menu::new(self.profile, custom, species.methods),
+            (_, None) => Menu::ours(self.profile),
+        };
+        known().push((id, menu));
+        menu
     }
 
     /// The endless sequence of random traces that a seed gives in this release.
     pub fn traces(&self, seed: u64) -> impl Iterator<Item = Trace> + use<> {
-        let (mut rng, profile) = (fastrand::Rng::with_seed(seed), self.profile);
+        let (mut rng, menu) =
+            (fastrand::Rng::with_seed(seed), self.menu(&mut |trace| self.run(trace)));
         std::iter::repeat_with(move || {
             let budget = draw_budget(&mut rng);
-            generate(&mut rng, profile, budget, OpChoice::Swarm)
+            generate(&mut rng, &menu, budget, OpChoice::Swarm)
         })
     }
 
+    /// Any bytes as a light trace for this target, for an engine that mutates bytes. Which trace
+    /// they give may change between releases.
+    pub fn trace_from(&self, bytes: &[u8]) -> Trace {
+        generate::from_bytes(&self.menu(&mut |trace| self.run(trace)), bytes)
+    }
+
     /// Runs `count` random traces, with no libFuzzer. It is meant for a plain `#[test]`.
+    ///
+    /// If your map aborts or overflows its stack, the trace is printed and left in the temporary
+    /// folder. So it is if an op takes 10 s, and the process then aborts.
     ///
     /// # Errors
     ///
     /// The first failure, shrunk.
     pub fn search(&self, seed: u64, count: usize) -> Result<Summary, Box<Finding>> {
-        let mut total = Summary::default();
+        const PATIENCE: Duration = Duration::from_secs(10);
+
+        if self.profile != Profile::Custom {
+            return self.search_by(seed, count, &mut |trace| self.run(trace));
+        }
+        // `eprintln!` would go to the test's buffer, which an abort loses.
+        let report = |_: &[u8], failure: &Failure| _ = writeln!(std::io::stderr(), "\n{failure}");
+        let (mut keeper, watchdog) =
+            (Keeper::start(), Watchdog::start(self.subject.name(), report));
+        self.search_by(seed, count, &mut |trace| {
+            keeper.iter_mut().for_each(|keeper| keeper.keep(trace));
+            let run =
+                |observer: &mut dyn Observer| self.run_observed(trace, Cadence::EveryOp, observer);
+            watchdog.over(&trace.to_binary(), PATIENCE, run)
+        })
+    }
+
+    fn search_by(&self, seed: u64, count: usize, run: Runner<'_>) -> Result<Summary, Box<Finding>> {
+        let (mut total, (codes, lacking)) = (Summary::default(), self.menu(run).untried);
+        total.add_untried(codes, lacking);
         for trace in self.traces(seed).take(count) {
-            total.add(self.run(&trace).map_err(|failure| self.shrink(&trace, failure))?);
+            total.add(run(&trace).map_err(|failure| self.shrink(&trace, failure, run))?);
         }
         Ok(total)
     }
 
-    fn shrink(&self, trace: &Trace, first: Failure) -> Box<Finding> {
-        let fails_alike = |trace: &Trace| self.run(trace).err().filter(|new| new.is_like(&first));
+    fn shrink(&self, trace: &Trace, first: Failure, run: Runner<'_>) -> Box<Finding> {
+        let mut fails_alike = |trace: &Trace| run(trace).err().filter(|new| new.is_like(&first));
         let mut judge = |trace: &Trace| fails_alike(trace).map(|failure| failure.op_number);
-        let small = shrink::shrink(trace, first.op_number, &mut judge);
+        let rules = Rules { adapt: &|header| self.adapt(header), cadence: Cadence::EveryOp };
+        let small = shrink::shrink(trace, first.op_number, rules, &mut judge);
         // A map with a random seed of its own may not fail twice.
-        Box::new(match fails_alike(&small) {
-            Some(failure) => Finding { trace: small, failure },
-            None => Finding { trace: trace.clone(), failure: first },
-        })
+        let (trace, failure) = match fails_alike(&small) {
+            Some(failure) => (small, failure),
+            None => (trace.clone(), first),
+        };
+        Box::new(Finding { trace, failure, own_rules: self.own_rules() })
     }
 }
 
@@ -102,11 +208,12 @@ pub struct Finding {
     pub trace: Trace,
     /// How it fails.
     pub failure: Failure,
+    own_rules: OwnRules,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n\n{}", self.failure, self.trace)
+        write!(f, "{}\n\n{}", self.failure, Shown(&self.trace, self.own_rules))
     }
 }
 

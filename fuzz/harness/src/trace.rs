@@ -1,19 +1,34 @@
 //! Traces: a header and a list of ops, in a binary form and a text form.
 
 mod binary;
+mod choice;
+mod domain;
 mod encoding;
+mod error;
+pub(crate) mod facts;
 pub(crate) mod field;
 mod header;
+pub(crate) mod method;
 pub(crate) mod op;
+pub(crate) mod packed;
+mod pasted;
 mod text;
+mod word;
 pub(crate) mod work;
 
-use std::error::Error;
-use std::fmt;
-
-pub use field::{End, EntryAction, Route, Run, Share, Site, Source, Walk, Way};
-pub use header::{HashKind, Header, MapKind, ValueKind};
+pub use choice::{
+    Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
+    Site, Source, Steps, Walk, Way,
+};
+pub(crate) use domain::Domain;
+pub use error::ReadError;
+pub use field::{KeyList, Name, Run, Share};
+pub use header::{HashKind, Header, MapKind, Order, ValueKind};
+pub(crate) use header::{SENTINELS, Side};
 pub use op::Op;
+use text::Given;
+pub(crate) use word::Number;
+pub(crate) use work::Cadence;
 
 /// One test case. The same trace does the same thing on every run.
 ///
@@ -35,17 +50,9 @@ pub struct Trace {
     pub(crate) given: Vec<Given>,
 }
 
-/// A `=> result` from a text trace, spelled as `Outcome` displays it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Given {
-    pub(crate) op: usize,
-    pub(crate) line: usize,
-    pub(crate) result: String,
-}
-
 impl Trace {
     /// The most bytes that a trace may have.
-    pub const MAX_BYTES: usize = 16 << 20;
+    pub const MAX_BYTES: usize = work::MAX_BYTES;
 
     /// Makes a trace.
     ///
@@ -57,7 +64,7 @@ impl Trace {
         for op in &ops {
             op.spec().build(&op.parts()).map_err(ReadError::whole)?;
         }
-        Self::trusted(header, ops).within_limits()
+        Self::trusted(header, ops).within_limits(Cadence::EveryOp)
     }
 
     pub(crate) fn trusted(header: Header, ops: Vec<Op>) -> Self {
@@ -70,34 +77,43 @@ impl Trace {
     ///
     /// If the bytes are no trace, or one past a limit on size or work.
     pub fn read(bytes: &[u8]) -> Result<Self, ReadError> {
-        Self::decode(bytes)?.within_limits()
+        Self::read_for(bytes, Cadence::EveryOp)
     }
 
-    /// Like `read`, for a caller that has a tighter limit on work of its own.
+    /// Like `read`, with the limits for whole checks at this cadence.
+    pub(crate) fn read_for(bytes: &[u8], cadence: Cadence) -> Result<Self, ReadError> {
+        cadence.check_bytes(bytes.len()).map_err(ReadError::whole)?;
+        Self::decode(bytes)?.within_limits(cadence)
+    }
+
+    /// Like `read`, for a caller that has limits of its own.
     pub(crate) fn decode(bytes: &[u8]) -> Result<Self, ReadError> {
         match bytes {
             [] => Err(ReadError::whole("the file is empty")),
-            _ if bytes.len() > Self::MAX_BYTES => {
-                Err(ReadError::whole(format!("a trace may have {} MiB", Self::MAX_BYTES >> 20)))
+            [first, ..] if binary::VERSIONS.contains(first) => {
+                binary::decode(bytes).map(|(header, ops)| Self::trusted(header, ops))
             }
-            [first, ..] if binary::VERSIONS.contains(first) => binary::decode(bytes),
-            _ => text::parse(&encoding::decode(bytes)),
+            _ => text::parse(&encoding::decode(bytes)).map(|(header, ops, given)| Self {
+                header,
+                ops,
+                given,
+            }),
         }
     }
 
-    fn within_limits(self) -> Result<Self, ReadError> {
-        work::check_limits(&self).map_err(ReadError::whole)?;
+    pub(crate) fn within_limits(self, cadence: Cadence) -> Result<Self, ReadError> {
+        work::check_limits(self.header, &self.ops, cadence).map_err(ReadError::whole)?;
         Ok(self)
     }
 
     /// The binary form. It holds no results: the oracle recomputes them.
     pub fn to_binary(&self) -> Vec<u8> {
-        binary::encode(self, usize::MAX)
+        binary::encode(self.header, &self.ops, usize::MAX)
     }
 
     /// The binary form of as many leading ops as fit in `max_bytes`, after the whole header.
     pub(crate) fn to_binary_within(&self, max_bytes: usize) -> Vec<u8> {
-        binary::encode(self, max_bytes)
+        binary::encode(self.header, &self.ops, max_bytes)
     }
 
     /// What the ops run on.
@@ -110,30 +126,3 @@ impl Trace {
         &self.ops
     }
 }
-
-/// Why some bytes are not a usable trace.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadError {
-    /// The line of a text trace that is at fault, from 1.
-    pub line: Option<usize>,
-    /// What is wrong.
-    pub cause: String,
-}
-
-impl ReadError {
-    pub(crate) fn whole(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into() }
-    }
-}
-
-impl fmt::Display for ReadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.line {
-            write!(f, "line {line}: ")?;
-        }
-        f.write_str(&self.cause)
-    }
-}
-
-impl Error for ReadError {}

@@ -3,10 +3,11 @@
 use std::cell::RefCell;
 use std::fmt::{self, Debug};
 
-use crate::inject;
+use crate::calls;
 use crate::trace::{Site, ValueKind};
 
-/// A type of value that the harness can store: `i64`, or [`HeapValue`] to check drops too.
+/// A type of value that the harness can store: `i64`, [`HeapValue`] to check drops too, or `()` for
+/// a set.
 pub trait Value: Clone + Debug + Default + PartialEq + sealed::Numbered + 'static {}
 
 impl<V: Clone + Debug + Default + PartialEq + sealed::Numbered + 'static> Value for V {}
@@ -22,14 +23,41 @@ pub(crate) mod sealed {
             Self::new(self.number().wrapping_add(1))
         }
 
+        /// Writes a whole new value, and returns the old number. The map has no part in that.
+        #[inline(never)]
+        fn set(&mut self, number: i64) -> i64 {
+            super::calls::aside(|| std::mem::replace(self, Self::new(number)).number())
+        }
+
         /// Adds 1, and returns the old number.
         fn bump(&mut self) -> i64 {
-            std::mem::replace(self, self.bumped()).number()
+            self.set(self.number().wrapping_add(1))
         }
     }
 }
 
 pub(crate) use sealed::Numbered;
+
+/// A value that a map has lent, of any type.
+pub trait Lent {
+    fn read(&self) -> i64;
+    fn write(&mut self, number: i64) -> i64;
+
+    /// Adds 1, and returns the old number.
+    fn add_one(&mut self) -> i64 {
+        self.write(self.read().wrapping_add(1))
+    }
+}
+
+impl<V: Numbered> Lent for V {
+    fn read(&self) -> i64 {
+        self.number()
+    }
+
+    fn write(&mut self, number: i64) -> i64 {
+        self.set(number)
+    }
+}
 
 #[derive(Default)]
 struct Ledger {
@@ -68,6 +96,16 @@ impl Numbered for i64 {
     }
 }
 
+impl Numbered for () {
+    const KIND: ValueKind = ValueKind::Unit;
+
+    fn new(_: i64) {}
+
+    fn number(&self) -> i64 {
+        0
+    }
+}
+
 /// A value on the heap. The harness reports one that leaks or is dropped twice.
 pub struct HeapValue {
     serial: usize,
@@ -79,12 +117,15 @@ impl Numbered for HeapValue {
 
     #[inline(never)]
     fn new(number: i64) -> Self {
-        let serial = LEDGER.with_borrow_mut(|ledger| {
+        let enrol = |ledger: &mut Ledger| {
             ledger.balance.alive += 1;
             ledger.is_alive.push(true);
             ledger.is_alive.len() - 1
-        });
-        Self { serial, number: Some(Box::new(number)) }
+        };
+        calls::aside(|| Self {
+            serial: LEDGER.with_borrow_mut(enrol),
+            number: Some(Box::new(number)),
+        })
     }
 
     fn number(&self) -> i64 {
@@ -106,7 +147,7 @@ impl Drop for HeapValue {
                 std::mem::forget(number);
             }
         });
-        inject::panic_if_due(Site::Drop);
+        calls::note_drop(std::ptr::from_ref(self).addr());
     }
 }
 
@@ -130,11 +171,10 @@ impl Drop for ZeroSized {
     #[inline(never)]
     fn drop(&mut self) {
         LEDGER.with_borrow_mut(|ledger| ledger.balance.alive -= 1);
-        inject::panic_if_due(Site::Drop);
+        calls::note_drop(std::ptr::from_ref(self).addr());
     }
 }
 
-/// Also too large for the staged path of `extend`, and so wide that 2^15 slots outgrow the cache.
 #[repr(align(128))]
 pub(crate) struct Aligned(i64);
 
@@ -152,23 +192,50 @@ impl Numbered for Aligned {
     }
 }
 
+/// A heap value, and words that a copy must not cut off.
+#[repr(C)]
+pub(crate) struct Padded<const WORDS: usize>(HeapValue, [i64; WORDS]);
+
+/// The largest value that `extend` stages.
+pub(crate) type Wide = Padded<6>;
+pub(crate) type Huge = Padded<510>;
+
+impl<const WORDS: usize> Numbered for Padded<WORDS> {
+    const KIND: ValueKind = if WORDS == 6 { ValueKind::Wide } else { ValueKind::Huge };
+
+    #[inline(never)]
+    fn new(number: i64) -> Self {
+        let mut words = [0; WORDS];
+        words[WORDS - 1] = !number;
+        Self(HeapValue::new(number), words)
+    }
+
+    #[inline(never)]
+    fn number(&self) -> i64 {
+        assert!(self.0.number() == !self.1[WORDS - 1], "a value was copied in part");
+        self.0.number()
+    }
+}
+
 macro_rules! traits_by_number {
     ($($value:ty),*) => {$(
         impl Clone for $value {
+            #[inline(never)]
             fn clone(&self) -> Self {
-                inject::panic_if_due(Site::Clone);
+                calls::note(Site::Clone);
                 Self::new(self.number())
             }
         }
 
         impl Debug for $value {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                self.number().fmt(f)
+                calls::aside(|| self.number().fmt(f))
             }
         }
 
         impl Default for $value {
             fn default() -> Self {
+                calls::note(Site::Closure);
                 Self::new(0)
             }
         }
@@ -181,4 +248,4 @@ macro_rules! traits_by_number {
     )*};
 }
 
-traits_by_number!(HeapValue, ZeroSized, Aligned);
+traits_by_number!(HeapValue, ZeroSized, Aligned, Wide, Huge);

@@ -8,13 +8,13 @@ use std::collections::BTreeMap;
 use std::process::{Command, ExitCode};
 use std::{env, fs, mem, process, thread};
 
-use longmap_harness::{Allocator, FailureKind, HeapValue, Setup, Subject, Target};
+use longmap_harness::{Allocator, FailureKind, HeapValue, Setup, Subject, Target, Trace};
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
 
 /// Each goes off when a key is removed and at least two others stay.
-const FLAWS: [(&str, FailureKind); 8] = [
+const FLAWS: [(&str, FailureKind); 10] = [
     ("wrong-result", FailureKind::Divergence),
     ("lost-key", FailureKind::Divergence),
     ("invalid", FailureKind::Invariant),
@@ -23,10 +23,16 @@ const FLAWS: [(&str, FailureKind); 8] = [
     ("panic", FailureKind::Panic),
     ("hang", FailureKind::Hang),
     ("abort", FailureKind::Abort),
+    ("overflow", FailureKind::Abort),
+    ("greed", FailureKind::OutOfMemory),
 ];
 
 thread_local! {
     static FLAW: Cell<&'static str> = const { Cell::new("") };
+}
+
+fn descend(depth: u64) -> u64 {
+    if std::hint::black_box(true) { std::hint::black_box(descend(depth + 1)) } else { depth }
 }
 
 #[derive(Default)]
@@ -64,6 +70,10 @@ impl Subject for Flawed {
                 thread::park();
             },
             "abort" => process::abort(),
+            "overflow" => _ = descend(0),
+            "greed" => loop {
+                mem::forget(std::hint::black_box(Vec::<u8>::with_capacity(1 << 20)));
+            },
             _ => {}
         }
         Some(value)
@@ -85,8 +95,12 @@ impl Subject for Flawed {
 const TARGET: Target = Target::of::<Flawed>();
 
 fn a_search_finds_each_flaw_and_nothing_else() {
-    assert!(TARGET.search(1, 100).unwrap().skipped().contains(&"retain"));
-    for (flaw, kind) in FLAWS.into_iter().filter(|(flaw, _)| !["hang", "abort"].contains(flaw)) {
+    let summary = TARGET.search(1, 100).unwrap();
+    assert!(summary.skipped().contains(&"retain") && summary.lacking().contains(&"retain"));
+    assert_eq!(summary.ops_skipped, 0);
+    let ends_the_process =
+        |kind| matches!(kind, FailureKind::Hang | FailureKind::Abort | FailureKind::OutOfMemory);
+    for (flaw, kind) in FLAWS.into_iter().filter(|flaw| !ends_the_process(flaw.1)) {
         FLAW.set(flaw);
         let finding = TARGET.search(1, 100).unwrap_err();
         assert!(finding.failure.kind == kind && finding.trace.ops().len() <= 4, "{finding}");
@@ -114,17 +128,66 @@ fn the_program_reports_groups_and_shrinks(flaw: &str, kind: FailureKind) {
     assert!(flaw == "lost-memory" || report.contains("at op 5: remove 930"), "{report}");
 }
 
+/// The failure is at op 30,002. Only a whole check sees a lost key.
+fn a_long_trace_fails_at_its_first_bad_op_and_shrinks(flaw: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let inserts = |keys: std::ops::Range<i32>| {
+        keys.map(|key| format!("insert {key} 1\n")).collect::<String>()
+    };
+    fs::write(
+        folder.path().join("long"),
+        inserts(0..30_001) + "remove 7\n" + &inserts(50_000..70_000),
+    )
+    .unwrap();
+    let run = |command: &str| {
+        let arguments = [command, "long", "--check-every", "auto", "--timeout", "1"];
+        let mut program = Command::new(env::current_exe().unwrap());
+        String::from_utf8(
+            program.args(arguments).env("FLAW", flaw).current_dir(&folder).output().unwrap().stdout,
+        )
+        .unwrap()
+    };
+    let report = run("replay");
+    assert!(report.contains("at op 30002: remove 7"), "{flaw}: {report}");
+    let short = run("shrink");
+    assert!(Trace::read(short.as_bytes()).unwrap().ops().len() <= 2, "{flaw}: {short}");
+}
+
+fn a_search_that_dies_leaves_its_trace(flaw: &str) {
+    let folder = tempfile::Builder::new().prefix("with space").tempdir().unwrap();
+    let mut command = Command::new(env::current_exe().unwrap());
+    let output =
+        command.arg("search").env("FLAW", flaw).env("TMPDIR", folder.path()).output().unwrap();
+    let kept = fs::read_dir(&folder).unwrap().next().unwrap().unwrap().path();
+    let (report, trace) =
+        (String::from_utf8(output.stderr).unwrap(), fs::read_to_string(&kept).unwrap());
+    assert!(!output.status.success() && report.contains(&trace), "{flaw}: {report}");
+    assert!(report.contains(&format!("'{}'", kept.display())), "{flaw}: {report}");
+    let mut replay = Command::new(env::current_exe().unwrap());
+    let replayed = replay.args(["replay", "--timeout", "1"]).arg(&kept).env("FLAW", flaw).output();
+    assert_eq!(replayed.unwrap().status.code(), Some(1), "{flaw}");
+}
+
 fn main() -> ExitCode {
     if let Ok(flaw) = env::var("FLAW") {
         FLAW.set(flaw.leak());
+        if env::args().any(|argument| argument == "search") {
+            TARGET.search(1, 100).unwrap();
+        }
         return longmap_harness::cli::main(TARGET);
     }
     // Test runners ask for a list, or for the ignored tests, and there are none.
     if !env::args().any(|argument| argument == "--list" || argument == "--ignored") {
+        let dying = ["abort", "overflow", "hang"]
+            .map(|flaw| thread::spawn(move || a_search_that_dies_leaves_its_trace(flaw)));
         a_search_finds_each_flaw_and_nothing_else();
+        ["lost-key", "abort"]
+            .into_iter()
+            .for_each(a_long_trace_fails_at_its_first_bad_op_and_shrinks);
         FLAWS
             .into_iter()
             .for_each(|(flaw, kind)| the_program_reports_groups_and_shrinks(flaw, kind));
+        dying.into_iter().for_each(|search| search.join().unwrap());
         println!("all {} canaries were reported", FLAWS.len());
     }
     ExitCode::SUCCESS

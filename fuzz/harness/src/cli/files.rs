@@ -6,25 +6,37 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::{Output, Refusal};
-use crate::{ReadError, Trace};
+use super::{Output, Refusal, output, progress};
+use crate::shell::shown;
+use crate::trace::{Cadence, ReadError, Trace};
 
-pub(super) fn load(path: &Path) -> Result<Trace, ReadError> {
-    let mut bytes = Vec::new();
-    // One byte more than the limit is enough to refuse an endless file.
-    File::open(path)
-        .and_then(|file| file.take(Trace::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| ReadError::whole(error.to_string()))?;
-    Trace::read(&bytes)
+fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
-pub(super) fn read(path: &Path) -> Result<Trace, Refusal> {
-    load(path).map_err(|error| format!("{}: {error}", path.display()).into())
+pub(super) fn load(path: &Path, cadence: Cadence) -> Result<Trace, ReadError> {
+    let mut bytes = Vec::new();
+    // One byte more than the limit is enough to refuse an endless file.
+    let mut read =
+        |file: &mut dyn Read| file.take(cadence.max_bytes() as u64 + 1).read_to_end(&mut bytes);
+    // A person may be typing.
+    progress::set_task(String::new());
+    match is_standard_input(path) {
+        true => read(&mut std::io::stdin()),
+        false => File::open(path).and_then(|mut file| read(&mut file)),
+    }
+    .map_err(|error| ReadError::whole(error.to_string()))?;
+    progress::set_task(shown(path));
+    Trace::read_for(&bytes, cadence)
+}
+
+pub(super) fn read(path: &Path, cadence: Cadence) -> Result<Trace, Refusal> {
+    load(path, cadence).map_err(|error| format!("{}: {error}", shown(path)).into())
 }
 
 /// The files at `path`, in order, each with the error if it cannot be reached.
 pub(super) fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
-    if !path.is_dir() {
+    if !path.is_dir() || is_standard_input(path) {
         return vec![(path.to_owned(), None)];
     }
     let walk = WalkDir::new(path).min_depth(1).follow_links(true).sort_by_file_name();
@@ -37,14 +49,19 @@ pub(super) fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
             Ok(entry) if entry.file_type().is_file() => Some((entry.into_path(), None)),
             // Reading a named pipe could wait for ever.
             Ok(entry) => Some(problem(entry.path(), "not a regular file")),
-            Err(error) => Some(problem(error.path().unwrap_or(path), &error.to_string())),
+            // Its own text has the path, unescaped.
+            Err(error) => {
+                let cause =
+                    error.io_error().map_or("a loop of links".to_owned(), ToString::to_string);
+                Some(problem(error.path().unwrap_or(path), &cause))
+            }
         })
         .collect();
     if found.is_empty() { vec![problem(path, "the folder holds no trace")] } else { found }
 }
 
 fn exists_already(path: &Path) -> Refusal {
-    format!("{} exists; give `--force` to replace it", path.display()).into()
+    format!("{} exists; give `--force` to replace it", shown(path)).into()
 }
 
 /// Fails early, before any long work, if `write` would refuse.
@@ -54,13 +71,13 @@ pub(super) fn check_free(output: &Output) -> Result<(), Refusal> {
 }
 
 pub(super) fn write(output: &Output, bytes: &[u8]) -> Result<(), Refusal> {
-    let Some(path) = &output.output else { return super::print(bytes) };
+    let Some(path) = &output.output else { return output::print(bytes) };
     let mut options = OpenOptions::new();
     options.write(true).create(true).truncate(true).create_new(!output.force);
     options.open(path).and_then(|mut file| file.write_all(bytes)).map_err(|error| {
         match error.kind() {
             ErrorKind::AlreadyExists => exists_already(path),
-            _ => format!("cannot write {}: {error}", path.display()).into(),
+            _ => format!("cannot write {}: {error}", shown(path)).into(),
         }
     })
 }

@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::worker::{Verdict, Worker};
-use super::{Patience, Refusal, Status, files, print};
-use crate::{Failure, FailureKind, ReadError, Summary, Trace, run};
+use super::output::{ReaderLeft, print, warn};
+use super::worker::{Task, Verdict, Worker};
+use super::{Refusal, Settings, Status, files};
+use crate::run::{self, Failure, FailureKind, Summary};
+use crate::shell::shown;
+use crate::trace::{ReadError, Trace};
 
 #[derive(Clone, Copy)]
 pub(super) enum Style {
@@ -25,9 +28,11 @@ pub(super) enum AfterFailure {
 pub(super) fn judge(
     worker: &mut Worker,
     trace: &Trace,
-    patience: Patience,
+    task: Task,
+    settings: Settings,
 ) -> Result<Verdict, Refusal> {
-    Ok(match (worker.run(trace, patience.timeout_for(trace))?, run::check_given(trace)) {
+    let verdict = worker.run(trace, task, settings.limits_for(trace))?;
+    Ok(match (verdict, run::check_given(trace, settings.target.own_rules())) {
         (Err(failure), Err(given)) if failure.op_number <= given.op_number => Err(failure),
         (verdict, given) => given.and(verdict),
     })
@@ -40,6 +45,7 @@ fn group_label(failure: &Failure) -> String {
         // These causes are too general to tell bugs apart.
         FailureKind::Divergence
         | FailureKind::Hang
+        | FailureKind::OutOfMemory
         | FailureKind::Leak
         | FailureKind::DoubleDrop => {
             let name = if op.starts_with('(') { op } else { op.split(' ').next().unwrap_or(op) };
@@ -50,12 +56,12 @@ fn group_label(failure: &Failure) -> String {
 }
 
 fn report(path: &Path, result: &Result<Verdict, ReadError>, style: Style) -> Result<(), Refusal> {
-    let file = path.display().to_string();
+    let file = if let Style::Text = style { shown(path) } else { path.display().to_string() };
     let record = match (style, result) {
         (Style::Text, Ok(Ok(summary))) => return print(format!("ok   {file}: {summary}\n")),
         (Style::Text, Ok(Err(failure))) => return print(format!("FAIL {file}: {failure}\n")),
         (Style::Text, Err(error)) => {
-            eprintln!("error: {file}: {error}");
+            warn(format_args!("error: {file}: {error}"));
             return Ok(());
         }
         (Style::Json, Ok(Ok(summary))) => json!({
@@ -87,7 +93,7 @@ impl Totals {
             text += "\nFailures by cause:\n";
             for (label, paths) in &self.groups {
                 text += &format!("{:>4} × {label}\n", paths.len());
-                paths.iter().for_each(|path| text += &format!("         {}\n", path.display()));
+                paths.iter().for_each(|path| text += &format!("         {}\n", shown(path)));
             }
         }
         let Self { passed, unusable, .. } = self;
@@ -98,19 +104,24 @@ impl Totals {
     }
 }
 
+pub(super) fn unless_unread(printed: Result<(), Refusal>) -> Result<(), Refusal> {
+    printed.or_else(|refusal| if refusal.is::<ReaderLeft>() { Ok(()) } else { Err(refusal) })
+}
+
 pub(super) fn replay(
     paths: &[PathBuf],
     style: Style,
     after: AfterFailure,
-    patience: Patience,
+    settings: Settings,
 ) -> Result<Status, Refusal> {
     let (mut worker, mut totals) = (Worker::default(), Totals::default());
     for (path, problem) in paths.iter().flat_map(|path| files::find(path)) {
-        let result = match problem.map_or_else(|| files::load(&path), Err) {
-            Ok(trace) => Ok(judge(&mut worker, &trace, patience)?),
+        let result = match problem.map_or_else(|| files::load(&path, settings.cadence), Err) {
+            Ok(trace) => Ok(judge(&mut worker, &trace, Task::Judge, settings)?),
             Err(error) => Err(error),
         };
-        report(&path, &result, style)?;
+        // The exit code is the verdict on every file, whether or not anyone reads on.
+        unless_unread(report(&path, &result, style))?;
         match result {
             Ok(Ok(summary)) => totals.passed.add(summary),
             Ok(Err(failure)) => totals.groups.entry(group_label(&failure)).or_default().push(path),
@@ -121,7 +132,7 @@ pub(super) fn replay(
         }
     }
     if let Style::Text = style {
-        print(totals.text())?;
+        unless_unread(print(totals.text()))?;
     }
     // A failure outranks a bad file, which must not hide it.
     Ok(match (totals.groups.len(), totals.unusable) {

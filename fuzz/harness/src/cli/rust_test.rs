@@ -3,12 +3,14 @@
 //! The output is built from numbers and fixed text alone, so nothing in a file becomes code.
 
 mod helpers;
+mod programs;
 mod statements;
 
-use crate::hasher::Side;
+use crate::generate::{Menu, Profile};
 use crate::oracle::{Model, Oracle};
 use crate::outcome::Outcome;
-use crate::trace::{Header, Op, Site, Trace};
+use crate::subjects::Entrant;
+use crate::trace::{Header, Op, Side, Site, Trace};
 use statements::{Dialect, literal};
 
 /// Larger maps are compared by their length and a checksum.
@@ -16,28 +18,35 @@ const MAX_LISTED: usize = 8;
 
 fn assert_contents(name: &str, model: &Model) -> String {
     if model.len() <= MAX_LISTED {
-        let entries =
-            model.iter().map(|(key, value)| format!("({}, {})", literal(key), literal(value)));
+        let entries = model
+            .entries_by_key()
+            .into_iter()
+            .map(|(key, value)| format!("({}, {})", literal(key), literal(value)));
         return format!(
             "assert_eq!(checked({name}), [{}]);",
             entries.collect::<Vec<_>>().join(", ")
         );
     }
     // The same as in the `digest` helper.
-    let sum =
-        model.iter().fold(0_i64, |sum, (key, value)| sum.wrapping_mul(31) ^ key ^ (value << 16));
+    let sum = model
+        .entries_by_key()
+        .into_iter()
+        .fold(0_i64, |sum, (key, value)| sum.wrapping_mul(31) ^ key ^ (value << 16));
     format!("assert_eq!(digest(checked({name})), ({}, {}));", model.len(), literal(sum))
 }
 
 /// Runs the op on clones, which have the same slots, so that the test can then go on as planned.
 fn interrupted(site: Site, nth: u64, op: &Op, code: &str) -> String {
+    let facts = op.facts();
     let outcome = match op {
-        _ if op.only_resizes()
-            || (op.key().is_some() && matches!(site, Site::Hash | Site::Alloc)) =>
-        {
+        _ if facts.is_one_update() && matches!(site, Site::Hash | Site::Alloc) => {
             "if has_failed {\n        assert_eq!(after, checked(map));\n    }"
         }
-        Op::Fill(_) | Op::FillBy(..) | Op::Extend(..) | Op::ExtendFrom => {
+        _ if matches!(
+            op,
+            Op::Fill(_) | Op::FillBy(..) | Op::Extend(..) | Op::ExtendList(..) | Op::ExtendFrom
+        ) =>
+        {
             "assert!(map.keys().all(|key| copy.contains_key(key)));"
         }
         _ => "assert_eq!(after.len(), copy.len());",
@@ -56,19 +65,22 @@ fn interrupted(site: Site, nth: u64, op: &Op, code: &str) -> String {
     )
 }
 
-fn body(trace: &Trace) -> Vec<String> {
-    let (header, dialect) = (trace.header, Dialect::new(trace.header));
+fn body(header: Header, ops: &[Op]) -> Vec<String> {
+    let dialect = Dialect::new(header);
     let count_values = "assert_eq!(ALIVE.get(), (map.len() + other.len()) as isize);";
     let mut lines = vec!["let (map, other) = (&mut new_map(0), &mut new_map(1));".to_owned()];
-    let (mut oracle, mut planned) = (Oracle::new(header), None);
-    for op in &trace.ops {
-        let outcome = oracle.apply(op);
+    let (mut oracle, mut planned, menu) =
+        (Oracle::new(header, &[]), None, Menu::ours(Profile::Ops));
+    for op in ops {
+        let was_stored = op.facts().key().is_some_and(|key| oracle.models[0].get(key).is_some());
+        let outcome = if menu.has(op) { oracle.apply(op) } else { Outcome::Skipped };
         lines.push(format!("\n// {op}"));
-        let failure = planned.take();
+        // An audit is never interrupted.
+        let failure = planned.take().filter(|_| !matches!(op, Op::Audit(..)));
         if let Op::Fail(site, nth) = *op {
             planned = Some((site, nth));
         } else if outcome != Outcome::Skipped {
-            let code = dialect.statements(op, &outcome, oracle.models[0].side);
+            let code = dialect.statements(op, &outcome, oracle.models[0].side, was_stored);
             lines.extend(failure.map(|(site, nth)| interrupted(site, nth, op, &code)));
             lines.extend([code, assert_contents("map", &oracle.models[0])]);
             if matches!(op, Op::Swap | Op::Clone | Op::CloneFrom) {
@@ -100,12 +112,16 @@ fn new_map(which: usize) -> Map {{
 }
 
 pub(super) fn write(trace: &Trace) -> String {
-    let body = body(trace).join("\n");
-    let mut parts = helpers::needed_by(trace.header, &body);
-    parts.extend([new_map(trace.header), body]);
+    let header = Header { values: trace.header.values, ..Entrant::Ours.enter(trace.header).1 };
+    let body = body(header, &trace.ops).join("\n");
+    let mut parts = helpers::needed_by(header, &body);
+    parts.extend([new_map(header), body]);
     let indent =
         |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("    {line}\n") };
     let code: String = parts.join("\n\n").lines().map(indent).collect();
     let digest = sha1_smol::Sha1::from(trace.to_binary()).digest().to_string();
-    format!("#[test]\n#[allow(unused, clippy::all)]\nfn trace_{}() {{\n{code}}}\n", &digest[..8])
+    format!(
+        "#[test]\n#[allow(unused, unused_comparisons, clippy::all)]\nfn trace_{}() {{\n{code}}}\n",
+        &digest[..8]
+    )
 }

@@ -1,23 +1,19 @@
-//! The `show --table` command: the slots after each op, and the path that it probed.
-
-use std::io::Write;
+//! What `show --table` draws: the slots after each op, and the path that it probed.
 
 use anstyle::{AnsiColor, Style};
 use longmap::Slot;
 
-use super::worker::Worker;
-use super::{Patience, Refusal, Status, replay};
+use crate::erased::Layout;
 use crate::oracle::Oracle;
-use crate::run::{self, Observer, Step};
-use crate::subjects::Layout;
-use crate::{Target, Trace};
+use crate::run::Step;
+use crate::trace::Trace;
 
 /// A larger table is drawn with several slots to a column.
 const COLUMNS: usize = 64;
 const PROBES_SHOWN: usize = 8;
 const KEYS_SHOWN: usize = 12;
 
-const LEGEND: &str = "\
+pub(super) const LEGEND: &str = "\
 .  empty    x  tombstone    #  live    1 2 3 … +  the probes, in order
 Above 64 slots a column is many: 0-9 tenths live, or x if tombstones outnumber the keys.\n";
 
@@ -75,57 +71,45 @@ fn draw(slots: &[Slot], path: &[usize]) -> String {
     text + "\n"
 }
 
-struct Artist<'a> {
+pub(super) struct Artist<'a> {
     trace: &'a Trace,
     oracle: Oracle,
     index: usize,
+    /// How many ops have been drawn. A run may be repeated, and each op is drawn once.
+    drawn: usize,
     /// The path of the op's key before it ran, and the slot count then.
     probed: (Vec<usize>, usize),
-    out: anstream::Stdout,
-    result: std::io::Result<()>,
 }
 
-impl Artist<'_> {
-    fn write(&mut self, text: &str) {
-        if self.result.is_ok() {
-            self.result = self.out.write_all(text.as_bytes());
+impl<'a> Artist<'a> {
+    pub(super) fn new(trace: &'a Trace) -> Self {
+        Self {
+            trace,
+            oracle: Oracle::new(trace.header, &[]),
+            index: 0,
+            drawn: 0,
+            probed: (Vec::new(), 0),
         }
     }
-}
 
-impl Observer for Artist<'_> {
-    fn before(&mut self, _: &'static str, index: usize, layout: Option<&dyn Layout>) {
-        let key = self.trace.ops.get(index).and_then(|op| op.key());
-        let probed = key.zip(layout).map(|(key, layout)| (layout.path(key), layout.slot_count()));
+    pub(super) fn before(&mut self, index: usize, layout: Option<&dyn Layout>) {
+        let key = self.trace.ops.get(index).and_then(|op| op.facts().key());
+        let probed = key.zip(layout).map(|(key, layout)| (layout.path(key), layout.shape().slots));
         (self.index, self.probed) = (index, probed.unwrap_or_default());
     }
 
-    fn after(&mut self, step: &Step<'_>) {
-        let line = self.oracle.apply(step.op).after(step.op);
-        let Some(layout) = step.layout else { return };
-        let path = match (step.op.key(), &self.probed) {
-            (Some(key), (_, slots)) if *slots != layout.slot_count() => layout.path(key),
+    pub(super) fn after(&mut self, step: &Step<'_>) -> Option<String> {
+        let layout = step.layout.filter(|_| self.index == self.drawn)?;
+        self.drawn += 1;
+        let path = match (step.op.facts().key(), &self.probed) {
+            (Some(key), (_, slots)) if *slots != layout.shape().slots => layout.path(key),
             (_, (path, _)) => path.clone(),
         };
-        self.write(&format!("\n{}: {line}\n{}", self.index + 1, draw(&layout.slot_list(), &path)));
-    }
-}
-
-pub(super) fn show(target: Target, trace: &Trace, patience: Patience) -> Result<Status, Refusal> {
-    // A worker goes first, so that the drawing can stop short of a hang or an abort.
-    let failure = replay::judge(&mut Worker::default(), trace, patience)?.err();
-    let safe_ops = failure.as_ref().map_or(trace.ops.len(), |failure| failure.op_number - 1);
-    let safe = Trace::trusted(trace.header, trace.ops[..safe_ops].to_vec());
-    let (oracle, out) = (Oracle::new(trace.header), anstream::stdout());
-    let mut artist =
-        Artist { trace: &safe, oracle, index: 0, probed: (Vec::new(), 0), out, result: Ok(()) };
-    artist.write(&format!("{}\n{LEGEND}", trace.header));
-    let failure = failure.or(run::run_ops(&safe, target.subject, &mut artist).err());
-    if let Some(failure) = &failure {
-        artist.write(&format!("\n{failure}\n"));
-    }
-    match artist.result {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(if failure.is_some() { Status::Failed } else { Status::Passed }),
+        let line = if step.is_skipped {
+            format!("{} => skipped", step.op)
+        } else {
+            self.oracle.apply(step.op).after(step.op)
+        };
+        Some(format!("\n{}: {line}\n{}", self.drawn, draw(&layout.slot_list(), &path)))
     }
 }

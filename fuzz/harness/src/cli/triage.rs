@@ -1,57 +1,87 @@
-//! The `shrink` command.
+//! The commands that help a person read a failure: `shrink` and `show --table`.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::worker::{Worker, allowance};
-use super::{Output, Patience, Refusal, Status, files};
-use crate::{Failure, FailureKind, Trace, shrink};
+use super::output::{print, warn};
+use super::replay::{judge, unless_unread};
+use super::worker::{Limits, Task, Worker};
+use super::{Output, Refusal, Settings, Status, files, progress, table};
+use crate::oracle::Shown;
+use crate::run::{Failure, FailureKind};
+use crate::shell::shown;
+use crate::shrink::{self, Rules};
+use crate::trace::Trace;
 
-/// Each step of shrinking a hang waits this long, so it is short. The result is then confirmed.
+/// Each step of shrinking waits for these, so they are tight. The result is then confirmed.
 const QUICK_TIMEOUT: Duration = Duration::from_millis(40);
+const QUICK_MEMORY_BYTES: u64 = 64 << 20;
 
-/// The shrunk trace and its failure, unless it no longer fails when given the whole timeout.
+pub(super) fn draw(trace: &Trace, settings: Settings) -> Result<Status, Refusal> {
+    print(format!("{}\n{}", trace.header, table::LEGEND))?;
+    let Err(failure) = judge(&mut Worker::default(), trace, Task::Draw, settings)? else {
+        return Ok(Status::Passed);
+    };
+    unless_unread(print(format!("\n{failure}\n"))).map(|()| Status::Failed)
+}
+
+/// The shrunk trace and its failure, unless it no longer fails when given the whole limits.
 fn attempt(
     trace: &Trace,
     first: &Failure,
-    patience: Patience,
-    step_timeout: &dyn Fn(&Trace) -> Duration,
+    settings: Settings,
+    step_limits: &dyn Fn(&Trace) -> Limits,
 ) -> Result<Option<(Trace, Failure)>, Refusal> {
-    let (mut worker, mut refusal) = (Worker::default(), None);
-    let small = shrink::shrink(trace, first.op_number, &mut |candidate| {
-        let verdict = worker.run(candidate, step_timeout(candidate)).map_err(|e| refusal = Some(e));
-        verdict
-            .ok()?
-            .err()
-            .filter(|failure| failure.is_like(first))
-            .map(|failure| failure.op_number)
+    let (mut worker, mut refusal, mut fewest) = (Worker::default(), None, trace.ops.len());
+    let rules = Rules { adapt: &|header| settings.target.adapt(header), cadence: settings.cadence };
+    let small = shrink::shrink(trace, first.op_number, rules, &mut |candidate| {
+        progress::set_task(format!("shrinking, now {fewest} ops"));
+        let verdict = worker.run(candidate, Task::Judge, step_limits(candidate));
+        let failure = verdict.map_err(|error| refusal = Some(error)).ok()?.err()?;
+        failure.is_like(first).then_some(failure.op_number).inspect(|&ops| fewest = ops)
     });
     refusal.map_or(Ok(()), Err)?;
-    let failure = worker.run(&small, patience.timeout_for(&small))?.err();
+    let failure = worker.run(&small, Task::Judge, settings.limits_for(&small))?.err();
     Ok(failure.filter(|failure| failure.is_like(first)).map(|failure| (small, failure)))
 }
 
-pub(super) fn shrink(file: &Path, output: &Output, patience: Patience) -> Result<Status, Refusal> {
-    let (trace, start) = (files::read(file)?, Instant::now());
+pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result<Status, Refusal> {
+    let (trace, start) = (files::read(file, settings.cadence)?, Instant::now());
     files::check_free(output)?;
-    let Err(first) = Worker::default().run(&trace, patience.timeout_for(&trace))? else {
-        let file = file.display();
-        return Err(format!("{file}: the map agrees with the oracle, so nothing can shrink").into());
+    let limits = settings.limits_for(&trace);
+    let Err(first) = Worker::default().run(&trace, Task::Judge, limits)? else {
+        return Err(format!(
+            "{}: the map agrees with the oracle, so nothing can shrink",
+            shown(file)
+        )
+        .into());
     };
     // Any other failure comes back sooner, so a candidate that times out is of no use either way.
-    let base = if first.kind == FailureKind::Hang { QUICK_TIMEOUT } else { 5 * QUICK_TIMEOUT };
-    let shrunk = match attempt(&trace, &first, patience, &|trace| allowance(base, trace))? {
-        None => attempt(&trace, &first, patience, &|trace| patience.timeout_for(trace))?,
+    let timeout = if first.kind == FailureKind::Hang { QUICK_TIMEOUT } else { 5 * QUICK_TIMEOUT };
+    let quick = |trace: &Trace| {
+        let quick =
+            Limits { timeout, memory_bytes: QUICK_MEMORY_BYTES, ..limits }.widened_for(trace);
+        Limits { memory_bytes: quick.memory_bytes.min(limits.memory_bytes), ..quick }
+    };
+    let shrunk = match attempt(&trace, &first, settings, &quick)? {
+        None => attempt(&trace, &first, settings, &|trace| settings.limits_for(trace))?,
         shrunk => shrunk,
     };
     let (small, failure) = shrunk.unwrap_or_else(|| {
-        eprintln!("The failure comes and goes, so the trace is left whole.");
+        warn("The failure comes and goes, so the trace is left whole.");
         (trace.clone(), first)
     });
+    let is_line_end = |c: char| c.is_control() || ['\u{2028}', '\u{2029}'].contains(&c);
     let comment: String =
-        failure.to_string().split(char::is_control).map(|line| format!("# {line}\n")).collect();
-    files::write(output, format!("{comment}{small}").as_bytes())?;
+        failure.to_string().split(is_line_end).map(|line| format!("# {line}\n")).collect();
+    files::write(
+        output,
+        format!("{comment}{}", Shown(&small, settings.target.own_rules())).as_bytes(),
+    )?;
     let (before, after) = (trace.ops.len(), small.ops.len());
-    eprintln!("shrunk from {before} ops to {after} in {:.1} s", start.elapsed().as_secs_f64());
+    warn(format_args!(
+        "shrunk from {before} ops to {after} in {:.1} s",
+        start.elapsed().as_secs_f64()
+    ));
     Ok(Status::Passed)
 }

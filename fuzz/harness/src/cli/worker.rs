@@ -1,63 +1,51 @@
 //! Runs traces in a child process, so that a hang or an abort is a result like any other.
-//!
-//! The parent writes each trace in binary, after its length. The child answers in lines.
+
+mod child;
+mod protocol;
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read, Write};
-use std::process::{self, Child, Command, Stdio};
+use std::io::{self, BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use serde::{Deserialize, Serialize};
+pub(super) use child::serve;
+use protocol::{Message, Request};
+pub(super) use protocol::{Task, Verdict};
 
-use super::{Patience, Refusal};
-use crate::run::Observer;
-use crate::subjects::Layout;
-use crate::{Failure, FailureKind, Summary, Target, Trace};
+use super::{Refusal, output, progress};
+use crate::clock::Stall;
+use crate::run::{Failure, FailureKind};
+use crate::trace::work::Meter;
+use crate::trace::{Cadence, Trace};
 
-/// Sets the child's messages apart from anything that a subject prints.
-const MARK: &str = "@trace-worker ";
-
-pub(super) type Verdict = Result<Summary, Failure>;
-
-#[derive(Serialize, Deserialize)]
-enum Message {
-    Begin { subject: String, index: usize },
-    End(Verdict),
+/// What one run may take.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) cadence: Cadence,
+    /// For one op.
+    pub(super) timeout: Duration,
+    pub(super) memory_bytes: u64,
 }
 
-fn send(message: &Message) {
-    println!("{MARK}{}", serde_json::to_string(message).expect("a message is plain data"));
-}
+impl Limits {
+    /// These, and many times what the trace's heaviest op should take.
+    pub(super) fn widened_for(self, trace: &Trace) -> Self {
+        /// Two maps, a copy, and a repack's two tables, with the oracle and the check's lists.
+        const TABLES: u64 = 16;
 
-struct Progress;
-
-impl Observer for Progress {
-    fn before(&mut self, subject: &'static str, index: usize, _: Option<&dyn Layout>) {
-        send(&Message::Begin { subject: subject.to_owned(), index });
+        let meter = Meter::exact(trace.header, &trace.ops);
+        Self {
+            timeout: self.timeout + Duration::from_micros(meter.heaviest_op),
+            memory_bytes: self.memory_bytes.saturating_add(TABLES * meter.table_bytes()),
+            ..self
+        }
     }
 }
 
-fn read_request(input: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut length = [0; size_of::<usize>()];
-    input.read_exact(&mut length)?;
-    let mut bytes = vec![0; usize::from_ne_bytes(length).min(Trace::MAX_BYTES)];
-    input.read_exact(&mut bytes).map(|()| bytes)
-}
-
-/// The child's side.
-pub(super) fn serve(target: Target) -> Result<(), Refusal> {
-    let (requests, queue) = mpsc::channel();
-    // On its own thread, so that a hung child still ends when its parent does.
-    thread::spawn(move || {
-        while read_request(&mut io::stdin()).is_ok_and(|bytes| requests.send(bytes).is_ok()) {}
-        process::exit(0);
-    });
-    for bytes in queue {
-        send(&Message::End(target.run_observed(&Trace::decode(&bytes)?, &mut Progress)));
-    }
-    Ok(())
+fn broken(error: impl std::fmt::Display) -> Refusal {
+    format!("cannot run a worker process: {error}").into()
 }
 
 struct Process {
@@ -76,7 +64,7 @@ impl Process {
             .stdout(writer.try_clone()?)
             .stderr(writer)
             .spawn()?;
-        let (sender, lines) = mpsc::sync_channel(1024);
+        let (sender, lines) = mpsc::sync_channel(64);
         thread::spawn(move || {
             let mut raw_lines = BufReader::new(reader).split(b'\n').map_while(Result::ok);
             raw_lines.try_for_each(|line| sender.send(String::from_utf8_lossy(&line).into_owned()))
@@ -84,44 +72,53 @@ impl Process {
         Ok(Self { child, lines })
     }
 
-    fn run(&mut self, trace: &Trace, timeout: Duration) -> io::Result<Verdict> {
+    fn run(
+        &mut self,
+        trace: &Trace,
+        request: Request,
+        timeout: Duration,
+    ) -> Result<Verdict, Refusal> {
         /// Starting up is not an op, and may be slow.
-        const START_UP: Duration = Duration::from_secs(60);
+        const START_UP: Duration = Duration::from_secs(120);
         const LAST_WORDS: usize = 6;
 
-        let (bytes, input) = (trace.to_binary(), self.child.stdin.as_mut().expect("it is piped"));
-        input.write_all(&[&bytes.len().to_ne_bytes()[..], &bytes].concat())?;
+        let input = self.child.stdin.as_mut().expect("it is piped");
+        input.write_all(&request.with(trace)).map_err(broken)?;
         let (mut running, mut last_words) = (None, VecDeque::new());
-        let (mut began, mut limit) = (std::time::Instant::now(), START_UP);
+        let (mut stall, mut last_tick) = (Stall::of_process(self.child.id()), Instant::now());
         let (kind, cause, detail) = loop {
+            match self.lines.recv_timeout(Stall::TICK).map(|line| Message::parse(&line).ok_or(line))
+            {
+                Ok(Ok(Message::End(verdict))) => return Ok(verdict),
+                Ok(Ok(Message::Drawing(text))) => output::print_coloured(&text)?,
+                Ok(Ok(Message::Begin { subject, index })) => {
+                    progress::set_position(index, trace.ops.len());
+                    running = Some((subject, index));
+                    stall.reset();
+                }
+                Ok(Err(line)) => {
+                    last_words.push_back(line);
+                    last_words.drain(..last_words.len().saturating_sub(LAST_WORDS));
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    let (status, detail) = (self.child.wait()?, Vec::from(last_words).join("\n"));
+                    break match detail.contains("memory allocation of") {
+                        true => (FailureKind::OutOfMemory, "limit".to_owned(), detail),
+                        false => (FailureKind::Abort, status.to_string(), detail),
+                    };
+                }
+            }
             // A subject that prints for ever is hung too.
-            let left = limit.checked_sub(began.elapsed()).ok_or(RecvTimeoutError::Timeout);
-            let line = match left.and_then(|left| self.lines.recv_timeout(left)) {
-                Ok(line) => line,
-                Err(RecvTimeoutError::Timeout) => {
+            if last_tick.elapsed() >= Stall::TICK {
+                last_tick = Instant::now();
+                if stall.tick() > if running.is_some() { timeout } else { START_UP } {
                     let detail = format!("the op did not return in {timeout:.1?}");
                     break (FailureKind::Hang, "timeout".to_owned(), detail);
                 }
-                Err(RecvTimeoutError::Disconnected) => {
-                    let detail = Vec::from(last_words).join("\n");
-                    break (FailureKind::Abort, self.child.wait()?.to_string(), detail);
-                }
-            };
-            match line.split_once(MARK).and_then(|(_, json)| serde_json::from_str(json).ok()) {
-                Some(Message::End(verdict)) => return Ok(verdict),
-                Some(Message::Begin { subject, index }) => {
-                    running = Some((subject, index));
-                    (began, limit) = (std::time::Instant::now(), timeout);
-                }
-                None => {
-                    last_words.push_front(line);
-                    last_words.truncate(LAST_WORDS);
-                }
             }
         };
-        let detail = detail.lines().rev().collect::<Vec<_>>().join("\n");
-        let (subject, index) =
-            running.ok_or_else(|| io::Error::other(format!("{cause} {detail}")))?;
+        let (subject, index) = running.ok_or_else(|| broken(format!("{cause} {detail}")))?;
         Ok(Err(Failure::new(&subject, (kind, &cause), trace, index, &detail)))
     }
 }
@@ -139,23 +136,48 @@ impl Drop for Process {
 pub(super) struct Worker(Option<Process>);
 
 impl Worker {
-    pub(super) fn run(&mut self, trace: &Trace, timeout: Duration) -> Result<Verdict, Refusal> {
-        let broken = |error: io::Error| format!("cannot run a worker process: {error}");
+    fn ask(
+        &mut self,
+        trace: &Trace,
+        task: Task,
+        limits: Limits,
+        announce_from: usize,
+    ) -> Result<Verdict, Refusal> {
+        let Limits { cadence, timeout, memory_bytes } = limits;
         let mut process = self.0.take().map_or_else(Process::start, Ok).map_err(broken)?;
-        let verdict = process.run(trace, timeout).map_err(broken)?;
+        let verdict =
+            process.run(trace, Request { task, cadence, announce_from, memory_bytes }, timeout)?;
         // A broken map may have damaged the child's memory.
         self.0 = verdict.is_ok().then_some(process);
         Ok(verdict)
     }
-}
 
-/// `base`, and many times what the trace's heaviest op should take.
-pub(super) fn allowance(base: Duration, trace: &Trace) -> Duration {
-    base + Duration::from_micros(trace.heaviest_op())
-}
+    pub(super) fn run(
+        &mut self,
+        trace: &Trace,
+        task: Task,
+        limits: Limits,
+    ) -> Result<Verdict, Refusal> {
+        /// Announcing an op costs more than running it, unless the whole check follows.
+        const MOST_ANNOUNCED: usize = 10_000;
 
-impl Patience {
-    pub(super) fn timeout_for(self, trace: &Trace) -> Duration {
-        self.timeout.unwrap_or_else(|| allowance(Duration::from_secs(3), trace))
+        let is_sparse = limits.cadence != Cadence::EveryOp && task == Task::Judge;
+        let announces_all = !is_sparse || trace.ops.len() <= MOST_ANNOUNCED;
+        let mut failure =
+            match self.ask(trace, task, limits, if announces_all { 0 } else { usize::MAX })? {
+                Err(failure) if is_sparse && failure.kind.ends_the_process() => failure,
+                verdict => return Ok(verdict),
+            };
+        if !announces_all && failure.kind != FailureKind::Hang {
+            failure =
+                self.ask(trace, task, limits, failure.op_number - 1)?.err().unwrap_or(failure);
+        }
+        // The op may only have met what an earlier one broke.
+        let before = &trace.ops[..(failure.op_number - 1).min(trace.ops.len())];
+        let earlier =
+            self.ask(&Trace::trusted(trace.header, before.to_vec()), task, limits, usize::MAX)?;
+        let is_exact =
+            |found: &Failure| found.op_number <= before.len() && !found.kind.ends_the_process();
+        Ok(Err(earlier.err().filter(is_exact).unwrap_or(failure)))
     }
 }

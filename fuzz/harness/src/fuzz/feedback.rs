@@ -36,7 +36,7 @@ fn magnitude(number: usize) -> usize {
 
 pub(super) fn record(step: &Step<'_>) {
     let Some(layout) = step.layout else { return };
-    let (code, size) = (usize::from(step.op.spec().code), magnitude(layout.slot_count()));
+    let (code, size) = (usize::from(step.op.spec().code), magnitude(layout.shape().slots));
     mark(Feature::SizeByOp, code, size / 5);
     if let Some(site) = step.injected {
         mark(Feature::SiteByOp, code, site as usize);
@@ -57,6 +57,12 @@ pub(super) fn forget_hit_counts() {
 
     const ONES: u64 = u64::MAX / 0xFF;
     const LOW_BITS: u64 = 0x7F * ONES;
+
+    // A coverage build has no counters, and the linker names only the ends of a section that exists.
+    // SAFETY: it adds no byte to the section.
+    #[unsafe(link_section = "__sancov_cntrs")]
+    #[used]
+    static NO_COUNTERS: [AtomicU8; 0] = [];
 
     unsafe extern "C" {
         static __start___sancov_cntrs: AtomicU8;

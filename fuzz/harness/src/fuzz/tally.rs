@@ -2,6 +2,9 @@
 //!
 //! If `LONGMAP_TALLY` names a folder, the file is in it, named for the process. It holds native
 //! `u64`s: inputs, ops checked, repacks, injected failures, largest table, longest probe.
+//!
+//! If `LONGMAP_UNUSABLE` names a folder, each input that was not run leaves an empty file in it,
+//! named for the input's SHA-1.
 
 use std::fs::File;
 use std::io::{Seek, Write};
@@ -9,13 +12,21 @@ use std::path::Path;
 use std::sync::{LazyLock, Mutex};
 use std::{env, process};
 
-use crate::Summary;
+use crate::run::Summary;
 
 static TALLY: LazyLock<Option<Mutex<(File, Summary)>>> = LazyLock::new(|| {
     let path = Path::new(&env::var_os("LONGMAP_TALLY")?).join(process::id().to_string());
     let file = File::create(&path).inspect_err(|error| eprintln!("{}: {error}", path.display()));
     Some(Mutex::new((file.ok()?, Summary::default())))
 });
+
+pub(super) fn note_unusable(input: &[u8]) {
+    if let Some(folder) = env::var_os("LONGMAP_UNUSABLE") {
+        let _ = File::create(
+            Path::new(&folder).join(sha1_smol::Sha1::from(input).digest().to_string()),
+        );
+    }
+}
 
 pub(super) fn add(summary: Summary) {
     let Some(Ok(mut tally)) = TALLY.as_ref().map(Mutex::lock) else { return };

@@ -1,12 +1,9 @@
 //! Aiming keys. The aim is taken while generating: a trace holds only plain numbers.
 
-use std::hash::BuildHasher;
-
 use fastrand::Rng;
 
 use super::{any_magnitude, pick};
-use crate::hasher::{Side, TraceHash};
-use crate::trace::{HashKind, Op, Run};
+use crate::trace::{Domain, HashKind, Op, Run};
 
 /// Where the first probes lie from home.
 const PROBE_OFFSETS: [u64; 5] = [0, 1, 10, 31, 68];
@@ -14,30 +11,53 @@ const PROBE_OFFSETS: [u64; 5] = [0, 1, 10, 31, 68];
 /// Scala's hash is the same for keys that differ by this in both halves.
 const BOTH_HALVES: i64 = (1 << 32) | 1;
 
-pub(super) fn draw_step(rng: &mut Rng) -> i64 {
-    match rng.u8(..16) {
-        0..=7 => 1,
-        8 => -1,
-        9..=11 => 1 << rng.u32(1..64),
-        12 => BOTH_HALVES,
-        13 => rng.i64(0..12),
-        _ => rng.i64(..),
-    }
-}
-
 /// The keys that a trace has inserted so far, whether they are still live or removed.
 pub(super) struct KeyPool {
     hash: HashKind,
+    domain: Domain,
     runs: Vec<Run>,
 }
 
 impl KeyPool {
-    pub(super) fn new(hash: HashKind) -> Self {
-        Self { hash, runs: Vec::new() }
+    pub(super) fn new(hash: HashKind, domain: Domain) -> Self {
+        Self { hash, domain, runs: Vec::new() }
     }
 
     pub(super) fn remember(&mut self, op: &Op) {
-        self.runs.extend(op.inserted().filter(|run| run.count > 0));
+        op.facts().inserted().for_each_run(|run| self.runs.extend((run.count > 0).then_some(run)));
+    }
+
+    /// The number of bits in which keys can differ, and at least 2.
+    fn width(&self) -> u32 {
+        (self.domain.span() | 3).ilog2() + 1
+    }
+
+    pub(super) fn draw_step(&self, rng: &mut Rng) -> i64 {
+        match rng.u8(..16) {
+            0..=6 => 1,
+            7 | 8 => -1,
+            9 | 10 => 1 << rng.u32(1..self.width()),
+            11 => 1 << (rng.u32(1..self.width()) & !7),
+            12 if self.width() == u64::BITS => BOTH_HALVES,
+            12 | 13 => rng.i64(-11..12),
+            _ => {
+                rng.i64(..)
+                    >> rng
+                        .u32(u64::BITS - self.width()..=(u64::BITS - self.width()) * 9 / 8)
+                        .min(62)
+            }
+        }
+    }
+
+    /// The run, up to its first key outside the domain.
+    pub(super) fn within_domain(&self, run: Run) -> Run {
+        let (run, Domain { low, high }) =
+            (Run { start: self.domain.fold(run.start), ..run }, self.domain);
+        let way_ahead =
+            if run.step < 0 { run.start.wrapping_sub(low) } else { high.wrapping_sub(run.start) };
+        let steps = (way_ahead as u64).checked_div(run.step.unsigned_abs());
+        let steps = steps.filter(|_| self.domain.span() < u64::MAX).unwrap_or(u64::MAX);
+        Run { count: run.count.min(steps.saturating_add(1)), ..run }
     }
 
     fn known_key(&self, rng: &mut Rng) -> Option<i64> {
@@ -49,21 +69,21 @@ impl KeyPool {
         Some(run.key(pick(rng, &[anywhere, anywhere, 0, last])))
     }
 
-    /// Often an earlier run, or the stretch that follows one.
-    pub(super) fn draw_known_run(&self, rng: &mut Rng) -> Option<Run> {
-        let run = *rng.choice(&self.runs)?;
-        match rng.u8(..6) {
-            0..=2 => Some(run),
-            3 => Some(Run { start: run.key(run.count as i64), ..run }),
-            _ => None,
-        }
+    /// A run of strangers would find nothing to remove, read or overwrite. So this is often an
+    /// earlier run, or the stretch that follows one.
+    pub(super) fn aim_run(&self, rng: &mut Rng, drawn: Run) -> Run {
+        let known = match (rng.u8(..6), rng.choice(&self.runs)) {
+            (0..=2, Some(&run)) => run,
+            (3, Some(&run)) => Run { start: run.key(run.count as i64), ..run },
+            _ => drawn,
+        };
+        self.within_domain(Run { count: pick(rng, &[known.count, drawn.count]), ..known })
     }
 
     /// A key whose home is `offset` past that of `key`, at least in a small table.
     fn homed_near(&self, rng: &mut Rng, key: i64, offset: u64) -> i64 {
         const TRIES: i64 = 64;
 
-        let hasher = TraceHash::new(self.hash, Side::First);
         match self.hash {
             HashKind::Identity => {
                 key.wrapping_add(offset as i64).wrapping_add(rng.i64(1..8) << rng.u32(3..40))
@@ -71,19 +91,26 @@ impl KeyPool {
             HashKind::Scala if offset == 0 => key ^ (rng.i64(1..64) * BOTH_HALVES),
             _ => {
                 let (target, mask) =
-                    (hasher.hash_one(key).wrapping_add(offset), pick(rng, &[7, 31]));
+                    (self.hash.hash(key).wrapping_add(offset), pick(rng, &[7, 31]));
                 let start = rng.i64(1..1000);
-                let hits = |candidate: &i64| (hasher.hash_one(candidate) ^ target) & mask == 0;
+                let hits = |&candidate: &i64| (self.hash.hash(candidate) ^ target) & mask == 0;
                 (start..start + TRIES).find(hits).unwrap_or(start)
             }
         }
     }
 
     pub(super) fn draw(&self, rng: &mut Rng) -> i64 {
-        let sentinel = pick(rng, &[0, i64::MIN]);
-        match (rng.u8(..20), self.known_key(rng)) {
-            (0..=2, _) => sentinel,
-            (3, _) => sentinel.wrapping_add(rng.i64(-2..=2)),
+        let Domain { low, high } = self.domain;
+        let edge = pick(rng, &[0, if self.domain == Domain::SIGNED { low } else { high }]);
+        let key = match (rng.u8(..23), self.known_key(rng)) {
+            (0..=2, _) => {
+                if self.domain.has(edge) {
+                    edge
+                } else {
+                    low
+                }
+            }
+            (3, _) => edge.wrapping_add(rng.i64(-2..=2)),
             (4, _) => rng.i64(..),
             (5, _) => pick(rng, &[1, -1]) * (any_magnitude(rng, i64::MAX as u64) as i64),
             (6..=13, Some(key)) => key,
@@ -92,8 +119,15 @@ impl KeyPool {
                 let offset = pick(rng, &PROBE_OFFSETS);
                 self.homed_near(rng, key, offset)
             }
+            // A neighbour in a sorted map, and a key that shares all its bytes but one.
+            (18, Some(key)) => key.wrapping_add(pick(rng, &[-1, 1])),
+            (19, Some(key)) => {
+                key ^ any_magnitude(rng, 0xFF).wrapping_shl(rng.u32(..self.width()) & !7) as i64
+            }
+            (20, _) => (1_i64 << rng.u32(..self.width())).wrapping_sub(rng.i64(0..=1)),
             // Under the identity, small negative keys lie at the end of any table.
             _ => rng.i64(-16..48),
-        }
+        };
+        self.domain.fold(key)
     }
 }

@@ -2,17 +2,12 @@
 
 use fastrand::Rng;
 
-use super::{Generator, OpChoice, Profile, draw_budget, draw_header, generate, pick};
-use crate::trace::field::Role;
-use crate::trace::work::{FUZZ_LIMIT, Meter};
+use super::{Generator, Menu, OpChoice, draw_budget, draw_header, generate, pick};
+use crate::trace::work::FUZZ_LIMIT;
 use crate::trace::{Header, Op, Trace};
 
 /// Longer traces run slower, and find little that short ones miss.
 const MAX_OPS: usize = 256;
-
-fn work(trace: &Trace, profile: Profile) -> u64 {
-    Meter::over(trace, profile.crowding(trace.header)).total()
-}
 
 fn stretch(rng: &mut Rng, ops: &[Op]) -> std::ops::Range<usize> {
     let start = rng.usize(0..=ops.len());
@@ -21,15 +16,13 @@ fn stretch(rng: &mut Rng, ops: &[Op]) -> std::ops::Range<usize> {
 
 impl Generator<'_> {
     fn change_part(&mut self, op: Op) -> Option<Op> {
-        let roles: Vec<Role> = op.spec().roles().collect();
-        let index = self.rng.choice(0..roles.len())?;
-        let old = op.parts()[index];
+        let (index, (role, old)) = self.rng.choice(op.described().into_iter().enumerate())?;
         let new = match self.rng.u8(..6) {
             0 | 1 => old.wrapping_add(pick(self.rng, &[-2, -1, 1, 2])),
             2 => pick(self.rng, &[old / 2, old.wrapping_mul(2)]),
-            _ => self.part(roles[index]),
+            _ => self.part(role),
         };
-        op.with_part(index, new)
+        op.with_part(index, new).filter(|op| self.menu.offers(self.header, op))
     }
 
     fn edit(&mut self, trace: &mut Trace, budget: u64) {
@@ -48,7 +41,7 @@ impl Generator<'_> {
                 ops.splice(at..at, copy);
             }
             8 => {
-                let new = draw_header(self.rng, self.profile, budget);
+                let new = draw_header(self.rng, self.menu, budget);
                 let old = trace.header;
                 let (map, hash) =
                     (Header { map: new.map, ..old }, Header { hash: new.hash, ..old });
@@ -64,41 +57,36 @@ impl Generator<'_> {
 }
 
 /// A variant of `parent`, or as often a new trace: those reach large tables sooner.
-pub(crate) fn mutate(
-    rng: &mut Rng,
-    profile: Profile,
-    parent: Option<Trace>,
-    choice: OpChoice,
-) -> Trace {
+pub(crate) fn mutate(rng: &mut Rng, menu: &Menu, parent: Option<Trace>, choice: OpChoice) -> Trace {
     /// A parent with n times this work is used once in n times, or the corpus's largest inputs
     /// would take all the time.
     const FAIR_SHARE: u64 = 1 << 16;
 
     let budget = draw_budget(rng);
     if let Some(mut trace) = parent.filter(|_| rng.bool()) {
-        let parent_work = work(&trace, profile);
+        let parent_work = menu.work(&trace);
         if rng.u64(..=parent_work) <= FAIR_SHARE {
             let budget = FUZZ_LIMIT.min(budget.max(parent_work.saturating_mul(2)));
             for _ in 0..rng.u8(1..=3) {
-                Generator::new(rng, profile, trace.header, budget, choice).edit(&mut trace, budget);
+                Generator::new(rng, menu, trace.header, budget, choice).edit(&mut trace, budget);
             }
-            if trace.ops.len() <= MAX_OPS && work(&trace, profile) <= budget {
+            if trace.ops.len() <= MAX_OPS && menu.work(&trace) <= budget {
                 return trace;
             }
         }
     }
-    generate(rng, profile, budget, choice)
+    generate(rng, menu, budget, choice)
 }
 
 /// The start of `first`, then the end of `second`, if that is within a drawn budget.
 pub(crate) fn cross_over(
     rng: &mut Rng,
-    profile: Profile,
+    menu: &Menu,
     mut first: Trace,
     second: &Trace,
 ) -> Option<Trace> {
     first.ops.truncate(rng.usize(0..=first.ops.len()));
     first.ops.extend(&second.ops[rng.usize(0..=second.ops.len())..]);
     first.ops.truncate(MAX_OPS);
-    (work(&first, profile) <= draw_budget(rng)).then_some(first)
+    (menu.work(&first) <= draw_budget(rng)).then_some(first)
 }

@@ -1,15 +1,14 @@
 //! Comparing a map's whole contents with the oracle's, by iteration and by lookup.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::{FailureKind, Fault};
+use crate::execute::Map;
 use crate::oracle::Model;
 use crate::outcome::{Entry, Outcome};
-use crate::subjects::Map;
-use crate::trace::Header;
-use crate::trace::op::Number;
+use crate::trace::{Number, SENTINELS};
 
-fn mismatch(how: &str, key: i64, expected: Option<i64>, actual: Option<i64>) -> Fault {
+pub(super) fn mismatch(how: &str, key: i64, expected: Option<i64>, actual: Option<i64>) -> Fault {
     let [expected, actual] = [expected, actual].map(Outcome::Value);
     let detail = format!("by {how}, key {}: expected {expected}, actual {actual}", Number(key));
     Fault::new(FailureKind::Divergence, "contents", detail).about_key(key)
@@ -45,7 +44,7 @@ fn follows_from(before: &[Entry], after: &[Entry], model: &Model) -> bool {
 }
 
 /// The entries by key.
-fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
+pub(super) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
     let mut entries = listing.to_vec();
     entries.sort_unstable_by_key(|entry| entry.0);
     match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
@@ -58,7 +57,7 @@ fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
 }
 
 fn compare_sorted(listing: &[Entry], model: &Model) -> Result<(), Fault> {
-    let (actual, expected) = (sorted(listing)?, model.entries());
+    let (actual, expected) = (sorted(listing)?, model.entries_by_key());
     if are_equal(&actual, &expected) {
         return Ok(());
     }
@@ -69,66 +68,72 @@ fn compare_sorted(listing: &[Entry], model: &Model) -> Result<(), Fault> {
     Err(mismatch("iteration", key, model.get(key), listed.get(&key).copied()))
 }
 
-fn look_up(map: &dyn Map, key: i64, expected: Option<i64>) -> Result<(), Fault> {
+fn check_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
+    let expected = model.entries();
+    if are_equal(listing, &expected) {
+        return Ok(());
+    }
+    compare_sorted(listing, model)?;
+    let position = listing.iter().zip(&expected).take_while(|(a, b)| a == b).count();
+    let [expected, actual] = [&expected, listing].map(|entries| Number(entries[position].0));
+    let detail = format!("at position {position}: expected key {expected}, actual {actual}");
+    Err(Fault::new(FailureKind::Divergence, "order", detail))
+}
+
+fn look_up(map: &Map, key: i64, expected: Option<i64>) -> Result<(), Fault> {
     let actual = map.read(key);
     if actual == expected { Ok(()) } else { Err(mismatch("lookup", key, expected, actual)) }
 }
 
 /// `len` and lookups agree with iteration.
-fn check_against_listing(map: &dyn Map, listing: &[Entry]) -> Result<(), Fault> {
-    if map.count() != listing.len() {
-        let detail = format!("len: expected {}, actual {}", listing.len(), map.count());
+pub(super) fn check_against_listing(map: &Map, listing: &[Entry]) -> Result<(), Fault> {
+    if map.len() != listing.len() {
+        let detail = format!("len: expected {}, actual {}", listing.len(), map.len());
         return Err(Fault::new(FailureKind::Divergence, "contents", detail));
     }
-    listing.iter().try_for_each(|&(key, value)| look_up(map, key, Some(value)))
+    let missed = map.first_missed(listing);
+    missed.map_or(Ok(()), |(key, value)| Err(mismatch("lookup", key, Some(value), map.read(key))))
 }
 
-pub(super) fn check(map: &dyn Map, model: &Model, verified: &mut Vec<Entry>) -> Result<(), Fault> {
-    let listing = map.list();
-    if !follows_from(verified, &listing, model) {
-        compare_sorted(&listing, model)?;
+/// `before` is the listing from before the op, if that was checked.
+pub(super) fn check(
+    map: &Map,
+    model: &Model,
+    before: Option<&[Entry]>,
+    listing: &[Entry],
+) -> Result<(), Fault> {
+    if map.species.order.is_some() {
+        check_order(listing, model)?;
+    } else if !before.is_some_and(|before| follows_from(before, listing, model)) {
+        compare_sorted(listing, model)?;
     }
-    check_against_listing(map, &listing)?;
-    *verified = listing;
+    check_against_listing(map, listing)?;
     // Keys that have just gone must miss, and so must absent sentinels.
-    let had_values = model.journal().iter().filter_map(|&(key, old)| old.map(|_| key));
-    had_values.chain([0, i64::MIN]).try_for_each(|key| look_up(map, key, model.get(key)))
+    for &(key, old) in model.journal() {
+        if old.is_some() {
+            look_up(map, key, model.get(key))?;
+        }
+    }
+    let mut sentinels = SENTINELS.into_iter().filter(|&key| map.species.domain.has(key));
+    sentinels.try_for_each(|key| look_up(map, key, model.get(key)))
 }
 
-/// Each key holds what it held at some point of the op.
-pub(super) fn check_interrupted(map: &dyn Map, model: &Model) -> Result<(), Fault> {
-    let listing = map.list();
-    check_against_listing(map, &listing)?;
-    let listed: BTreeMap<i64, i64> = sorted(&listing)?.into_iter().collect();
-    let passed_through: BTreeSet<_> = model.journal().iter().copied().collect();
-    for (key, _) in model.iter().chain(listing) {
-        let (expected, actual) = (model.get(key), listed.get(&key).copied());
-        if actual != expected && !passed_through.contains(&(key, actual)) {
-            return Err(mismatch("iteration after the injected failure", key, expected, actual));
-        }
+/// An old version of a persistent map still has its entries.
+pub(super) fn check_snapshot(map: &Map, entries: &[Entry]) -> Result<(), Fault> {
+    let in_old = |fault: Fault| fault.prefixed("in an old version, ");
+    map.verify()?;
+    check_against_listing(map, entries).map_err(in_old)?;
+    if map.sorted() == entries {
+        return Ok(());
     }
-    Ok(())
-}
-
-/// Gives the map the oracle's contents. The check that follows reports any refusal.
-pub(super) fn catch_up(map: &mut dyn Map, header: Header, model: &Model) {
-    for (key, _) in map.list() {
-        if model.get(key).is_none() {
-            map.take(key);
-        }
-    }
-    for (key, value) in model.iter() {
-        if map.read(key) != Some(value) {
-            let _ = map.put(header, key, value);
-        }
-    }
+    Err(in_old(Fault::new(FailureKind::Divergence, "contents", "iteration has changed")))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::oracle::Oracle;
-    use crate::trace::Op;
+    use crate::trace::{Header, Op};
 
     /// The shortcut may decline a right listing, but never accepts a wrong one.
     #[test]
@@ -136,7 +141,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut accepted = 0;
         for _ in 0..50_000 {
-            let mut oracle = Oracle::new(Header::default());
+            let mut oracle = Oracle::new(Header::default(), &[]);
             (0..3).for_each(|_| _ = oracle.apply(&Op::Insert(rng.i64(0..3), rng.i64(0..2))));
             let mut before = oracle.models[0].entries();
             rng.shuffle(&mut before);

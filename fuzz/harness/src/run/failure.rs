@@ -5,8 +5,9 @@ use std::fmt;
 
 use longmap::Slot;
 
-use super::panics::{self, Caught};
-use crate::subjects::{Broken, Layout};
+use crate::breach::Nature;
+use crate::erased::{Broken, Layout};
+use crate::panics::{self, Caught};
 use crate::trace::Trace;
 
 /// The ways in which a subject can fail.
@@ -31,6 +32,16 @@ pub enum FailureKind {
     Hang,
     /// The process died.
     Abort,
+    /// The process asked for more memory than its limit.
+    OutOfMemory,
+}
+
+#[cfg(feature = "cli")]
+impl FailureKind {
+    /// Whether only another process can report it.
+    pub(crate) fn ends_the_process(self) -> bool {
+        matches!(self, Self::Hang | Self::Abort | Self::OutOfMemory)
+    }
 }
 
 impl fmt::Display for FailureKind {
@@ -44,6 +55,7 @@ impl fmt::Display for FailureKind {
             Self::Panic => "panic",
             Self::Hang => "hang",
             Self::Abort => "abort",
+            Self::OutOfMemory => "out of memory",
         })
     }
 }
@@ -84,9 +96,15 @@ impl Failure {
 
     /// Whether `other` is the same kind of failure, so that a shrinker may trade one for the other.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        // A wrong result and wrong contents are one bug, seen sooner or later.
-        (&self.subject, self.kind) == (&other.subject, other.kind)
-            && (self.kind == FailureKind::Divergence || self.cause == other.cause)
+        use FailureKind::*;
+        self.subject == other.subject
+            && match (self.kind, other.kind) {
+                // A wrong result and wrong contents are one bug, seen sooner or later.
+                (Divergence, Divergence) => true,
+                // A loop that allocates ends at whichever limit comes first.
+                (Hang | OutOfMemory, Hang | OutOfMemory) => true,
+                (kind, other_kind) => kind == other_kind && self.cause == other.cause,
+            }
     }
 }
 
@@ -135,7 +153,7 @@ impl Fault {
         index: usize,
         layout: Option<&dyn Layout>,
     ) -> Failure {
-        let focus = self.focus.or_else(|| trace.ops.get(index)?.key().map(Focus::Key));
+        let focus = self.focus.or_else(|| trace.ops.get(index)?.facts().key().map(Focus::Key));
         let slots = panics::catch(&mut || layout.map(|layout| slots_near(layout, focus).into()));
         let failure = Failure::new(subject, (self.kind, &self.cause), trace, index, &self.detail);
         Failure { slots: slots.ok().flatten(), ..failure }
@@ -151,7 +169,7 @@ fn slots_near(layout: &dyn Layout, focus: Option<Focus>) -> String {
     let centre = match focus {
         Some(Focus::Slot(slot)) => slot,
         Some(Focus::Key(key)) => {
-            std::hash::BuildHasher::hash_one(&layout.hash(), key) as usize % slots.len().max(1)
+            std::hash::BuildHasher::hash_one(layout.hash(), key) as usize % slots.len().max(1)
         }
         None => slots.iter().position(|&slot| slot != Slot::Empty).unwrap_or(0),
     };
@@ -175,7 +193,11 @@ impl From<Caught> for Fault {
     fn from(caught: Caught) -> Self {
         match caught {
             Caught::Breach(breach) => {
-                Self::new(FailureKind::Contract, breach.promise, breach.detail)
+                let kind = match breach.nature {
+                    Nature::Result => FailureKind::Divergence,
+                    Nature::Promise => FailureKind::Contract,
+                };
+                Self::new(kind, breach.cause, breach.detail)
             }
             Caught::Panic { message, location } => {
                 Self::new(FailureKind::Panic, &location, message)

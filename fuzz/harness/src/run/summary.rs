@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Step;
-use crate::trace::Op;
+use crate::erased::Species;
+use crate::trace::method::Methods;
 use crate::trace::op::SPECS;
 
 const _: () = assert!(SPECS.len() <= u64::BITS as usize, "`skipped_codes` needs more bits");
@@ -15,7 +16,7 @@ const _: () = assert!(SPECS.len() <= u64::BITS as usize, "`skipped_codes` needs 
 pub struct Summary {
     /// Traces that were run.
     pub traces: u64,
-    /// Ops that were run, each with the full check.
+    /// Ops that were run and checked.
     pub ops_checked: u64,
     /// Ops that the subject lacks.
     pub ops_skipped: u64,
@@ -29,6 +30,7 @@ pub struct Summary {
     pub longest_probe: u64,
     /// A bit for each opcode.
     skipped_codes: u64,
+    lacking: Methods,
 }
 
 impl Summary {
@@ -36,19 +38,30 @@ impl Summary {
         Self { traces: 1, ..Self::default() }
     }
 
-    pub(super) fn add_step(&mut self, step: &Step<'_>, repacks: u64) {
+    pub(super) fn add_step(&mut self, step: &Step<'_>, repacks: u64, species: &Species) {
+        if step.is_skipped {
+            let lacking = step.op.facts().needs.without(species.methods);
+            self.ops_skipped += 1;
+            let is_adapted = species.calls.ours.is_none();
+            return self.add_untried(
+                1 << step.op.spec().code,
+                if is_adapted { lacking } else { Methods::NONE },
+            );
+        }
         self.add(Self {
             ops_checked: 1,
             repacks,
             injected: step.injected.is_some().into(),
-            largest_table: step.layout.map_or(0, |layout| layout.slot_count() as u64),
+            largest_table: step.layout.map_or(0, |layout| layout.shape().slots as u64),
             longest_probe: step.stats.map_or(0, |stats| stats.max_probes as u64),
             ..Self::default()
         });
     }
 
-    pub(super) fn add_skip(&mut self, op: &Op) {
-        self.add(Self { ops_skipped: 1, skipped_codes: 1 << op.spec().code, ..Self::default() });
+    /// Notes a bit for each opcode that was left out, and the methods that would add them.
+    pub(crate) fn add_untried(&mut self, codes: u64, lacking: Methods) {
+        self.skipped_codes |= codes;
+        self.lacking = self.lacking.union(lacking);
     }
 
     pub(crate) fn add(&mut self, other: Self) {
@@ -59,13 +72,18 @@ impl Summary {
         self.injected += other.injected;
         self.largest_table = self.largest_table.max(other.largest_table);
         self.longest_probe = self.longest_probe.max(other.longest_probe);
-        self.skipped_codes |= other.skipped_codes;
+        self.add_untried(other.skipped_codes, other.lacking);
     }
 
-    /// The names of the ops that were skipped, in at least one of their forms.
+    /// The names of the ops that were skipped or never tried, in at least one of their forms.
     pub fn skipped(&self) -> Vec<&'static str> {
         let skipped = SPECS.iter().filter(|spec| self.skipped_codes >> spec.code & 1 == 1);
         skipped.map(|spec| spec.name).collect()
+    }
+
+    /// The methods of [`Adapter`](crate::Adapter) that would add those ops.
+    pub fn lacking(&self) -> Vec<&'static str> {
+        self.lacking.names()
     }
 }
 
@@ -79,9 +97,14 @@ impl fmt::Display for Summary {
         if self.injected > 0 {
             write!(f, ", {} failures injected", self.injected)?;
         }
+        let (ops, methods) = (self.skipped().join(", "), self.lacking().join(", "));
         if self.ops_skipped > 0 {
-            let names = self.skipped().join(", ");
-            write!(f, ", {} skipped as the map lacks them ({names})", self.ops_skipped)?;
+            write!(f, ", {} skipped as the map lacks them ({ops})", self.ops_skipped)?;
+        } else if !ops.is_empty() {
+            write!(f, "; never tried in some form: {ops}")?;
+        }
+        if !methods.is_empty() {
+            write!(f, "; to add them, give the adapter: {methods}")?;
         }
         Ok(())
     }

@@ -5,14 +5,17 @@
 
 use std::ops::RangeInclusive;
 
-use arbitrary::{Arbitrary, Unstructured};
-
-use super::op::SPECS;
-use super::{HashKind, Header, MapKind, Op, ReadError, Trace, ValueKind};
+use super::error::ReadError;
+use super::field::KeyList;
+use super::header::{HashKind, Header, MapKind, Order, ValueKind};
+use super::op::{Op, SPECS};
 
 /// Control characters that no text file starts with.
 pub(super) const VERSIONS: RangeInclusive<u8> = 1..=8;
 const VERSION: u8 = 1;
+
+/// The order's tag shares a byte with the map's, above it.
+const ORDER_SHIFT: u32 = 4;
 
 /// Zigzag LEB128, so that small numbers of either sign take one byte.
 fn write_number(bytes: &mut Vec<u8>, number: i64) {
@@ -24,17 +27,24 @@ fn write_number(bytes: &mut Vec<u8>, number: i64) {
     bytes.push(rest as u8);
 }
 
-pub(super) fn encode(trace: &Trace, max_bytes: usize) -> Vec<u8> {
-    let ((map, size), (hash, number)) = (trace.header.map.parts(), trace.header.hash.parts());
-    let mut bytes = vec![VERSION, map as u8];
+pub(super) fn encode(header: Header, ops: &[Op], max_bytes: usize) -> Vec<u8> {
+    let ((map, size), (hash, number)) = (header.map.parts(), header.hash.parts());
+    let mut bytes = vec![VERSION, map as u8 | (header.order as u8) << ORDER_SHIFT];
     write_number(&mut bytes, size as i64);
     bytes.push(hash as u8);
     write_number(&mut bytes, number.unwrap_or(0));
-    bytes.push(trace.header.values as u8);
-    for op in &trace.ops {
+    bytes.push(header.values as u8);
+    let mut parts = Vec::new();
+    for op in ops {
         let start = bytes.len();
         bytes.push(op.spec().code);
-        op.parts().into_iter().for_each(|part| write_number(&mut bytes, part));
+        parts.clear();
+        op.push_parts(&mut parts);
+        if op.spec().has_list() {
+            let fixed = op.spec().fixed_roles().count();
+            parts.insert(fixed, ((parts.len() - fixed) / KeyList::ROLES.len()) as i64);
+        }
+        parts.iter().for_each(|&part| write_number(&mut bytes, part));
         if bytes.len() > max_bytes {
             bytes.truncate(start);
             break;
@@ -43,12 +53,11 @@ pub(super) fn encode(trace: &Trace, max_bytes: usize) -> Vec<u8> {
     bytes
 }
 
-/// Through `bytes`, for `arbitrary` would yield zeros past the end.
-fn read_byte(input: &mut Unstructured<'_>) -> Result<u8, String> {
-    input.bytes(1).map(|byte| byte[0]).map_err(|_| "the file is cut short".to_owned())
+fn read_byte(input: &mut &[u8]) -> Result<u8, String> {
+    input.split_off_first().copied().ok_or_else(|| "the file is cut short".to_owned())
 }
 
-fn read_number(input: &mut Unstructured<'_>) -> Result<i64, String> {
+fn read_number(input: &mut &[u8]) -> Result<i64, String> {
     let mut zigzag = 0_u64;
     for shift in (0..u64::BITS).step_by(7) {
         let byte = read_byte(input)?;
@@ -68,7 +77,7 @@ fn unknown(what: &str, tag: u8) -> String {
     format!("{what} {tag} is unknown: the file is damaged, or from a newer release")
 }
 
-fn read_header(input: &mut Unstructured<'_>) -> Result<Header, String> {
+fn read_header(input: &mut &[u8]) -> Result<Header, String> {
     let version = read_byte(input)?;
     if version != VERSION {
         return Err(unknown("format version", version));
@@ -76,27 +85,36 @@ fn read_header(input: &mut Unstructured<'_>) -> Result<Header, String> {
     let (map, size) = (read_byte(input)?, read_number(input)? as u64);
     let (hash, number) = (read_byte(input)?, read_number(input)?);
     let values = read_byte(input)?;
-    let header = Header::new(
-        MapKind::from_parts(map.into(), size).ok_or_else(|| unknown("map kind", map))?,
-        HashKind::from_parts(hash.into(), number).ok_or_else(|| unknown("hasher", hash))?,
-        *ValueKind::ALL.get(usize::from(values)).ok_or_else(|| unknown("value type", values))?,
-    );
+    let (order, map) = (map >> ORDER_SHIFT, map % (1 << ORDER_SHIFT));
+    let header = Header {
+        map: MapKind::from_parts(map.into(), size).ok_or_else(|| unknown("map kind", map))?,
+        hash: HashKind::from_parts(hash.into(), number).ok_or_else(|| unknown("hasher", hash))?,
+        values: *ValueKind::ALL
+            .get(usize::from(values))
+            .ok_or_else(|| unknown("value type", values))?,
+        order: *Order::ALL.get(usize::from(order)).ok_or_else(|| unknown("order", order))?,
+    };
     header.validate().map(|()| header)
 }
 
 /// `parts` is scratch space, for under a sanitizer an allocation costs more than the op.
-fn read_op(input: &mut Unstructured<'_>, parts: &mut Vec<i64>) -> Result<Op, String> {
+fn read_op(input: &mut &[u8], parts: &mut Vec<i64>) -> Result<Op, String> {
     let code = read_byte(input)?;
     let spec = SPECS.get(usize::from(code)).ok_or_else(|| unknown("opcode", code))?;
     parts.clear();
-    for _ in spec.roles() {
+    for _ in spec.fixed_roles() {
+        parts.push(read_number(input)?);
+    }
+    let items = if spec.has_list() { read_number(input)? as u64 } else { 0 };
+    // One item too many is enough for `build` to refuse.
+    for _ in 0..items.min(KeyList::MAX_ITEMS as u64 + 1) * KeyList::ROLES.len() as u64 {
         parts.push(read_number(input)?);
     }
     spec.build(parts)
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Result<Trace, ReadError> {
-    let mut input = Unstructured::new(bytes);
+pub(super) fn decode(bytes: &[u8]) -> Result<(Header, Vec<Op>), ReadError> {
+    let mut input = bytes;
     let header = read_header(&mut input)
         .map_err(|cause| ReadError::whole(format!("in the binary header, {cause}")))?;
     let (mut ops, mut parts) = (Vec::new(), Vec::new());
@@ -105,12 +123,5 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Trace, ReadError> {
         let located = |cause| ReadError::whole(format!("op {number}, at byte {offset}: {cause}"));
         ops.push(read_op(&mut input, &mut parts).map_err(located)?);
     }
-    Ok(Trace::trusted(header, ops))
-}
-
-/// Takes all the bytes that are left, as either form.
-impl<'a> Arbitrary<'a> for Trace {
-    fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
-        Self::read(input.bytes(input.len())?).map_err(|_| arbitrary::Error::IncorrectFormat)
-    }
+    Ok((header, ops))
 }

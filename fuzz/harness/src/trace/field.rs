@@ -5,6 +5,8 @@
 
 use std::ops::RangeInclusive;
 
+use super::packed;
+
 /// What a part means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
@@ -23,6 +25,14 @@ pub(crate) enum Role {
     /// The base-2 logarithm of a slot count.
     Bits,
     Choice(&'static [&'static str]),
+    /// Several choices in a row, [packed](packed::CHOICES).
+    Choices(&'static [&'static str]),
+    /// How many consecutive keys follow the key before it.
+    More,
+    /// The start of a name, [packed](packed::LETTERS).
+    Name,
+    /// The rest of that name.
+    NameTail,
 }
 
 impl Role {
@@ -35,21 +45,45 @@ impl Role {
             Self::Below => 0..=i64::MAX,
             Self::Bits => 3..=63,
             Self::Choice(names) => 0..=names.len() as i64 - 1,
+            Self::More => 0..=u16::MAX.into(),
+            Self::Choices(_) | Self::Name => 1..=i64::MAX,
+            Self::NameTail => 0..=i64::MAX,
         }
+    }
+
+    pub(crate) fn admits(self, part: i64) -> bool {
+        self.range().contains(&part)
+            && match self {
+                Self::Choices(names) => packed::CHOICES.is_valid(part, names.len()),
+                Self::Name | Self::NameTail => {
+                    packed::LETTERS.is_valid(part, packed::ALPHABET.len())
+                }
+                _ => true,
+            }
+    }
+
+    /// Whether the text form joins this part to the word before it.
+    pub(crate) fn is_suffix(self) -> bool {
+        matches!(self, Self::More | Self::NameTail)
     }
 
     pub(crate) fn name(self) -> String {
         match self {
             Self::Choice(names) => names.join("|"),
+            Self::Choices(names) => format!("{},…", names.join("|")),
             role => format!("{role:?}").to_uppercase(),
         }
     }
 }
 
-/// A type that an op can hold. `pull` is given parts that are within their roles' ranges.
+/// A type that an op can hold. `pull` is given parts that their roles admit.
 pub(crate) trait Field: Copy {
     fn push(self, parts: &mut Vec<i64>);
-    fn pull(parts: &mut dyn FnMut() -> i64) -> Self;
+    fn pull(parts: &mut &[i64]) -> Self;
+}
+
+pub(super) fn next_part(parts: &mut &[i64]) -> i64 {
+    *parts.split_off_first().expect("a part for each role")
 }
 
 impl Field for i64 {
@@ -57,8 +91,8 @@ impl Field for i64 {
         parts.push(self);
     }
 
-    fn pull(parts: &mut dyn FnMut() -> i64) -> Self {
-        parts()
+    fn pull(parts: &mut &[i64]) -> Self {
+        next_part(parts)
     }
 }
 
@@ -67,8 +101,8 @@ impl Field for u64 {
         parts.push(self as i64);
     }
 
-    fn pull(parts: &mut dyn FnMut() -> i64) -> Self {
-        parts() as u64
+    fn pull(parts: &mut &[i64]) -> Self {
+        next_part(parts) as u64
     }
 }
 
@@ -83,6 +117,10 @@ pub struct Run {
 
 impl Run {
     pub(crate) const ROLES: &[Role] = &[Role::Key, Role::Count, Role::Step];
+
+    pub(crate) fn one(key: i64) -> Self {
+        Self { start: key, count: 1, step: 1 }
+    }
 
     pub(crate) fn key(self, position: i64) -> i64 {
         self.start.wrapping_add(self.step.wrapping_mul(position))
@@ -102,8 +140,8 @@ impl Field for Run {
         parts.extend([self.start, self.count as i64, self.step]);
     }
 
-    fn pull(parts: &mut dyn FnMut() -> i64) -> Self {
-        Self { start: parts(), count: parts() as u64, step: parts() }
+    fn pull(parts: &mut &[i64]) -> Self {
+        Self { start: next_part(parts), count: next_part(parts) as u64, step: next_part(parts) }
     }
 }
 
@@ -128,123 +166,102 @@ impl Field for Share {
         parts.extend([self.modulus, self.below]);
     }
 
-    fn pull(parts: &mut dyn FnMut() -> i64) -> Self {
-        Self { modulus: parts(), below: parts() }
+    fn pull(parts: &mut &[i64]) -> Self {
+        Self { modulus: next_part(parts), below: next_part(parts) }
     }
 }
 
-/// Defines fields that name one of a few things. A variant's position is its binary code, so new
-/// variants go last.
-macro_rules! choices {
-    ($($(#[$doc:meta])* $choice:ident { $($variant:ident $name:literal,)* })*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub enum $choice {
-            $(#[doc = concat!("`", $name, "`")] $variant,)*
-        }
-
-        impl $choice {
-            pub(crate) const ROLES: &[Role] = &[Role::Choice(&[$($name),*])];
-        }
-
-        impl Field for $choice {
-            fn push(self, parts: &mut Vec<i64>) {
-                parts.push(self as i64);
-            }
-
-            fn pull(parts: &mut dyn FnMut() -> i64) -> Self {
-                [$(Self::$variant),*][parts() as usize]
-            }
-        }
-    )*};
+/// Keys in any order, with any repeats. The value of each is its position.
+///
+/// Each item is a key, and how many consecutive keys follow it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct KeyList {
+    starts: [i64; Self::MAX_ITEMS],
+    more: [u16; Self::MAX_ITEMS],
+    items: u8,
 }
 
-choices! {
-    /// What is done with an entry.
-    EntryAction {
-        OrInsert "or-insert",
-        OrInsertWith "or-insert-with",
-        OrInsertWithKey "or-insert-with-key",
-        OrDefault "or-default",
-        AndModify "and-modify",
-        InsertEntry "insert-entry",
-        Replace "replace",
-        Remove "remove",
-        RemoveEntry "remove-entry",
-        Forget "forget",
+impl KeyList {
+    /// The most items in a list.
+    pub const MAX_ITEMS: usize = 8;
+
+    /// Those of one item. A list is an op's last field, and takes all the parts that are left.
+    pub(crate) const ROLES: &[Role] = &[Role::Key, Role::More];
+
+    /// Makes a list, unless there are too many items.
+    pub fn new(items: &[(i64, u16)]) -> Option<Self> {
+        let mut list = Self { items: items.len() as u8, ..Self::default() };
+        for (index, &(start, more)) in items.iter().enumerate() {
+            (*list.starts.get_mut(index)?, list.more[index]) = (start, more);
+        }
+        Some(list)
     }
 
-    /// Which iterator is walked.
-    Walk {
-        Iter "iter",
-        Keys "keys",
-        Values "values",
-        IterMut "iter-mut",
-        ValuesMut "values-mut",
-        Drain "drain",
-        IntoIter "into-iter",
-        IntoKeys "into-keys",
-        IntoValues "into-values",
+    pub(crate) fn runs(self) -> impl Iterator<Item = Run> {
+        let run =
+            move |i: usize| Run { count: 1 + u64::from(self.more[i]), ..Run::one(self.starts[i]) };
+        (0..self.items.into()).map(run)
     }
 
-    /// What becomes of a partly consumed iterator.
-    End {
-        Drop "drop",
-        Forget "forget",
-        Next "next",
-        Fold "fold",
-        Debug "debug",
+    pub(crate) fn keys(self) -> Vec<i64> {
+        self.runs().flat_map(Run::keys).collect()
     }
 
-    /// How each key of a run goes in.
-    Way {
-        Entry "entry",
-        FallibleInsert "fallible-insert",
+    pub(crate) fn entries(self) -> Vec<(i64, i64)> {
+        self.keys().into_iter().zip(0..).collect()
     }
 
-    /// What a source iterator says of its length.
-    Source {
-        Exact "exact",
-        Unsized "unsized",
-    }
-
-    /// A way to copy the entries into a new map.
-    Route {
-        New "new",
-        WithCapacity "with-capacity",
-        Array "array",
-        Refs "refs",
-        List "list",
-        Serde "serde",
-        Arbitrary "arbitrary",
-    }
-
-    /// Where a failure is injected.
-    Site {
-        Hash "hash",
-        Clone "clone",
-        Drop "drop",
-        Closure "closure",
-        Source "source",
-        Alloc "alloc",
+    /// The leading keys that an array takes. Each length of array is compiled apart, so there are few.
+    pub(crate) fn array(self) -> Vec<i64> {
+        let mut keys = self.keys();
+        keys.truncate(if keys.len() >= 8 { 8 } else { 4 });
+        keys
     }
 }
 
-impl End {
-    /// Whether the rest of the iterator is consumed.
-    pub(crate) fn finishes(self) -> bool {
-        !matches!(self, Self::Drop | Self::Forget)
+impl Field for KeyList {
+    fn push(self, parts: &mut Vec<i64>) {
+        self.runs().for_each(|run| parts.extend([run.start, run.count as i64 - 1]));
+    }
+
+    fn pull(parts: &mut &[i64]) -> Self {
+        let mut list = Self::default();
+        while !parts.is_empty() {
+            let index = usize::from(list.items);
+            (list.starts[index], list.more[index]) = (next_part(parts), next_part(parts) as u16);
+            list.items += 1;
+        }
+        list
     }
 }
 
-impl Route {
-    /// How many of the lowest keys take this route.
-    pub(crate) fn limit(self) -> usize {
-        match self {
-            // These maps draw a random seed. With so few keys, it cannot make a run differ.
-            Self::New | Self::WithCapacity | Self::Array => 3,
-            Self::Refs | Self::List | Self::Serde | Self::Arbitrary => usize::MAX,
-        }
+/// The name of an op of your own: up to 24 small letters, digits, `-` and `_`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Name([i64; 2]);
+
+impl Name {
+    pub(crate) const ROLES: &[Role] = &[Role::Name, Role::NameTail];
+
+    /// Makes a name, unless it is empty, too long, or has another character. `_` is read as `-`.
+    pub fn new(name: &str) -> Option<Self> {
+        let digit = |letter| packed::ALPHABET.find(if letter == '_' { '-' } else { letter });
+        let digits: Vec<usize> = name.chars().map(digit).collect::<Option<_>>()?;
+        let (head, tail) = digits.split_at(digits.len().min(packed::MAX_DIGITS));
+        let parts = [packed::LETTERS.pack(head)?, packed::LETTERS.pack(tail)?];
+        (!name.is_empty()).then_some(Self(parts))
+    }
+
+    pub(crate) fn parts(self) -> [i64; 2] {
+        self.0
+    }
+}
+
+impl Field for Name {
+    fn push(self, parts: &mut Vec<i64>) {
+        parts.extend(self.0);
+    }
+
+    fn pull(parts: &mut &[i64]) -> Self {
+        Self([next_part(parts), next_part(parts)])
     }
 }

@@ -1,9 +1,12 @@
 //! What a trace's ops run on.
 
-use longmap::policy;
+use std::fmt;
+use std::hash::BuildHasher;
 
-/// The kind of map, its hasher and its values. The default is `map growing`, `hash default 0`
-/// and `values int`.
+use longmap::{DefaultHashBuilder, ScalaHash};
+
+/// The kind of map, its hasher, its values and its order. The default is `map growing`,
+/// `hash default 0`, `values int` and `order signed`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each field's type says what it is")]
@@ -11,6 +14,7 @@ pub struct Header {
     pub map: MapKind,
     pub hash: HashKind,
     pub values: ValueKind,
+    pub order: Order,
 }
 
 /// Which map a trace drives.
@@ -21,6 +25,8 @@ pub enum MapKind {
     Growing(u64),
     /// A `FixedLongMap` with this many slots.
     Fixed(u64),
+    /// A map of yours that refuses a new key once it has this many entries.
+    Bounded(u64),
 }
 
 /// Which hasher a trace's maps use.
@@ -51,31 +57,85 @@ pub enum ValueKind {
     ZeroSized,
     /// A number aligned to 128 bytes.
     Aligned,
+    /// Like `Heap`, in 64 bytes.
+    Wide,
+    /// Like `Heap`, in 4 KiB.
+    Huge,
+    /// `()`, as in a set. Every value reads as 0.
+    Unit,
+}
+
+/// The order of the entries, for the ops that need one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// By key.
+    Signed,
+    /// By key, read as a `u64`.
+    Unsigned,
+    /// By first insertion. A removal shifts the later entries.
+    Insertion,
+    /// By first insertion, but the last entry takes the place of a key that is removed.
+    InsertionSwap,
+}
+
+impl Order {
+    /// In the order of their binary tags.
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Signed, Self::Unsigned, Self::Insertion, Self::InsertionSwap];
+    pub(crate) const NAMES: [&str; 4] = ["signed", "unsigned", "insertion", "insertion-swap"];
+
+    pub(crate) fn is_by_key(self) -> bool {
+        matches!(self, Self::Signed | Self::Unsigned)
+    }
+
+    /// A number that sorts as the key does.
+    pub(crate) fn rank(self, key: i64) -> i64 {
+        if self == Self::Unsigned { key ^ i64::MIN } else { key }
+    }
 }
 
 impl ValueKind {
     /// In the order of their binary tags.
-    pub(crate) const ALL: [Self; 4] = [Self::Int, Self::Heap, Self::ZeroSized, Self::Aligned];
-    pub(crate) const NAMES: [&str; 4] = ["int", "heap", "zero-sized", "aligned"];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Int, Self::Heap, Self::ZeroSized, Self::Aligned, Self::Wide, Self::Huge, Self::Unit];
+    pub(crate) const NAMES: [&str; 7] =
+        ["int", "heap", "zero-sized", "aligned", "wide", "huge", "unit"];
 
     /// Whether the ledger knows how many such values are alive.
     pub(crate) fn is_counted(self) -> bool {
-        matches!(self, Self::Heap | Self::ZeroSized)
+        matches!(self, Self::Heap | Self::ZeroSized | Self::Wide | Self::Huge)
+    }
+
+    /// What a value made from `number` reads as.
+    pub(crate) fn stored(self, number: i64) -> i64 {
+        if matches!(self, Self::ZeroSized | Self::Unit) { 0 } else { number }
+    }
+
+    /// About the size of a key with such a value.
+    pub(crate) fn slot_bytes(self) -> u64 {
+        match self {
+            Self::Int | Self::Heap | Self::ZeroSized | Self::Unit => 16,
+            Self::Wide => 72,
+            Self::Aligned => 256,
+            Self::Huge => 4104,
+        }
     }
 }
 
 impl MapKind {
-    pub(crate) const NAMES: [&str; 2] = ["growing", "fixed"];
+    pub(crate) const NAMES: [&str; 3] = ["growing", "fixed", "bounded"];
 
     pub(crate) fn parts(self) -> (usize, u64) {
         match self {
             Self::Growing(capacity) => (0, capacity),
             Self::Fixed(slots) => (1, slots),
+            Self::Bounded(entries) => (2, entries),
         }
     }
 
     pub(crate) fn from_parts(tag: usize, size: u64) -> Option<Self> {
-        [Self::Growing(size), Self::Fixed(size)].get(tag).copied()
+        [Self::Growing(size), Self::Fixed(size), Self::Bounded(size)].get(tag).copied()
     }
 }
 
@@ -96,18 +156,28 @@ impl HashKind {
         use HashKind::*;
         [Default(number), Scala, Identity, Constant(number), Narrow(number)].get(tag).copied()
     }
+
+    #[inline]
+    pub(crate) fn hash(self, key: i64) -> u64 {
+        match self {
+            Self::Default(seed) => DefaultHashBuilder::with_seed(seed as u64).hash_one(key),
+            Self::Scala => ScalaHash.hash_one(key),
+            Self::Identity => key as u64,
+            Self::Constant(hash) => hash as u64,
+            Self::Narrow(mask) => ScalaHash.hash_one(key) | !mask as u64,
+        }
+    }
 }
 
 impl Header {
-    /// Makes a header.
+    /// Makes a header, with the signed order.
     pub fn new(map: MapKind, hash: HashKind, values: ValueKind) -> Self {
-        Self { map, hash, values }
+        Self { map, hash, values, order: Order::Signed }
     }
 
     pub(crate) fn validate(&self) -> Result<(), String> {
-        let is_valid = |slots: usize| policy::is_valid_mask(slots.wrapping_sub(1));
         match self.map {
-            MapKind::Fixed(slots) if !usize::try_from(slots).is_ok_and(is_valid) => {
+            MapKind::Fixed(slots) if slots < 8 || !slots.is_power_of_two() => {
                 Err(format!("a fixed map has a power of two of slots, at least 8, not {slots}"))
             }
             _ => Ok(()),
@@ -122,5 +192,73 @@ impl Header {
 impl Default for Header {
     fn default() -> Self {
         Self::new(MapKind::Growing(0), HashKind::Default(0), ValueKind::Int)
+    }
+}
+
+impl fmt::Display for Header {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.map.parts() {
+            (0, 0) => writeln!(f, "map growing")?,
+            (kind, size) => writeln!(f, "map {} {size}", MapKind::NAMES[kind])?,
+        }
+        match self.hash.parts() {
+            (kind, None) => writeln!(f, "hash {}", HashKind::NAMES[kind])?,
+            (kind, Some(number)) => writeln!(f, "hash {} {number}", HashKind::NAMES[kind])?,
+        }
+        writeln!(f, "values {}", ValueKind::NAMES[self.values as usize])?;
+        match self.order {
+            Order::Signed => Ok(()),
+            order => writeln!(f, "order {}", Order::NAMES[order as usize]),
+        }
+    }
+}
+
+/// The keys that take no slot in our maps.
+pub(crate) const SENTINELS: [i64; 2] = [0, i64::MIN];
+
+/// A trace has two maps. They differ in hash and in size, so that mixing them up shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Side {
+    First,
+    Second,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::First, Self::Second];
+
+    /// What this side adds to each hash.
+    pub(crate) fn salt(self) -> u64 {
+        match self {
+            Self::First => 0,
+            Self::Second => 5,
+        }
+    }
+
+    /// The initial capacity of a growing map, or the size of any other.
+    pub(crate) fn size(self, header: Header) -> usize {
+        match (self, header.map) {
+            (Self::Second, MapKind::Growing(_)) => 0,
+            (Self::Second, MapKind::Fixed(slots)) => 2 * slots as usize,
+            (Self::First, _) | (_, MapKind::Bounded(_)) => header.map.parts().1 as usize,
+        }
+    }
+
+    /// Whether a map with `len` entries has no place for `key`.
+    pub(crate) fn refuses(
+        self,
+        header: Header,
+        key: i64,
+        len: usize,
+        has: &dyn Fn(i64) -> bool,
+    ) -> bool {
+        let size = self.size(header);
+        match header.map {
+            MapKind::Growing(_) => false,
+            MapKind::Bounded(_) => len >= size && !has(key),
+            MapKind::Fixed(_) => {
+                let in_slots = || len - SENTINELS.into_iter().filter(|&key| has(key)).count();
+                len >= size && in_slots() == size && !SENTINELS.contains(&key) && !has(key)
+            }
+        }
     }
 }

@@ -2,18 +2,20 @@
 //!
 //! One unit is about one checked key. Bounding the work is what lets a timeout mean a hang.
 
-use std::collections::{HashMap, HashSet};
-use std::hash::BuildHasher;
-
-use super::{HashKind, Header, MapKind, Op, Trace, ValueKind, Walk};
-use crate::hasher::{Side, TraceHash};
+use super::facts::{Effect, Facts, Work};
+use super::header::{HashKind, Header, MapKind, ValueKind};
+use super::op::Op;
 
 /// The most work that a fuzz input may take.
 pub(crate) const FUZZ_LIMIT: u64 = 1 << 21;
 
+pub(super) const MAX_BYTES: usize = 16 << 20;
 const MAX_KEYS: u64 = 1 << 20;
 const MAX_KEYS_IN_RUNS: u64 = 1 << 22;
 const MAX_WORK: u64 = 1 << 32;
+/// A trace that is not checked after every op may have this many times the bytes and the keys.
+const LONG_FACTOR: u64 = 32;
+const MAX_TABLE_BYTES: u64 = 16 << 30;
 
 // These are as measured under a sanitizer. An estimate that is too high keeps large tables away.
 
@@ -26,14 +28,61 @@ const BYTES_PER_UNIT: u64 = 128;
 /// What it costs to put a key in the oracle and sort it.
 const UNITS_PER_WRITE: u64 = 8;
 
+/// How often a run makes the whole check. It always does at the end, and compares every result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the program checks less"))]
+pub(crate) enum Cadence {
+    EveryOp,
+    /// After every `ops` ops, once `from` have run.
+    Every {
+        ops: usize,
+        from: usize,
+    },
+    /// Once the ops since the last check outnumber the entries, which keeps a run linear.
+    Auto,
+}
+
+impl Cadence {
+    /// Whether a check follows op number `done`, the `since`th after the last check.
+    pub(crate) fn is_due(self, done: usize, since: usize, entries: usize) -> bool {
+        const LEAST_GAP: usize = 1024;
+
+        match self {
+            Self::EveryOp => true,
+            Self::Every { ops, from } => done > from && (done - from).is_multiple_of(ops),
+            Self::Auto => since >= entries.max(LEAST_GAP),
+        }
+    }
+
+    fn factor(self) -> u64 {
+        if self == Self::EveryOp { 1 } else { LONG_FACTOR }
+    }
+
+    pub(crate) fn max_bytes(self) -> usize {
+        MAX_BYTES * self.factor() as usize
+    }
+
+    pub(super) fn check_bytes(self, bytes: usize) -> Result<(), String> {
+        match self.max_bytes() {
+            most if bytes <= most => Ok(()),
+            most => Err(format!("a trace may have {} MiB{}", most >> 20, self.advice())),
+        }
+    }
+
+    fn advice(self) -> &'static str {
+        if self == Self::Auto { "" } else { "; `--check-every auto` takes longer traces" }
+    }
+}
+
 impl ValueKind {
     /// What a slot with such a value costs to scan, against one with an integer.
     pub(crate) fn scan_cost(self) -> u64 {
-        if self == Self::Aligned { 2 } else { 1 }
+        if self.slot_bytes() > 64 { 2 } else { 1 }
     }
 
-    fn allocation_cost(self, slots: u64) -> u64 {
-        slots.saturating_mul(if self == Self::Aligned { 256 } else { 16 }) / BYTES_PER_UNIT
+    pub(crate) fn allocation_cost(self, slots: u64) -> u64 {
+        slots.saturating_mul(self.slot_bytes()) / BYTES_PER_UNIT
     }
 }
 
@@ -48,25 +97,23 @@ pub(crate) struct Crowding {
 impl Crowding {
     /// Every key may collide with every other.
     pub(crate) const WORST: Self = Self { distinct_keys: u64::MAX, chain: u64::MAX };
+    pub(crate) const NONE: Self = Self { chain: 1, ..Self::WORST };
 
     /// The worst that the hasher allows.
     pub(crate) fn worst_for(hash: HashKind) -> Self {
-        match hash {
-            HashKind::Default(_) => Self { chain: 1, ..Self::WORST },
-            _ => Self::WORST,
-        }
+        if matches!(hash, HashKind::Default(_)) { Self::NONE } else { Self::WORST }
     }
 
-    fn measure(trace: &Trace) -> Self {
-        let runs = trace.ops.iter().filter_map(Op::inserted);
-        let keys: HashSet<i64> = runs.flat_map(|run| run.keys()).collect();
-        let distinct_keys = keys.len() as u64;
-        let mask = (2 * distinct_keys).next_power_of_two() - 1;
-        let hasher = TraceHash::new(trace.header.hash, Side::First);
-        let mut homes = HashMap::<u64, u64>::new();
-        keys.iter().for_each(|key| *homes.entry(hasher.hash_one(key) & mask).or_default() += 1);
-        let chain = homes.values().map(|keys| keys * keys).sum::<u64>() / distinct_keys.max(1);
-        Self { distinct_keys, chain }
+    fn measure(header: Header, ops: &[Op]) -> Self {
+        let mut keys = Vec::new();
+        ops.iter().for_each(|op| op.facts().inserted().for_each_run(|run| keys.extend(run.keys())));
+        keys.sort_unstable();
+        keys.dedup();
+        let mut homes = vec![0_u32; (2 * keys.len()).next_power_of_two()];
+        let mask = homes.len() - 1;
+        keys.iter().for_each(|&key| homes[header.hash.hash(key) as usize & mask] += 1);
+        let squares: u64 = homes.iter().map(|&keys| u64::from(keys).pow(2)).sum();
+        Self { distinct_keys: keys.len() as u64, chain: squares / (keys.len() as u64).max(1) }
     }
 }
 
@@ -79,37 +126,51 @@ struct Bounds {
     slots: u64,
 }
 
+/// The slots that a growing map needs for `capacity` keys.
+fn slots_for(capacity: u64) -> u64 {
+    let slots = capacity.saturating_mul(2).saturating_add(1).checked_next_power_of_two();
+    slots.unwrap_or(u64::MAX).min(capacity.saturating_mul(4))
+}
+
 /// Adds up the work of ops.
 #[derive(Clone, Copy)]
 pub(crate) struct Meter {
     header: Header,
     crowding: Crowding,
     maps: [Bounds; 2],
-    total: u64,
-    heaviest_op: u64,
+    /// With the whole check after every op.
+    pub(crate) total: u64,
+    pub(crate) heaviest_op: u64,
+    most_slots: u64,
 }
 
 impl Meter {
     pub(crate) fn new(header: Header, crowding: Crowding) -> Self {
         let slots = match header.map {
-            MapKind::Growing(capacity) => [capacity.saturating_mul(4), 0],
+            MapKind::Growing(capacity) | MapKind::Bounded(capacity) => [slots_for(capacity), 0],
             MapKind::Fixed(slots) => [slots, slots.saturating_mul(2)],
         };
         let maps = slots.map(|slots| Bounds { keys: 0, used: 0, slots });
         let total = header.values.allocation_cost(slots[0].saturating_add(slots[1]));
-        let mut meter = Self { header, crowding, maps, total, heaviest_op: total };
+        let mut meter = Self { header, crowding, maps, total, heaviest_op: total, most_slots: 0 };
         meter.add(&Op::Len);
         meter
     }
 
-    pub(crate) fn over(trace: &Trace, crowding: Crowding) -> Self {
-        let mut meter = Self::new(trace.header, crowding);
-        trace.ops.iter().for_each(|op| meter.add(op));
+    pub(crate) fn over(header: Header, ops: &[Op], crowding: Crowding) -> Self {
+        let mut meter = Self::new(header, crowding);
+        ops.iter().for_each(|op| _ = meter.add(op));
         meter
     }
 
-    pub(crate) fn total(&self) -> u64 {
-        self.total
+    /// With the collisions that the keys really have. The ops must be within the limits.
+    pub(crate) fn exact(header: Header, ops: &[Op]) -> Self {
+        Self::over(header, ops, Crowding::measure(header, ops))
+    }
+
+    /// The size of the largest table.
+    pub(crate) fn table_bytes(&self) -> u64 {
+        self.most_slots.saturating_mul(self.header.values.slot_bytes())
     }
 
     fn hit_cost(&self, map: Bounds) -> u64 {
@@ -128,12 +189,10 @@ impl Meter {
     }
 
     /// Updates the bounds, and returns how many keys the op itself handles.
-    fn follow(&mut self, op: &Op) -> u64 {
+    fn follow(&mut self, facts: &Facts) -> u64 {
         let [map, other] = &mut self.maps;
-        let incoming = match op {
-            Op::ExtendFrom => other.keys,
-            _ => op.inserted().map_or(0, |run| run.count),
-        };
+        let (named, is_absorbing) = (facts.keys.count(), facts.effect == Effect::Absorb);
+        let incoming = if is_absorbing { other.keys } else { facts.inserted().count() };
         map.keys = map.keys.saturating_add(incoming).min(self.crowding.distinct_keys);
         map.used = map.used.saturating_add(incoming);
         if self.header.is_fixed() {
@@ -141,66 +200,71 @@ impl Meter {
         } else {
             map.slots = map.slots.max(map.keys.max(incoming).saturating_mul(4));
         }
-        match *op {
-            Op::Reserve(size) | Op::TryReserve(size) if size < Op::IMPOSSIBLE_SIZE => {
-                map.slots = map.slots.max(map.keys.saturating_add(size).saturating_mul(4));
-            }
-            Op::Clear | Op::Walk(Walk::IntoIter, ..) => (map.keys, map.used) = (0, 0),
-            Op::Swap => std::mem::swap(map, other),
-            Op::Clone => *other = *map,
-            Op::CloneFrom => *map = *other,
-            _ => {}
+        let visited = match facts.work {
+            Work::Seeks | Work::Scratch(_) => 0,
+            Work::Pass | Work::Rebuild => map.keys,
+        };
+        match facts.effect {
+            Effect::Nothing | Effect::Edit | Effect::Insert | Effect::Absorb => {}
+            Effect::Resize(_) => map.slots = map.slots.max(slots_for(map.keys + facts.room())),
+            Effect::Empty => (map.keys, map.used) = (0, 0),
+            Effect::Swap => std::mem::swap(map, other),
+            Effect::CopyOut => *other = *map,
+            Effect::CopyIn => *map = *other,
         }
-        match *op {
-            Op::RemoveRun(run) | Op::GetBatch(run) => run.count,
-            Op::Len | Op::Fail(..) | Op::Policy(..) => 0,
-            _ if op.key().is_some() => 1,
-            _ => incoming.saturating_add(map.keys),
-        }
+        named.max(incoming).saturating_add(visited.min(map.keys))
     }
 
-    pub(crate) fn add(&mut self, op: &Op) {
-        let slots_before = self.maps[0].slots;
-        let handled = self.follow(op);
+    /// Returns the work of the check that follows the op.
+    pub(crate) fn add(&mut self, op: &Op) -> u64 {
+        let (facts, slots_before) = (op.facts(), self.maps[0].slots);
+        let handled = self.follow(&facts);
         let [map, other] = self.maps;
-        let is_rebuilt = op.only_resizes()
-            || matches!(op, Op::Clone | Op::CloneFrom | Op::MapValues | Op::Collect(..));
-        let new_slots = map.slots.saturating_sub(if is_rebuilt { 0 } else { slots_before });
+        let new_slots = match facts.work {
+            Work::Seeks | Work::Pass => map.slots.saturating_sub(slots_before),
+            Work::Scratch(_) => slots_for(facts.room()),
+            Work::Rebuild => map.slots,
+        };
         let own = handled.saturating_mul(self.miss_cost(map).saturating_add(UNITS_PER_WRITE));
-        let allocation = self.header.values.allocation_cost(new_slots);
-        let parts = [own, allocation, self.check_cost(map), self.check_cost(other)];
+        let check = self.check_cost(map).saturating_add(self.check_cost(other));
+        let parts = [own, self.header.values.allocation_cost(new_slots), check];
         let work = parts.into_iter().fold(OVERHEAD, u64::saturating_add);
         self.heaviest_op = self.heaviest_op.max(work);
+        self.most_slots = self.most_slots.max(map.slots).max(other.slots).max(new_slots);
         self.total = self.total.saturating_add(work);
+        check
     }
 }
 
-impl Trace {
-    /// The work of the heaviest op, in a trace that is within the limits.
-    pub(crate) fn heaviest_op(&self) -> u64 {
-        Meter::over(self, Crowding::measure(self)).heaviest_op
+pub(super) fn check_limits(header: Header, ops: &[Op], cadence: Cadence) -> Result<(), String> {
+    let require = |what: &str, amount: u64, limit: u64| match amount <= limit {
+        true => Ok(()),
+        false => Err(format!(
+            "the trace is too large: it has {amount} {what}, and the limit is {limit}{}",
+            cadence.advice()
+        )),
+    };
+    let (mut in_runs, mut room) = (0, header.map.parts().1);
+    for facts in ops.iter().map(Op::facts) {
+        // The bytes of a trace already bound the keys that it only reads one by one.
+        let keys = facts.keys.count();
+        in_runs += if keys > 3 || facts.effect == Effect::Insert { keys } else { 0 };
+        room = room.max(facts.room());
     }
-}
-
-fn require(what: &str, amount: u64, limit: u64) -> Result<(), String> {
-    if amount <= limit {
-        return Ok(());
+    require("keys in its ops", in_runs, MAX_KEYS_IN_RUNS * cadence.factor())?;
+    require("as a capacity", room, MAX_KEYS * cadence.factor())?;
+    let crowding = Crowding::measure(header, ops);
+    require("distinct keys", crowding.distinct_keys, MAX_KEYS * cadence.factor())?;
+    let (mut meter, mut since, mut saved) = (Meter::new(header, crowding), 0, 0_u64);
+    for (done, op) in (1..).zip(ops) {
+        let check = meter.add(op);
+        since += 1;
+        if cadence.is_due(done, since, (meter.maps[0].keys + meter.maps[1].keys) as usize) {
+            since = 0;
+        } else {
+            saved = saved.saturating_add(check);
+        }
     }
-    Err(format!("the trace is too large: it has {amount} {what}, and the limit is {limit}"))
-}
-
-pub(super) fn check_limits(trace: &Trace) -> Result<(), String> {
-    let runs = trace.ops.iter().filter_map(|op| match *op {
-        Op::RemoveRun(run) | Op::GetBatch(run) => Some(run),
-        _ => op.inserted(),
-    });
-    require("keys in its ops", runs.map(|run| run.count).sum(), MAX_KEYS_IN_RUNS)?;
-    let reserved = trace.ops.iter().filter_map(|op| match *op {
-        Op::Reserve(size) | Op::TryReserve(size) if size < Op::IMPOSSIBLE_SIZE => Some(size),
-        _ => None,
-    });
-    require("as a capacity", reserved.fold(trace.header.map.parts().1, u64::max), MAX_KEYS)?;
-    let crowding = Crowding::measure(trace);
-    require("distinct keys", crowding.distinct_keys, MAX_KEYS)?;
-    require("units of work", Meter::over(trace, crowding).total, MAX_WORK)
+    require("units of work", meter.total.saturating_sub(saved).max(meter.heaviest_op), MAX_WORK)?;
+    require("bytes in a table", meter.table_bytes(), MAX_TABLE_BYTES)
 }

@@ -1,7 +1,8 @@
 //! The program `longmap-trace`, on maps that work. `tests/canary.rs` has one that does not.
 
 use std::fs;
-use std::process::Command;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -19,8 +20,17 @@ impl Folder {
 
     /// The exit code, standard output and standard error.
     pub fn run(&self, arguments: &[&str]) -> (i32, String, String) {
+        Self::finish(&mut self.command(arguments))
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_longmap-trace"));
-        let output = command.args(arguments).current_dir(&self.0).output().unwrap();
+        command.args(arguments).current_dir(&self.0);
+        command
+    }
+
+    fn finish(command: &mut Command) -> (i32, String, String) {
+        let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
     }
@@ -103,4 +113,74 @@ fn a_large_table_stays_a_few_short_lines() {
     let (_, out, _) = folder.run(&["show", "--table", "large"]);
     assert!(out.contains("65536 slots") && out.lines().count() < 20, "{out}");
     assert!(out.lines().all(|line| line.chars().count() <= 100), "{out}");
+}
+
+#[test]
+fn each_command_reads_standard_input() {
+    let folder = mixed();
+    for command in
+        [&["replay"][..], &["show"], &["show", "--table"], &["test"], &["shrink"], &["encode"]]
+    {
+        let input = fs::File::open(folder.0.path().join("good")).unwrap();
+        let piped = folder.command(&[command, &["-"]].concat()).stdin(input).output().unwrap();
+        let named = folder.command(&[command, &["good"]].concat()).output().unwrap();
+        let [piped, named] = [piped, named].map(|output| {
+            let text =
+                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+            (output.status.code(), text.replace("good:", "-:"))
+        });
+        assert_eq!(piped, named);
+    }
+}
+
+#[test]
+fn a_name_cannot_forge_a_line_or_reach_the_terminal() {
+    let name = "a\nok   b: 1 ops checked\u{1B}[2J";
+    let folder = Folder::with(&[
+        (name, "len => 1"),
+        (&format!("{name}2"), "len => 2"),
+        (&format!("{name}3"), "?"),
+    ]);
+    for arguments in
+        [&["replay", "."][..], &["show", name], &["shrink", name], &["encode", name, "-o", name]]
+    {
+        let (code, out, errors) = folder.run(arguments);
+        let text = out + &errors;
+        assert!(code != 0 && !text.contains('\u{1B}') && !text.contains("\nok "), "{text}");
+        assert!(text.contains(r"a\nok   b"), "{text}");
+    }
+}
+
+fn inserts(count: usize) -> Folder {
+    let text: String = (1..=count).map(|key| format!("insert {key} 1\n")).collect();
+    Folder::with(&[("long", &text)])
+}
+
+#[test]
+fn a_long_trace_is_refused_with_the_mode_that_takes_it() {
+    let folder = inserts(100_000);
+    let (code, _, errors) = folder.run(&["replay", "long"]);
+    assert!(code == 2 && errors.contains("--check-every auto"), "{errors}");
+    for every in ["auto", "25000"] {
+        let (code, out, errors) = folder.run(&["replay", "long", "--check-every", every]);
+        assert!(
+            code == 0 && out.contains("100000 ops checked") && errors.is_empty(),
+            "{out}{errors}"
+        );
+    }
+    assert!(
+        folder.run(&["show", "long", "--check-every", "auto"]).1.ends_with("100000 1 => none\n")
+    );
+}
+
+/// Drawing all of it would take many minutes.
+#[test]
+fn drawing_streams_and_stops_when_its_reader_leaves() {
+    let folder = inserts(100_000);
+    let mut command = folder.command(&["show", "--table", "long", "--check-every", "auto"]);
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap() == "3: insert 3 1 => none"));
+    drop(lines);
+    assert!(child.wait().unwrap().success());
 }

@@ -1,11 +1,19 @@
 //! Pins format version 1: saved traces must keep their meaning.
 
-use longmap_harness::{HashKind, Header, MapKind, Target, Trace, ValueKind};
+use longmap_harness::{HashKind, Header, MapKind, Order, Target, Trace, ValueKind};
 
-pub const TEXTS: [&str; 2] =
-    [include_str!("../data/growing.ops"), include_str!("../data/fixed.ops")];
-const BINARIES: [&[u8]; 2] =
-    [include_bytes!("../data/growing.bin"), include_bytes!("../data/fixed.bin")];
+pub const TEXTS: [&str; 4] = [
+    include_str!("../data/growing.ops"),
+    include_str!("../data/fixed.ops"),
+    include_str!("../data/programs.ops"),
+    include_str!("../data/sorted.ops"),
+];
+const BINARIES: [&[u8]; 4] = [
+    include_bytes!("../data/growing.bin"),
+    include_bytes!("../data/fixed.bin"),
+    include_bytes!("../data/programs.bin"),
+    include_bytes!("../data/sorted.bin"),
+];
 
 #[test]
 fn each_op_gives_its_pinned_result() {
@@ -28,9 +36,9 @@ fn each_opcode_means_its_pinned_text() {
 #[test]
 fn every_opcode_is_pinned() {
     let header = Trace::default().to_binary();
-    let pinned = Trace::read(BINARIES[0]).unwrap();
+    let pinned = BINARIES.map(|binary| Trace::read(binary).unwrap());
     let code_of = |op| Trace::new(Header::default(), vec![op]).unwrap().to_binary()[header.len()];
-    let codes: Vec<u8> = pinned.ops().iter().copied().map(code_of).collect();
+    let codes: Vec<u8> = pinned.iter().flat_map(Trace::ops).copied().map(code_of).collect();
     for code in (0..=u8::MAX).filter(|code| !codes.contains(code)) {
         let error = Trace::read(&[&header[..], &[code]].concat()).unwrap_err();
         assert!(error.cause.contains(&format!("opcode {code} is unknown")), "{error}");
@@ -40,7 +48,20 @@ fn every_opcode_is_pinned() {
 #[test]
 fn each_header_tag_is_pinned() {
     use {HashKind::*, MapKind::*, ValueKind::*};
-    let cases: [(&[u8], _); 5] = [
+    let ordered = |mut header: Header, order| {
+        header.order = order;
+        header
+    };
+    let cases: [(&[u8], _); 8] = [
+        (&[1, 0x12, 8, 2, 0, 4], ordered(Header::new(Bounded(4), Identity, Wide), Order::Unsigned)),
+        (
+            &[1, 0x20, 0, 2, 0, 5],
+            ordered(Header::new(Growing(0), Identity, Huge), Order::Insertion),
+        ),
+        (
+            &[1, 0x30, 0, 2, 0, 6],
+            ordered(Header::new(Growing(0), Identity, Unit), Order::InsertionSwap),
+        ),
         (&[1, 0, 0, 0, 2, 0], Header::new(Growing(0), Default(1), Int)),
         (&[1, 0, 0x80, 1, 1, 0, 1], Header::new(Growing(64), Scala, Heap)),
         (&[1, 1, 16, 2, 0, 2], Header::new(Fixed(8), Identity, ZeroSized)),

@@ -1,7 +1,9 @@
 //! Tests of the harness through its public API and its program. One program, so that it links once.
 
+mod adapters;
 mod cli;
 mod golden;
+mod layers;
 mod reading;
 mod rust_test;
 mod search;

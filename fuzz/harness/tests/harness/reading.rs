@@ -91,3 +91,32 @@ fn a_given_result_that_is_wrong_is_a_divergence() {
     assert_eq!((failure.kind, failure.op_number), (FailureKind::Divergence, 2));
     assert_eq!(&*failure.detail, "line 3 expects 11, actual 10");
 }
+
+#[test]
+fn a_pasted_trace_reads_as_the_plain_one() {
+    let plain =
+        Trace::read(b"insert MIN 1000 => none\nget-mut -2 2 => none\nget MIN => 1000").unwrap();
+    for text in [
+        "```text\ninsert MIN 1_000 => None\nget_mut -2 2 => None\nget MIN => Some(1_000)\n```\n",
+        "> insert i64::MIN 1000\n> > get-mut \u{2212}2 2\n>\n> get std::i64::MIN => 1000",
+        "~~~\n\u{1B}[1mInsert\u{1B}[0m MIN 1000i64\nGetMut \u{2013}2\u{A0}2\nget MIN\n~~~",
+    ] {
+        let pasted = Trace::read(text.as_bytes()).unwrap();
+        assert_eq!(pasted.to_binary(), plain.to_binary(), "{text}");
+        assert_eq!(Target::OPS.run(&pasted).err(), None, "{text}");
+    }
+    let wrong = Trace::read(b"insert 1 2\nget 1 => Some(3)").unwrap();
+    assert_eq!(&*Target::OPS.run(&wrong).unwrap_err().detail, "line 2 expects 3, actual 2");
+}
+
+#[test]
+fn a_slip_gets_a_suggestion_and_an_op_on_a_fence_is_not_dropped() {
+    for (text, cause) in [
+        ("isnert 1 2", "did you mean `insert`?"),
+        ("walk itre 1 drop", "did you mean `iter`?"),
+        ("```insert 1 2\nlen", "is not an op"),
+    ] {
+        let error = Trace::read(text.as_bytes()).unwrap_err();
+        assert!(error.cause.contains(cause), "{text}: {error}");
+    }
+}

@@ -33,8 +33,12 @@ fn compile_and_run(folder: &Folder, source: &str) -> Output {
 fn printed_tests_compile_and_pass() {
     let folder = Folder::with(&[]);
     let targets = [Target::OPS, Target::FIXED, Target::UNWIND, Target::POLICY];
-    let random = targets.iter().flat_map(|target| target.traces(1).take(5)).map(|t| t.to_string());
-    let traces: Vec<String> = random.chain(crate::golden::TEXTS.map(String::from)).collect();
+    let random = targets.iter().flat_map(|target| target.traces(1).take(6)).map(|t| t.to_string());
+    // A program has room for one failing allocator.
+    let (failing, mut traces): (Vec<_>, Vec<_>) = random
+        .chain(crate::golden::TEXTS.map(String::from))
+        .partition(|text| text.contains("fail alloc"));
+    traces.extend(failing.into_iter().next_back());
     let source: String = traces.iter().map(|trace| code_for(&folder, trace)).collect();
     let report = String::from_utf8(compile_and_run(&folder, &source).stdout).unwrap();
     assert!(report.contains(&format!("ok. {} passed", traces.len())), "{report}");

@@ -1,5 +1,8 @@
 //! Seeded searches on our maps and on hashbrown, with no libFuzzer.
 
+use std::collections::BTreeSet;
+
+use arbitrary::{Arbitrary, Unstructured};
 use longmap_harness::{Target, Trace};
 
 #[test]
@@ -43,4 +46,25 @@ fn the_two_forms_convert_without_loss() {
             assert_eq!(reread.to_string(), trace.to_string());
         }
     }
+}
+
+#[test]
+fn any_bytes_are_a_trace_that_passes_and_every_op_is_drawn() {
+    let (mut rng, mut names) = (fastrand::Rng::with_seed(7), BTreeSet::new());
+    for _ in 0..1500 {
+        let bytes: Vec<u8> = (0..rng.usize(..200)).map(|_| rng.u8(..)).collect();
+        let trace = Trace::arbitrary(&mut Unstructured::new(&bytes)).unwrap();
+        assert_eq!(Trace::read(&trace.to_binary()).as_ref(), Ok(&trace));
+        assert_eq!(Target::OPS.run(&trace).map(|summary| summary.ops_skipped), Ok(0), "{trace}");
+        names.extend(trace.ops().iter().map(name_of));
+    }
+    for text in &crate::golden::TEXTS[..3] {
+        let pinned = Trace::read(text.as_bytes()).unwrap();
+        assert_eq!(pinned.ops().iter().map(name_of).find(|name| !names.contains(name)), None);
+        assert_eq!(Trace::arbitrary(&mut Unstructured::new(text.as_bytes())), Ok(pinned));
+    }
+}
+
+fn name_of(op: &longmap_harness::Op) -> String {
+    op.to_string().split(' ').take(1).collect()
 }

@@ -15,7 +15,29 @@ fn checked(map: &Map) -> Vec<(i64, i64)> {
 }";
 
 /// Each with the text that shows a need for it.
-const ON_DEMAND: [(&str, &str); 6] = [
+const ON_DEMAND: [(&str, &str); 8] = [
+    (
+        "list(&",
+        "\
+fn list(runs: &[(i64, i64)]) -> Vec<i64> {
+    runs.iter().flat_map(|&(start, more)| (0..=more).map(move |n| start.wrapping_add(n))).collect()
+}",
+    ),
+    (
+        "Hinted(",
+        "\
+/// A source whose `size_hint` is worked out from how many items it has left.
+struct Hinted<I>(I, fn(usize) -> (usize, Option<usize>));
+impl<I: Iterator> Iterator for Hinted<I> {
+    type Item = I::Item;
+    fn next(&mut self) -> Option<I::Item> {
+        self.0.next()
+    }
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.1(self.0.size_hint().0)
+    }
+}",
+    ),
     (
         "digest(",
         "\
@@ -112,7 +134,11 @@ const NO_INJECTION: [(&str, &str); 2] = [
     ("fallibly(", "fn fallibly<T>(method: impl FnOnce() -> T) -> T {\n    method()\n}"),
 ];
 
-fn hasher(kind: HashKind, trip: &str) -> String {
+const LIE: &str = "\
+// A key, and what is added to its hash.
+thread_local!(static LIE: std::cell::Cell<(i64, i64)> = const { std::cell::Cell::new((0, 0)) });";
+
+fn hasher(kind: HashKind, trip: &str, lie: &str) -> String {
     let scala = "longmap::ScalaHash.hash_one(self.key)";
     let hash = match kind {
         HashKind::Default(seed) => {
@@ -142,7 +168,7 @@ impl Hasher for Hash {{
         self.key = u64::from_ne_bytes(bytes.try_into().unwrap());
     }}
     fn finish(&self) -> u64 {{
-        {trip}u64::wrapping_add({hash}, self.salt)
+        {trip}u64::wrapping_add({hash}, self.salt){lie}
     }}
 }}"
     )
@@ -162,7 +188,9 @@ fn number(value: &Value) -> i64 {
             .to_owned();
         }
         ValueKind::Heap => ("", "i64", "number", "value.0".to_owned()),
-        ValueKind::ZeroSized => ("", "()", "()", literal(0)),
+        ValueKind::ZeroSized | ValueKind::Unit => ("", "()", "()", literal(0)),
+        ValueKind::Wide => ("", "[i64; 8]", "[number; 8]", "value.0[7]".to_owned()),
+        ValueKind::Huge => ("", "[i64; 512]", "[number; 512]", "value.0[511]".to_owned()),
         ValueKind::Aligned => ("#[repr(align(128))]\n", "i64", "number", "value.0".to_owned()),
     };
     let drop = "
@@ -202,7 +230,14 @@ impl Clone for Value {{
 pub(super) fn needed_by(header: Header, body: &str) -> Vec<String> {
     let injects = body.contains("inject(");
     let trip = if injects { "trip(\"Hash\");\n        " } else { "" };
-    let mut items = vec![hasher(header.hash, trip), values(header.values), CHECKED.to_owned()];
+    let lies = body.contains("LIE.");
+    let lie = if lies {
+        "\n            .wrapping_add(if self.key as i64 == LIE.get().0 { LIE.get().1 as u64 } else { 0 })"
+    } else {
+        ""
+    };
+    let mut items = vec![hasher(header.hash, trip, lie), values(header.values), CHECKED.to_owned()];
+    items.extend(lies.then(|| LIE.to_owned()));
     let code = items.concat() + body;
     let candidates = ON_DEMAND.iter().chain(NO_INJECTION.iter().filter(|_| !injects));
     items.extend(candidates.filter(|item| code.contains(item.0)).map(|item| item.1.to_owned()));

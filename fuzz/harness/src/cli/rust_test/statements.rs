@@ -1,8 +1,12 @@
 //! Each op as Rust statements on `map` and `other`, which are `&mut Map`.
 
-use crate::hasher::Side;
+use super::programs;
 use crate::outcome::Outcome;
-use crate::trace::{End, EntryAction, Header, Op, Route, Run, Share, Source, ValueKind, Walk, Way};
+use crate::trace::facts::IMPOSSIBLE_SIZE;
+use crate::trace::{
+    Build, Difference, End, EntryAction, Header, KeyList, Making, Op, Route, Run, Share, Side,
+    Source, ValueKind, Walk, Way,
+};
 
 pub(super) fn literal(number: i64) -> String {
     match number {
@@ -12,7 +16,7 @@ pub(super) fn literal(number: i64) -> String {
     }
 }
 
-fn option(number: Option<i64>) -> String {
+pub(super) fn option(number: Option<i64>) -> String {
     number.map_or("None".to_owned(), |number| format!("Some({})", literal(number)))
 }
 
@@ -24,13 +28,95 @@ fn keys(run: Run) -> String {
     format!("keys({}, {}, {})", literal(run.start), run.count, literal(run.step))
 }
 
-fn source(source: Source, run: Run) -> String {
-    let hides_length = if source == Source::Unsized { ".filter(|_| true)" } else { "" };
-    let entries = ".zip(0..i64::MAX).map(|(key, n)| (key, value(n))).inspect(|_| trip(\"Source\"))";
-    format!("{}{entries}{hides_length}", keys(run))
+fn list(keys: KeyList) -> String {
+    let runs: Vec<_> =
+        keys.runs().map(|run| format!("({}, {})", literal(run.start), run.count - 1)).collect();
+    format!("list(&[{}])", runs.join(", "))
 }
 
-fn has(Share { modulus, below }: Share) -> String {
+fn list_items(keys: KeyList) -> String {
+    list(keys) + ".into_iter()"
+}
+
+/// `items`, with the `size_hint` of the source.
+fn hinted(source: Source, items: String) -> String {
+    let hint = match source {
+        Source::Exact => return items,
+        Source::Unsized => "(0, None)",
+        Source::Loose => "(left / 2, Some(2 * left + 1))",
+        Source::Vast => "(left.min(1), Some(usize::MAX))",
+        Source::Understated => "(left / 4, Some(left / 4))",
+        Source::Overstated => "(2 * left + 9, Some(2 * left + 9))",
+    };
+    format!("Hinted({items}, |left| {hint})")
+}
+
+fn source(source: Source, keys: &str) -> String {
+    let entries = ".zip(0..i64::MAX).map(|(key, n)| (key, value(n))).inspect(|_| trip(\"Source\"))";
+    hinted(source, format!("{keys}{entries}"))
+}
+
+/// Serde and `Arbitrary` need crates that the test may not have, so there it collects.
+fn build(route: Build, source: Source, keys: KeyList) -> String {
+    let array = keys.array();
+    let mut list = list(keys);
+    let built = match route {
+        Build::Array => {
+            list += &format!("[..{}].to_vec()", array.len());
+            format!(
+                "longmap::LongMap::from(<[(i64, i64); {}]>::try_from(entries.clone()).unwrap()).to_list()",
+                array.len()
+            )
+        }
+        Build::Refs => {
+            let refs = hinted(source, "entries.iter().map(|(key, n)| (key, n))".to_owned());
+            format!(
+                "{{\n    let mut new = longmap::LongMap::<i64, Hash>::default();\n    new.extend({refs});\n    new.to_list()\n}}"
+            )
+        }
+        Build::List => "entries.iter().copied().collect::<longmap::ListLongMap<i64>>()".to_owned(),
+        Build::Serde | Build::BrokenSerde | Build::Arbitrary => {
+            let items = hinted(source, "entries.iter().copied()".to_owned());
+            format!("{items}.collect::<longmap::LongMap<i64, Hash>>().to_list()")
+        }
+    };
+    format!(
+        "let entries: Vec<(i64, i64)> = {list}.into_iter().zip(0..).collect();
+let built = {built};
+assert!(built.iter().eq(&std::collections::BTreeMap::from_iter(entries)));"
+    )
+}
+
+fn audit(key: &str, shift: &str) -> String {
+    format!(
+        "let mut plain = map.map_values(number);
+for (lie, inserts) in [({shift}, false), ({shift}, true), (0, false)] {{
+    LIE.set(({key}, lie));
+    if inserts {{
+        let _ = plain.insert({key}, 0);
+    }}
+    let is_reached = |(slot, held)| match held {{
+        longmap::Slot::Key(key) => plain.probe_path(key).last() == Some(slot),
+        _ => true,
+    }};
+    let is_whole = plain.slots().enumerate().all(is_reached) && plain.keys().all(|key| plain.contains_key(key));
+    assert!(is_whole || plain.check().is_err());
+}}"
+    )
+}
+
+fn construct(capacity: u64) -> String {
+    let make = format!("longmap::LongMap::<i64>::with_capacity({})", size(capacity));
+    let empty = "assert_eq!(longmap::Iter::<i64>::default().count() + longmap::IntoIter::<i64>::default().count(), 0);";
+    match capacity {
+        IMPOSSIBLE_SIZE.. => {
+            format!("assert!(panic_of(|| drop({make})).contains(\"capacity overflow\"));\n{empty}")
+        }
+        _ => format!("assert!({make}.capacity() >= {capacity});\n{empty}"),
+    }
+}
+
+pub(super) fn has(Share { modulus, below }: Share) -> String {
     format!("key.rem_euclid({modulus}) < {below}")
 }
 
@@ -132,7 +218,7 @@ impl Dialect {
 
     /// An expression for the op's result, if it has a simple one.
     fn expression(&self, op: &Op) -> Option<String> {
-        let key = op.key().map(literal).unwrap_or_default();
+        let key = op.facts().key().map(literal).unwrap_or_default();
         let each = |run, body: &str| {
             format!("{}.zip(0..).filter_map(|(key, n)| {body}).count()", keys(run))
         };
@@ -196,8 +282,16 @@ impl Dialect {
                 let [a, b, c] = [a, b, c].map(literal);
                 format!("map.get_disjoint_mut([&{a}, &{b}, &{c}]).map(|v| v.map(bump))")
             }
+            Op::Disjoint(keys) => {
+                let keys: Vec<_> =
+                    keys.array().into_iter().map(|key| format!("&{}", literal(key))).collect();
+                format!(
+                    "map.get_disjoint_mut([{}]).into_iter().flatten().map(bump).count()",
+                    keys.join(", ")
+                )
+            }
             Op::Equal => "map == other".to_owned(),
-            Op::Reserve(more @ Op::IMPOSSIBLE_SIZE..) => format!("map.reserve({})", size(more)),
+            Op::Reserve(more @ IMPOSSIBLE_SIZE..) => format!("map.reserve({})", size(more)),
             Op::Policy(bits, live, vacant, _) => format!(
                 "longmap::policy::next_mask((1 << {bits}) - 1, {}, {}).map(|mask| mask as i64)",
                 size(live),
@@ -225,8 +319,54 @@ impl Dialect {
         format!("assert_eq!({expression}, {expected});")
     }
 
-    /// `side` is that of `map`, after the op.
-    pub(super) fn statements(&self, op: &Op, outcome: &Outcome, side: Side) -> String {
+    fn twin(&self, making: Making, difference: Difference, key: i64, side: Side) -> String {
+        let key = literal(key);
+        let copy = match making {
+            Making::Cloned => "map.clone();".to_owned(),
+            Making::Rebuilt => format!(
+                "new_map({});\nentries.iter().rev().for_each(|&(key, n)| _ = twin.insert(key, value(n)));",
+                side as usize
+            ),
+        };
+        let change = match difference {
+            Difference::Same => "",
+            Difference::Value => "_ = twin.insert(first.0, value(first.1 ^ 1));",
+            Difference::Key => {
+                "twin.remove(&first.0);\n    _ = twin.insert(stranger, value(first.1));"
+            }
+            Difference::Fewer => "twin.remove(&first.0);",
+            Difference::More => "_ = twin.insert(stranger, value(0));",
+            Difference::Exchanged => {
+                "_ = twin.insert(first.0, value(second.1));\n    _ = twin.insert(second.0, value(first.1));"
+            }
+            Difference::Nan => {
+                "let mut floats = map.map_values(|_| 0.0);
+    *floats.get_mut(&first.0).unwrap() = f64::NAN;
+    assert!(floats != floats && floats != floats.clone());"
+            }
+        };
+        format!(
+            "let entries = checked(map);
+let mut twin = {copy}
+let start = entries.partition_point(|entry| entry.0 < {key});
+let stranger = keys({key}, i64::MAX, 1).find(|key| !map.contains_key(key)).unwrap();
+if let [Some(first), Some(second)] = [0, 1].map(|n| entries.iter().cycle().nth(start + n)) {{
+    {change}
+}}
+assert_eq!([*map == twin, twin == *map], [checked(&twin) == entries; 2]);
+drop(twin);"
+        )
+    }
+
+    /// `side` is that of `map` after the op, and `was_stored` says whether its key had a value.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub(super) fn statements(
+        &self,
+        op: &Op,
+        outcome: &Outcome,
+        side: Side,
+        was_stored: bool,
+    ) -> String {
         if let (Op::Insert(key, v), Outcome::Full) = (*op, outcome) {
             return format!("assert!(map.insert({}, {}).is_err());", literal(key), self.value(v));
         } else if let Some(expression) = self.expression(op) {
@@ -262,8 +402,8 @@ assert!(map.get_batch(&batch).eq(batch.iter().map(|key| map.get(key))));
 assert_eq!(map.get_batch(&batch).flatten().count(), {outcome});",
                 keys(run)
             ),
-            Op::Extend(kind, run) => format!("map.extend({});", source(kind, run)),
-            Op::Collect(kind, run) => format!("*map = {}.collect();", source(kind, run)),
+            Op::Extend(kind, run) => format!("map.extend({});", source(kind, &keys(run))),
+            Op::Collect(kind, run) => format!("*map = {}.collect();", source(kind, &keys(run))),
             Op::ExtendFrom => "map.extend(other.iter().map(|(&k, v)| (k, v.clone())));".to_owned(),
             Op::Swap => "std::mem::swap(map, other);".to_owned(),
             Op::Clone => "*other = map.clone();".to_owned(),
@@ -280,7 +420,28 @@ assert_eq!(copy.to_list().as_slice(), checked(map));"
             // The other routes need crates that the test may not have.
             Op::Convert(_) => "assert_eq!(map.map_values(number).to_list().as_slice(), checked(map));".into(),
             Op::Inspect(_) => "assert_eq!(map.stats().slots, map.slots().len());".to_owned(),
-            _ => unreachable!("`{op}` has no Rust form"),
+            Op::Iterate(kind, calls) => programs::iterate(kind, calls, side),
+            Op::Extract(share, calls) => {
+                let put_back = self.insert("key", "value(n)");
+                format!("{}\nfor (key, n) in gone {{ assert_eq!({put_back}, None); }}", programs::extract(share, calls))
+            }
+            Op::Batch(calls, keys) => programs::batch(&list(keys), calls),
+            Op::Chain(key, first, calls) => programs::chain((key, first), calls, was_stored, outcome),
+            Op::ExtendList(kind, keys) => format!("map.extend({});", source(kind, &list_items(keys))),
+            Op::CollectList(kind, keys) => format!("*map = {}.collect();", source(kind, &list_items(keys))),
+            Op::Build(route, kind, keys) => build(route, kind, keys),
+            Op::Twin(making, difference, key) => self.twin(making, difference, key, side),
+            Op::Audit(key, shift) => audit(&literal(key), &literal(shift)),
+            Op::Construct(capacity) => construct(capacity),
+            // A test times nothing: profile this on a large map.
+            Op::Pace => "assert_eq!(map.clone().drain().count(), map.clone().into_iter().count());".to_owned(),
+            Op::Insert(..) | Op::Get(_) | Op::Remove(_) | Op::Contains(_) | Op::Len | Op::GetMut(..)
+            | Op::GetKeyValue(_) | Op::RemoveEntry(_) | Op::Index(_) | Op::Apply(_) | Op::Fill(_)
+            | Op::FillBy(..) | Op::RemoveRun(_) | Op::RemoveShare(_) | Op::Churn(..) | Op::Entry(..)
+            | Op::ExtractIf(_) | Op::GetDisjoint(..) | Op::Disjoint(_) | Op::FallibleInsert(..)
+            | Op::Equal | Op::Policy(..) => unreachable!("`{op}` is an expression"),
+            Op::Fail(..) | Op::Peek(_) | Op::Pop(_) | Op::Range(..) | Op::SplitOff(_) | Op::Append
+            | Op::Snapshot | Op::Own(..) => unreachable!("`{op}` is no call on our maps"),
         }
     }
 }

@@ -1,0 +1,184 @@
+//! Describing anyone's map, one method at a time.
+
+mod entry;
+mod forward;
+#[allow(missing_docs, reason = "what has none is hidden, and only for the macros")]
+mod items;
+mod key;
+mod lend;
+mod lookups;
+mod ordered;
+mod own;
+mod whole;
+
+use std::any::{Any, type_name};
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+use std::panic::RefUnwindSafe;
+
+pub use entry::EntryPlan;
+pub use items::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
+#[doc(hidden)]
+pub use items::{Lacks, Probe, Traits};
+pub use key::Key;
+#[doc(hidden)]
+pub use key::pass;
+pub(crate) use lend::Behind;
+pub use lend::{Pen, Seen, pair, read};
+pub use own::Arguments;
+pub use whole::{Feed, Question};
+
+pub use crate::erased::Occupied;
+
+use crate::calls::{self, watched};
+use crate::erased::{Broken, Calls, Setup, Species};
+use crate::oracle::OwnEffect;
+use crate::trace::method::{Method, Methods};
+use crate::trace::{Domain, Name, Order};
+use crate::values::Value;
+
+/// A closure that captures nothing is one.
+pub trait Shareable: Send + Sync + RefUnwindSafe + 'static {}
+
+impl<T: Send + Sync + RefUnwindSafe + 'static> Shareable for T {}
+
+/// The methods of a map `M` with keys `K` and values `V`, each as a closure that calls it.
+///
+/// `insert`, `get`, `remove`, `len` and `iter` are needed. Each other method adds ops.
+/// [`forward!`](crate::forward) writes the closures for methods that have std's names, and its
+/// source shows how to write any other.
+///
+/// ```
+/// use std::collections::BTreeSet;
+///
+/// use longmap_harness::{Adapter, adapter::read, forward};
+///
+/// let set = Adapter::<BTreeSet<u8>, u8, ()>::new(|_| BTreeSet::new()).sorted();
+/// let set = forward!(set => remove, len, iter, range, first_key_value = first)
+///     .insert(|set, key, ()| set.insert(key))
+///     .get(|set, key| set.contains(&key).then(|| read(())));
+/// set.target().search(1, 100).unwrap();
+/// ```
+#[must_use = "it does nothing until `target` is called"]
+pub struct Adapter<M, K, V> {
+    pub(crate) species: Species,
+    own_rules: Vec<(Name, &'static OwnEffect)>,
+    types: PhantomData<fn(M, K, V)>,
+}
+
+pub(crate) fn cast<M: 'static>(map: &dyn Any) -> &M {
+    map.downcast_ref().expect("a map has its adapter's type")
+}
+
+pub(crate) fn cast_mut<M: 'static>(map: &mut dyn Any) -> &mut M {
+    map.downcast_mut().expect("a map has its adapter's type")
+}
+
+/// Boxes a map, with no part in the count of what it allocates.
+pub(crate) fn erase<M: 'static>(map: M) -> Box<dyn Any> {
+    calls::aside(|| Box::new(map))
+}
+
+impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+    /// Starts with how to make an empty map.
+    pub fn new(create: impl Fn(Setup) -> M + Shareable) -> Self {
+        let mut calls = Calls::default();
+        calls.create = Some(Box::new(move |setup| erase(watched(|| create(setup)))));
+        let species = Species {
+            name: type_name::<M>(),
+            values: V::KIND,
+            domain: Domain { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() },
+            order: None,
+            bound: None,
+            methods: Methods::NONE,
+            own_rules: &[],
+            calls,
+        };
+        Self { species, own_rules: Vec::new(), types: PhantomData }
+    }
+
+    /// Sets the name in reports, which is otherwise that of `M`.
+    pub fn named(mut self, name: &'static str) -> Self {
+        self.species.name = name;
+        self
+    }
+
+    /// Uses only these keys.
+    ///
+    /// # Panics
+    ///
+    /// If there are none.
+    #[track_caller]
+    pub fn keys_within(mut self, keys: RangeInclusive<K>) -> Self {
+        let (low, high) = (keys.start().to_trace(), keys.end().to_trace());
+        let order = self.species.domain.order();
+        assert!(order.rank(low) <= order.rank(high), "`keys_within` was given an empty range");
+        self.species.domain = Domain { low, high };
+        self
+    }
+
+    /// The map iterates by rising key.
+    pub fn sorted(self) -> Self {
+        self.ordered(Domain { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() }.order())
+    }
+
+    /// The map iterates in this order, such as [`Order::Insertion`].
+    pub fn ordered(mut self, order: Order) -> Self {
+        self.species.order = Some(order);
+        self
+    }
+
+    /// The map refuses a new key once it has this many entries, and then changes nothing.
+    pub fn bounded(mut self, entries: usize) -> Self {
+        self.species.bound = Some(entries as u64);
+        self
+    }
+
+    /// Clones share structure. Old versions are kept, and must not change.
+    pub fn persistent(self) -> Self {
+        self.with(Method::Persistent, |_| ())
+    }
+
+    /// Checks the map's own invariant. It is called after every op.
+    pub fn check(self, check: impl Fn(&M) -> Result<(), String> + Shareable) -> Self {
+        let broken = |message| Broken { clause: "check".into(), message, slot: None };
+        self.set(|calls| calls.check = Some(Box::new(move |map| check(cast(map)).map_err(broken))))
+    }
+
+    pub(crate) fn set(mut self, set: impl FnOnce(&mut Calls)) -> Self {
+        set(&mut self.species.calls);
+        self
+    }
+
+    pub(crate) fn with(mut self, method: impl Into<Methods>, set: impl FnOnce(&mut Calls)) -> Self {
+        self.species.methods = self.species.methods.union(method.into());
+        self.set(set)
+    }
+
+    #[track_caller]
+    pub(crate) fn finish(self) -> &'static Species {
+        finish(Species { own_rules: self.own_rules.leak(), ..self.species })
+    }
+}
+
+#[track_caller]
+fn finish(species: Species) -> &'static Species {
+    let Species { name, calls, methods, order, .. } = &species;
+    let needed = [
+        ("insert", calls.insert.is_some()),
+        ("get", calls.get.is_some()),
+        ("remove", calls.remove.is_some()),
+        ("len", calls.len.is_some()),
+        ("iter", calls.walks[0].is_some()),
+    ];
+    for (method, is_given) in needed {
+        assert!(is_given, "the adapter for {name} lacks `{method}`");
+    }
+    use Method::*;
+    let ordered = [First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append];
+    if let Some(&method) = ordered.iter().find(|&&method| order.is_none() && methods.has(method)) {
+        let method = Methods::from(method).names()[0];
+        panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
+    }
+    Box::leak(Box::new(species))
+}

@@ -1,0 +1,79 @@
+//! The entry API.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use super::lend::Writable;
+use super::{Adapter, Key, Occupied, Pen, Seen, Shareable, cast_mut};
+use crate::erased::Visit;
+use crate::trace::method::{Method, Methods};
+use crate::values::Value;
+
+/// What to do with one entry. See [`Adapter::entry`].
+pub struct EntryPlan<V>(Visit, PhantomData<fn() -> V>);
+
+impl<V: Value> EntryPlan<V> {
+    /// What to do if the entry is occupied.
+    pub fn occupied(&self) -> Occupied<V> {
+        match self.0.if_occupied {
+            Occupied::Get => Occupied::Get,
+            Occupied::GetMut => Occupied::GetMut,
+            Occupied::IntoMut => Occupied::IntoMut,
+            Occupied::Insert(number) => Occupied::Insert(V::new(number)),
+            Occupied::Remove => Occupied::Remove,
+        }
+    }
+
+    /// The value to insert if the entry is vacant, or `None` to leave it so.
+    pub fn vacant(&self) -> Option<V> {
+        self.0.if_vacant.map(V::new)
+    }
+
+    /// As [`Pen::write`].
+    pub fn write<How>(&self, value: impl Writable<V, How>) -> Option<Seen<V>> {
+        Pen::new(self.0.ink).write(value)
+    }
+}
+
+impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+    /// Vacant and occupied entries. `forward!(adapter => entry = Entry)` writes this:
+    ///
+    /// ```
+    /// # use std::collections::btree_map::{BTreeMap, Entry};
+    /// use longmap_harness::adapter::{Adapter, Occupied, read};
+    ///
+    /// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+    /// let adapter = adapter.entry(|map, key, plan| match map.entry(key) {
+    ///     Entry::Vacant(entry) => plan.write(entry.insert(plan.vacant()?)),
+    ///     Entry::Occupied(mut entry) => match plan.occupied() {
+    ///         Occupied::Get => Some(read(entry.get())),
+    ///         Occupied::GetMut => plan.write(entry.get_mut()),
+    ///         Occupied::IntoMut => plan.write(entry.into_mut()),
+    ///         Occupied::Insert(value) => Some(read(entry.insert(value))),
+    ///         Occupied::Remove => Some(read(entry.remove())),
+    ///     },
+    /// });
+    /// ```
+    pub fn entry(
+        self,
+        visit: impl Fn(&mut M, K, EntryPlan<V>) -> Option<Seen<V>> + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, key, plan| {
+            visit(cast_mut(map), K::from_trace(key), EntryPlan(plan, PhantomData)).map(Seen::number)
+        };
+        let methods = Methods::from(Method::Entry).with(Method::OrInsert).with(Method::EntryRemove);
+        self.with(methods, |calls| calls.entry = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key, value, pen| pen.write(map.entry(key).or_insert(value))`.
+    pub fn or_insert(
+        self,
+        lend: impl Fn(&mut M, K, V, Pen<V>) -> Option<Seen<V>> + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, (key, number), ink| {
+            let seen = lend(cast_mut(map), K::from_trace(key), V::new(number), Pen::new(ink));
+            Ok(seen.map(Seen::number))
+        };
+        self.with(Method::OrInsert, |calls| calls.or_insert = Some(Box::new(call)))
+    }
+}

@@ -1,0 +1,86 @@
+//! The methods of maps that have an order.
+
+use std::any::Any;
+use std::ops::Bound;
+
+use super::items::{Entries, EntriesMut, Items};
+use super::{Adapter, Key, Seen, Shareable, cast, cast_mut, erase};
+use crate::trace::method::Method;
+use crate::trace::{Access, Edge};
+use crate::values::Value;
+
+type Range<K> = (Bound<K>, Bound<K>);
+
+impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+    fn peek(self, edge: Edge, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+        let call = move |map: &dyn Any| Some(peek(cast(map))?.0);
+        let method = edge.pick(Method::First, Method::Last);
+        self.with(method, |calls| calls.peek[edge as usize] = Some(Box::new(call)))
+    }
+
+    fn pop(self, edge: Edge, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+        let call = move |map: &mut dyn Any| Some(pop(cast_mut(map))?.0);
+        let method = edge.pick(Method::PopFirst, Method::PopLast);
+        self.with(method, |calls| calls.pop[edge as usize] = Some(Box::new(call)))
+    }
+
+    fn ranged<T>(
+        self,
+        access: Access,
+        open: impl Fn(&mut M, Range<K>) -> Items<'_, K, V, T> + Shareable,
+    ) -> Self {
+        self.with(access, |calls| {
+            calls.range[access as usize] = Some(Box::new(move |map, (from, to)| {
+                open(cast_mut(map), (from.map(K::from_trace), to.map(K::from_trace))).0
+            }));
+        })
+    }
+
+    /// Such as `|map| map.first_key_value().map(pair)`.
+    pub fn first_key_value(self, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+        self.peek(Edge::First, peek)
+    }
+
+    /// The last entry.
+    pub fn last_key_value(self, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+        self.peek(Edge::Last, peek)
+    }
+
+    /// Such as `|map| map.pop_first().map(pair)`.
+    pub fn pop_first(self, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+        self.pop(Edge::First, pop)
+    }
+
+    /// Removes the last entry.
+    pub fn pop_last(self, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+        self.pop(Edge::Last, pop)
+    }
+
+    /// Such as `|map, bounds| items!(map.range(bounds))`. The bounds never cross.
+    pub fn range(
+        self,
+        open: impl Fn(&M, Range<K>) -> Items<'_, K, V, Entries> + Shareable,
+    ) -> Self {
+        self.ranged(Access::Shared, move |map, bounds| open(map, bounds))
+    }
+
+    /// A range, with mutable values.
+    pub fn range_mut(
+        self,
+        open: impl Fn(&mut M, Range<K>) -> Items<'_, K, V, EntriesMut> + Shareable,
+    ) -> Self {
+        self.ranged(Access::Mutable, open)
+    }
+
+    /// Moves the entries from a key on into a new map.
+    pub fn split_off(self, split: impl Fn(&mut M, K) -> M + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, key| erase(split(cast_mut(map), K::from_trace(key)));
+        self.with(Method::SplitOff, |calls| calls.split_off = Some(Box::new(call)))
+    }
+
+    /// Moves the second map's entries into the first.
+    pub fn append(self, append: impl Fn(&mut M, &mut M) + Shareable) -> Self {
+        let call = move |a: &mut dyn Any, b: &mut dyn Any| append(cast_mut(a), cast_mut(b));
+        self.with(Method::Append, |calls| calls.append = Some(Box::new(call)))
+    }
+}

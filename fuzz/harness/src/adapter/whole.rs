@@ -1,0 +1,222 @@
+//! The methods on a map as a whole.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use super::items::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
+use super::lend::{Asked, Shows};
+use super::{Adapter, Key, Shareable, cast, cast_mut, erase};
+use crate::erased::{Opener, Predicate, Tap};
+use crate::trace::Walk;
+use crate::trace::method::Method;
+use crate::values::Value;
+
+/// The entries for `extend` or `collect`.
+pub struct Feed<'a, K, V>(&'a mut Tap, PhantomData<fn() -> (K, V)>);
+
+impl<'a, K, V> Feed<'a, K, V> {
+    pub(crate) fn new(tap: &'a mut Tap) -> Self {
+        Self(tap, PhantomData)
+    }
+}
+
+impl<K: Key, V: Value> Iterator for Feed<'_, K, V> {
+    type Item = (K, V);
+
+    fn next(&mut self) -> Option<(K, V)> {
+        self.0.next().map(|(key, number)| (K::from_trace(key), V::new(number)))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+/// The predicate for `retain` or `extract_if`.
+pub struct Question<'a, K, V>(Predicate<'a>, PhantomData<fn(K, V)>);
+
+impl<K: Key, V: Value> Question<'_, K, V> {
+    /// The answer for a key and its `&V` or `&mut V`. A set gives `&()`.
+    pub fn ask<How>(&mut self, key: impl Shows<K, How>, mut value: impl Asked<V>) -> bool {
+        self.0(key.shown().to_trace(), value.loan())
+    }
+}
+
+impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+    fn walk(self, walk: Walk, opener: Opener) -> Self {
+        self.with(walk, |calls| calls.walks[walk as usize] = Some(opener))
+    }
+
+    fn shared<T>(self, walk: Walk, open: impl Fn(&M) -> Items<'_, K, V, T> + Shareable) -> Self {
+        self.walk(walk, Opener::Shared(Box::new(move |map| open(cast(map)).0)))
+    }
+
+    fn mutable<T>(
+        self,
+        walk: Walk,
+        open: impl Fn(&mut M) -> Items<'_, K, V, T> + Shareable,
+    ) -> Self {
+        self.walk(walk, Opener::Mutable(Box::new(move |map| open(cast_mut(map)).0)))
+    }
+
+    fn owning<T>(
+        self,
+        walk: Walk,
+        open: impl Fn(M) -> Items<'static, K, V, T> + Shareable,
+    ) -> Self {
+        let unbox = |map: Box<dyn Any>| *map.downcast().expect("a map has its adapter's type");
+        self.walk(walk, Opener::Owning(Box::new(move |map| open(unbox(map)).0)))
+    }
+
+    /// Such as `|map| items!(map.iter())`, and so for each other iterator.
+    pub fn iter(self, open: impl Fn(&M) -> Items<'_, K, V, Entries> + Shareable) -> Self {
+        self.shared(Walk::Iter, open)
+    }
+
+    /// The keys.
+    pub fn keys(self, open: impl Fn(&M) -> Items<'_, K, V, Keys> + Shareable) -> Self {
+        self.shared(Walk::Keys, open)
+    }
+
+    /// The values.
+    pub fn values(self, open: impl Fn(&M) -> Items<'_, K, V, Values> + Shareable) -> Self {
+        self.shared(Walk::Values, open)
+    }
+
+    /// The entries, with mutable values.
+    pub fn iter_mut(
+        self,
+        open: impl Fn(&mut M) -> Items<'_, K, V, EntriesMut> + Shareable,
+    ) -> Self {
+        self.mutable(Walk::IterMut, open)
+    }
+
+    /// The values, mutably.
+    pub fn values_mut(
+        self,
+        open: impl Fn(&mut M) -> Items<'_, K, V, ValuesMut> + Shareable,
+    ) -> Self {
+        self.mutable(Walk::ValuesMut, open)
+    }
+
+    /// Dropping the iterator must empty the map.
+    pub fn drain(self, open: impl Fn(&mut M) -> Items<'_, K, V, Entries> + Shareable) -> Self {
+        self.mutable(Walk::Drain, open)
+    }
+
+    /// The entries, consuming the map.
+    #[allow(clippy::should_implement_trait, reason = "each method is named for the map's")]
+    pub fn into_iter(self, open: impl Fn(M) -> Items<'static, K, V, Entries> + Shareable) -> Self {
+        self.owning(Walk::IntoIter, open)
+    }
+
+    /// The keys, consuming the map.
+    pub fn into_keys(self, open: impl Fn(M) -> Items<'static, K, V, Keys> + Shareable) -> Self {
+        self.owning(Walk::IntoKeys, open)
+    }
+
+    /// The values, consuming the map.
+    pub fn into_values(self, open: impl Fn(M) -> Items<'static, K, V, Values> + Shareable) -> Self {
+        self.owning(Walk::IntoValues, open)
+    }
+
+    /// Removes every entry.
+    pub fn clear(self, clear: impl Fn(&mut M) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any| {
+            clear(cast_mut(map));
+            Ok(())
+        };
+        self.with(Method::Clear, |calls| calls.clear = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, mut keep| map.retain(|key, value| keep.ask(key, value))`.
+    pub fn retain(self, retain: impl Fn(&mut M, Question<'_, K, V>) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, keep: Predicate<'_>| {
+            retain(cast_mut(map), Question(keep, PhantomData));
+            Ok(())
+        };
+        self.with(Method::Retain, |calls| calls.retain = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, mut take| items!(map.extract_if(move |key, value| take.ask(key, value)))`.
+    pub fn extract_if(
+        self,
+        open: impl for<'a> Fn(&'a mut M, Question<'a, K, V>) -> Items<'a, K, V, Entries> + Shareable,
+    ) -> Self {
+        self.with(Method::ExtractIf, |calls| {
+            calls.extract_if =
+                Some(Box::new(move |map, take| open(cast_mut(map), Question(take, PhantomData)).0));
+        })
+    }
+
+    /// Such as `|map, entries| map.extend(entries)`.
+    pub fn extend(self, extend: impl Fn(&mut M, Feed<'_, K, V>) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, tap: &mut Tap| extend(cast_mut(map), Feed::new(tap));
+        self.with(Method::Extend, |calls| calls.extend = Some(Box::new(call)))
+    }
+
+    /// Such as `|entries| entries.collect()`.
+    pub fn collect(self, collect: impl Fn(Feed<'_, K, V>) -> M + Shareable) -> Self {
+        let call = move |tap: &mut Tap| erase(collect(Feed::new(tap)));
+        self.with(Method::Collect, |calls| calls.collect = Some(Box::new(call)))
+    }
+
+    /// Such as `|map| map.clone()`.
+    pub fn clone(self, clone: impl Fn(&M) -> M + Shareable) -> Self {
+        let call = move |map: &dyn Any| Ok(erase(clone(cast(map))));
+        self.with(Method::Clone, |calls| calls.clone = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, source| map.clone_from(source)`.
+    pub fn clone_from(self, clone_from: impl Fn(&mut M, &M) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, source: &dyn Any| {
+            clone_from(cast_mut(map), cast(source));
+            Ok(())
+        };
+        self.with(Method::CloneFrom, |calls| calls.clone_from = Some(Box::new(call)))
+    }
+
+    /// Such as `|a, b| a == b`. The order of insertion must not matter.
+    pub fn eq(self, eq: impl Fn(&M, &M) -> bool + Shareable) -> Self {
+        let call = move |a: &dyn Any, b: &dyn Any| Ok(eq(cast(a), cast(b)));
+        self.with(Method::Eq, |calls| calls.eq = Some(Box::new(call)))
+    }
+
+    /// After `reserve`, it must cover what was asked.
+    pub fn capacity(self, capacity: impl Fn(&M) -> usize + Shareable) -> Self {
+        self.set(|calls| calls.capacity = Some(Box::new(move |map| Ok(capacity(cast(map))))))
+    }
+
+    /// Makes room for more entries.
+    pub fn reserve(self, reserve: impl Fn(&mut M, usize) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, more| {
+            reserve(cast_mut(map), more);
+            Ok(())
+        };
+        self.with(Method::Reserve, |calls| calls.reserve = Some(Box::new(call)))
+    }
+
+    /// It must fail for 2^60 entries or more.
+    pub fn try_reserve<E>(
+        self,
+        reserve: impl Fn(&mut M, usize) -> Result<(), E> + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, more| reserve(cast_mut(map), more).is_ok();
+        self.with(Method::TryReserve, |calls| calls.try_reserve = Some(Box::new(call)))
+    }
+
+    /// Gives back the room above a capacity.
+    pub fn shrink_to(self, shrink: impl Fn(&mut M, usize) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, capacity| shrink(cast_mut(map), capacity);
+        self.with(Method::ShrinkTo, |calls| calls.shrink_to = Some(Box::new(call)))
+    }
+
+    /// Gives back spare room.
+    pub fn shrink_to_fit(self, shrink: impl Fn(&mut M) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any| {
+            shrink(cast_mut(map));
+            Ok(())
+        };
+        self.with(Method::ShrinkToFit, |calls| calls.shrink_to_fit = Some(Box::new(call)))
+    }
+}

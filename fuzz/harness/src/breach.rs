@@ -1,0 +1,54 @@
+//! Reporting a wrong result or a broken promise from deep within an op.
+
+use std::fmt::Debug;
+use std::panic::resume_unwind;
+
+use crate::calls;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Nature {
+    Result,
+    /// One that no result shows, such as a wrong `size_hint`.
+    Promise,
+}
+
+/// The panic payload.
+pub(crate) struct Breach {
+    pub(crate) nature: Nature,
+    pub(crate) cause: &'static str,
+    pub(crate) detail: String,
+}
+
+#[cold]
+fn raise(
+    nature: Nature,
+    cause: &'static str,
+    words: &str,
+    expected: &dyn Debug,
+    actual: &dyn Debug,
+) -> ! {
+    const SHOWN: usize = 200;
+
+    calls::end_op();
+    let shown = |value: &dyn Debug| format!("{value:?}").chars().take(SHOWN).collect::<String>();
+    let detail = format!("expected {words}{}, actual {}", shown(expected), shown(actual));
+    resume_unwind(Box::new(Breach { nature, cause, detail }))
+}
+
+pub(crate) fn require<T: PartialEq + Debug>(promise: &'static str, expected: T, actual: T) {
+    if expected != actual {
+        raise(Nature::Promise, promise, "", &expected, &actual);
+    }
+}
+
+pub(crate) fn require_at_most(promise: &'static str, most: usize, actual: usize) {
+    if actual > most {
+        raise(Nature::Promise, promise, "at most ", &most, &actual);
+    }
+}
+
+pub(crate) fn require_result<T: PartialEq + Debug>(what: &'static str, expected: T, actual: T) {
+    if expected != actual {
+        raise(Nature::Result, what, "", &expected, &actual);
+    }
+}

@@ -1,0 +1,193 @@
+//! Counts what a subject calls, and makes the nth call at one site fail.
+//!
+//! Only calls within [`watched`] count, so the harness's own never do.
+
+use std::cell::Cell;
+use std::panic::resume_unwind;
+
+use crate::trace::Site;
+
+/// What one method of a subject has called.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Calls {
+    pub(crate) hashes: usize,
+    pub(crate) clones: usize,
+    pub(crate) allocations: usize,
+    /// The wrapping sum of the addresses at which values were dropped.
+    pub(crate) dropped_at: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Memory {
+    /// A failed allocation would abort.
+    Needed,
+    Refusable,
+    /// Once memory has run out, a second try gets none either.
+    Exhausted,
+}
+
+struct State {
+    is_watching: Cell<bool>,
+    counts: [Cell<usize>; Site::Alloc as usize + 1],
+    dropped_at: Cell<usize>,
+    armed: Cell<Option<Site>>,
+    calls_left: Cell<u64>,
+    memory: Cell<Memory>,
+}
+
+thread_local! {
+    static STATE: State = const {
+        State {
+            is_watching: Cell::new(false),
+            counts: [const { Cell::new(0) }; Site::Alloc as usize + 1],
+            dropped_at: Cell::new(0),
+            armed: Cell::new(None),
+            calls_left: Cell::new(0),
+            memory: Cell::new(Memory::Needed),
+        }
+    };
+}
+
+/// The payload of an injected panic.
+pub(crate) struct Injected;
+
+pub(crate) fn arm(site: Site, nth: u64) {
+    STATE.with(|state| {
+        state.armed.set(Some(site));
+        state.calls_left.set(nth);
+    });
+}
+
+/// Ends an op, however it went. Returns whether the armed failure has happened.
+pub(crate) fn end_op() -> bool {
+    STATE.with(|state| {
+        state.armed.set(None);
+        state.is_watching.set(false);
+        state.memory.set(Memory::Needed);
+        state.calls_left.get() == 0
+    })
+}
+
+#[cold]
+fn count_down(state: &State) -> bool {
+    // A second panic would abort.
+    if std::thread::panicking() {
+        return false;
+    }
+    state.calls_left.set(state.calls_left.get() - 1);
+    state.armed.set(state.armed.get().filter(|_| state.calls_left.get() > 0));
+    state.armed.get().is_none()
+}
+
+fn is_due(state: &State, site: Site) -> bool {
+    state.armed.get() == Some(site) && count_down(state)
+}
+
+/// Unlike `panic!`, this runs no hook: libFuzzer's would abort.
+#[cold]
+fn fail() -> ! {
+    set_watching(false);
+    resume_unwind(Box::new(Injected))
+}
+
+pub(crate) fn fail_if_due(site: Site) {
+    if STATE.with(|state| state.is_watching.get() && is_due(state, site)) {
+        fail();
+    }
+}
+
+/// Counts a call, and fails it if it is due.
+#[inline]
+pub(crate) fn note(site: Site) {
+    if STATE.with(|state| state.is_watching.get()) {
+        note_watched(site);
+    }
+}
+
+#[inline(never)]
+fn note_watched(site: Site) {
+    STATE.with(|state| state.counts[site as usize].update(|count| count + 1));
+    fail_if_due(site);
+}
+
+pub(crate) fn note_drop(address: usize) {
+    STATE.with(|state| {
+        if state.is_watching.get() {
+            state.dropped_at.update(|sum| sum.wrapping_add(address));
+        }
+    });
+    note(Site::Drop);
+}
+
+/// Counts an allocation, and says whether it must fail.
+pub(crate) fn refuses_memory() -> bool {
+    STATE.with(|state| {
+        if !state.is_watching.get() {
+            return false;
+        }
+        state.counts[Site::Alloc as usize].update(|count| count + 1);
+        if state.memory.get() == Memory::Refusable && is_due(state, Site::Alloc) {
+            state.memory.set(Memory::Exhausted);
+        }
+        state.memory.get() == Memory::Exhausted
+    })
+}
+
+/// Runs a method that survives a failed allocation. Anywhere else one would abort.
+pub(crate) fn fallibly<T>(method: impl FnOnce() -> T) -> T {
+    STATE.with(|state| state.memory.set(Memory::Refusable));
+    let result = method();
+    STATE.with(|state| state.memory.set(Memory::Needed));
+    result
+}
+
+/// Returns what it was.
+#[inline(never)]
+pub(crate) fn set_watching(is_watching: bool) -> bool {
+    STATE.with(|state| state.is_watching.replace(is_watching))
+}
+
+/// Runs a method of the subject.
+#[inline]
+pub(crate) fn watched<T>(method: impl FnOnce() -> T) -> T {
+    let was_watching = set_watching(true);
+    let result = method();
+    set_watching(was_watching);
+    result
+}
+
+/// Runs the harness's own code from within a method of the subject.
+#[inline]
+pub(crate) fn aside<T>(work: impl FnOnce() -> T) -> T {
+    let was_watching = set_watching(false);
+    let result = work();
+    set_watching(was_watching);
+    result
+}
+
+/// Runs methods of the subject that must not fail, such as those that undo an op.
+pub(crate) fn disarmed<T>(work: impl FnOnce() -> T) -> T {
+    let armed = STATE.with(|state| state.armed.take());
+    let result = work();
+    STATE.with(|state| state.armed.set(armed));
+    result
+}
+
+/// The calls at one site since they were last taken.
+pub(crate) fn count(site: Site) -> usize {
+    STATE.with(|state| state.counts[site as usize].get())
+}
+
+/// The calls since this was last asked.
+pub(crate) fn take() -> Calls {
+    STATE.with(|state| {
+        let count = |site: Site| state.counts[site as usize].take();
+        count(Site::Closure);
+        Calls {
+            hashes: count(Site::Hash),
+            clones: count(Site::Clone),
+            allocations: count(Site::Alloc),
+            dropped_at: state.dropped_at.take(),
+        }
+    })
+}

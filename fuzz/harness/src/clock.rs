@@ -1,0 +1,74 @@
+//! Time that a busy machine does not stretch.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+#[cfg(unix)]
+pub(crate) fn time_on_processor(work: &mut dyn FnMut()) -> Duration {
+    let now = || {
+        let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
+        Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+    };
+    let start = now();
+    work();
+    now() - start
+}
+
+#[cfg(not(unix))]
+pub(crate) fn time_on_processor(work: &mut dyn FnMut()) -> Duration {
+    let start = Instant::now();
+    work();
+    start.elapsed()
+}
+
+/// Measures how long one thread has been stuck. Time in the queue for a processor does not count.
+pub(crate) struct Stall {
+    /// Linux's account of the thread.
+    statistics: PathBuf,
+    last_look: (Instant, Duration),
+    stuck_for: Duration,
+}
+
+impl Stall {
+    /// How often to call `tick`.
+    pub(crate) const TICK: Duration = Duration::from_millis(20);
+
+    pub(crate) fn of_this_thread() -> Self {
+        Self::new(std::fs::canonicalize("/proc/thread-self").unwrap_or_default())
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn of_process(id: u32) -> Self {
+        Self::new(format!("/proc/{id}").into())
+    }
+
+    fn new(folder: PathBuf) -> Self {
+        let last_look = (Instant::now(), Duration::MAX);
+        Self { statistics: folder.join("schedstat"), last_look, stuck_for: Duration::ZERO }
+    }
+
+    fn queued(&self) -> Duration {
+        let text = std::fs::read_to_string(&self.statistics).unwrap_or_default();
+        Duration::from_nanos(text.split(' ').nth(1).and_then(|n| n.parse().ok()).unwrap_or(0))
+    }
+
+    /// The thread has made progress.
+    pub(crate) fn reset(&mut self) {
+        (self.last_look.1, self.stuck_for) = (Duration::MAX, Duration::ZERO);
+    }
+
+    /// The time since the first tick after a reset.
+    pub(crate) fn tick(&mut self) -> Duration {
+        /// A longer gap means that the watcher was held up too, as on a suspended machine.
+        const LONGEST_GAP: Duration = Duration::from_millis(250);
+
+        let look = (Instant::now(), self.queued());
+        let (then, queued_then) = std::mem::replace(&mut self.last_look, look);
+        if let Some(waited) = self.last_look.1.checked_sub(queued_then) {
+            // The kernel reports a wait only once it is over, so it may span earlier ticks.
+            self.stuck_for =
+                (self.stuck_for + then.elapsed().min(LONGEST_GAP)).saturating_sub(waited);
+        }
+        self.stuck_for
+    }
+}

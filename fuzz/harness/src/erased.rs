@@ -1,0 +1,195 @@
+//! A subject with its types erased, so that what executes an op is compiled only once.
+//!
+//! Keys are the `i64`s of a trace, and values are the numbers in them.
+
+mod cursor;
+mod ours;
+mod tap;
+
+use std::any::Any;
+use std::ops::Bound;
+use std::panic::RefUnwindSafe;
+
+pub(crate) use cursor::{Cursor, Direction, Powers, Touch};
+pub(crate) use ours::{Grows, Layout, Ours, Plain, Shape, Turn};
+pub(crate) use tap::Tap;
+
+use crate::hasher::TraceHash;
+use crate::oracle::{OwnFields, OwnRules};
+use crate::outcome::Entry;
+use crate::trace::method::Methods;
+use crate::trace::{Domain, Header, MapKind, Name, Order, ValueKind, Walk};
+use crate::values::Lent;
+
+/// What an optional method of [`Subject`](crate::Subject) returns until you implement it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unsupported;
+
+/// The result of an optional method. An op that needs an unsupported one is skipped.
+pub type Optional<T> = Result<T, Unsupported>;
+
+/// What a trace asks of a new map. A map may ignore either field.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The initial capacity.
+    pub capacity: usize,
+    /// The hasher, which may be degenerate on purpose.
+    pub hasher: TraceHash,
+}
+
+/// What an invariant check found.
+pub(crate) struct Broken {
+    pub(crate) clause: String,
+    pub(crate) message: String,
+    pub(crate) slot: Option<usize>,
+}
+
+/// What an insert or a removal says.
+pub enum Said {
+    Old(Option<i64>),
+    /// A set's answer: whether it changed.
+    Changed(bool),
+    Nothing,
+    Refused,
+}
+
+/// A value that a predicate is shown.
+pub enum Loan<'a> {
+    Shared(i64),
+    Mutable(&'a mut dyn Lent),
+}
+
+/// What is written through a mutable reference.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ink {
+    Nothing,
+    AddOne,
+    Number(i64),
+}
+
+impl Ink {
+    /// Returns the old number.
+    pub(crate) fn apply(self, value: &mut dyn Lent) -> i64 {
+        match self {
+            Self::Nothing => value.read(),
+            Self::AddOne => value.add_one(),
+            Self::Number(number) => value.write(number),
+        }
+    }
+}
+
+/// What to do with an occupied entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occupied<V> {
+    /// Read through `get`.
+    Get,
+    /// Write through `get_mut`.
+    GetMut,
+    /// Write through `into_mut`.
+    IntoMut,
+    /// Replace the value, and read the old one.
+    Insert(V),
+    /// Remove the entry, and read its value.
+    Remove,
+}
+
+/// One use of an entry.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Visit {
+    pub(crate) if_occupied: Occupied<i64>,
+    pub(crate) if_vacant: Option<i64>,
+    pub(crate) ink: Ink,
+}
+
+pub(crate) type Predicate<'a> = &'a mut dyn FnMut(i64, Loan<'_>) -> bool;
+pub(crate) type Bounds = (Bound<i64>, Bound<i64>);
+pub(crate) type Opened<'a> = Box<dyn Cursor<'a> + 'a>;
+
+macro_rules! call {
+    ($($signature:tt)*) => { Box<dyn Send + Sync + RefUnwindSafe + $($signature)*> };
+}
+
+pub(crate) type Update = call!(Fn(&mut dyn Any, i64, i64) -> Said);
+pub(crate) type OwnCall = call!(Fn(&mut dyn Any, OwnFields) -> String);
+
+/// How to start a walk.
+pub(crate) enum Opener {
+    Shared(call!(for<'a> Fn(&'a dyn Any) -> Opened<'a>)),
+    Mutable(call!(for<'a> Fn(&'a mut dyn Any) -> Opened<'a>)),
+    Owning(call!(Fn(Box<dyn Any>) -> Opened<'static>)),
+}
+
+/// The two ways from a map to [`Ours`].
+pub(crate) type Casts = (fn(&dyn Any) -> &dyn Ours, fn(&mut dyn Any) -> &mut dyn Ours);
+
+/// The methods of one type of map. Those that a [`Subject`](crate::Subject) has may still decline.
+#[derive(Default)]
+#[allow(clippy::type_complexity, reason = "each is the signature of one method")]
+pub(crate) struct Calls {
+    pub(crate) create: Option<call!(Fn(Setup) -> Box<dyn Any>)>,
+    /// Each with whether it leaves the old value unsaid.
+    pub(crate) insert: Option<(Update, bool)>,
+    pub(crate) remove: Option<(Update, bool)>,
+    pub(crate) get: Option<call!(Fn(&dyn Any, i64) -> Option<i64>)>,
+    /// The first entry that `get` disagrees with. The check spends most of its time here.
+    pub(crate) first_missed: Option<call!(Fn(&dyn Any, &[Entry]) -> Option<Entry>)>,
+    pub(crate) len: Option<call!(Fn(&dyn Any) -> usize)>,
+    pub(crate) is_empty: Option<call!(Fn(&dyn Any) -> bool)>,
+    pub(crate) check: Option<call!(Fn(&dyn Any) -> Result<(), Broken>)>,
+    pub(crate) contains_key: Option<call!(Fn(&dyn Any, i64) -> bool)>,
+    pub(crate) get_mut: Option<call!(Fn(&mut dyn Any, i64, Ink) -> Option<i64>)>,
+    pub(crate) get_key_value: Option<call!(Fn(&dyn Any, i64) -> Option<Entry>)>,
+    pub(crate) remove_entry: Option<call!(Fn(&mut dyn Any, i64) -> Option<Entry>)>,
+    pub(crate) index: Option<call!(Fn(&dyn Any, i64) -> i64)>,
+    pub(crate) get_disjoint_mut: Option<call!(Fn(&mut dyn Any, &[i64]) -> Vec<Option<i64>>)>,
+    pub(crate) entry: Option<call!(Fn(&mut dyn Any, i64, Visit) -> Option<i64>)>,
+    pub(crate) or_insert: Option<call!(Fn(&mut dyn Any, Entry, Ink) -> Optional<Option<i64>>)>,
+    pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Optional<Option<i64>>)>,
+    pub(crate) walks: [Option<Opener>; Walk::IntoValues as usize + 1],
+    pub(crate) clear: Option<call!(Fn(&mut dyn Any) -> Optional<()>)>,
+    pub(crate) retain: Option<call!(Fn(&mut dyn Any, Predicate<'_>) -> Optional<()>)>,
+    pub(crate) extract_if: Option<call!(for<'a> Fn(&'a mut dyn Any, Predicate<'a>) -> Opened<'a>)>,
+    pub(crate) extend: Option<call!(Fn(&mut dyn Any, &mut Tap))>,
+    pub(crate) collect: Option<call!(Fn(&mut Tap) -> Box<dyn Any>)>,
+    pub(crate) clone: Option<call!(Fn(&dyn Any) -> Optional<Box<dyn Any>>)>,
+    pub(crate) clone_from: Option<call!(Fn(&mut dyn Any, &dyn Any) -> Optional<()>)>,
+    pub(crate) eq: Option<call!(Fn(&dyn Any, &dyn Any) -> Optional<bool>)>,
+    pub(crate) capacity: Option<call!(Fn(&dyn Any) -> Optional<usize>)>,
+    pub(crate) reserve: Option<call!(Fn(&mut dyn Any, usize) -> Optional<()>)>,
+    /// Returns whether it succeeded.
+    pub(crate) try_reserve: Option<call!(Fn(&mut dyn Any, usize) -> bool)>,
+    pub(crate) shrink_to: Option<call!(Fn(&mut dyn Any, usize))>,
+    pub(crate) shrink_to_fit: Option<call!(Fn(&mut dyn Any) -> Optional<()>)>,
+    /// By edge.
+    pub(crate) peek: [Option<call!(Fn(&dyn Any) -> Option<Entry>)>; 2],
+    pub(crate) pop: [Option<call!(Fn(&mut dyn Any) -> Option<Entry>)>; 2],
+    /// By access.
+    pub(crate) range: [Option<call!(for<'a> Fn(&'a mut dyn Any, Bounds) -> Opened<'a>)>; 2],
+    pub(crate) split_off: Option<call!(Fn(&mut dyn Any, i64) -> Box<dyn Any>)>,
+    pub(crate) append: Option<call!(Fn(&mut dyn Any, &mut dyn Any))>,
+    pub(crate) own: Vec<(Name, OwnCall)>,
+    pub(crate) ours: Option<Casts>,
+}
+
+/// All that is known of one type of map.
+pub(crate) struct Species {
+    pub(crate) name: &'static str,
+    pub(crate) values: ValueKind,
+    pub(crate) domain: Domain,
+    /// The order of iteration, if the map promises one.
+    pub(crate) order: Option<Order>,
+    /// The most entries that it holds.
+    pub(crate) bound: Option<u64>,
+    pub(crate) methods: Methods,
+    pub(crate) own_rules: OwnRules,
+    pub(crate) calls: Calls,
+}
+
+impl Species {
+    /// The nearest header that this map can honour.
+    pub(crate) fn adapt(&self, header: Header) -> Header {
+        let map = self.bound.map_or(MapKind::Growing(header.map.parts().1), MapKind::Bounded);
+        Header { map, values: self.values, order: self.order.unwrap_or(Order::Signed), ..header }
+    }
+}

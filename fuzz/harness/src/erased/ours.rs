@@ -1,0 +1,76 @@
+//! What only our two maps have, with the type of value erased.
+
+use std::any::Any;
+
+use longmap::{ListLongMap, Slot, Stats, Violation};
+
+use super::{Ink, Opened};
+use crate::hasher::OurHash;
+use crate::outcome::Entry;
+use crate::trace::EntryCall;
+
+/// A table's counts, read in O(1).
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub(crate) slots: usize,
+    /// `capacity() - len()`.
+    pub(crate) room: usize,
+    pub(crate) len: usize,
+}
+
+/// One call on an entry, with the value that it may insert.
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    pub(crate) call: EntryCall,
+    pub(crate) number: i64,
+    pub(crate) ink: Ink,
+}
+
+pub(crate) trait Layout {
+    fn hash(&self) -> &OurHash;
+    fn shape(&self) -> Shape;
+    fn slot_at(&self, slot: usize) -> Option<Slot>;
+    fn slot_list(&self) -> Vec<Slot>;
+    /// Of what each slot holds.
+    fn checksum(&self) -> u64;
+    fn path(&self, key: i64) -> Vec<usize>;
+    fn measure(&self) -> Stats;
+    fn verdict(&self) -> Result<(), Violation>;
+}
+
+pub(crate) trait Ours: Layout {
+    /// Each item is whether the key has a value, and that value.
+    fn batch<'a>(&'a self, keys: &'a [i64]) -> Opened<'a>;
+    /// A copy with 1 added to each value.
+    fn bumped(&self) -> Box<dyn Any>;
+    /// A copy with the numbers for values.
+    fn plain(&self) -> Box<dyn Plain>;
+    /// By `{:?}` and by `{:#?}`.
+    fn debug(&self) -> [String; 2];
+    /// The keys must be distinct.
+    fn bump_unchecked(&mut self, keys: [i64; 3]) -> [Option<i64>; 3];
+    fn grows(&mut self) -> Option<&mut dyn Grows>;
+}
+
+/// `LongMap` alone. A method that can run out of memory then gives `None`.
+pub(crate) trait Grows {
+    fn sweep(&mut self);
+    fn try_sweep(&mut self) -> Option<()>;
+    fn try_put(&mut self, entry: Entry) -> Option<Option<i64>>;
+    /// Takes turns on one entry, until one of them consumes it.
+    fn chain(&mut self, key: i64, turns: &[Turn]) -> Vec<Option<i64>>;
+    fn apply(&mut self, key: i64) -> i64;
+}
+
+/// One of our maps with `i64` values, for the checks that need no other type.
+pub(crate) trait Plain: Layout {
+    fn has(&self, key: i64) -> bool;
+    fn put(&mut self, key: i64);
+    fn list(&self) -> ListLongMap<i64>;
+    /// As JSON. The serialiser must be given the length, and then these entries.
+    fn serialise(&self, entries: &[Entry]) -> Vec<u8>;
+    /// Whether a copy with NaN at `key` equals itself, and its clone.
+    fn equals_with_nan(&self, key: i64) -> [bool; 2];
+    /// Times each op on the whole map.
+    fn pace(&self);
+}

@@ -1,0 +1,296 @@
+//! Running one op on the two maps of any subject.
+//!
+//! The result goes to the oracle. What the oracle cannot know is checked here.
+
+mod audit;
+mod build;
+mod construct;
+mod convert;
+mod entry;
+mod inspect;
+mod lanes;
+mod map;
+mod policy;
+mod sizes;
+mod twin;
+mod walks;
+
+use std::mem;
+
+pub(crate) use map::Map;
+use map::{Allowance, need};
+pub(crate) use sizes::take_repack_count;
+
+use crate::breach::require;
+use crate::calls::{self, watched};
+use crate::erased::{Ink, Loan, Optional, Species, Tap, Unsupported};
+use crate::outcome::{Entry, Outcome};
+use crate::trace::facts::Facts;
+use crate::trace::{Header, MapKind, Op, Run, Share, Side, Site, Source, Way};
+
+/// How far an op has got, for when an injected failure ends it.
+#[derive(Default)]
+pub(crate) struct Progress {
+    /// The source of an `extend`.
+    pub(crate) tap: Option<Tap>,
+    /// The entries that a predicate has answered for.
+    pub(crate) answered: Vec<Entry>,
+}
+
+pub(crate) struct Executor {
+    pub(crate) maps: [Map; 2],
+    /// Old versions of a persistent map, each with its entries.
+    pub(crate) snapshots: Vec<(Map, Vec<Entry>)>,
+    pub(crate) progress: Progress,
+}
+
+fn size(size: u64) -> usize {
+    usize::try_from(size).unwrap_or(usize::MAX)
+}
+
+impl Executor {
+    pub(crate) fn new(species: &'static Species, header: Header) -> Self {
+        let maps = Side::BOTH.map(|side| Map::new(species, header, side));
+        Self { maps, snapshots: Vec::new(), progress: Progress::default() }
+    }
+
+    pub(crate) fn apply(&mut self, op: &Op, facts: &Facts) -> Outcome {
+        let species = self.maps[0].species;
+        if !species.methods.covers(facts.needs) || !species.domain.admits(op) {
+            return Outcome::Skipped;
+        }
+        self.progress = Progress::default();
+        calls::take();
+        let Ok(outcome) = self.dispatch(op) else { return Outcome::Skipped };
+        // What an op has not accounted for: at most a hash for each key that it names.
+        self.maps[0].account(Allowance::hashes(facts.keys.count() as usize));
+        outcome
+    }
+
+    #[deny(clippy::wildcard_enum_match_arm)]
+    #[allow(clippy::unit_arg, reason = "it keeps an op to one line")]
+    fn dispatch(&mut self, op: &Op) -> Optional<Outcome> {
+        let Self { maps: [map, other], snapshots, progress } = self;
+        let (calls, done) = (&map.species.calls, |()| Outcome::Done);
+        Ok(match *op {
+            Op::Insert(key, value) => {
+                map.put_checked((key, value)).map_or(Outcome::Full, Outcome::Value)
+            }
+            Op::Get(key) => Outcome::Value(watched(|| map.read(key))),
+            Op::Remove(key) => Outcome::Value(map.take(key)),
+            Op::Contains(key) => Outcome::Flag(map.contains(key)),
+            Op::Len => Outcome::count(map.checked_len()),
+            Op::Clear => done(map.clear()?),
+            Op::GetMut(key, value) => Outcome::Value(
+                map.call_mut(&calls.get_mut, |f, map| f(map, key, Ink::Number(value)))?,
+            ),
+            Op::GetKeyValue(key) => {
+                Outcome::entry(map.call(&calls.get_key_value, |f, map| f(map, key))?)
+            }
+            Op::RemoveEntry(key) => {
+                Outcome::entry(map.call_mut(&calls.remove_entry, |f, map| f(map, key))?)
+            }
+            Op::Index(key) => Outcome::Value(Some(map.call(&calls.index, |f, map| f(map, key))?)),
+            Op::Apply(key) => Outcome::Value(Some(map.grows()?.apply(key))),
+            Op::FallibleInsert(key, value) => {
+                map.try_put((key, value)).map_or(Outcome::Error, Outcome::Value)
+            }
+            Op::Entry(action, key, value) => Outcome::Value(entry::act(map, action, (key, value))?),
+            Op::Chain(key, value, steps) => {
+                Outcome::Values(entry::chain(map, (key, value), steps)?)
+            }
+
+            Op::Fill(run) => {
+                Outcome::Each(run.entries().map(|entry| map.put(entry).flatten()).collect())
+            }
+            Op::FillBy(Way::Entry, run) => Outcome::Each(
+                run.entries().map(|entry| entry::put(map, entry)).collect::<Optional<_>>()?,
+            ),
+            Op::FillBy(Way::FallibleInsert, run) => {
+                let results: Option<_> = run.entries().map(|entry| map.try_put(entry)).collect();
+                results.map_or(Outcome::Error, Outcome::Each)
+            }
+            Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.take(key)).collect()),
+            Op::RemoveShare(share) => {
+                let doomed = map.sorted().into_iter().filter(|entry| share.has(entry.0));
+                Outcome::Each(doomed.map(|entry| map.take(entry.0)).collect())
+            }
+            Op::Churn(run, lag) => churn(map, run, lag),
+            Op::GetDisjoint(a, b, c) => Outcome::Values(bump_three(map, [a, b, c])?),
+            Op::Disjoint(keys) => {
+                Outcome::Each(need(&calls.get_disjoint_mut)?(&mut *map.inner, &keys.array()))
+            }
+            Op::GetBatch(run) => {
+                Outcome::Each(walks::batch(map, &run.keys().collect::<Vec<_>>(), None)?)
+            }
+            Op::Batch(steps, keys) => Outcome::Each(walks::batch(map, &keys.keys(), Some(steps))?),
+
+            Op::Retain(share) => retain(map, share, &mut progress.answered)?,
+            Op::ExtractIf(share) => {
+                Outcome::all(walks::extract_all(map, share, &mut progress.answered)?)
+            }
+            Op::ExtractSome(share, take, end) => {
+                Outcome::all(walks::extract_some(map, share, take, end)?)
+            }
+            Op::Extract(share, steps) => done(walks::extract(map, share, steps)?),
+            Op::Walk(kind, take, end) => Outcome::all(walks::walk(map, kind, take, end)?),
+            Op::Iterate(kind, steps) => done(walks::iterate(map, kind, steps)?),
+            Op::Range(access, from, low, to, high, steps) => {
+                Outcome::count(walks::range(map, access, (from, low), (to, high), steps)?)
+            }
+
+            Op::Repack => done(map.resize(op, &|map| map.repack())?),
+            Op::TryRepack => fallible(map.resize(op, &|map| Ok(map.grows()?.try_sweep()))?),
+            Op::Reserve(more) => done(map.resize(op, &|map| map.reserve(size(more)))?),
+            Op::TryReserve(more) => fallible(map.resize(op, &|map| map.try_reserve(size(more)))?),
+            Op::ShrinkTo(least) => {
+                done(map.resize(op, &|map| {
+                    map.call_mut(&calls.shrink_to, |f, map| f(map, size(least)))
+                })?)
+            }
+            Op::ShrinkToFit => done(map.resize(op, &|map| map.shrink_to_fit())?),
+
+            Op::Extend(source, run) => {
+                done(extend(map, source, run.entries().collect(), progress)?)
+            }
+            Op::ExtendList(source, keys) => done(extend(map, source, keys.entries(), progress)?),
+            Op::ExtendFrom => done(extend(map, Source::Exact, other.sorted(), progress)?),
+            Op::Collect(source, run) => done(map.collect(source, run.entries().collect())?),
+            Op::CollectList(source, keys) => done(map.collect(source, keys.entries())?),
+
+            Op::Swap => done(mem::swap(map, other)),
+            Op::Clone => done(other.replace(map.duplicate()?)),
+            Op::CloneFrom => done(map.copy_from(other)?),
+            Op::Equal => Outcome::Flag(twin::are_equal(map, other)?),
+            Op::Twin(making, difference, key) => done(twin::compare(map, making, difference, key)?),
+            Op::MapValues => done(map.bump_by_copy()?),
+            Op::Snapshot => done(keep_snapshot(map, snapshots)?),
+
+            Op::Peek(edge) => {
+                Outcome::entry(map.call(&calls.peek[edge as usize], |f, map| f(map))?)
+            }
+            Op::Pop(edge) => {
+                Outcome::entry(map.call_mut(&calls.pop[edge as usize], |f, map| f(map))?)
+            }
+            Op::SplitOff(key) => {
+                let upper = map.call_mut(&calls.split_off, |f, map| f(map, key))?;
+                done(other.replace(map.sibling(upper)))
+            }
+            Op::Append => {
+                map.require_fit(map.len() + other.len())?;
+                done(map.call_mut(&calls.append, |f, map| f(map, &mut *other.inner))?)
+            }
+            Op::Own(name, key, count, value) => {
+                let own = calls.own.iter().find(|own| own.0 == name).ok_or(Unsupported)?;
+                Outcome::Said(own.1(&mut *map.inner, (key, count, value)))
+            }
+
+            Op::Debug => done(inspect::debug(map.ours()?, &map.list())),
+            Op::Inspect(key) => done(inspect::views(map.ours()?, map.header, key)),
+            Op::Audit(key, shift) => done(audit::audit(&mut *map.ours()?.plain(), key, shift)),
+            Op::Convert(route) => {
+                Outcome::all(convert::copy(route, &*map.ours()?.plain(), &map.list()))
+            }
+            Op::Build(route, source, keys) => Outcome::all(build::build(route, source, keys)),
+            Op::Construct(capacity) => done(construct::construct(size(capacity))),
+            Op::Pace => done(inspect::pace(map.ours()?, map.header)),
+            Op::Policy(bits, live, vacant, more) => policy::ask(bits, live, vacant, more)?,
+            // The run arms it.
+            Op::Fail(..) => Outcome::Done,
+        })
+    }
+}
+
+fn fallible(result: Option<()>) -> Outcome {
+    result.map_or(Outcome::Error, |()| Outcome::Done)
+}
+
+fn churn(map: &mut Map, run: Run, lag: u64) -> Outcome {
+    let (mut results, mut behind) = (Vec::new(), run.keys());
+    for (key, position) in run.entries() {
+        results.push(map.put((key, position)).flatten());
+        if position as u64 >= lag {
+            results.extend(behind.next().map(|key| map.take(key)));
+        }
+    }
+    Outcome::Each(results)
+}
+
+/// Our maps have two methods for it, and the keys pick one.
+fn bump_three(map: &mut Map, keys @ [a, b, c]: [i64; 3]) -> Optional<Vec<Option<i64>>> {
+    match map.ours_mut() {
+        Ok(ours) if a != b && b != c && a != c && a < c => Ok(ours.bump_unchecked(keys).to_vec()),
+        _ => Ok(need(&map.species.calls.get_disjoint_mut)?(&mut *map.inner, &keys)),
+    }
+}
+
+fn retain(map: &mut Map, share: Share, answered: &mut Vec<Entry>) -> Optional<Outcome> {
+    let mut unwritten = Vec::new();
+    let mut keep = |key, loan: Loan<'_>| {
+        calls::note(Site::Closure);
+        calls::aside(|| {
+            let number = match loan {
+                Loan::Mutable(value) if share.has(key) => value.add_one(),
+                Loan::Mutable(value) => value.read(),
+                Loan::Shared(number) => {
+                    unwritten.extend(share.has(key).then_some((key, number)));
+                    number
+                }
+            };
+            answered.push((key, number));
+            share.has(key)
+        })
+    };
+    map.call_mut(&map.species.calls.retain, |f, map| f(map, &mut keep))??;
+    for (key, number) in unwritten {
+        let old = map.put((key, number.wrapping_add(1)));
+        require("retain keeps what it is told to", Some(Some(number)), old);
+    }
+    Ok(Outcome::all(answered.clone()))
+}
+
+fn extend(
+    map: &mut Map,
+    source: Source,
+    entries: Vec<Entry>,
+    progress: &mut Progress,
+) -> Optional<()> {
+    let (count, before) = (entries.len(), map.shape());
+    map.require_fit(map.len() + count)?;
+    let tap = progress.tap.insert(Tap::new(source, entries));
+    map.call_mut(&map.species.calls.extend, |f, map| f(map, tap))?;
+    sizes::check_extend(map, before, tap, source, count);
+    Ok(())
+}
+
+fn keep_snapshot(map: &Map, snapshots: &mut Vec<(Map, Vec<Entry>)>) -> Optional<()> {
+    const MOST_KEPT: usize = 3;
+
+    // The middle one goes, so that both an old version and a new one stay.
+    if snapshots.len() == MOST_KEPT {
+        snapshots.remove(1);
+    }
+    snapshots.push((map.duplicate()?, map.sorted()));
+    Ok(())
+}
+
+impl Map {
+    /// Maps differ in what a bulk op does when it overflows a bound, so none is tried.
+    fn require_fit(&self, entries: usize) -> Optional<()> {
+        match self.header.map {
+            MapKind::Bounded(most) if entries as u64 > most => Err(Unsupported),
+            _ => Ok(()),
+        }
+    }
+
+    fn collect(&mut self, source: Source, entries: Vec<Entry>) -> Optional<()> {
+        let (count, collect) = (entries.len(), need(&self.species.calls.collect)?);
+        self.require_fit(count)?;
+        let mut tap = Tap::new(source, entries);
+        let new =
+            Map::around(watched(|| collect(&mut tap)), self.species, self.header, Side::First);
+        sizes::check_extend(&new, self.shape().map(|_| sizes::NO_TABLE), &tap, source, count);
+        self.replace(new);
+        Ok(())
+    }
+}

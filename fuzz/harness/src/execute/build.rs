@@ -1,0 +1,145 @@
+//! New maps from a list with any repeats, through each conversion. The values are counted.
+
+use std::hash::BuildHasher;
+
+use arbitrary::{Arbitrary, Unstructured};
+use longmap::{ListLongMap, LongMap};
+use serde_core::de::value::MapDeserializer;
+use serde_core::de::{Deserialize, Deserializer, Error};
+
+use crate::adapter::Feed;
+use crate::breach::{require, require_at_most};
+use crate::calls::{self, watched};
+use crate::erased::Tap;
+use crate::hasher::OurHash;
+use crate::outcome::Entry;
+use crate::trace::{Build, KeyList, Source};
+use crate::values::{HeapValue, Numbered};
+
+/// No list has this value, and it does not deserialise.
+const POISON: i64 = -1;
+
+struct Counted(HeapValue);
+
+impl<'de> Deserialize<'de> for Counted {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        match i64::deserialize(input)? {
+            POISON => Err(D::Error::custom("poison")),
+            number => Ok(Self(HeapValue::new(number))),
+        }
+    }
+}
+
+impl Arbitrary<'_> for Counted {
+    fn arbitrary(input: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
+        input.arbitrary().map(|number| Self(HeapValue::new(number)))
+    }
+}
+
+fn entries_of<S: BuildHasher>(map: &LongMap<Counted, S>) -> Vec<Entry> {
+    require("a new map is valid", Ok(()), map.check());
+    map.iter().map(|(&key, value)| (key, value.0.number())).collect()
+}
+
+fn through_array(keys: &[i64]) -> Vec<Entry> {
+    fn from<const N: usize>(keys: &[i64]) -> LongMap<Counted> {
+        LongMap::from(std::array::from_fn::<_, N, _>(|at| {
+            (keys[at], Counted(HeapValue::new(at as i64)))
+        }))
+    }
+
+    let short = [from::<0>, from::<1>, from::<2>, from::<3>, from::<4>];
+    entries_of(&short.get(keys.len()).copied().unwrap_or(from::<8>)(keys))
+}
+
+fn through_refs(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
+    let mut map = LongMap::<i64, OurHash>::default();
+    // The value of each entry is its position.
+    let lend = |(_, at): Entry| (&entries[at as usize].0, &entries[at as usize].1);
+    watched(|| map.extend(Feed::<i64, i64>::new(tap).map(lend)));
+    tap.require_one_end();
+    require("a new map is valid", Ok(()), map.check());
+    map.into_iter().collect()
+}
+
+fn through_list(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
+    const MOST_UPDATES: usize = 12;
+
+    let list: ListLongMap<i64> = watched(|| Feed::new(tap).collect());
+    let listed: Vec<Entry> = list.iter().map(|(&key, &value)| (key, value)).collect();
+    require("a list's keys rise", true, listed.is_sorted_by(|a, b| a.0 < b.0));
+    require(
+        "a list's views",
+        (&*listed, listed.len(), listed.is_empty()),
+        (list.as_slice(), list.len(), list.is_empty()),
+    );
+    require(
+        "a new list is empty",
+        [0; 2],
+        [ListLongMap::<i64>::new().len(), ListLongMap::<i64>::default().len()],
+    );
+    for key in
+        entries.iter().take(MOST_UPDATES).flat_map(|entry| [entry.0, entry.0.wrapping_add(1)])
+    {
+        let stored = listed.iter().find(|entry| entry.0 == key).map(|entry| &entry.1);
+        require(
+            "a list's lookups",
+            (stored, stored.is_some()),
+            (list.get(&key), list.contains_key(&key)),
+        );
+        let mut expected: Vec<Entry> =
+            listed.iter().copied().filter(|entry| entry.0 != key).collect();
+        require("a list without a key", &*expected, list.remove(&key).as_slice());
+        expected.insert(expected.partition_point(|entry| entry.0 < key), (key, POISON));
+        require("a list with a key", &*expected, list.insert(key, POISON).as_slice());
+    }
+    listed
+}
+
+fn through_serde(tap: &mut Tap) -> Result<Vec<Entry>, String> {
+    let input = MapDeserializer::<_, serde_json::Error>::new(Feed::<i64, i64>::new(tap));
+    let map = watched(|| LongMap::<Counted, OurHash>::deserialize(input));
+    map.map(|map| entries_of(&map)).map_err(|error| error.to_string())
+}
+
+/// The layout that `Unstructured::arbitrary_iter` reads: a flag before each item.
+pub(super) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
+    let mut bytes = Vec::new();
+    for (key, value) in entries {
+        bytes.push(1);
+        bytes.extend(key.to_le_bytes().into_iter().chain(value.to_le_bytes()));
+    }
+    let rest = LongMap::<Counted, OurHash>::arbitrary_take_rest(Unstructured::new(&bytes));
+    bytes.extend([0, 1, 1]);
+    let mut input = Unstructured::new(&bytes);
+    let map = LongMap::<Counted, OurHash>::arbitrary(&mut input);
+    require("Arbitrary leaves the bytes after a map", 2, input.len());
+    let [map, rest] = [map, rest].map(|map| entries_of(&map.unwrap_or_default()));
+    require("both ways of Arbitrary agree", &map, &rest);
+    map
+}
+
+pub(super) fn build(route: Build, source: Source, keys: KeyList) -> Vec<Entry> {
+    let mut entries = keys.entries();
+    if route == Build::BrokenSerde {
+        entries.insert(entries.len().div_ceil(2), (1, POISON));
+    }
+    let tap = &mut Tap::new(source, entries.clone());
+    let built = match route {
+        Build::Array => through_array(&keys.array()),
+        Build::Refs => through_refs(&entries, tap),
+        Build::List => through_list(&entries, tap),
+        Build::Serde | Build::BrokenSerde => {
+            // If a drop panics while an error is being returned, rustc leaks the error.
+            let is_broken = route == Build::BrokenSerde;
+            let result =
+                if is_broken { calls::disarmed(|| through_serde(tap)) } else { through_serde(tap) };
+            let expected = is_broken.then_some("poison");
+            require("a deserialiser's error", expected, result.as_ref().err().map(String::as_str));
+            result.unwrap_or_default()
+        }
+        Build::Arbitrary => through_arbitrary(&entries),
+    };
+    require_at_most("the calls to the hasher", 6 * entries.len(), calls::take().hashes);
+    built
+}

@@ -1,0 +1,100 @@
+//! What needs no map to start from: constructors, empty iterators and the hashers.
+
+use std::fmt::Debug;
+use std::hash::{BuildHasher, Hasher};
+
+use longmap::{
+    DefaultHashBuilder, FixedLongMap, IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, LongMap,
+    ScalaHash, Values, ValuesMut,
+};
+
+use super::sizes::slots_for;
+use crate::breach::require;
+use crate::calls::{self, watched};
+use crate::panics::{self, Caught};
+use crate::trace::facts::IMPOSSIBLE_SIZE;
+
+/// The slots and the allocations of a new map, or the message of its panic.
+fn attempt(make: &dyn Fn() -> usize) -> Result<(usize, usize), String> {
+    calls::take();
+    let slots = panics::catch(&mut || watched(make));
+    let allocations = calls::take().allocations;
+    slots.map(|slots| (slots, allocations)).map_err(|caught| match caught {
+        Caught::Panic { message, .. } => message,
+        Caught::Injected | Caught::Breach(_) => String::new(),
+    })
+}
+
+fn require_made(expected: Result<usize, &str>, make: &dyn Fn() -> usize) {
+    match (expected, attempt(make)) {
+        (Ok(slots), Ok((actual, allocations))) => {
+            require("the slots of a new map", slots, actual);
+            require("the allocations of a new map", true, allocations <= slots.min(1));
+        }
+        (Err(phrase), Err(message)) if message.contains(phrase) => {}
+        (expected, actual) => {
+            require(
+                "how a constructor ends",
+                expected.map_err(String::from),
+                actual.map(|made| made.0),
+            );
+        }
+    }
+}
+
+fn require_empty<I: Default + ExactSizeIterator + Debug>() {
+    let mut iter = I::default();
+    let seen = (iter.len(), format!("{iter:?}"), iter.next().is_none(), iter.count());
+    require("a default iterator is empty", (0, "[]".to_owned(), true, 0), seen);
+}
+
+/// Bytes are hashed as the words that they make, the last one padded with zeros.
+fn check_bytes(builder: &impl BuildHasher, word: u64) {
+    let (mut by_bytes, mut by_words) = (builder.build_hasher(), builder.build_hasher());
+    by_bytes.write(&[&word.to_ne_bytes()[..], &[7]].concat());
+    by_words.write_u64(word);
+    by_words.write_u64(u64::from_ne_bytes([7, 0, 0, 0, 0, 0, 0, 0]));
+    require("bytes hash as words", by_words.finish(), by_bytes.finish());
+    require(
+        "each word counts",
+        true,
+        builder.hash_one((word, 7_u64)) != builder.hash_one((word ^ 1, 7_u64)),
+    );
+}
+
+fn check_hashers(word: u64) {
+    let fresh =
+        [DefaultHashBuilder::new(), DefaultHashBuilder::new(), DefaultHashBuilder::default()];
+    let [a, b, c] = fresh.each_ref().map(|builder| builder.hash_one(word));
+    require("each hasher has its own seed", true, a != b && b != c);
+    require("a cloned hasher hashes alike", a, fresh[0].clone().hash_one(word));
+    require("a seed stays hidden", "DefaultHashBuilder { .. }", &format!("{:?}", fresh[0]));
+    let [a, b] = [word, word ^ 1 << (word % 64)]
+        .map(|seed| DefaultHashBuilder::with_seed(seed).hash_one(1_i64));
+    require("each bit of a seed counts", true, a != b);
+    check_bytes(&DefaultHashBuilder::with_seed(word), word);
+    check_bytes(&ScalaHash, word);
+}
+
+pub(super) fn construct(size: usize) {
+    // The first seed of a thread may allocate.
+    check_hashers(size as u64);
+    let possible =
+        |slots| if size as u64 >= IMPOSSIBLE_SIZE { Err("capacity overflow") } else { Ok(slots) };
+    require_made(Ok(0), &|| LongMap::<i64>::new().slots().len());
+    require_made(Ok(0), &|| LongMap::<i64>::default().clone().slots().len());
+    let slots = possible(slots_for(size as u128) as usize);
+    require_made(slots, &|| LongMap::<i64>::with_capacity(size).slots().len());
+    let slots =
+        if size >= 8 && size.is_power_of_two() { possible(size) } else { Err("a power of two") };
+    require_made(slots, &|| FixedLongMap::<i64>::with_slots(size).slots().len());
+
+    require_empty::<Iter<'_, i64>>();
+    require_empty::<IterMut<'_, i64>>();
+    require_empty::<Keys<'_, i64>>();
+    require_empty::<Values<'_, i64>>();
+    require_empty::<ValuesMut<'_, i64>>();
+    require_empty::<IntoIter<i64>>();
+    require_empty::<IntoKeys<i64>>();
+    require_empty::<IntoValues<i64>>();
+}

@@ -1,0 +1,108 @@
+//! Ops on entries. Our map takes a row of calls on one entry; any other, one call on each.
+
+use super::map::{Map, need};
+use crate::breach::require_result;
+use crate::erased::{Ink, Occupied, Optional, Turn, Visit};
+use crate::outcome::Entry;
+use crate::trace::{EntryAction, EntryCall, Steps};
+
+fn emulate(map: &mut Map, key: i64, turn: Turn) -> Optional<Option<i64>> {
+    use EntryCall::*;
+    let Turn { call, ink, .. } = turn;
+    let (calls, number) = (&map.species.calls, if call == OrDefault { 0 } else { turn.number });
+    let (if_occupied, if_vacant) = match call {
+        Get | Debug | Forget => (Occupied::Get, None),
+        GetMut | AndModify => (Occupied::GetMut, None),
+        IntoMut => (Occupied::IntoMut, None),
+        Insert => (Occupied::Insert(number), Some(number)),
+        InsertEntry => {
+            emulate(map, key, Turn { call: Insert, ink: Ink::Nothing, ..turn })?;
+            (Occupied::Get, None)
+        }
+        OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => match &calls.or_insert {
+            Some(or_insert) if call == OrInsert || calls.entry.is_none() => {
+                return or_insert(&mut *map.inner, (key, number), ink);
+            }
+            _ => (Occupied::IntoMut, Some(number)),
+        },
+        Remove | RemoveEntry => match &calls.entry_remove {
+            Some(remove) => return remove(&mut *map.inner, key),
+            None => (Occupied::Remove, None),
+        },
+    };
+    Ok(need(&calls.entry)?(&mut *map.inner, key, Visit { if_occupied, if_vacant, ink }))
+}
+
+/// The value that each turn is lent or handed.
+fn take_turns(map: &mut Map, key: i64, turns: &[Turn]) -> Optional<Vec<Option<i64>>> {
+    if !map.is_ours() {
+        return turns.iter().map(|&turn| emulate(map, key, turn)).collect();
+    }
+    let mut results = Vec::new();
+    while results.len() < turns.len() {
+        let rest = &turns[results.len()..];
+        results.append(&mut map.inserting(key, |map| Ok(map.grows()?.chain(key, rest)))?);
+    }
+    Ok(results)
+}
+
+pub(super) fn chain(
+    map: &mut Map,
+    (key, first): Entry,
+    calls: Steps<EntryCall>,
+) -> Optional<Vec<Option<i64>>> {
+    let turn =
+        |(position, call)| Turn { call, number: first.wrapping_add(position), ink: Ink::AddOne };
+    take_turns(map, key, &(0..).zip(calls.to_vec()).map(turn).collect::<Vec<_>>())
+}
+
+pub(super) fn act(
+    map: &mut Map,
+    action: EntryAction,
+    (key, number): Entry,
+) -> Optional<Option<i64>> {
+    use EntryCall::*;
+    // The calls, and which of them gives the result.
+    let (calls, answer): (&[EntryCall], usize) = match action {
+        EntryAction::OrInsert => (&[OrInsert], 0),
+        EntryAction::OrInsertWith => (&[OrInsertWith], 0),
+        EntryAction::OrInsertWithKey => (&[OrInsertWithKey], 0),
+        EntryAction::OrDefault => (&[OrDefault], 0),
+        EntryAction::AndModify => (&[AndModify, OrInsert], 1),
+        EntryAction::InsertEntry => (&[InsertEntry], 0),
+        EntryAction::Replace => (&[Get, Insert], 0),
+        EntryAction::Remove => (&[Remove], 0),
+        EntryAction::RemoveEntry => (&[RemoveEntry], 0),
+        EntryAction::Forget => (&[Debug, Forget], 0),
+    };
+    let turn = |&call| Turn {
+        call,
+        number,
+        ink: if call == AndModify { Ink::AddOne } else { Ink::Nothing },
+    };
+    let results = take_turns(map, key, &calls.iter().map(turn).collect::<Vec<_>>())?;
+    if let (EntryAction::Replace, &[old, second]) = (action, &*results) {
+        let expected = old.or_else(|| lent_for(map, key, number));
+        require_result("what an entry's insert gives", expected, second);
+    }
+    Ok(results[answer])
+}
+
+/// What a vacant entry lends once it is given `number`: nothing, if a full map has refused it.
+fn lent_for(map: &Map, key: i64, number: i64) -> Option<i64> {
+    map.read(key).map(|_| map.header.values.stored(number))
+}
+
+/// Inserts through an entry, and returns the old value.
+pub(super) fn put(map: &mut Map, entry @ (key, number): Entry) -> Optional<Option<i64>> {
+    if map.is_ours() || map.species.calls.entry.is_some() {
+        return act(map, EntryAction::Replace, entry);
+    }
+    let old = map.read(key);
+    let lent = act(map, EntryAction::OrInsert, entry)?;
+    require_result("what or_insert lends", old.or_else(|| lent_for(map, key, number)), lent);
+    if old.is_some() {
+        map.put(entry);
+    }
+    Ok(old)
+}

@@ -1,0 +1,223 @@
+//! Making calls on an iterator, and checking each against the items that it should have left.
+
+use std::ops::Range;
+
+use crate::breach::{require, require_result};
+use crate::calls::watched;
+use crate::erased::{Direction, Ink, Opened};
+use crate::outcome::{Entry, first_extra};
+use crate::trace::{End, IterCall};
+
+/// What `Debug` prints for an iterator that has these items left.
+pub(super) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
+
+/// What one iterator must yield.
+pub(super) struct Course<'a> {
+    pub(super) items: &'a [Entry],
+    /// Otherwise the items may come in any order.
+    pub(super) is_ordered: bool,
+    /// Otherwise `forget` is `drop`, for the iterator may hold a lock or own memory.
+    pub(super) may_forget: bool,
+    /// The most that `size_hint` may give as a bound, if it has to give one.
+    pub(super) highest_hint: Option<usize>,
+    pub(super) text: Option<Text<'a>>,
+    pub(super) ink: Ink,
+}
+
+/// What became of an iterator.
+#[derive(Default)]
+pub(super) struct Passage {
+    /// The items that it has handed out.
+    pub(super) seen: Vec<Entry>,
+    /// How many it has passed, with those that it has skipped.
+    pub(super) consumed: usize,
+    pub(super) is_forgotten: bool,
+}
+
+/// One iterator, or one clone of it.
+struct Lane<'a, 'c> {
+    course: &'c Course<'c>,
+    cursor: Opened<'a>,
+    left: Range<usize>,
+    seen: Vec<Entry>,
+    has_ended: bool,
+}
+
+/// Accounts for the item that follows `skipped` others, and returns whether there is one.
+fn accept(
+    course: &Course<'_>,
+    (left, seen): (&mut Range<usize>, &mut Vec<Entry>),
+    (direction, skipped): (Direction, usize),
+    item: Option<Entry>,
+) -> bool {
+    let position = match direction {
+        Direction::Forwards => left.nth(skipped),
+        Direction::Backwards => left.nth_back(skipped),
+    };
+    if course.is_ordered {
+        require_result("an iterator's item", position.map(|at| course.items[at]), item);
+    } else {
+        require_result("whether an iterator has an item", position.is_some(), item.is_some());
+    }
+    seen.extend(item);
+    item.is_some()
+}
+
+impl<'a, 'c> Lane<'a, 'c> {
+    fn new(course: &'c Course<'c>, cursor: Opened<'a>) -> Self {
+        Self { course, cursor, left: 0..course.items.len(), seen: Vec::new(), has_ended: false }
+    }
+
+    /// An iterator that is not fused may do anything after its end.
+    fn is_spent(&self) -> bool {
+        self.has_ended && !self.cursor.powers().is_fused
+    }
+
+    fn check_length(&self) {
+        let (left, (low, high)) = (self.left.len(), self.cursor.size_hint());
+        let highest = self.course.highest_hint;
+        let is_bounded = high.map_or(highest.is_none(), |high| {
+            left <= high && highest.is_none_or(|highest| high <= highest)
+        });
+        if low > left || !is_bounded {
+            require("size_hint bounds what is left", (left, Some(left)), (low, high));
+        }
+        if self.cursor.powers().is_exact {
+            require("an exact size_hint", (left, Some(left)), (low, high));
+            require("an iterator's len", Some(left), self.cursor.len());
+        }
+    }
+
+    fn facing(&self, direction: Direction) -> Direction {
+        if self.cursor.powers().has_two_ends { direction } else { Direction::Forwards }
+    }
+
+    fn step(&mut self, direction: Direction, skipped: Option<usize>) {
+        if self.is_spent() {
+            return;
+        }
+        self.check_length();
+        let direction = self.facing(direction);
+        let item = self.cursor.step(direction, skipped, self.course.ink);
+        let state = (&mut self.left, &mut self.seen);
+        self.has_ended |= !accept(self.course, state, (direction, skipped.unwrap_or(0)), item);
+    }
+
+    fn check_text(&self) {
+        if let (false, Some(text), Some(expected)) =
+            (self.is_spent(), self.cursor.debug(), self.course.text)
+        {
+            require("an iterator's Debug", expected(self.left.clone()), text);
+        }
+    }
+
+    fn fork(&self) -> Option<Self> {
+        let (left, seen) = (self.left.clone(), self.seen.clone());
+        Some(Self { cursor: self.cursor.fork()?, left, seen, ..*self })
+    }
+
+    /// Steps to the end, and once past it.
+    fn exhaust(mut self) -> Passage {
+        while !self.has_ended {
+            self.step(Direction::Forwards, None);
+        }
+        self.step(Direction::Forwards, None);
+        self.finish(IterCall::Drop)
+    }
+
+    /// Makes a call that consumes the iterator.
+    fn finish(self, call: IterCall) -> Passage {
+        let call = if self.is_spent() { IterCall::Drop } else { call };
+        if !self.is_spent() {
+            self.check_length();
+        }
+        let direction = self.facing(if call == IterCall::FoldBack {
+            Direction::Backwards
+        } else {
+            Direction::Forwards
+        });
+        let Self { course, cursor, mut left, mut seen, .. } = self;
+        let is_forgotten = call == IterCall::Forget && course.may_forget;
+        match call {
+            IterCall::Count => {
+                require_result("an iterator's count", left.by_ref().count(), cursor.count())
+            }
+            IterCall::Last => {
+                let skipped = left.len().saturating_sub(1);
+                accept(
+                    course,
+                    (&mut left, &mut seen),
+                    (direction, skipped),
+                    cursor.last(course.ink),
+                );
+            }
+            IterCall::Fold | IterCall::FoldBack => {
+                let mut visit =
+                    |item| _ = accept(course, (&mut left, &mut seen), (direction, 0), Some(item));
+                cursor.fold(direction, course.ink, &mut visit);
+                require_result("the items that a fold leaves out", 0, left.len());
+            }
+            _ if is_forgotten => cursor.forget(),
+            _ => watched(|| drop(cursor)),
+        }
+        if !course.is_ordered {
+            let extra = first_extra(seen.clone(), course.items.to_vec());
+            require_result("an item that is unexpected, or came twice", None, extra);
+        }
+        Passage { seen, consumed: course.items.len() - left.len(), is_forgotten }
+    }
+}
+
+impl Course<'_> {
+    /// Takes some items, and ends a clone of the iterator, or the iterator if it has none.
+    pub(super) fn take(&self, cursor: Opened<'_>, count: u64, end: End) -> Passage {
+        let mut lane = Lane::new(self, cursor);
+        for _ in 0..count.min(self.items.len() as u64 + 1) {
+            lane.step(Direction::Forwards, None);
+        }
+        let lane = lane.fork().unwrap_or(lane);
+        match end {
+            End::Drop => lane.finish(IterCall::Drop),
+            End::Forget => lane.finish(IterCall::Forget),
+            End::Fold => lane.finish(IterCall::Fold),
+            End::Next => lane.exhaust(),
+            End::Debug => {
+                lane.check_text();
+                lane.exhaust()
+            }
+        }
+    }
+
+    /// Makes the calls. An iterator or a clone that they leave alive is stepped to its end.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub(super) fn follow(&self, cursor: Opened<'_>, calls: &[IterCall]) -> Passage {
+        use {Direction::*, IterCall::*};
+
+        let (mut lane, mut parked) = (Lane::new(self, cursor), None);
+        for &call in calls {
+            let left = lane.left.len();
+            match call {
+                Next => lane.step(Forwards, None),
+                Nth0 => lane.step(Forwards, Some(0)),
+                Nth1 => lane.step(Forwards, Some(1)),
+                Nth2 => lane.step(Forwards, Some(2)),
+                Nth70 => lane.step(Forwards, Some(70)),
+                NthLast => lane.step(Forwards, Some(left.saturating_sub(1))),
+                NthEnd => lane.step(Forwards, Some(left)),
+                NthMax => lane.step(Forwards, Some(usize::MAX)),
+                Back => lane.step(Backwards, None),
+                NthBack => lane.step(Backwards, Some(1)),
+                Debug => lane.check_text(),
+                Fork => _ = std::mem::replace(&mut parked, lane.fork()).map(Lane::exhaust),
+                Switch => parked.iter_mut().for_each(|parked| std::mem::swap(parked, &mut lane)),
+                Count | Last | Fold | FoldBack | Drop | Forget => {
+                    let passage = lane.finish(call);
+                    let Some(other) = parked.take() else { return passage };
+                    lane = other;
+                }
+            }
+        }
+        parked.map(Lane::exhaust);
+        lane.exhaust()
+    }
+}

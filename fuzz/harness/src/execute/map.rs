@@ -1,0 +1,376 @@
+//! One map under test, seen through the numbers in its values.
+
+use std::any::Any;
+use std::mem;
+
+use longmap::Slot;
+
+use super::sizes;
+use crate::breach::{require, require_at_most};
+use crate::calls::{self, fallibly, watched};
+use crate::erased::{
+    Broken, Grows, Opener, Optional, Ours, Said, Setup, Shape, Species, Unsupported, Update,
+};
+use crate::hasher::TraceHash;
+use crate::outcome::Entry;
+use crate::trace::{Header, Op, Side};
+
+pub(crate) struct Map {
+    pub(super) inner: Box<dyn Any>,
+    pub(crate) species: &'static Species,
+    pub(super) header: Header,
+    pub(crate) side: Side,
+}
+
+/// The most calls that a method of our maps may make.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Allowance {
+    pub(super) hashes: usize,
+    pub(super) clones: usize,
+    pub(super) allocations: usize,
+}
+
+impl Allowance {
+    pub(super) fn hashes(hashes: usize) -> Self {
+        Self { hashes, ..Self::default() }
+    }
+
+    /// The same, with a repack of `entries` if one has happened.
+    pub(super) fn and_repack(self, has_repacked: bool, entries: usize) -> Self {
+        let repacks = usize::from(has_repacked);
+        Self { hashes: self.hashes + repacks * entries, allocations: repacks, ..self }
+    }
+}
+
+pub(super) fn need<T>(call: &Option<T>) -> Optional<&T> {
+    call.as_ref().ok_or(Unsupported)
+}
+
+fn given<T>(call: &Option<T>) -> &T {
+    call.as_ref().expect("each adapter has this method")
+}
+
+impl Map {
+    pub(crate) fn new(species: &'static Species, header: Header, side: Side) -> Self {
+        let setup =
+            Setup { capacity: side.size(header), hasher: TraceHash::new(header.hash, side) };
+        calls::take();
+        let map = Self::around(given(&species.calls.create)(setup), species, header, side);
+        map.account(Allowance { allocations: setup.capacity.min(1), ..Allowance::default() });
+        sizes::check_new(&map, setup.capacity);
+        map
+    }
+
+    pub(super) fn around(
+        inner: Box<dyn Any>,
+        species: &'static Species,
+        header: Header,
+        side: Side,
+    ) -> Self {
+        Self { inner, species, header, side }
+    }
+
+    /// A map that came from this one.
+    pub(super) fn sibling(&self, inner: Box<dyn Any>) -> Self {
+        Self { inner, ..*self }
+    }
+
+    /// Becomes a new, empty map.
+    pub(crate) fn renew(&mut self, side: Side) {
+        *self = Self::new(self.species, self.header, side);
+    }
+
+    /// Drops the map.
+    pub(crate) fn end(self) {
+        watched(|| drop(self.inner));
+    }
+
+    pub(crate) fn ours(&self) -> Optional<&dyn Ours> {
+        Ok(need(&self.species.calls.ours)?.0(&*self.inner))
+    }
+
+    pub(super) fn ours_mut(&mut self) -> Optional<&mut dyn Ours> {
+        Ok(need(&self.species.calls.ours)?.1(&mut *self.inner))
+    }
+
+    pub(super) fn is_ours(&self) -> bool {
+        self.species.calls.ours.is_some()
+    }
+
+    pub(super) fn grows(&mut self) -> Optional<&mut dyn Grows> {
+        self.ours_mut()?.grows().ok_or(Unsupported)
+    }
+
+    /// The counts of a `LongMap`.
+    pub(super) fn shape(&self) -> Option<Shape> {
+        self.ours().ok().filter(|_| !self.header.is_fixed()).map(|ours| ours.shape())
+    }
+
+    pub(super) fn call<F, T>(
+        &self,
+        method: &Option<F>,
+        call: impl FnOnce(&F, &dyn Any) -> T,
+    ) -> Optional<T> {
+        need(method).map(|method| watched(|| call(method, &*self.inner)))
+    }
+
+    pub(super) fn call_mut<F, T>(
+        &mut self,
+        method: &Option<F>,
+        call: impl FnOnce(&F, &mut dyn Any) -> T,
+    ) -> Optional<T> {
+        need(method).map(|method| watched(|| call(method, &mut *self.inner)))
+    }
+
+    /// Checks the calls that one of our maps has made since they were last taken.
+    pub(super) fn account(&self, most: Allowance) {
+        let made = calls::take();
+        if self.is_ours() {
+            require_at_most("the calls to the hasher", most.hashes, made.hashes);
+            require_at_most("the clones of values", most.clones, made.clones);
+            require_at_most("the allocations", most.allocations, made.allocations);
+        }
+    }
+
+    pub(crate) fn read(&self, key: i64) -> Option<i64> {
+        given(&self.species.calls.get)(&*self.inner, key)
+    }
+
+    /// The first of `entries` that a lookup does not give.
+    pub(crate) fn first_missed(&self, entries: &[Entry]) -> Option<Entry> {
+        given(&self.species.calls.first_missed)(&*self.inner, entries)
+    }
+
+    pub(super) fn contains(&self, key: i64) -> bool {
+        let answer = self.call(&self.species.calls.contains_key, |f, map| f(map, key));
+        answer.unwrap_or_else(|_| self.read(key).is_some())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        given(&self.species.calls.len)(&*self.inner)
+    }
+
+    pub(super) fn checked_len(&self) -> usize {
+        let len = watched(|| self.len());
+        if let Ok(is_empty) = self.call(&self.species.calls.is_empty, |f, map| f(map)) {
+            require("is_empty agrees with len", len == 0, is_empty);
+        }
+        len
+    }
+
+    /// The entries, in the map's order. An iterator that runs far past `len` is cut off.
+    pub(crate) fn list_into(&self, entries: &mut Vec<Entry>) {
+        const SPARE: usize = 1 << 22;
+
+        if let Opener::Shared(open) = given(&self.species.calls.walks[0]) {
+            entries.clear();
+            open(&*self.inner).list(self.len().saturating_add(SPARE), entries);
+        }
+    }
+
+    pub(crate) fn list(&self) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        self.list_into(&mut entries);
+        entries
+    }
+
+    pub(crate) fn sorted(&self) -> Vec<Entry> {
+        let mut entries = self.list();
+        entries.sort_unstable();
+        entries
+    }
+
+    pub(crate) fn verify(&self) -> Result<(), Broken> {
+        self.species.calls.check.as_ref().map_or(Ok(()), |check| check(&*self.inner))
+    }
+
+    /// `changes_if_absent` is what a set would say if the key had no value.
+    fn update(
+        &mut self,
+        method: &Option<(Update, bool)>,
+        entry: Entry,
+        changes_if_absent: bool,
+    ) -> Option<Option<i64>> {
+        let (call, is_terse) = given(method);
+        let old = is_terse.then(|| self.read(entry.0)).flatten();
+        match call(&mut *self.inner, entry.0, entry.1) {
+            Said::Old(old) => Some(old),
+            Said::Changed(has_changed) if has_changed == changes_if_absent => Some(None),
+            Said::Changed(_) => Some(old.or(Some(0))),
+            Said::Nothing => Some(old),
+            Said::Refused => None,
+        }
+    }
+
+    pub(crate) fn take(&mut self, key: i64) -> Option<i64> {
+        let old = self.update(&self.species.calls.remove, (key, 0), false);
+        self.account(Allowance::hashes(1));
+        old.flatten()
+    }
+
+    /// The old value, or `None` if the map refuses the key.
+    pub(crate) fn put(&mut self, entry: Entry) -> Option<Option<i64>> {
+        // The control has no limit of its own.
+        let is_limited = self.header.is_fixed() && !self.is_ours();
+        let has = |key| self.read(key).is_some();
+        if is_limited && self.side.refuses(self.header, entry.0, self.len(), &has) {
+            return None;
+        }
+        self.inserting(entry.0, |map| map.update(&map.species.calls.insert, entry, true))
+    }
+
+    /// The old value, or `None` if there was no memory.
+    pub(super) fn try_put(&mut self, entry: Entry) -> Option<Option<i64>> {
+        let before = self.shape();
+        let old = self.grows().ok()?.try_put(entry);
+        if old.is_some() {
+            sizes::check_insert(self, before, entry.0);
+        }
+        calls::take();
+        old
+    }
+
+    /// Runs a method that seeks `key` and may insert it, and checks any repack that it causes.
+    pub(super) fn inserting<T>(&mut self, key: i64, method: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.shape();
+        let result = method(self);
+        sizes::check_insert(self, before, key);
+        result
+    }
+
+    /// Like `put`, and a new key must take the first free slot on its path.
+    pub(super) fn put_checked(&mut self, entry: Entry) -> Option<Option<i64>> {
+        let expected = self.ours().ok().filter(|ours| ours.shape().room > 0).and_then(|ours| {
+            let is_free = |&slot: &usize| !matches!(ours.slot_at(slot), Some(Slot::Key(_)));
+            ours.path(entry.0).into_iter().find(is_free)
+        });
+        let old = self.put(entry)?;
+        if let (None, Some(slot), Ok(ours)) = (old, expected, self.ours()) {
+            let promise = "a new key takes the first free slot on its path";
+            require(promise, Some(Slot::Key(entry.0)), ours.slot_at(slot));
+        }
+        Some(old)
+    }
+
+    /// Drops the old map as part of the op.
+    pub(super) fn replace(&mut self, new: Self) {
+        mem::replace(self, new).end();
+    }
+
+    pub(super) fn clear(&mut self) -> Optional<()> {
+        let before = self.shape();
+        self.call_mut(&self.species.calls.clear, |f, map| f(map))??;
+        sizes::check_emptied(self, before);
+        Ok(())
+    }
+
+    fn account_copy(&self, source: &Self, allocations: usize) {
+        self.account(Allowance { clones: source.len(), allocations, hashes: 0 });
+        if let (Ok(copy), Ok(source)) = (self.ours(), source.ours()) {
+            require("a copy has the same slots", digest(source), digest(copy));
+        }
+    }
+
+    pub(super) fn duplicate(&self) -> Optional<Self> {
+        let copy = self.sibling(self.call(&self.species.calls.clone, |f, map| f(map))??);
+        copy.account_copy(self, self.slots().min(1));
+        Ok(copy)
+    }
+
+    fn slots(&self) -> usize {
+        self.ours().map_or(0, |ours| ours.shape().slots)
+    }
+
+    pub(super) fn copy_from(&mut self, source: &Self) -> Optional<()> {
+        let needs_table = self.slots() != source.slots() && source.slots() > 0;
+        self.call_mut(&self.species.calls.clone_from, |f, map| f(map, &*source.inner))??;
+        self.side = source.side;
+        self.account_copy(source, needs_table.into());
+        Ok(())
+    }
+
+    pub(super) fn bump_by_copy(&mut self) -> Optional<()> {
+        let copy = self.sibling(self.ours()?.bumped());
+        require("the calls to a closure", self.len(), calls::count(crate::trace::Site::Closure));
+        copy.account_copy(self, self.slots().min(1));
+        self.replace(copy);
+        Ok(())
+    }
+
+    /// Runs a method that changes only the table, and checks its size if the method succeeds.
+    pub(super) fn resize<T: Succeeds>(
+        &mut self,
+        op: &Op,
+        method: &dyn Fn(&mut Self) -> Optional<T>,
+    ) -> Optional<T> {
+        let (before, len) = (self.shape(), self.len());
+        let result = method(self)?;
+        if result.has_succeeded() {
+            sizes::check_resize(self, before, op);
+            let capacity = self.call(&self.species.calls.capacity, |f, map| f(map));
+            if let (Op::Reserve(more) | Op::TryReserve(more), Ok(Ok(capacity))) = (*op, capacity) {
+                require(
+                    "reserve makes room",
+                    true,
+                    capacity as u64 >= (len as u64).saturating_add(more),
+                );
+            }
+        }
+        calls::take();
+        Ok(result)
+    }
+
+    pub(super) fn repack(&mut self) -> Optional<()> {
+        match self.grows() {
+            Ok(map) => watched(|| map.sweep()),
+            Err(Unsupported) => self.shrink_to_fit()?,
+        }
+        Ok(())
+    }
+
+    pub(super) fn reserve(&mut self, more: usize) -> Optional<()> {
+        self.call_mut(&self.species.calls.reserve, |f, map| f(map, more))?
+    }
+
+    pub(super) fn try_reserve(&mut self, more: usize) -> Optional<Option<()>> {
+        let method = &self.species.calls.try_reserve;
+        self.call_mut(method, |f, map| fallibly(|| f(map, more)).then_some(()))
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) -> Optional<()> {
+        self.call_mut(&self.species.calls.shrink_to_fit, |f, map| f(map))?
+    }
+
+    /// The slots and the capacity of one of our maps.
+    pub(crate) fn table_digest(&self) -> Option<Digest> {
+        self.ours().ok().map(digest)
+    }
+}
+
+pub(super) trait Succeeds {
+    fn has_succeeded(&self) -> bool;
+}
+
+impl Succeeds for () {
+    fn has_succeeded(&self) -> bool {
+        true
+    }
+}
+
+impl Succeeds for Option<()> {
+    fn has_succeeded(&self) -> bool {
+        self.is_some()
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Digest {
+    slots: usize,
+    room: usize,
+    keys: u64,
+}
+
+fn digest(ours: &dyn Ours) -> Digest {
+    let Shape { slots, room, .. } = ours.shape();
+    Digest { slots, room, keys: ours.checksum() }
+}

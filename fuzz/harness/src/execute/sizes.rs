@@ -1,0 +1,124 @@
+//! What a `LongMap` promises about the size of its table, which a `BTreeMap` knows nothing of.
+//!
+//! Each check takes the shape from before the method, which any other map lacks.
+
+use std::cell::Cell;
+
+use super::map::{Allowance, Map};
+use crate::breach::{require, require_at_most};
+use crate::erased::{Shape, Tap};
+use crate::oracle::policy as wide;
+use crate::trace::{Op, SENTINELS, Source};
+
+pub(super) const NO_TABLE: Shape = Shape { slots: 0, room: 0, len: 0 };
+
+thread_local! {
+    static REPACKS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// The repacks that have been seen since the last call.
+pub(crate) fn take_repack_count() -> u64 {
+    REPACKS.take()
+}
+
+fn note_repack(has_repacked: bool) {
+    REPACKS.set(REPACKS.get() + u64::from(has_repacked));
+}
+
+pub(super) fn slots_for(capacity: u128) -> u128 {
+    if capacity == 0 { 0 } else { wide::mask_for_capacity(capacity) + 1 }
+}
+
+fn sentinels_in(map: &Map) -> usize {
+    SENTINELS.into_iter().filter_map(|key| map.read(key)).count()
+}
+
+/// The mask, `size` and `vacant`, if the sentinels have not changed since.
+fn counts(map: &Map, shape: Shape) -> (u128, u128, u128) {
+    let (mask, size) = (shape.slots.saturating_sub(1), shape.len.saturating_sub(sentinels_in(map)));
+    (mask as u128, size as u128, (mask / 2).saturating_sub(shape.room + size) as u128)
+}
+
+pub(super) fn check_new(map: &Map, capacity: usize) {
+    if let Some(shape) = map.shape() {
+        require("the slots of a new map", slots_for(capacity as u128), shape.slots as u128);
+    }
+}
+
+/// After a method that may have inserted `key`.
+pub(super) fn check_insert(map: &Map, before: Option<Shape>, key: i64) {
+    let has_repacked = |(before, after): &(Shape, Shape)| {
+        after.slots != before.slots || (before.room == 0 && after.room > 0)
+    };
+    let Some((before, after)) = before.zip(map.shape()).filter(has_repacked) else {
+        return map.account(Allowance::hashes(1));
+    };
+    map.account(Allowance::hashes(1).and_repack(true, before.len));
+    note_repack(true);
+    require("the room left before a repack", 0, before.room);
+    require("a sentinel causes no repack", false, SENTINELS.contains(&key));
+    let (mask, size, vacant) = counts(map, before);
+    let expected = if before.slots == 0 { 7 } else { wide::next_mask(mask, size + 1, vacant) };
+    require("an insert repacks to the policy's size", expected + 1, after.slots as u128);
+}
+
+/// After an op that changes only the table, and has succeeded.
+pub(super) fn check_resize(map: &mut Map, before: Option<Shape>, op: &Op) {
+    let Some((before, after)) = before.zip(map.shape()) else { return };
+    let (mask, size, vacant) = counts(map, before);
+    let shrunk = |capacity| Some(slots_for(capacity)).filter(|&slots| slots < before.slots as u128);
+    let repacked_slots = match *op {
+        Op::Reserve(more) | Op::TryReserve(more) => (more > before.room as u64)
+            .then(|| wide::mask_for_reserve(mask, size, vacant, more.into()) + 1),
+        Op::ShrinkTo(capacity) => shrunk(size.max(capacity.into())),
+        Op::ShrinkToFit => shrunk(size),
+        _ => (before.slots > 0).then(|| wide::next_mask(mask, size, vacant) + 1),
+    };
+    note_repack(repacked_slots.is_some());
+    map.account(Allowance::default().and_repack(repacked_slots.is_some(), before.len));
+    let swept = |slots: u128| (slots, slots.saturating_sub(1) / 2 - size);
+    let expected = repacked_slots.map_or((before.slots as u128, before.room as u128), swept);
+    require(
+        "the slots and room after a resize",
+        expected,
+        (after.slots as u128, after.room as u128),
+    );
+}
+
+/// After `clear`, or a dropped `drain`.
+pub(super) fn check_emptied(map: &Map, before: Option<Shape>) {
+    if let Some((before, after)) = before.zip(map.shape()) {
+        let expected = (before.slots, before.slots.saturating_sub(1) / 2);
+        require("the slots and room after emptying", expected, (after.slots, after.room));
+    } else if let Ok(fixed) = map.ours() {
+        require("the tombstones after emptying", 0, fixed.measure().tombstones);
+    }
+}
+
+/// After `count` entries from `tap`.
+pub(super) fn check_extend(
+    map: &Map,
+    before: Option<Shape>,
+    tap: &Tap,
+    source: Source,
+    count: usize,
+) {
+    let Some((before, after)) = before.zip(map.shape()) else { return };
+    tap.require_one_end();
+    note_repack(after.slots != before.slots);
+    let promised = source.hint(count).0;
+    if count.max(promised) <= before.room {
+        require("inserts that fit keep the table", before.slots, after.slots);
+        return map.account(Allowance::hashes(count));
+    }
+    // One repack may only sweep. Each of the others doubles the table, or undoes a shrinking.
+    let (most, is_known) = (before.len + count, before.len == 0 && promised >= count);
+    let allocations = if is_known { 1 } else { 3 + most.max(1).ilog2() as usize };
+    map.account(Allowance {
+        hashes: count + if is_known { 0 } else { 5 * most },
+        allocations,
+        clones: 0,
+    });
+    let needed = slots_for((after.len + promised) as u128) as usize;
+    require_at_most("the slots after `extend`", 2 * needed.max(before.slots), after.slots);
+}

@@ -1,0 +1,67 @@
+//! Comparing maps, and above all maps that are nearly equal.
+
+use super::map::{Allowance, Map};
+use crate::breach::{require, require_result};
+use crate::calls;
+use crate::erased::Optional;
+use crate::outcome::Entry;
+use crate::trace::{Difference, Making};
+
+pub(super) fn are_equal(a: &Map, b: &Map) -> Optional<bool> {
+    let compare = |a: &Map, b: &Map| {
+        let verdict = a.call(&a.species.calls.eq, |f, a| f(a, &*b.inner))?;
+        a.account(Allowance::hashes(if a.len() == b.len() { a.len() } else { 0 }));
+        verdict
+    };
+    let verdict = compare(a, b)?;
+    require("equality is symmetric", verdict, compare(b, a)?);
+    Ok(verdict)
+}
+
+/// Makes the twin differ at the first entry from `key` on, if the map allows that.
+fn alter(twin: &mut Map, entries: &[Entry], difference: Difference, key: i64) {
+    let domain = twin.species.domain;
+    let mut candidates = (0..=entries.len() as i64).map(|step| domain.fold(key.wrapping_add(step)));
+    let stranger = candidates.find(|&key| twin.read(key).is_none());
+    let start = entries.partition_point(|entry| entry.0 < key);
+    let nth = |step: usize| entries.get((start + step) % entries.len().max(1)).copied();
+    match (difference, nth(0).zip(nth(1)), stranger) {
+        (Difference::Value, Some(((key, value), _)), _) => _ = twin.put((key, value ^ 1)),
+        (Difference::Fewer, Some(((key, _), _)), _) => _ = twin.take(key),
+        (Difference::More, _, Some(stranger)) => _ = twin.put((stranger, 0)),
+        (Difference::Key, Some(((key, value), _)), Some(stranger)) => {
+            twin.take(key);
+            twin.put((stranger, value));
+        }
+        (Difference::Exchanged, Some((first, second)), _) => {
+            twin.put((first.0, second.1));
+            twin.put((second.0, first.1));
+        }
+        _ => {}
+    }
+}
+
+pub(super) fn compare(map: &Map, making: Making, difference: Difference, key: i64) -> Optional<()> {
+    let entries = map.sorted();
+    if difference == Difference::Nan {
+        let victim = entries.iter().find(|entry| entry.0 >= key).or(entries.first());
+        let verdicts = map.ours()?.plain().equals_with_nan(victim.map_or(key, |entry| entry.0));
+        require_result("whether a map with NaN equals itself", [victim.is_none(); 2], verdicts);
+        return Ok(());
+    }
+    let mut twin = match making {
+        Making::Cloned => map.duplicate()?,
+        Making::Rebuilt => {
+            let mut twin = Map::new(map.species, map.header, map.side);
+            entries.iter().rev().for_each(|&entry| _ = twin.put(entry));
+            twin
+        }
+    };
+    require_result("an entry that a copy lacks", None, twin.first_missed(&entries));
+    calls::disarmed(|| alter(&mut twin, &entries, difference, key));
+    require("a copy is valid", None, twin.verify().err().map(|broken| broken.message));
+    let expected = twin.len() == entries.len() && twin.first_missed(&entries).is_none();
+    require_result("whether two maps are equal", expected, are_equal(map, &twin)?);
+    require_result("whether a map equals itself", true, are_equal(map, map)?);
+    Ok(())
+}

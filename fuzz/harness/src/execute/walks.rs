@@ -1,0 +1,260 @@
+//! Ops on iterators. How far a partial one gets depends on the layout, so it is checked and undone.
+
+use std::ops::{Bound, Range};
+
+use super::lanes::{Course, Passage};
+use super::map::{Allowance, Map, need};
+use super::sizes;
+use crate::breach::{require, require_result};
+use crate::calls::{self, watched};
+use crate::erased::{Ink, Loan, Opened, Opener, Optional};
+use crate::oracle::is_in_range;
+use crate::outcome::{Entry, first_extra};
+use crate::trace::{Access, End, IterCall, Limit, Share, Site, Steps, Walk};
+
+/// The calls that an op makes on its iterator.
+type Driver<'a> = &'a dyn Fn(&Course<'_>, Opened<'_>) -> Passage;
+
+fn course<'a>(map: &Map, items: &'a [Entry], ink: Ink) -> Course<'a> {
+    let is_ours = map.is_ours();
+    let is_ordered = is_ours || map.species.order.is_some();
+    Course { items, is_ordered, may_forget: is_ours, highest_hint: None, text: None, ink }
+}
+
+fn require_same(what: &'static str, mut expected: Vec<Entry>, mut actual: Vec<Entry>) {
+    expected.sort_unstable();
+    actual.sort_unstable();
+    require_result(what, expected, actual);
+}
+
+/// What a partial op has done to the entries that a map had.
+#[derive(Default)]
+struct Changes {
+    gone: Vec<Entry>,
+    bumped: Vec<Entry>,
+}
+
+/// Finds the changes, and gives the map its old entries back.
+fn undo(map: &mut Map, before: &[Entry]) -> Changes {
+    map.account(Allowance::default());
+    require(
+        "a map is valid after a partial walk",
+        None,
+        map.verify().err().map(|broken| broken.message),
+    );
+    let mut changes = Changes::default();
+    for &entry @ (key, number) in before {
+        match map.read(key) {
+            None => changes.gone.push(entry),
+            Some(now) if now == number => {}
+            Some(now) => {
+                require_result("a value after a partial walk", number.wrapping_add(1), now);
+                changes.bumped.push(entry);
+            }
+        }
+    }
+    require_result("the length after a partial walk", before.len() - changes.gone.len(), map.len());
+    calls::disarmed(|| {
+        let must_reorder = !changes.gone.is_empty() && !map.header.order.is_by_key();
+        if must_reorder {
+            before.iter().for_each(|entry| _ = map.take(entry.0));
+            before.iter().for_each(|&entry| _ = map.put(entry));
+        } else {
+            changes.gone.iter().chain(&changes.bumped).for_each(|&entry| _ = map.put(entry));
+        }
+    });
+    changes
+}
+
+/// Undoes a mutable walk. Exactly the values that it lent have changed.
+fn undo_writes(map: &mut Map, before: &[Entry], kind: Walk, mut seen: Vec<Entry>) {
+    let Changes { gone, bumped } = undo(map, before);
+    require_result("the entries that a mutable walk removes", Vec::new(), gone);
+    seen.retain(|_| map.header.values.stored(1) == 1);
+    require_same("the values written", seen, bumped.into_iter().map(|e| kind.item(e)).collect());
+}
+
+fn list_text(kind: Walk, items: &[Entry]) -> String {
+    let shown = items.iter().map(|(key, value)| match kind {
+        Walk::Keys | Walk::IntoKeys => key.to_string(),
+        Walk::Values | Walk::ValuesMut | Walk::IntoValues => value.to_string(),
+        Walk::Iter | Walk::IterMut | Walk::Drain | Walk::IntoIter => format!("({key}, {value})"),
+    });
+    format!("[{}]", shown.collect::<Vec<_>>().join(", "))
+}
+
+fn drive(
+    map: &mut Map,
+    kind: Walk,
+    before: &[Entry],
+    ink: Ink,
+    driver: Driver<'_>,
+) -> Optional<Passage> {
+    let (opener, shape) = (need(&map.species.calls.walks[kind as usize])?, map.shape());
+    let items: Vec<Entry> = before.iter().map(|&entry| kind.item(entry)).collect();
+    let text = |left: Range<usize>| list_text(kind, &items[left]);
+    let mut course = course(map, &items, ink);
+    course.text = map.is_ours().then_some(&text);
+    course.may_forget &= !kind.is_owning();
+    let passage = match opener {
+        Opener::Shared(open) => driver(&course, watched(|| open(&*map.inner))),
+        Opener::Mutable(open) => driver(&course, watched(|| open(&mut *map.inner))),
+        Opener::Owning(open) => {
+            let new = Map::new(map.species, map.header, map.side);
+            let whole = std::mem::replace(map, new).inner;
+            driver(&course, watched(|| open(whole)))
+        }
+    };
+    if kind == Walk::Drain && passage.is_forgotten {
+        let gone = undo(map, before).gone;
+        require_result("what a forgotten drain has removed", &before[..passage.consumed], &gone);
+    } else if kind == Walk::Drain {
+        sizes::check_emptied(map, shape);
+    }
+    Ok(passage)
+}
+
+pub(super) fn walk(map: &mut Map, kind: Walk, take: u64, end: End) -> Optional<Vec<Entry>> {
+    let (before, ink) = (map.list(), if end.finishes() { Ink::AddOne } else { Ink::Nothing });
+    Ok(drive(map, kind, &before, ink, &|course, cursor| course.take(cursor, take, end))?.seen)
+}
+
+pub(super) fn iterate(map: &mut Map, kind: Walk, calls: Steps<IterCall>) -> Optional<()> {
+    let (before, calls) = (map.list(), calls.to_vec());
+    let passage =
+        drive(map, kind, &before, Ink::AddOne, &|course, cursor| course.follow(cursor, &calls))?;
+    if kind.is_mutable() {
+        undo_writes(map, &before, kind, passage.seen);
+    } else if kind == Walk::Drain && passage.is_forgotten {
+        calls::disarmed(|| map.clear())?;
+    }
+    Ok(())
+}
+
+/// Returns how many entries are in the range.
+pub(super) fn range(
+    map: &mut Map,
+    access: Access,
+    from: (Limit, i64),
+    to: (Limit, i64),
+    calls: Steps<IterCall>,
+) -> Optional<usize> {
+    let bound = |(limit, key)| match limit {
+        Limit::Included => Bound::Included(key),
+        Limit::Excluded => Bound::Excluded(key),
+        Limit::Unbounded => Bound::Unbounded,
+    };
+    let (open, before) = (need(&map.species.calls.range[access as usize])?, map.list());
+    let mut items = before.clone();
+    items.retain(|entry| is_in_range(map.header.order, from, to, entry.0));
+    let course = course(map, &items, Ink::AddOne);
+    let passage = course.follow(open(&mut *map.inner, (bound(from), bound(to))), &calls.to_vec());
+    if access == Access::Mutable {
+        undo_writes(map, &before, Walk::IterMut, passage.seen);
+    }
+    Ok(items.len())
+}
+
+/// Drives an `extract_if`. Its predicate writes to the values that stay, and notes each answer.
+fn drive_extract(
+    map: &mut Map,
+    (share, ink): (Share, Ink),
+    before: &[Entry],
+    answered: &mut Vec<Entry>,
+    driver: Driver<'_>,
+) -> Optional<Passage> {
+    let open = need(&map.species.calls.extract_if)?;
+    let items: Vec<Entry> = before.iter().copied().filter(|entry| share.has(entry.0)).collect();
+    let text = |_| "ExtractIf { .. }".to_owned();
+    let mut course = course(map, &items, Ink::Nothing);
+    if map.is_ours() {
+        course.text = Some(&text);
+        course.highest_hint = Some(before.len());
+    }
+    let mut selects = |key, loan: Loan<'_>| {
+        calls::note(Site::Closure);
+        calls::aside(|| {
+            let number = match loan {
+                Loan::Mutable(value) => {
+                    if share.has(key) { Ink::Nothing } else { ink }.apply(value)
+                }
+                Loan::Shared(number) => number,
+            };
+            answered.push((key, number));
+            share.has(key)
+        })
+    };
+    let passage = driver(&course, watched(|| open(&mut *map.inner, &mut selects)));
+    if course.is_ordered {
+        require(
+            "a predicate sees the entries in order",
+            before.get(..answered.len()),
+            Some(answered),
+        );
+    } else {
+        require(
+            "a predicate sees each entry once",
+            None,
+            first_extra(answered.clone(), before.to_vec()),
+        );
+    }
+    Ok(passage)
+}
+
+pub(super) fn extract_all(
+    map: &mut Map,
+    share: Share,
+    answered: &mut Vec<Entry>,
+) -> Optional<Vec<Entry>> {
+    let (before, driver): (_, Driver<'_>) =
+        (map.list(), &|course, cursor| course.take(cursor, 0, End::Next));
+    let passage = drive_extract(map, (share, Ink::Nothing), &before, answered, driver)?;
+    require("a predicate sees every entry", before.len(), answered.len());
+    Ok(passage.seen)
+}
+
+fn extract_and_undo(
+    map: &mut Map,
+    share: Share,
+    ink: Ink,
+    driver: Driver<'_>,
+) -> Optional<Vec<Entry>> {
+    let (before, mut answered) = (map.list(), Vec::new());
+    let passage = drive_extract(map, (share, ink), &before, &mut answered, driver)?;
+    let Changes { gone, bumped } = undo(map, &before);
+    let (selected, mut kept): (Vec<_>, Vec<_>) = answered.into_iter().partition(|e| share.has(e.0));
+    require_result("how many entries extract_if removes", passage.consumed, gone.len());
+    require_same("the entries that extract_if removes", selected, gone);
+    kept.retain(|_| ink == Ink::AddOne && map.header.values.stored(1) == 1);
+    require_same("the values written", kept, bumped);
+    Ok(passage.seen)
+}
+
+pub(super) fn extract_some(
+    map: &mut Map,
+    share: Share,
+    take: u64,
+    end: End,
+) -> Optional<Vec<Entry>> {
+    extract_and_undo(map, share, Ink::Nothing, &|course, cursor| course.take(cursor, take, end))
+}
+
+pub(super) fn extract(map: &mut Map, share: Share, calls: Steps<IterCall>) -> Optional<()> {
+    let driver: Driver<'_> = &|course, cursor| course.follow(cursor, &calls.to_vec());
+    extract_and_undo(map, share, Ink::AddOne, driver).map(drop)
+}
+
+/// Each key's value, by `get`, which `get_batch` must agree with.
+pub(super) fn batch(
+    map: &Map,
+    keys: &[i64],
+    calls: Option<Steps<IterCall>>,
+) -> Optional<Vec<Option<i64>>> {
+    let values: Vec<Option<i64>> = keys.iter().map(|&key| map.read(key)).collect();
+    let items: Vec<Entry> = values.iter().map(|v| (v.is_some().into(), v.unwrap_or(0))).collect();
+    let text = |left: Range<usize>| format!("GetBatch {{ keys: {:?} }}", &keys[left]);
+    let course = Course { text: Some(&text), ..course(map, &items, Ink::Nothing) };
+    let ours = map.ours()?;
+    course.follow(watched(|| ours.batch(keys)), &calls.map_or(Vec::new(), Steps::to_vec));
+    Ok(values)
+}

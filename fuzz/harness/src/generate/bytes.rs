@@ -1,0 +1,59 @@
+//! Any bytes as a trace, for an engine that mutates bytes.
+//!
+//! The first four seed the header. Each further four seed one op, so a change to them is a change
+//! to that op.
+
+use std::sync::LazyLock;
+
+use arbitrary::{Arbitrary, Unstructured};
+use fastrand::Rng;
+
+use super::{Draft, Generator, Menu, OpChoice, Profile, draw_budget, draw_header, pick};
+use crate::trace::Trace;
+
+const SEED_BYTES: usize = 4;
+const MAX_OPS: usize = 256;
+
+fn seed_of(chunk: &[u8]) -> u64 {
+    chunk.iter().fold(0, |seed, &byte| seed << 8 | u64::from(byte))
+}
+
+/// A trace that is light enough to fuzz.
+pub(crate) fn from_bytes(menu: &Menu, bytes: &[u8]) -> Trace {
+    let mut seeds = bytes.chunks(SEED_BYTES).map(seed_of);
+    let rng = &mut Rng::with_seed(seeds.next().unwrap_or(0));
+    let budget = draw_budget(rng);
+    let header = draw_header(rng, menu, budget);
+    let mut generator = Generator::new(rng, menu, header, budget, OpChoice::Swarm);
+    let mut draft = Draft::new(menu, header, budget);
+    generator.opening().into_iter().for_each(|op| _ = draft.add(&[op]));
+    for seed in seeds.take(MAX_OPS) {
+        generator.rng.seed(seed);
+        draft.add(&generator.draw());
+    }
+    draft.trace
+}
+
+/// Any bytes give a valid, light trace for [`Target::OPS`](crate::Target::OPS), on either map and
+/// with any of their ops. Which one may change between releases, so save the trace, not the bytes.
+/// Bytes that already are a trace give that trace.
+///
+/// ```
+/// use arbitrary::{Arbitrary, Unstructured};
+/// use longmap_harness::{Target, Trace};
+///
+/// let trace = Trace::arbitrary(&mut Unstructured::new(b"any bytes at all"))?;
+/// assert!(Target::OPS.run(&trace).is_ok());
+/// # Ok::<(), arbitrary::Error>(())
+/// ```
+impl<'a> Arbitrary<'a> for Trace {
+    fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        use Profile::*;
+        static MENUS: LazyLock<[Menu; 8]> =
+            LazyLock::new(|| [Ops, Ops, Ops, Ops, Fixed, Unwind, Unwind, Policy].map(Menu::ours));
+
+        let bytes = input.bytes(input.len())?;
+        let rng = &mut Rng::with_seed(!seed_of(&bytes[..bytes.len().min(SEED_BYTES)]));
+        Ok(Self::read(bytes).unwrap_or_else(|_| from_bytes(&pick(rng, &*MENUS), bytes)))
+    }
+}

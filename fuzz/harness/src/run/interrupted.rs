@@ -1,0 +1,133 @@
+//! What an op may leave when an injected failure ends it.
+//!
+//! How far it got depends on the layout. So the maps must be in a state that the op's row allows,
+//! and its effect is then completed with plain inserts and removals.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::contents::{check_against_listing, mismatch, sorted};
+use super::{FailureKind, Fault};
+use crate::execute::{Executor, Map, Progress};
+use crate::oracle::{Model, Oracle};
+use crate::trace::Site;
+use crate::trace::facts::{Effect, Facts, Remains};
+
+type Listed = BTreeMap<i64, i64>;
+
+/// The keys at which the map differs from the oracle's final state.
+fn differences(listed: &Listed, model: &Model) -> BTreeSet<i64> {
+    let keys =
+        model.entries_by_key().into_iter().map(|entry| entry.0).chain(listed.keys().copied());
+    keys.filter(|&key| listed.get(&key).copied() != model.get(key)).collect()
+}
+
+/// Whether the map has the op's first `n` writes and no other, for an `n` that is allowed.
+fn has_prefix(listed: &Listed, model: &Model, is_allowed: &dyn Fn(usize) -> bool) -> bool {
+    let mut wrong = differences(listed, model);
+    for (kept, &(key, before)) in model.journal().iter().enumerate().rev() {
+        if wrong.is_empty() && is_allowed(kept + 1) {
+            return true;
+        } else if listed.get(&key).copied() == before {
+            wrong.remove(&key);
+        } else {
+            wrong.insert(key);
+        }
+    }
+    wrong.is_empty() && is_allowed(0)
+}
+
+/// Each key holds what the op gives it if a predicate has answered for it, or else what it held.
+fn check_visited(listed: &Listed, model: &Model, progress: &Progress) -> Result<(), Fault> {
+    let answered: BTreeSet<i64> = progress.answered.iter().map(|entry| entry.0).collect();
+    let first_states: BTreeMap<_, _> = model.journal().iter().rev().copied().collect();
+    for key in differences(listed, model).into_iter().chain(first_states.keys().copied()) {
+        let before = first_states.get(&key).filter(|_| !answered.contains(&key));
+        let (expected, actual) =
+            (before.copied().unwrap_or(model.get(key)), listed.get(&key).copied());
+        if expected != actual {
+            return Err(mismatch("iteration after the injected failure", key, expected, actual));
+        }
+    }
+    Ok(())
+}
+
+/// Each key holds what it held at some point of the op.
+fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), Fault> {
+    let states: BTreeSet<_> = model.journal().iter().chain(model.detours()).copied().collect();
+    let actual = |key: i64| listed.get(&key).copied();
+    match differences(listed, model).into_iter().find(|&key| !states.contains(&(key, actual(key))))
+    {
+        Some(key) => {
+            Err(mismatch("iteration after the injected failure", key, model.get(key), actual(key)))
+        }
+        None => Ok(()),
+    }
+}
+
+fn check(
+    map: &Map,
+    model: &Model,
+    remains: Option<Remains>,
+    site: Site,
+    progress: &Progress,
+) -> Result<(), Fault> {
+    let listing = map.list();
+    check_against_listing(map, &listing)?;
+    let (listed, all): (Listed, _) =
+        (sorted(&listing)?.into_iter().collect(), model.journal().len());
+    // An entry is lost only if it was being put in when the failure came.
+    let yielded = progress.tap.as_ref().filter(|_| all > 0).map(|tap| tap.yielded);
+    let least = yielded.map_or(0, |yielded| yielded.saturating_sub((site != Site::Source).into()));
+    let (is_allowed, wanted): (&dyn Fn(usize) -> bool, _) = match remains {
+        None => (&|kept| kept == 0, "none of its writes"),
+        Some(Remains::All) => (&|kept| kept == all, "all of its writes"),
+        Some(Remains::AllOrNone) => {
+            (&|kept| kept == 0 || kept == all, "all of its writes, or none")
+        }
+        Some(Remains::Prefix) => (
+            &|kept| (least..=yielded.unwrap_or(all)).contains(&kept),
+            "the writes before the failure",
+        ),
+        Some(Remains::Visited) => return check_visited(&listed, model, progress),
+        Some(Remains::Any) => return check_passed_through(&listed, model),
+    };
+    if has_prefix(&listed, model, is_allowed) {
+        return Ok(());
+    }
+    let detail = format!("after the injected failure the map must have {wanted}, and no other");
+    Err(Fault::new(FailureKind::Divergence, "what an interrupted op leaves", detail))
+}
+
+/// Gives the map the oracle's contents. The check that follows reports any refusal.
+fn catch_up(map: &mut Map, model: &Model) {
+    for (key, _) in map.list() {
+        if model.get(key).is_none() {
+            map.take(key);
+        }
+    }
+    for (key, value) in model.entries() {
+        if map.read(key) != Some(value) {
+            map.put((key, value));
+        }
+    }
+}
+
+/// A void op must have written nothing.
+pub(super) fn settle(
+    executor: &mut Executor,
+    oracle: &Oracle,
+    facts: &Facts,
+    site: Site,
+    is_void: bool,
+) -> Result<(), Fault> {
+    crate::calls::take();
+    for (index, (map, model)) in executor.maps.iter_mut().zip(&oracle.models).enumerate() {
+        check(map, model, Some(facts.remains).filter(|_| !is_void), site, &executor.progress)?;
+        // Half a copy may have the hasher of one map and the table of the other.
+        if map.side != model.side || (index == 0 && facts.effect == Effect::CopyIn) {
+            map.renew(model.side);
+        }
+        catch_up(map, model);
+    }
+    Ok(())
+}

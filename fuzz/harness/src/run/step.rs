@@ -1,0 +1,189 @@
+//! One op, and the checks that follow it.
+
+use std::cmp::Ordering;
+
+use super::{FailureKind, Fault, Observer, Step, Summary, contents, interrupted};
+use crate::erased::{Layout, Species};
+use crate::execute::{Executor, Map, take_repack_count};
+use crate::oracle::Oracle;
+use crate::outcome::{Entry, Outcome};
+use crate::panics::{self, Caught};
+use crate::trace::facts::Effect;
+use crate::trace::method::Method;
+use crate::trace::{HashKind, Header, Op, Site};
+use crate::{calls, values};
+
+pub(super) struct Run {
+    header: Header,
+    species: &'static Species,
+    executor: Executor,
+    oracle: Oracle,
+    /// Each map's entries in its own order, if they matched the oracle before this op.
+    verified: [Option<Vec<Entry>>; 2],
+    /// A list to reuse.
+    spare: Vec<Entry>,
+    /// Set by `fail`, for the next op.
+    planned: Option<(Site, u64)>,
+}
+
+enum Ending {
+    Skipped,
+    Completed,
+    Injected(Site),
+}
+
+impl Run {
+    pub(super) fn new(species: &'static Species, header: Header) -> Self {
+        let (executor, oracle) =
+            (Executor::new(species, header), Oracle::new(header, species.own_rules));
+        Self {
+            header,
+            species,
+            executor,
+            oracle,
+            verified: [None, None],
+            spare: Vec::new(),
+            planned: None,
+        }
+    }
+
+    pub(super) fn layout(&self) -> Option<&dyn Layout> {
+        self.executor.maps[0].ours().ok().map(|ours| ours as &dyn Layout)
+    }
+
+    pub(super) fn entries(&self) -> usize {
+        self.oracle.models.iter().map(|model| model.len()).sum()
+    }
+
+    pub(super) fn end(self) {
+        self.executor.maps.into_iter().for_each(Map::end);
+    }
+
+    fn compare(&mut self, op: &Op, is_due: bool) -> Result<Ending, Fault> {
+        let (planned, facts) = (self.planned.take(), op.facts());
+        if self.oracle.skips(op) {
+            return Ok(Ending::Skipped);
+        }
+        let refusal = self.oracle.refusal(op);
+        let may_fail = planned.is_some() || (is_due && refusal.is_some());
+        let table_before = may_fail.then(|| self.executor.maps[0].table_digest());
+        if let Some((site, nth)) = planned {
+            calls::arm(site, nth);
+        }
+        let attempt = panics::catch(&mut || self.executor.apply(op, &facts));
+        let has_fired = calls::end_op();
+        let injected = planned.filter(|_| has_fired).map(|(site, _)| site);
+        let actual = match (attempt, &refusal) {
+            (Ok(Outcome::Skipped), _) => return Ok(Ending::Skipped),
+            (Ok(Outcome::Error), _) if injected == Some(Site::Alloc) => None,
+            (Ok(outcome), _) => Some(outcome),
+            (Err(Caught::Injected), _) => None,
+            // Only our maps promise the words.
+            (Err(Caught::Panic { message, .. }), Some(Outcome::Panic(phrase))) => {
+                Some(Outcome::Panic(if self.layout().is_some() { message } else { phrase.clone() }))
+            }
+            (Err(caught), _) => return Err(caught.into()),
+        };
+        let expected = self.oracle.apply(op);
+        let is_void = facts.is_one_update() && matches!(injected, Some(Site::Hash | Site::Alloc));
+        match actual {
+            Some(actual) => match expected.difference(actual) {
+                Some(detail) => return Err(Fault::new(FailureKind::Divergence, "result", detail)),
+                None => self.verified.rotate_left(usize::from(facts.effect == Effect::Swap)),
+            },
+            None => self.check_structure()?,
+        }
+        let table_after = || Some(self.executor.maps[0].table_digest());
+        if may_fail && (is_void || refusal.is_some()) && table_before != table_after() {
+            let detail = "the op failed, yet the slots or the capacity changed";
+            return Err(Fault::new(FailureKind::Contract, "a failed op changes nothing", detail));
+        }
+        if let Op::Fail(site, nth) = *op {
+            self.planned = Some((site, nth));
+        }
+        let Some(site) = injected else { return Ok(Ending::Completed) };
+        interrupted::settle(&mut self.executor, &self.oracle, &facts, site, is_void)?;
+        Ok(Ending::Injected(site))
+    }
+
+    /// The checks that read no value, and so are safe on a map that holds a dropped one.
+    fn check_structure(&self) -> Result<(), Fault> {
+        let maps = &self.executor.maps;
+        maps.iter().try_for_each(Map::verify)?;
+        let stored =
+            if self.header.values.is_counted() { maps[0].len() + maps[1].len() } else { 0 };
+        check_ledger((!self.species.methods.has(Method::Persistent)).then_some(stored))
+    }
+
+    fn check(&mut self) -> Result<(), Fault> {
+        self.check_structure()?;
+        for (index, name) in ["", "in the other map, "].into_iter().enumerate() {
+            let (map, model) = (&self.executor.maps[index], &self.oracle.models[index]);
+            let (before, mut listing) =
+                (self.verified[index].take(), std::mem::take(&mut self.spare));
+            map.list_into(&mut listing);
+            contents::check(map, model, before.as_deref(), &listing)
+                .map_err(|fault| fault.prefixed(name))?;
+            (self.verified[index], self.spare) = (Some(listing), before.unwrap_or_default());
+        }
+        let mut snapshots = self.executor.snapshots.iter();
+        snapshots.try_for_each(|(map, entries)| contents::check_snapshot(map, entries))
+    }
+
+    pub(super) fn step(
+        &mut self,
+        op: &Op,
+        is_due: bool,
+        is_last: bool,
+        summary: &mut Summary,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Fault> {
+        let ending = self.compare(op, is_due)?;
+        let is_skipped = matches!(ending, Ending::Skipped);
+        if is_skipped {
+            self.oracle.pass();
+        }
+        if is_due {
+            self.check()?;
+        } else {
+            self.verified = [None, None];
+        }
+        let is_bulk = self.oracle.models[0].journal().len() > 1;
+        let stats = self.layout().filter(|_| is_due && (is_bulk || is_last)).map(Layout::measure);
+        stats.as_ref().map_or(Ok(()), |stats| check_spread(self.header, stats))?;
+        let injected = if let Ending::Injected(site) = ending { Some(site) } else { None };
+        let step = Step { op, layout: self.layout(), stats: stats.as_ref(), injected, is_skipped };
+        summary.add_step(&step, take_repack_count(), self.species);
+        observer.after(&step);
+        Ok(())
+    }
+}
+
+/// A weak hash gives right results slowly, which no comparison sees. Chance alone gives a mean of
+/// at most 2.2 probes, give or take 0.1 at the least number of keys.
+fn check_spread(header: Header, stats: &longmap::Stats) -> Result<(), Fault> {
+    const LEAST_KEYS: usize = 256;
+    const MOST_MEAN_PROBES: f64 = 4.0;
+
+    let is_promised = matches!(header.hash, HashKind::Default(_)) && !header.is_fixed();
+    if is_promised && stats.keys >= LEAST_KEYS && stats.mean_probes > MOST_MEAN_PROBES {
+        let detail = stats.to_string();
+        return Err(Fault::new(FailureKind::Contract, "the default hash spreads keys", detail));
+    }
+    Ok(())
+}
+
+/// Maps that share values do not tell how many are `stored`.
+pub(super) fn check_ledger(stored: Option<usize>) -> Result<(), Fault> {
+    let values::Balance { alive, dropped_twice } = values::balance();
+    let stored = stored.map_or(alive, |stored| stored as isize);
+    let kind = match alive.cmp(&stored) {
+        _ if dropped_twice > 0 => FailureKind::DoubleDrop,
+        Ordering::Less => FailureKind::DoubleDrop,
+        Ordering::Equal => return Ok(()),
+        Ordering::Greater => FailureKind::Leak,
+    };
+    let detail =
+        format!("the maps hold {stored} values, {alive} are alive, {dropped_twice} dropped twice");
+    Err(Fault::new(kind, "values", detail))
+}

@@ -1,0 +1,308 @@
+//! `LongMap` and `FixedLongMap` as subjects.
+
+use std::any::Any;
+use std::collections::TryReserveError;
+use std::error::Error;
+use std::fmt::Debug;
+use std::sync::OnceLock;
+
+use longmap::{FixedLongMap, InsertError, ListLongMap, LongMap, Slot, Stats, Violation};
+use serde_test::Token;
+
+use super::chain::take_turn;
+use super::pace::pace;
+use crate::adapter::{Adapter, Traits, cast, cast_mut, erase};
+use crate::breach::{require, require_at_most};
+use crate::calls::{self, aside, fallibly, watched};
+use crate::erased::{Broken, Grows, Layout, Opened, Ours, Plain, Shape, Species, Turn};
+use crate::hasher::OurHash;
+use crate::outcome::Entry;
+use crate::trace::method::{Method, Methods};
+use crate::trace::{Header, Side, Site, ValueKind};
+use crate::values::{Aligned, HeapValue, Huge, Value, Wide, ZeroSized};
+use crate::{forward, items};
+
+type Growing<V> = LongMap<V, OurHash>;
+type Fixed<V> = FixedLongMap<V, OurHash>;
+
+impl From<Violation> for Broken {
+    fn from(violation: Violation) -> Self {
+        let clause = format!("{:?}", violation.clause);
+        Self { clause, message: violation.to_string(), slot: violation.slot }
+    }
+}
+
+fn checksum(slots: impl Iterator<Item = Slot>) -> u64 {
+    let code = |slot| match slot {
+        Slot::Empty => 0,
+        Slot::Tombstone => i64::MIN + 1,
+        Slot::Key(key) => key.rotate_left(1),
+    };
+    slots.fold(0, |sum, slot| (sum.rotate_left(23) ^ code(slot) as u64).wrapping_mul(0x9E37_79B9))
+}
+
+#[inline(never)]
+fn both_texts(map: &dyn Debug) -> [String; 2] {
+    [format!("{map:?}"), format!("{map:#?}")]
+}
+
+fn bumped<V: Value>(value: &V) -> V {
+    calls::note(Site::Closure);
+    value.bumped()
+}
+
+fn open_batch<'a, V: Value, I: Iterator<Item = Option<&'a V>> + 'a>(
+    batch: I,
+    traits: Traits<I>,
+) -> Opened<'a> {
+    traits.open(batch, |value, _| value.map_or((0, 0), |value| (1, value.number())))
+}
+
+fn serialise(map: &impl serde_core::Serialize, entries: &[Entry]) -> Vec<u8> {
+    let mut tokens = vec![Token::Map { len: Some(entries.len()) }];
+    tokens.extend(entries.iter().flat_map(|&(key, value)| [Token::I64(key), Token::I64(value)]));
+    tokens.push(Token::MapEnd);
+    serde_test::assert_ser_tokens(map, &tokens);
+    serde_json::to_vec(map).unwrap_or_default()
+}
+
+/// The methods that both maps spell alike.
+macro_rules! both_maps {
+    ($map:ident, grows: $grows:expr, pace: $pace:expr) => {
+        impl<V: Value> Layout for $map<V> {
+            fn hash(&self) -> &OurHash {
+                self.hasher()
+            }
+
+            fn shape(&self) -> Shape {
+                let (slots, len) = (self.slots().len(), self.len());
+                Shape { slots, room: self.capacity().wrapping_sub(len), len }
+            }
+
+            fn slot_at(&self, slot: usize) -> Option<Slot> {
+                self.slots().nth(slot)
+            }
+
+            fn slot_list(&self) -> Vec<Slot> {
+                self.slots().collect()
+            }
+
+            fn checksum(&self) -> u64 {
+                checksum(self.slots())
+            }
+
+            fn path(&self, key: i64) -> Vec<usize> {
+                self.probe_path(key).collect()
+            }
+
+            fn measure(&self) -> Stats {
+                self.stats()
+            }
+
+            fn verdict(&self) -> Result<(), Violation> {
+                self.check()
+            }
+        }
+
+        impl<V: Value> Ours for $map<V> {
+            fn batch<'a>(&'a self, keys: &'a [i64]) -> Opened<'a> {
+                items!(@with open_batch, self.get_batch(keys))
+            }
+
+            fn bumped(&self) -> Box<dyn Any> {
+                erase(watched(|| self.map_values(bumped)))
+            }
+
+            fn plain(&self) -> Box<dyn Plain> {
+                Box::new(self.map_values(V::number))
+            }
+
+            fn debug(&self) -> [String; 2] {
+                both_texts(self)
+            }
+
+            #[allow(unsafe_code)]
+            fn bump_unchecked(&mut self, [a, b, c]: [i64; 3]) -> [Option<i64>; 3] {
+                assert!(a != b && b != c && a != c);
+                // SAFETY: the keys are distinct.
+                let values = watched(|| unsafe { self.get_disjoint_unchecked_mut([&a, &b, &c]) });
+                values.map(|value| value.map(V::bump))
+            }
+
+            fn grows(&mut self) -> Option<&mut dyn Grows> {
+                $grows(self)
+            }
+        }
+
+        impl Plain for $map<i64> {
+            fn has(&self, key: i64) -> bool {
+                self.contains_key(&key)
+            }
+
+            fn put(&mut self, key: i64) {
+                let _ = self.insert(key, 0);
+            }
+
+            fn list(&self) -> ListLongMap<i64> {
+                self.to_list()
+            }
+
+            fn serialise(&self, entries: &[Entry]) -> Vec<u8> {
+                serialise(self, entries)
+            }
+
+            #[allow(clippy::eq_op, reason = "NaN makes it false")]
+            fn equals_with_nan(&self, key: i64) -> [bool; 2] {
+                let mut floats = self.map_values(|_| 0.0);
+                floats.get_mut(&key).into_iter().for_each(|value| *value = f64::NAN);
+                [floats == floats, floats == floats.clone()]
+            }
+
+            fn pace(&self) {
+                $pace(self);
+            }
+        }
+    };
+}
+
+both_maps!(Growing, grows: |map| Some(map as &mut dyn Grows), pace: pace);
+both_maps!(Fixed, grows: |_| None, pace: |_| ());
+
+#[inline(never)]
+fn check_refusal(
+    error: &dyn Error,
+    offered: Entry,
+    returned: Entry,
+    cause: Option<&TryReserveError>,
+) {
+    require("a refused entry is handed back", offered, returned);
+    let texts = [error.to_string(), format!("{error:?}")];
+    require(
+        "a refusal names its key",
+        [true; 2],
+        texts.map(|text| text.contains(&offered.0.to_string())),
+    );
+    require("a refusal gives its cause", cause, error.source().and_then(<dyn Error>::downcast_ref));
+}
+
+fn put_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Option<V>, ()> {
+    let offered = (key, value.number());
+    map.insert(key, value).map_err(|full| {
+        aside(move || check_refusal(&full, offered, (full.key, full.value.number()), None));
+    })
+}
+
+impl<V: Value> Grows for Growing<V> {
+    fn sweep(&mut self) {
+        self.repack();
+    }
+
+    fn try_sweep(&mut self) -> Option<()> {
+        watched(|| fallibly(|| self.try_repack())).ok()
+    }
+
+    fn try_put(&mut self, (key, number): Entry) -> Option<Option<i64>> {
+        let check = |error: InsertError<V>| {
+            let returned = (error.key, error.value.number());
+            check_refusal(&error, (key, V::KIND.stored(number)), returned, Some(&error.cause));
+        };
+        let value = V::new(number);
+        let result = watched(|| fallibly(|| self.fallible_insert(key, value)));
+        result.map(|old| old.map(|old| old.number())).map_err(check).ok()
+    }
+
+    fn chain(&mut self, key: i64, turns: &[Turn]) -> Vec<Option<i64>> {
+        let mut results = Vec::with_capacity(turns.len());
+        watched(|| {
+            turns.iter().try_fold(self.entry(key), |entry, &turn| {
+                let (result, entry) = take_turn(entry, key, turn);
+                results.push(result);
+                entry
+            })
+        });
+        results
+    }
+
+    /// The wrapper owns the map, so a panic would take the map with it.
+    fn apply(&mut self, key: i64) -> i64 {
+        let default = |key: i64| {
+            calls::note(Site::Closure);
+            V::new(!key)
+        };
+        let mut wrapped = std::mem::take(self).with_default(default);
+        let stored = wrapped.get_mut(&key).map(|value| value.number());
+        require("the wrapper lends its map", stored, wrapped.get(&key).map(V::number));
+        if wrapped.len() < 4 {
+            require("the wrapper prints as its map", both_texts(&*wrapped), both_texts(&wrapped));
+        }
+        let value = calls::disarmed(|| watched(|| wrapped.apply(key)));
+        require(
+            "the calls to the default",
+            usize::from(stored.is_none()),
+            calls::count(Site::Closure),
+        );
+        let made = calls::take();
+        require_at_most("the clones of values", stored.is_some().into(), made.clones);
+        require_at_most("the calls to the hasher", 1, made.hashes);
+        *self = wrapped.into_inner();
+        value.number()
+    }
+}
+
+/// Adds what both maps have. `iter` and `iter_mut` go through `IntoIterator`, which calls them.
+macro_rules! shared_methods {
+    ($adapter:expr) => {
+        forward!($adapter => get, remove, len, is_empty, contains_key, get_mut, get_key_value,
+            remove_entry, index, get_disjoint_mut, keys, values, values_mut, drain, into_iter,
+            into_keys, into_values, clear, retain, extract_if, clone, clone_from, eq, capacity)
+        .iter(|map| items!(map.into_iter()))
+        .iter_mut(|map| items!(map.into_iter()))
+    };
+}
+
+fn finish<M: Ours + 'static, V: Value>(
+    adapter: Adapter<M, i64, V>,
+    more: Methods,
+) -> &'static Species {
+    let adapter = adapter.named("longmap").with(more.with(Method::Ours), |calls| {
+        calls.ours = Some((|map| cast::<M>(map), |map| cast_mut::<M>(map)));
+        calls.check = Some(Box::new(|map| Ok(cast::<M>(map).verdict()?)));
+    });
+    adapter.finish()
+}
+
+fn growing<V: Value>() -> &'static Species {
+    let adapter = Adapter::<Growing<V>, i64, V>::new(|setup| match setup.hasher.side {
+        Side::First => {
+            LongMap::with_capacity_and_hasher(setup.capacity, OurHash::new(setup.hasher))
+        }
+        Side::Second => LongMap::with_hasher(OurHash::new(setup.hasher)),
+    });
+    let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
+        shrink_to, shrink_to_fit);
+    finish(adapter, Methods::from(Method::Entry).with(Method::OrInsert).with(Method::EntryRemove))
+}
+
+fn fixed<V: Value>() -> &'static Species {
+    let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
+        FixedLongMap::with_slots_and_hasher(setup.capacity, OurHash::new(setup.hasher))
+    });
+    finish(shared_methods!(adapter).insert(put_fixed), Methods::NONE)
+}
+
+/// Each type of value is compiled apart, so those that differ little for a map share one.
+pub(super) fn species(header: Header) -> &'static Species {
+    static MADE: [[OnceLock<&Species>; ValueKind::ALL.len()]; 2] =
+        [const { [const { OnceLock::new() }; ValueKind::ALL.len()] }; 2];
+
+    let makers: [fn() -> &'static Species; 2] = match header.values {
+        ValueKind::Int => [growing::<i64>, fixed::<i64>],
+        ValueKind::Heap => [growing::<HeapValue>, fixed::<HeapValue>],
+        ValueKind::ZeroSized | ValueKind::Unit => [growing::<ZeroSized>, fixed::<ZeroSized>],
+        ValueKind::Aligned => [growing::<Aligned>, fixed::<Aligned>],
+        ValueKind::Wide => [growing::<Wide>, fixed::<HeapValue>],
+        ValueKind::Huge => [growing::<Huge>, fixed::<HeapValue>],
+    };
+    let is_fixed = usize::from(header.is_fixed());
+    MADE[is_fixed][header.values as usize].get_or_init(makers[is_fixed])
+}

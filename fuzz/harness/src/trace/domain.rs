@@ -1,0 +1,48 @@
+//! The keys that a subject takes.
+
+use super::field::Role;
+use super::header::Order;
+use super::op::Op;
+
+/// The keys from `low` up to `high`, wrapping from `i64::MAX` to `i64::MIN` as a `u64` would.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Domain {
+    pub(crate) low: i64,
+    pub(crate) high: i64,
+}
+
+impl Domain {
+    pub(crate) const SIGNED: Self = Self { low: i64::MIN, high: i64::MAX };
+
+    /// The number of keys, less one.
+    pub(crate) fn span(self) -> u64 {
+        self.high.wrapping_sub(self.low) as u64
+    }
+
+    pub(crate) fn has(self, key: i64) -> bool {
+        key.wrapping_sub(self.low) as u64 <= self.span()
+    }
+
+    /// The order in which the keys rise.
+    pub(crate) fn order(self) -> Order {
+        if self.low <= self.high { Order::Signed } else { Order::Unsigned }
+    }
+
+    /// `key`, or one in the domain that it stands for.
+    pub(crate) fn fold(self, key: i64) -> i64 {
+        let offset = key.wrapping_sub(self.low) as u64;
+        let folded = self.span().checked_add(1).map_or(offset, |keys| offset % keys);
+        self.low.wrapping_add(folded as i64)
+    }
+
+    /// Whether it has each key that the op names.
+    pub(crate) fn admits(self, op: &Op) -> bool {
+        if self.span() == u64::MAX {
+            return true;
+        }
+        let is_stranger = |&(role, part): &(Role, i64)| role == Role::Key && !self.has(part);
+        let mut has_all = !op.described().iter().any(is_stranger);
+        op.facts().keys.for_each_run(|run| has_all &= run.keys().all(|key| self.has(key)));
+        has_all
+    }
+}

@@ -1,0 +1,31 @@
+//! A short row of small numbers in one part, so that an op stays `Copy`.
+
+/// The most numbers in a part.
+pub(crate) const MAX_DIGITS: usize = 12;
+
+/// The letters of a name.
+pub(crate) const ALPHABET: &str = "abcdefghijklmnopqrstuvwxyz0123456789-";
+
+pub(crate) const CHOICES: Radix = Radix(32);
+pub(crate) const LETTERS: Radix = Radix(38);
+
+/// Each number is stored plus one, as a digit in this base. The first is the lowest.
+#[derive(Clone, Copy)]
+pub(crate) struct Radix(i64);
+
+impl Radix {
+    pub(crate) fn pack(self, numbers: &[usize]) -> Option<i64> {
+        let push = |part: i64, &number: &usize| part * self.0 + number as i64 + 1;
+        (numbers.len() <= MAX_DIGITS).then(|| numbers.iter().rfold(0, push))
+    }
+
+    pub(crate) fn unpack(self, part: i64) -> impl Iterator<Item = usize> {
+        let rests = std::iter::successors(Some(part), move |rest| Some(rest / self.0));
+        rests.take_while(|&rest| rest > 0).map(move |rest| (rest % self.0 - 1) as usize)
+    }
+
+    /// Whether `part` is a row of numbers under `limit`.
+    pub(crate) fn is_valid(self, part: i64, limit: usize) -> bool {
+        self.unpack(part).count() <= MAX_DIGITS && self.unpack(part).all(|number| number < limit)
+    }
+}

@@ -1,0 +1,135 @@
+//! Noticing, from another thread, that an op does not return.
+
+mod keeper;
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+pub(crate) use keeper::Keeper;
+
+use crate::clock::Stall;
+use crate::erased::Layout;
+use crate::run::{Failure, FailureKind, Observer};
+use crate::trace::Trace;
+
+#[derive(Default)]
+struct Shared {
+    /// The running input, and how long one of its ops may take. There is none between inputs.
+    input: Mutex<(Vec<u8>, Option<Duration>)>,
+    op_index: AtomicUsize,
+    ops_begun: AtomicU64,
+}
+
+/// Watches the thread that starts it, until it is dropped.
+pub(crate) struct Watchdog(Arc<Shared>);
+
+impl Shared {
+    fn with_input<T>(&self, work: impl FnOnce(&mut (Vec<u8>, Option<Duration>)) -> T) -> T {
+        work(&mut self.input.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl Watchdog {
+    /// `report` is given the input and its failure, and the process then aborts.
+    pub(crate) fn start(
+        subject: &'static str,
+        report: impl FnOnce(&[u8], &Failure) + Send + 'static,
+    ) -> Self {
+        const TICK: Duration = Stall::TICK.saturating_mul(5);
+
+        let (shared, mut stall) = (Arc::new(Shared::default()), Stall::of_this_thread());
+        let (weak, mut last_seen) = (Arc::downgrade(&shared), 0);
+        thread::spawn(move || {
+            while let Some(shared) = weak.upgrade() {
+                let (begun, patience) =
+                    (shared.ops_begun.load(Relaxed), shared.with_input(|input| input.1));
+                match patience.filter(|_| std::mem::replace(&mut last_seen, begun) == begun) {
+                    None => stall.reset(),
+                    Some(patience) if stall.tick() < patience => {}
+                    Some(patience) => {
+                        let input = shared.with_input(|input| input.0.clone());
+                        let (trace, index) = (
+                            Trace::decode(&input).unwrap_or_default(),
+                            shared.op_index.load(Relaxed),
+                        );
+                        let detail = format!("the op did not return in {patience:.1?}");
+                        report(
+                            &input,
+                            &Failure::new(
+                                subject,
+                                (FailureKind::Hang, "timeout"),
+                                &trace,
+                                index,
+                                &detail,
+                            ),
+                        );
+                        FailureKind::Hang.abort();
+                    }
+                }
+                drop(shared);
+                thread::sleep(TICK);
+            }
+        });
+        Self(shared)
+    }
+
+    /// Watches `work`, which runs the trace in `input`.
+    pub(crate) fn over<T>(
+        &self,
+        input: &[u8],
+        patience: Duration,
+        work: impl FnOnce(&mut dyn Observer) -> T,
+    ) -> T {
+        self.0.ops_begun.fetch_add(1, Relaxed);
+        self.0.with_input(|running| {
+            input.clone_into(&mut running.0);
+            running.1 = Some(patience);
+        });
+        let result = work(&mut &*self.0);
+        self.0.with_input(|running| running.1 = None);
+        result
+    }
+}
+
+impl Observer for &Shared {
+    fn before(&mut self, _: &'static str, index: usize, _: Option<&dyn Layout>) {
+        self.op_index.store(index, Relaxed);
+        self.ops_begun.fetch_add(1, Relaxed);
+    }
+}
+
+/// A cluster groups crashes by their top frames, so each kind ends in a function of its own.
+macro_rules! abort_by_kind {
+    ($($kind:ident $function:ident,)*) => {
+        $(
+            #[inline(never)]
+            fn $function() -> ! {
+                // Or else the compiler would merge these functions.
+                std::hint::black_box(stringify!($function));
+                std::process::abort()
+            }
+        )*
+
+        impl FailureKind {
+            pub(crate) fn abort(self) -> ! {
+                match self {
+                    $(Self::$kind => $function(),)*
+                }
+            }
+        }
+    };
+}
+
+abort_by_kind! {
+    Divergence found_divergence,
+    Invariant found_broken_invariant,
+    Contract found_broken_promise,
+    DoubleDrop found_double_drop,
+    Leak found_leak,
+    Panic found_panic,
+    Hang found_hang,
+    Abort found_abort,
+    OutOfMemory found_lack_of_memory,
+}

@@ -7,10 +7,12 @@ use core::error::Error;
 use core::fmt;
 use core::hash::BuildHasher;
 
+use crate::fixed::FixedLongMap;
+use crate::map::LongMap;
+use crate::policy;
 use crate::probe::Probes;
-use crate::slots::{EMPTY, GROUP, TOMBSTONE, live_bits};
+use crate::slots::{EMPTY, GROUP, View, is_near, slots_of_group};
 use crate::table::Table;
-use crate::{FixedLongMap, LongMap, policy};
 
 /// One clause of the maps' invariant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,6 +32,10 @@ pub enum Clause {
     Reachable,
     /// In a `LongMap`, `2·(size + vacant) ≤ mask`.
     LoadLimit,
+    /// The bitmaps of live slots and of tombstones agree with the keys.
+    Bitmaps,
+    /// Each key that is past the slot after its home has its mark, and a table with no used slot has none.
+    Marks,
 }
 
 /// A broken clause of the invariant, from [`LongMap::check`].
@@ -61,6 +67,9 @@ impl fmt::Display for Violation {
             Clause::NoDuplicates => write!(f, "a seek from slot {a} finds it first in slot {b}"),
             Clause::Reachable => write!(f, "a seek from slot {a} ends at slot {b}"),
             Clause::LoadLimit => write!(f, "{a} slots are used, and the limit is {b}"),
+            Clause::Bitmaps => write!(f, "its live bit is {a} and its tombstone bit {b}"),
+            Clause::Marks if self.slot.is_none() => write!(f, "an empty table has marks"),
+            Clause::Marks => write!(f, "a seek from slot {a} finds no mark"),
         }
     }
 }
@@ -72,30 +81,56 @@ fn require(holds: bool, clause: Clause, evidence: [usize; 2]) -> Result<(), Viol
 }
 
 fn check_shape<V>(table: &Table<V>) -> Result<(), Violation> {
-    let shape = [table.mask, table.slots.len()];
-    require(policy::is_valid_mask(table.mask), Clause::ValidMask, shape)?;
-    require(table.mask + 1 == table.slots.len(), Clause::MatchingLengths, shape)
+    let shape = [table.slots.mask(), table.slots.len()];
+    require(policy::is_valid_mask(shape[0]), Clause::ValidMask, shape)?;
+    require(shape[0] + 1 == shape[1], Clause::MatchingLengths, shape)
+}
+
+/// The slots of a group whose keys are live, and those whose keys are tombstones.
+#[inline]
+fn bits_by_keys<V>(view: View<'_, V>, first: usize) -> (u64, u64) {
+    let count = GROUP.min(view.mask() + 1);
+    let (mut live, mut used) = (0_u64, 0_u64);
+    // Arithmetic, not comparisons: under a fuzzer each comparison is a call.
+    let is_nonzero = |word: i64| (word | word.wrapping_neg()) as u64 >> 63;
+    for slot in first..first + count {
+        let key = view.key(slot);
+        live = live >> 1 | is_nonzero(key << 1) << 63;
+        used = used >> 1 | is_nonzero(key) << 63;
+    }
+    (live >> (GROUP - count), (used & !live) >> (GROUP - count))
 }
 
 fn check_contents<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Result<(), Violation> {
-    let (mut live, mut tombstones) = (0, 0);
-    for (number, group) in table.slots.buckets().chunks(GROUP).enumerate() {
-        // Arithmetic, not a comparison: under a fuzzer each comparison is a call.
-        for bucket in group {
-            let key = bucket.key();
-            tombstones += ((key & !key.wrapping_sub(1) & TOMBSTONE) as u64 >> 63) as usize;
-        }
-        let mut pending = live_bits(group);
-        live += pending.count_ones() as usize;
-        while pending != 0 {
-            let offset = pending.trailing_zeros() as usize;
-            pending &= pending - 1;
-            let key = group[offset].key();
-            check_path(table, number * GROUP + offset, key, hasher.hash_one(key))?;
+    let (mut keys, mut tombstones) = (0, 0);
+    if let Some(view) = table.slots.view() {
+        // In a small table, the group also has the places of the sentinels.
+        let in_slots = slots_of_group(0, table.slots.len());
+        for (first, group) in (0..table.slots.len()).step_by(GROUP).zip(table.slots.groups()) {
+            let (mut live, vacant) = bits_by_keys(view, first);
+            let wrong = ((live ^ group.live) | (vacant ^ group.tombstones)) & in_slots;
+            if wrong != 0 {
+                let offset = wrong.trailing_zeros() as usize;
+                let evidence =
+                    [group.live, group.tombstones].map(|bits| (bits >> offset & 1) as usize);
+                return Err(at_slot(Clause::Bitmaps, view, first + offset, evidence));
+            }
+            keys += live.count_ones() as usize;
+            tombstones += vacant.count_ones() as usize;
+            while live != 0 {
+                let slot = first + live.trailing_zeros() as usize;
+                live &= live - 1;
+                check_path(view, slot, hasher.hash_one(view.key(slot)))?;
+            }
         }
     }
-    require(table.size == live, Clause::Size, [table.size, live])?;
-    require(table.vacant == tombstones, Clause::Vacant, [table.vacant, tombstones])
+    require(table.size() == keys, Clause::Size, [table.size(), keys])?;
+    require(table.vacant() == tombstones, Clause::Vacant, [table.vacant(), tombstones])?;
+    require(table.used != 0 || !table.slots.has_marks(), Clause::Marks, [0; 2])
+}
+
+fn at_slot<V>(clause: Clause, view: View<'_, V>, slot: usize, evidence: [usize; 2]) -> Violation {
+    Violation { clause, slot: Some(slot), key: Some(view.key(slot)), evidence }
 }
 
 /// Walks the plain probe sequence, so that it does not trust the seeks' shortcuts.
@@ -103,19 +138,21 @@ fn check_contents<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Result<(), 
 /// Two copies of a key share a path, so at most one of them passes: that finds duplicates with no
 /// second table.
 #[inline]
-fn check_path<V>(table: &Table<V>, slot: usize, key: i64, hash: u64) -> Result<(), Violation> {
-    let home = hash as usize & table.mask;
+fn check_path<V>(view: View<'_, V>, slot: usize, hash: u64) -> Result<(), Violation> {
+    let (home, key) = (hash as usize & view.mask(), view.key(slot));
     if home == slot {
         return Ok(());
     }
-    let keys = table.slots.keys();
-    let mut path = Probes::new(hash, keys.len());
-    let end = path.find(|&probe| keys.at(probe) == key || keys.at(probe) == EMPTY).unwrap_or(home);
-    if end == slot {
-        return Ok(());
-    }
-    let clause = if keys.at(end) == key { Clause::NoDuplicates } else { Clause::Reachable };
-    Err(Violation { clause, slot: Some(slot), key: Some(key), evidence: [home, end] })
+    let mut path = Probes::new(hash, view.mask() + 1);
+    let end =
+        path.find(|&probe| view.key(probe) == key || view.key(probe) == EMPTY).unwrap_or(home);
+    let clause = match end == slot {
+        true if is_near(slot, home) || view.is_marked(hash) => return Ok(()),
+        true => Clause::Marks,
+        false if view.key(end) == key => Clause::NoDuplicates,
+        false => Clause::Reachable,
+    };
+    Err(at_slot(clause, view, slot, [home, end]))
 }
 
 impl<V, S: BuildHasher> FixedLongMap<V, S> {
@@ -140,14 +177,11 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     /// has changed its answers.
     pub fn check(&self) -> Result<(), Violation> {
         let table = self.table();
-        if table.mask != 0 || table.slots.len() != 0 {
+        if table.slots.mask() != 0 || table.slots.len() != 0 {
             check_shape(table)?;
         }
         check_contents(table, self.hasher())?;
-        require(
-            policy::is_within_limit(table.mask, table.size, table.vacant),
-            Clause::LoadLimit,
-            [table.size + table.vacant, policy::load_limit(table.mask)],
-        )
+        let limit = policy::load_limit(table.slots.mask());
+        require(table.used <= limit, Clause::LoadLimit, [table.used, limit])
     }
 }

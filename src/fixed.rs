@@ -5,9 +5,11 @@ use core::fmt;
 use core::hash::BuildHasher;
 
 use crate::common::{common_traits, lookup_methods, walk_methods};
+use crate::hash::DefaultHashBuilder;
+use crate::policy;
+use crate::probe::Seek;
 use crate::slots::Slots;
 use crate::table::Table;
-use crate::{DefaultHashBuilder, policy};
 
 /// A map with a fixed number of slots, all of which it can fill.
 ///
@@ -46,12 +48,12 @@ impl<V, S> FixedLongMap<V, S> {
             policy::is_valid_mask(slots.wrapping_sub(1)),
             "the slot count must be a power of two, at least 8, but is {slots}"
         );
-        Self::from_parts(Table::new(Slots::new(slots)), hasher)
+        Self::from_parts(Table::new(Slots::new(slots, 0)), hasher)
     }
 
     /// How many entries the map can hold: one for each slot, and any it has for `0` and `MIN`.
     pub fn capacity(&self) -> usize {
-        self.len() + (self.table.slots.len() - self.table.size)
+        self.len() + (self.table.slots.len() - self.table.size())
     }
 
     pub(crate) const fn from_parts(table: Table<V>, hasher: S) -> Self {
@@ -87,7 +89,12 @@ impl<V, S: BuildHasher> FixedLongMap<V, S> {
     #[inline]
     pub fn insert(&mut self, key: i64, value: V) -> Result<Option<V>, Full<V>> {
         let hash = self.hasher.hash_one(key);
-        self.table.insert(key, hash, value).map_err(|value| Full { key, value })
+        match self.table.search(key, hash) {
+            Seek::Found(place) => return Ok(self.table.replace(place, value)),
+            Seek::Open(place) => self.table.fill(place, key, hash, value),
+            Seek::Full => return Err(Full { key, value }),
+        };
+        Ok(None)
     }
 }
 
@@ -106,7 +113,7 @@ impl<V: Clone, S: Clone> Clone for FixedLongMap<V, S> {
         self.clear();
         self.hasher.clone_from(&source.hasher);
         if self.table.slots.len() != source.table.slots.len() {
-            self.table = Table::new(Slots::new(source.table.slots.len()));
+            self.table = Table::new(Slots::new(source.table.slots.len(), source.len()));
         }
         self.table.copy_from(&source.table, V::clone);
     }

@@ -3,19 +3,22 @@
 use core::fmt;
 use core::hash::{BuildHasher, Hasher};
 
-/// The fractional bits of the golden ratio and of √3: odd, and with no pattern.
-const MULTIPLIERS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xBB67_AE85_84CA_A73B];
+/// Searched for so that, once its bytes are swapped, the low `b` bits of a product almost never
+/// repeat within 2^(b−1) consecutive words.
+const MULTIPLIER: u64 = 0xA45B_AA58_0860_E02F;
 
-#[inline]
-fn folded_multiply(a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
-    product as u64 ^ (product >> 64) as u64
-}
-
-/// One round leaves long probe chains on some strided keys; two do not.
+/// The shifts break up strides and grids, and only permute each aligned block of consecutive words.
+/// Most other pairs leave some grid with long probes under some seed.
 #[inline]
 fn mix(word: u64) -> u64 {
-    folded_multiply(folded_multiply(word, MULTIPLIERS[0]), MULTIPLIERS[1])
+    let word = word ^ (word >> 5);
+    (word ^ (word >> 2)).wrapping_mul(MULTIPLIER).swap_bytes()
+}
+
+/// Makes seeds that are unrelated, out of a count.
+#[inline]
+fn scramble(count: u64) -> u64 {
+    mix(mix(mix(count)))
 }
 
 fn write_words(hasher: &mut impl Hasher, bytes: &[u8]) {
@@ -26,7 +29,8 @@ fn write_words(hasher: &mut impl Hasher, bytes: &[u8]) {
     }
 }
 
-/// The default hasher: two folded multiplies over the key and a seed.
+/// The default hasher: one multiply over the key and a seed, under which consecutive keys rarely
+/// collide. Its top bits are weak, so it does not suit a table that reads them, as std's does.
 ///
 /// Each instance has its own seed. The hash is not cryptographic: if an attacker picks the keys
 /// and can watch the map's order or timing, use `std::hash::RandomState`. Its values may change
@@ -56,7 +60,7 @@ fn fresh_seed() -> u64 {
     std::thread_local! {
         static COUNTER: Cell<u64> = Cell::new(std::hash::RandomState::new().hash_one(0));
     }
-    COUNTER.with(|counter| mix(counter.replace(counter.get().wrapping_add(1))))
+    COUNTER.with(|counter| scramble(counter.replace(counter.get().wrapping_add(1))))
 }
 
 #[cfg(not(feature = "std"))]
@@ -66,7 +70,7 @@ fn fresh_seed() -> u64 {
     // Some targets have no `fetch_add`, and a race only makes two maps share a seed.
     let count = COUNTER.load(Relaxed);
     COUNTER.store(count.wrapping_add(1), Relaxed);
-    mix(mix((&raw const COUNTER).addr() as u64) ^ count as u64)
+    scramble(mix((&raw const COUNTER).addr() as u64) ^ count as u64)
 }
 
 impl Default for DefaultHashBuilder {

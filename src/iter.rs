@@ -4,7 +4,6 @@ mod batch;
 mod borrowed;
 mod halves;
 mod removing;
-mod scan;
 
 pub use batch::GetBatch;
 pub use borrowed::{Iter, IterMut};

@@ -26,7 +26,7 @@
 //! | feature | default | effect |
 //! |---|---|---|
 //! | `std` | on | seeds [`DefaultHashBuilder`] from the system; without it only `alloc` is needed |
-//! | `huge-pages` | on | asks Linux to back tables of 4 MiB or more with huge pages |
+//! | `huge-pages` | on | asks Linux to back dense tables of 32 MiB or more with huge pages |
 //! | `serde` | off | `Serialize` and `Deserialize`, as a plain map |
 //! | `arbitrary` | off | `Arbitrary` for [`LongMap`] |
 

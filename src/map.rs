@@ -18,9 +18,11 @@ pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use with_default::WithDefault;
 
 use crate::common::{common_traits, lookup_methods, walk_methods};
-use crate::slots::is_live;
-use crate::table::{Place, Search, Table};
-use crate::{DefaultHashBuilder, FixedLongMap};
+use crate::fixed::FixedLongMap;
+use crate::hash::DefaultHashBuilder;
+use crate::probe::Seek;
+use crate::slots::Slots;
+use crate::table::Table;
 
 /// A hash map with `i64` keys, and the methods of `std::collections::HashMap<i64, V, S>`.
 ///
@@ -53,7 +55,8 @@ impl<V> LongMap<V> {
         Self::default()
     }
 
-    /// Makes an empty map that takes `capacity` inserts without reallocating.
+    /// Makes an empty map that takes `capacity` inserts without reallocating. It keeps that room
+    /// until it is told to shrink.
     ///
     /// # Panics
     ///
@@ -68,7 +71,7 @@ impl<V> LongMap<V> {
 impl<V, S> LongMap<V, S> {
     /// Makes an empty map with the given hasher, without allocating.
     pub const fn with_hasher(hasher: S) -> Self {
-        Self::from_parts(Table::unallocated(), hasher)
+        Self::from_parts(Table::new(Slots::unallocated()), hasher)
     }
 
     /// Like [`with_capacity`](LongMap::with_capacity), with the given hasher.
@@ -106,24 +109,43 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     #[inline(always)]
     pub fn insert(&mut self, key: i64, value: V) -> Option<V> {
         let hash = self.hasher().hash_one(key);
-        if self.room() == 0 || !is_live(key) {
-            return self.insert_rare(key, hash, value);
+        if let Some(slot) = self.table().open_near(key, hash).filter(|_| self.has_room()) {
+            self.table_mut().fill_near(slot, key, value);
+            return None;
         }
-        // A table with room refuses nothing.
-        self.table_mut().insert(key, hash, value).unwrap_or(None)
+        self.insert_among_used(key, hash, value)
     }
 
-    /// Kept out of line, so that the common case needs few registers.
-    #[cold]
+    /// Apart from `insert`, which then needs few enough registers to sit in a caller's loop.
     #[inline(never)]
-    fn insert_rare(&mut self, key: i64, hash: u64, value: V) -> Option<V> {
-        let place = match self.search_within_limit(key, hash) {
-            Search::Occupied(place) => return self.table_mut().replace(place, value),
-            Search::Vacant(place) => place,
-            Search::Full => self.make_room(hash),
+    fn insert_among_used(&mut self, key: i64, hash: u64, value: V) -> Option<V> {
+        match self.table().search_home(key, hash) {
+            Some(Seek::Found(home)) => return self.table_mut().replace(home, value),
+            Some(Seek::Open(tombstone)) => self.table_mut().slots.fill(tombstone, key, value),
+            Some(Seek::Full) | None => return self.insert_anywhere(key, hash, value),
         };
-        self.table_mut().fill(place, key, value);
         None
+    }
+
+    #[inline(never)]
+    fn insert_anywhere(&mut self, key: i64, hash: u64, value: V) -> Option<V> {
+        let place = match self.within_limit(self.table().search_anywhere(key, hash)) {
+            Seek::Found(place) => return self.table_mut().replace(place, value),
+            Seek::Open(place) => place,
+            Seek::Full => self.make_room(key, hash),
+        };
+        self.table_mut().fill(place, key, hash, value);
+        None
+    }
+
+    /// The key's place, or else a free one that it may take, after a repack if need be.
+    #[inline]
+    fn locate(&mut self, key: i64, hash: u64) -> Result<usize, usize> {
+        match self.within_limit(self.table().search(key, hash)) {
+            Seek::Found(place) => Ok(place),
+            Seek::Open(place) => Err(place),
+            Seek::Full => Err(self.make_room(key, hash)),
+        }
     }
 
     /// Like [`insert`](Self::insert), but it survives running out of memory.
@@ -140,30 +162,30 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     /// ```
     pub fn fallible_insert(&mut self, key: i64, value: V) -> Result<Option<V>, InsertError<V>> {
         let hash = self.hasher().hash_one(key);
-        let place = match self.search_within_limit(key, hash) {
-            Search::Occupied(place) => return Ok(self.table_mut().replace(place, value)),
-            Search::Vacant(place) => place,
-            Search::Full => match self.try_make_room(hash) {
+        let place = match self.within_limit(self.table().search(key, hash)) {
+            Seek::Found(place) => return Ok(self.table_mut().replace(place, value)),
+            Seek::Open(place) => place,
+            Seek::Full => match self.try_make_room(key, hash) {
                 Ok(place) => place,
                 Err(cause) => return Err(InsertError { key, value, cause }),
             },
         };
-        self.table_mut().fill(place, key, value);
+        self.table_mut().fill(place, key, hash, value);
         Ok(None)
     }
 
     /// The one load check: a table is `Full` for a key that would take it past its limit.
     #[inline]
-    fn search_within_limit(&self, key: i64, hash: u64) -> Search {
-        match self.table().search(key, hash) {
-            Search::Vacant(place) if self.would_overload(place) => Search::Full,
-            search => search,
+    fn within_limit(&self, seek: Seek) -> Seek {
+        match seek {
+            Seek::Open(place) if self.would_overload(place) => Seek::Full,
+            seek => seek,
         }
     }
 
     #[inline]
-    fn would_overload(&self, place: Place) -> bool {
-        self.room() == 0 && self.table().is_empty_slot(place)
+    fn would_overload(&self, place: usize) -> bool {
+        !self.has_room() && self.table().is_empty_slot(place)
     }
 }
 

@@ -1,17 +1,8 @@
 //! The probe sequence and the seeks.
 //!
-//! The first two probes are neighbours, and settle most seeks. Which of the two does is a coin
-//! toss, so a seek in a cached table picks between them without a branch.
+//! A seek reads the home slot and the next. Only a mark sends it further.
 
-use core::hint::select_unpredictable;
-
-use crate::slots::{Bucket, EMPTY, SlotKeys, TOMBSTONE};
-
-/// How far the third probe is from home.
-const THIRD_OFFSET: u64 = 10;
-
-/// Tables larger than this are taken to miss the cache on most seeks.
-const CACHED_BYTES: usize = 4 << 20;
+use crate::slots::{EMPTY, Hit, TOMBSTONE, View};
 
 /// The slots that a hash visits: each slot once, at offsets 0, 1, 10, 31, 68, … from home.
 #[derive(Clone)]
@@ -26,12 +17,6 @@ impl Probes {
     #[inline]
     pub(crate) fn new(hash: u64, slots: usize) -> Self {
         Self { index: hash as usize, step: 0, slots }
-    }
-
-    /// The sequence from its third probe on.
-    #[inline]
-    fn after_pair(hash: u64, slots: usize) -> Self {
-        Self { index: hash.wrapping_add(THIRD_OFFSET) as usize, step: 2, slots }
     }
 }
 
@@ -51,48 +36,15 @@ impl Iterator for Probes {
     }
 }
 
-/// The first two probes. The table must be allocated.
 #[inline]
-fn first_pair(hash: u64, slots: usize) -> (usize, usize) {
-    (hash as usize & (slots - 1), (hash as usize).wrapping_add(1) & (slots - 1))
+fn probes<V>(view: View<'_, V>, hash: u64) -> Probes {
+    Probes::new(hash, view.mask() + 1)
 }
 
-/// In a table that outgrows the cache, a guess that the home slot settles the seek lets the
-/// processor run on to the next operation's miss. That gains more than the wrong guesses cost.
-#[inline]
-fn should_guess_home<V>(keys: SlotKeys<'_, V>, hash: u64) -> bool {
-    let outgrows_cache = keys.len() > CACHED_BYTES / size_of::<Bucket<V>>();
-    if outgrows_cache {
-        keys.prefetch(hash.wrapping_add(THIRD_OFFSET));
-    }
-    outgrows_cache
-}
-
-/// The slot that holds the live key `key`.
-#[inline]
-pub(crate) fn seek_entry<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Option<usize> {
-    if keys.len() == 0 {
-        return None;
-    }
-    let (home, next) = first_pair(hash, keys.len());
-    if should_guess_home(keys, hash) && keys.at(home) == key {
-        return Some(home);
-    }
-    let likely = select_unpredictable(keys.at(home) == key, home, next);
-    if keys.at(likely) == key {
-        return Some(likely);
-    }
-    if (keys.at(home) as u64).min(keys.at(next) as u64) == EMPTY as u64 {
-        return None;
-    }
-    for slot in Probes::after_pair(hash, keys.len()) {
-        match keys.at(slot) {
-            found if found == key => return Some(slot),
-            EMPTY => break,
-            _ => {}
-        }
-    }
-    None
+/// The entry of a live key that is not near its home.
+pub(crate) fn seek_far<V>(view: View<'_, V>, hash: u64, key: i64) -> Option<Hit<'_, V>> {
+    let end = probes(view, hash).skip(1).find(|&slot| [key, EMPTY].contains(&view.key(slot)))?;
+    view.hit(key, end)
 }
 
 /// Where a key is, or where it would go.
@@ -104,31 +56,38 @@ pub(crate) enum Seek {
     Full,
 }
 
-/// The slot that holds the live key `key`, or the one that it should take.
+/// The empty slot that a live key should take, if it is near home.
 #[inline]
-pub(crate) fn seek_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek {
-    if keys.len() == 0 {
-        return Seek::Full;
+pub(crate) fn seek_empty_near<V>(view: View<'_, V>, hash: u64, key: i64) -> Option<usize> {
+    let at_home = view.key_if_used(hash as usize);
+    if at_home == key || at_home == TOMBSTONE {
+        return None;
     }
-    let (home, next) = first_pair(hash, keys.len());
-    let at_home = keys.at(home);
-    if should_guess_home(keys, hash) && at_home == EMPTY {
-        return Seek::Open(home);
-    }
-    let ends_at_home = ((at_home ^ key) as u64).min(at_home as u64) == 0;
-    let likely = select_unpredictable(ends_at_home, home, next);
-    match keys.at(likely) {
-        EMPTY => Seek::Open(select_unpredictable(at_home == TOMBSTONE, home, likely)),
-        found if found == key => Seek::Found(likely),
-        _ => walk_to_entry_or_open(keys, hash, key),
-    }
+    view.empty_near(hash)
 }
 
-#[inline(never)]
-fn walk_to_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek {
+/// The home slot, if it holds the live key `key`, or a tombstone that the key should take.
+#[inline]
+pub(crate) fn seek_home<V>(view: View<'_, V>, hash: u64, key: i64) -> Option<Seek> {
+    let home = hash as usize & view.mask();
+    if view.key(home) == key {
+        return Some(Seek::Found(home));
+    }
+    let is_absent = || view.hit_near(key, hash).is_none() && !view.is_marked(hash);
+    (view.key(home) == TOMBSTONE && is_absent()).then_some(Seek::Open(home))
+}
+
+/// The slot that holds the live key `key`, or the one that it should take.
+#[inline(always)]
+pub(crate) fn seek_entry_or_open<V>(view: View<'_, V>, hash: u64, key: i64) -> Seek {
+    if let Some(hit) = view.hit_near(key, hash) {
+        return Seek::Found(hit.place(view));
+    } else if !view.is_marked(hash) {
+        return seek_free(view, hash).map_or(Seek::Full, Seek::Open);
+    }
     let mut first_tombstone = None;
-    for slot in Probes::new(hash, keys.len()) {
-        match keys.at(slot) {
+    for slot in probes(view, hash) {
+        match view.key(slot) {
             EMPTY => return Seek::Open(first_tombstone.unwrap_or(slot)),
             found if found == key => return Seek::Found(slot),
             TOMBSTONE => first_tombstone = first_tombstone.or(Some(slot)),
@@ -138,12 +97,10 @@ fn walk_to_entry_or_open<V>(keys: SlotKeys<'_, V>, hash: u64, key: i64) -> Seek 
     first_tombstone.map_or(Seek::Full, Seek::Open)
 }
 
-/// The first empty slot on a path, for a key that is known to be absent.
-///
-/// Plain branches win here: a repack's new table is sparse, so home is nearly always free.
+/// The first free slot on a path, for a key that is known to be absent. It reads only the bitmap.
 #[inline]
-pub(crate) fn seek_empty<V>(keys: SlotKeys<'_, V>, hash: u64) -> Option<usize> {
-    Probes::new(hash, keys.len()).find(|&slot| keys.at(slot) == EMPTY)
+pub(crate) fn seek_free<V>(view: View<'_, V>, hash: u64) -> Option<usize> {
+    probes(view, hash).find(|&slot| !view.is_taken(slot))
 }
 
 #[cfg(test)]
@@ -166,7 +123,6 @@ mod tests {
     #[test]
     fn the_offsets_are_those_of_scala() {
         assert_eq!(Probes::new(0, 128).take(5).collect::<Vec<_>>(), [0, 1, 10, 31, 68]);
-        assert!(Probes::after_pair(77, 128).eq(Probes::new(77, 128).skip(2)));
     }
 
     #[test]

@@ -2,7 +2,9 @@
 
 use alloc::vec::Vec;
 
-use crate::{FixedLongMap, Iter, LongMap};
+use crate::fixed::FixedLongMap;
+use crate::iter::Iter;
+use crate::map::LongMap;
 
 /// An immutable map, as a list in strict key order. It is meant to be plainly right, not fast:
 /// each update makes a new list, in O(len).

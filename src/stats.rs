@@ -5,10 +5,11 @@ use core::fmt;
 use core::hash::BuildHasher;
 use core::ops::Range;
 
+use crate::fixed::FixedLongMap;
+use crate::map::LongMap;
 use crate::probe::Probes;
 use crate::slots::{EMPTY, TOMBSTONE, is_live};
 use crate::table::Table;
-use crate::{FixedLongMap, LongMap};
 
 /// What one slot holds, from [`LongMap::slots`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,13 +64,18 @@ impl fmt::Display for Stats {
     }
 }
 
+#[inline]
+fn key_at<V>(table: &Table<V>, slot: usize) -> i64 {
+    table.slots.view().map_or(EMPTY, |view| view.key(slot))
+}
+
 /// By hand, for `Map` would make `nth` visit every slot before it.
 struct SlotViews<'a, V>(&'a Table<V>, Range<usize>);
 
 impl<V> SlotViews<'_, V> {
     #[inline]
     fn view(&self, slot: usize) -> Slot {
-        match self.0.slots.keys().at(slot) {
+        match key_at(self.0, slot) {
             EMPTY => Slot::Empty,
             TOMBSTONE => Slot::Tombstone,
             key => Slot::Key(key),
@@ -107,11 +113,10 @@ fn slots<V>(table: &Table<V>) -> SlotViews<'_, V> {
 }
 
 fn probe_path<V>(table: &Table<V>, key: i64, hash: u64) -> impl Iterator<Item = usize> {
-    let keys = table.slots.keys();
     let mut ended = !is_live(key);
-    Probes::new(hash, keys.len()).take_while(move |&slot| {
+    Probes::new(hash, table.slots.len()).take_while(move |&slot| {
         let wanted = !ended;
-        ended = keys.at(slot) == key || keys.at(slot) == EMPTY;
+        ended = [key, EMPTY].contains(&key_at(table, slot));
         wanted
     })
 }

@@ -1,4 +1,4 @@
-//! The core of both maps: the slots, their counts, and the two entries that live beside them.
+//! The core of both maps: the slots, their counts, and the places of the two sentinels.
 //!
 //! It holds no hasher, so that entries and iterators need no hasher in their types. Wherever user
 //! code runs, either the counts are right or a guard empties the table on unwind.
@@ -7,259 +7,204 @@ use core::hash::BuildHasher;
 use core::mem;
 
 use crate::probe::{self, Seek};
-use crate::slots::{Bucket, EMPTY, Slots, TOMBSTONE, is_live};
-
-/// The keys that cannot be stored in a slot, in the order of [`Table::beside`].
-pub(crate) static SENTINELS: [i64; 2] = [EMPTY, TOMBSTONE];
-
-/// Where an entry lives.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Place {
-    Slot(usize),
-    Beside(usize),
-}
-
-#[inline]
-fn sentinel_index(key: i64) -> usize {
-    usize::from(key == TOMBSTONE)
-}
-
-/// The outcome of looking for a key in order to insert it.
-#[derive(Clone, Copy)]
-pub(crate) enum Search {
-    Occupied(Place),
-    Vacant(Place),
-    Full,
-}
+use crate::slots::{Hit, Scan, Slots, TOMBSTONE, View, is_live, is_near};
 
 pub(crate) struct Table<V> {
     pub(crate) slots: Slots<V>,
-    /// The slot count less one, or 0 while nothing is allocated.
-    pub(crate) mask: usize,
-    /// Live keys in the slots.
-    pub(crate) size: usize,
-    /// Tombstones in the slots.
-    pub(crate) vacant: usize,
-    pub(crate) beside: [Option<V>; 2],
+    /// Keys and tombstones in the slots.
+    pub(crate) used: usize,
+    /// The slots that the user has asked for. An automatic repack keeps at least so many.
+    pub(crate) floor: usize,
 }
 
 impl<V> Table<V> {
-    pub(crate) const fn unallocated() -> Self {
-        Self { slots: Slots::unallocated(), mask: 0, size: 0, vacant: 0, beside: [None, None] }
-    }
-
-    pub(crate) fn new(slots: Slots<V>) -> Self {
-        let mask = slots.len().saturating_sub(1);
-        Self { slots, mask, size: 0, vacant: 0, beside: [None, None] }
+    pub(crate) const fn new(slots: Slots<V>) -> Self {
+        Self { slots, used: 0, floor: 0 }
     }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.size + usize::from(self.beside[0].is_some()) + usize::from(self.beside[1].is_some())
+        self.slots.entries()
     }
 
+    /// Live keys in the slots.
+    pub(crate) fn size(&self) -> usize {
+        let has = |sentinel| usize::from(self.slots.is_occupied(self.slots.len() + sentinel));
+        self.len().wrapping_sub(has(0) + has(1))
+    }
+
+    /// Tombstones in the slots.
+    pub(crate) fn vacant(&self) -> usize {
+        self.used.wrapping_sub(self.size())
+    }
+
+    /// The place after the slots that is for `0` or `MIN`.
     #[inline]
-    pub(crate) fn find(&self, key: i64, hash: u64) -> Option<Place> {
+    fn place_of(&self, sentinel: i64) -> usize {
+        self.slots.len() + usize::from(sentinel == TOMBSTONE)
+    }
+
+    #[cold]
+    fn find_sentinel(&self, key: i64) -> Option<usize> {
+        Some(self.place_of(key)).filter(|&place| self.slots.is_occupied(place))
+    }
+
+    /// The entry of a key. All but the common cases are out of line, which keeps a caller's loop tight.
+    #[inline]
+    pub(crate) fn get(&self, key: i64, hash: u64) -> Option<Hit<'_, V>> {
+        let view = self.slots.view()?;
+        if let Some(hit) = view.hit_near(key, hash) {
+            return Some(hit);
+        } else if is_live(key) && !view.is_marked(hash) {
+            return None;
+        }
+        self.get_far(key, hash)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn get_far(&self, key: i64, hash: u64) -> Option<Hit<'_, V>> {
+        let view = self.slots.view()?;
         if is_live(key) {
-            probe::seek_entry(self.slots.keys(), hash, key).map(Place::Slot)
+            probe::seek_far(view, hash, key)
         } else {
-            let index = sentinel_index(key);
-            self.beside[index].is_some().then_some(Place::Beside(index))
+            view.occupant(self.place_of(key))
         }
     }
 
     #[inline]
-    pub(crate) fn search(&self, key: i64, hash: u64) -> Search {
-        if !is_live(key) {
-            let index = sentinel_index(key);
-            return match self.beside[index] {
-                Some(_) => Search::Occupied(Place::Beside(index)),
-                None => Search::Vacant(Place::Beside(index)),
-            };
-        }
-        match probe::seek_entry_or_open(self.slots.keys(), hash, key) {
-            Seek::Found(slot) => Search::Occupied(Place::Slot(slot)),
-            Seek::Open(slot) => Search::Vacant(Place::Slot(slot)),
-            Seek::Full => Search::Full,
+    pub(crate) fn find(&self, key: i64, hash: u64) -> Option<usize> {
+        Some(self.get(key, hash)?.place(self.slots.view()?))
+    }
+
+    /// Where a key is, or where it would go. Without a table, there is no place for any.
+    #[inline]
+    pub(crate) fn search(&self, key: i64, hash: u64) -> Seek {
+        let quick =
+            self.open_near(key, hash).map(Seek::Open).or_else(|| self.search_home(key, hash));
+        quick.unwrap_or_else(|| self.search_out_of_line(key, hash))
+    }
+
+    #[inline(never)]
+    fn search_out_of_line(&self, key: i64, hash: u64) -> Seek {
+        self.search_anywhere(key, hash)
+    }
+
+    /// The same as `search`, for a caller that has tried its two shortcuts.
+    #[inline(always)]
+    pub(crate) fn search_anywhere(&self, key: i64, hash: u64) -> Seek {
+        let Some(view) = self.slots.view() else { return Seek::Full };
+        if is_live(key) {
+            probe::seek_entry_or_open(view, hash, key)
+        } else {
+            self.find_sentinel(key).map_or(Seek::Open(self.place_of(key)), Seek::Found)
         }
     }
 
+    /// The empty slot near home that an absent key should take, if that is all there is to it.
     #[inline]
-    pub(crate) fn get(&self, key: i64, hash: u64) -> Option<(&i64, &V)> {
-        if !is_live(key) {
-            return self.entry(Place::Beside(sentinel_index(key)));
-        }
-        self.entry(Place::Slot(probe::seek_entry(self.slots.keys(), hash, key)?))
+    pub(crate) fn open_near(&self, key: i64, hash: u64) -> Option<usize> {
+        probe::seek_empty_near(self.slots.view().filter(|_| is_live(key))?, hash, key)
     }
 
+    /// Whether a key is at home, or should take the tombstone there.
     #[inline]
-    pub(crate) fn entry(&self, place: Place) -> Option<(&i64, &V)> {
-        match place {
-            Place::Slot(slot) => self.slots.buckets()[slot].entry(),
-            Place::Beside(index) => Some((&SENTINELS[index], self.beside[index].as_ref()?)),
-        }
+    pub(crate) fn search_home(&self, key: i64, hash: u64) -> Option<Seek> {
+        probe::seek_home(self.slots.view().filter(|_| is_live(key))?, hash, key)
     }
 
-    #[inline]
-    pub(crate) fn entry_mut(&mut self, place: Place) -> Option<(&i64, &mut V)> {
-        match place {
-            Place::Slot(slot) => self.slots.buckets_mut()[slot].entry_mut(),
-            Place::Beside(index) => Some((&SENTINELS[index], self.beside[index].as_mut()?)),
+    /// Where a key that is known to be absent would go.
+    pub(crate) fn free_place(&self, key: i64, hash: u64) -> Option<usize> {
+        if is_live(key) {
+            probe::seek_free(self.slots.view()?, hash)
+        } else {
+            Some(self.place_of(key))
         }
     }
 
     /// Swaps the value at an occupied place.
     #[inline]
-    pub(crate) fn replace(&mut self, place: Place, value: V) -> Option<V> {
-        self.entry_mut(place).map(|(_, stored)| mem::replace(stored, value))
+    pub(crate) fn replace(&mut self, place: usize, value: V) -> Option<V> {
+        Some(mem::replace(self.slots.entry_mut(place)?.1, value))
     }
 
-    /// Whether filling a vacant place would use up an empty slot.
+    /// Whether filling a free place would use up an empty slot.
     #[inline]
-    pub(crate) fn is_empty_slot(&self, place: Place) -> bool {
-        matches!(place, Place::Slot(slot) if self.slots.keys().at(slot) == EMPTY)
+    pub(crate) fn is_empty_slot(&self, place: usize) -> bool {
+        place < self.slots.len() && self.slots.view().is_some_and(|view| !view.is_used(place))
     }
 
-    /// Stores an entry at a vacant place.
+    /// Stores an entry in an empty slot near its home.
     #[inline]
-    pub(crate) fn fill(&mut self, place: Place, key: i64, value: V) -> &mut V {
-        match place {
-            Place::Slot(slot) => {
-                let bucket = &mut self.slots.buckets_mut()[slot];
-                self.vacant -= usize::from(bucket.key() == TOMBSTONE);
-                self.size += 1;
-                bucket.fill(key, value)
+    pub(crate) fn fill_near(&mut self, slot: usize, key: i64, value: V) {
+        self.used += 1;
+        self.slots.fill_empty(slot, key, value);
+    }
+
+    /// Stores an entry at the free place that a search has given.
+    #[inline]
+    pub(crate) fn fill(&mut self, place: usize, key: i64, hash: u64, value: V) -> &mut V {
+        if is_live(key) && !is_near(place, hash as usize & self.slots.mask()) {
+            self.slots.mark(hash);
+        }
+        let (value, was_tombstone) = self.slots.fill(place, key, value);
+        self.used += usize::from(is_live(key) && !was_tombstone);
+        value
+    }
+
+    #[inline]
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(&i64, &mut V) -> bool) {
+        let mut scan = Scan::new(self.len());
+        while let Some(place) = scan.next(self.slots.groups()) {
+            if self.slots.entry_mut(place).is_some_and(|(key, value)| !keep(key, value)) {
+                self.slots.discard(place);
             }
-            Place::Beside(index) => self.beside[index].insert(value),
         }
-    }
-
-    /// Inserts without growing, or hands the value back if no slot is free.
-    #[inline]
-    pub(crate) fn insert(&mut self, key: i64, hash: u64, value: V) -> Result<Option<V>, V> {
-        match self.search(key, hash) {
-            Search::Occupied(place) => Ok(self.replace(place, value)),
-            Search::Vacant(place) => {
-                self.fill(place, key, value);
-                Ok(None)
-            }
-            Search::Full => Err(value),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn take(&mut self, place: Place) -> Option<(i64, V)> {
-        match place {
-            Place::Slot(slot) => {
-                let entry = self.slots.buckets_mut()[slot].take()?;
-                self.size -= 1;
-                self.vacant += 1;
-                Some(entry)
-            }
-            Place::Beside(index) => Some((SENTINELS[index], self.beside[index].take()?)),
-        }
-    }
-
-    /// Borrows the values at distinct places.
-    #[track_caller]
-    pub(crate) fn values_at<const N: usize>(
-        &mut self,
-        places: [Option<Place>; N],
-    ) -> [Option<&mut V>; N] {
-        const DUPLICATE: &str = "duplicate keys found";
-        // Visiting the slots in rising order lets one iterator lend them all, in safe code.
-        let mut order: [usize; N] = core::array::from_fn(|request| request);
-        order.sort_unstable_by_key(|&request| match places[request] {
-            Some(Place::Slot(slot)) => slot,
-            _ => 0,
-        });
-        let mut values = [const { None }; N];
-        let mut beside = self.beside.each_mut().map(Option::as_mut);
-        let mut buckets = self.slots.buckets_mut().iter_mut();
-        let mut passed = 0;
-        for request in order {
-            values[request] = match places[request] {
-                Some(Place::Slot(slot)) => {
-                    let gap = slot.checked_sub(passed).expect(DUPLICATE);
-                    passed = slot + 1;
-                    buckets.nth(gap).and_then(Bucket::entry_mut).map(|(_, value)| value)
-                }
-                Some(Place::Beside(index)) => Some(beside[index].take().expect(DUPLICATE)),
-                None => None,
-            };
-        }
-        values
     }
 
     /// Empties the table, even if one value's `drop` panics.
+    #[inline]
     pub(crate) fn clear(&mut self) {
-        struct FinishOnUnwind<'a, V>(&'a mut Table<V>);
-
-        impl<V> Drop for FinishOnUnwind<'_, V> {
-            fn drop(&mut self) {
-                self.0.drop_values_and_reset();
-            }
+        if self.used != 0 || self.len() != 0 {
+            self.slots.clear(mem::take(&mut self.used));
         }
-
-        let guard = FinishOnUnwind(self);
-        guard.0.drop_values_and_reset();
-        mem::forget(guard);
-    }
-
-    fn drop_values_and_reset(&mut self) {
-        for value in &mut self.beside {
-            drop(value.take());
-        }
-        if self.size == 0 && self.vacant == 0 {
-            return;
-        }
-        for bucket in self.slots.buckets_mut() {
-            if mem::needs_drop::<V>() {
-                drop(bucket.take());
-            }
-            bucket.mark_empty();
-        }
-        (self.size, self.vacant) = (0, 0);
     }
 
     /// Moves the entries into `slots`, which are empty and outnumber them.
     /// If the hasher panics, nothing has changed.
     pub(crate) fn rehash_into(&mut self, slots: Slots<V>, hasher: &impl BuildHasher) {
-        self.slots.move_into(slots, |keys, key| {
-            probe::seek_empty(keys, hasher.hash_one(key)).expect("the new table has room")
-        });
-        self.mask = self.slots.len().saturating_sub(1);
-        self.vacant = 0;
+        let seek_free =
+            |view: View<'_, V>, hash| probe::seek_free(view, hash).expect("it has room");
+        self.slots.move_into(slots, |key| hasher.hash_one(key), seek_free);
+        self.used = self.size();
     }
 
     /// A table with the same layout, and values made by `convert`.
     pub(crate) fn map_values<W>(&self, convert: impl FnMut(&V) -> W) -> Table<W> {
-        let mut copy = Table::new(Slots::new(self.slots.len()));
-        copy.copy_from(self, convert);
-        copy
+        let slots = match self.used + self.len() {
+            0 => Slots::new(self.slots.len(), 0),
+            _ => Slots::copy_of(&self.slots, self.used, convert),
+        };
+        Table { slots, used: self.used, floor: self.floor }
     }
 
     /// Copies `source` slot for slot into this table, which is empty and of the same size.
     /// If `convert` panics, this table is empty again.
-    pub(crate) fn copy_from<U>(&mut self, source: &Table<U>, mut convert: impl FnMut(&U) -> V) {
-        struct ClearOnUnwind<'a, V>(&'a mut Table<V>);
+    pub(crate) fn copy_from<U>(&mut self, source: &Table<U>, convert: impl FnMut(&U) -> V) {
+        struct ClearOnUnwind<'a, V>(&'a mut Slots<V>, usize);
 
         impl<V> Drop for ClearOnUnwind<'_, V> {
             fn drop(&mut self) {
-                self.0.clear();
+                self.0.clear(self.1);
             }
         }
 
-        (self.size, self.vacant) = (source.size, source.vacant);
-        let guard = ClearOnUnwind(self);
-        for (target, bucket) in guard.0.slots.buckets_mut().iter_mut().zip(source.slots.buckets()) {
-            if let Some((&key, value)) = bucket.entry() {
-                target.fill(key, convert(value));
-            } else if bucket.key() == TOMBSTONE {
-                target.mark_tombstone();
-            }
+        self.floor = source.floor;
+        if source.used != 0 || source.len() != 0 {
+            let guard = ClearOnUnwind(&mut self.slots, source.used);
+            guard.0.copy_from(&source.slots, convert);
+            mem::forget(guard);
+            self.used = source.used;
         }
-        guard.0.beside = source.beside.each_ref().map(|value| value.as_ref().map(&mut convert));
-        mem::forget(guard);
     }
 }

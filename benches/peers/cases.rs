@@ -33,16 +33,29 @@ pub enum Keys {
     /// The paper's keys: `0..n`, shuffled.
     Dense,
     Random,
+    /// `i << 16`.
+    Strided,
+    /// `x << 32 | y`, on a grid 256 wide.
+    Packed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Group {
     Headline,
     Miss,
+    Sum,
+    Patterned,
     Batch,
     Between,
     Other,
     Scaling,
+}
+
+impl Group {
+    /// The groups that tuning is judged by.
+    pub fn is_brief(self) -> bool {
+        !matches!(self, Self::Between | Self::Other | Self::Scaling)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -107,10 +120,17 @@ pub fn all(full: bool) -> impl Iterator<Item = Case> {
     [
         product(Group::Headline, &[Lookup, Fill, Refill], sizes, both),
         product(Group::Miss, &[Miss], sizes, both),
+        product(Group::Sum, &[Iterate], sizes, both),
+        product(
+            Group::Patterned,
+            &[Lookup, Fill, Refill],
+            &[SMALL],
+            &[Keys::Strided, Keys::Packed],
+        ),
         product(Group::Batch, &[Batch], sizes, both),
         product(Group::Between, &[Lookup, Fill, Miss], between, random),
         product(Group::Other, &[PresizedFill, PresizedRefill], sizes, &[Keys::Dense]),
-        product(Group::Other, &[Collect, Churn, Iterate, Create, Check], sizes, random),
+        product(Group::Other, &[Collect, Churn, Create, Check], sizes, random),
         product(Group::Other, &[WideLookup, WideFill], &[SMALL, 1 << 20], random),
         product(Group::Other, &[ManyMaps], &[4, 16, 256], random),
         product(Group::Scaling, &[Lookup, Fill, Copy, CopySameSeed], scaling, random),

@@ -7,6 +7,7 @@ mod peer;
 mod plot;
 mod report;
 mod scala;
+mod shapes;
 mod workloads;
 
 use std::error::Error;
@@ -22,8 +23,11 @@ use workloads::Inputs;
 
 #[derive(Parser)]
 struct Options {
-    /// Run only the cases whose name contains this, such as `headline`, `miss` or `memory`
+    /// Run only the cases whose name contains this, such as `headline`, `shapes` or `memory`
     filter: Option<String>,
+    /// Only the headline, miss, sum, patterned and batch cases, beside hashbrown and `--peers`
+    #[arg(long, conflicts_with = "full")]
+    brief: bool,
     /// More rounds and more sizes, and every peer on every case
     #[arg(long)]
     full: bool,
@@ -43,9 +47,13 @@ impl Options {
         self.filter.as_ref().is_none_or(|filter| name.contains(filter))
     }
 
+    fn wants_table(&self, name: &str) -> bool {
+        !self.brief && self.wants(name)
+    }
+
     fn runs(&self, peer: Peer, case: &Case) -> bool {
         let is_chosen = matches!(peer, Peer::LongMap | Peer::Hashbrown)
-            || self.peers.as_ref().is_none_or(|peers| peers.contains(&peer));
+            || self.peers.as_ref().map_or(!self.brief, |peers| peers.contains(&peer));
         is_chosen && (self.full || case.is_quick_for(peer))
     }
 }
@@ -77,8 +85,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     if !options.bench {
         return Ok(());
     }
-    let cases: Vec<Case> = cases::all(options.full).filter(|c| options.wants(&c.name())).collect();
-    if cases.is_empty() && !options.wants("memory") {
+    memory::give_peers_the_same_terms();
+    let is_wanted =
+        |case: &Case| options.wants(&case.name()) && (case.group.is_brief() || !options.brief);
+    let cases: Vec<Case> = cases::all(options.full).filter(is_wanted).collect();
+    if cases.is_empty() && !options.wants_table("memory") && !options.wants_table("shapes") {
         return Err("no case has that name; the filter is part of a name such as `headline`".into());
     }
     let mut rows = Vec::new();
@@ -88,7 +99,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     scala::add_times(&mut rows, |peer, case| options.runs(peer, case))?;
     report::print(&rows);
-    if options.wants("memory") {
+    if options.wants_table("shapes") {
+        shapes::print();
+    }
+    if options.wants_table("memory") {
         memory::print();
     }
     plot::draw(&rows, &options.plot)

@@ -53,6 +53,23 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
+/// Left alone, glibc moves its thresholds, and may keep one peer's freed pages but not another's.
+#[allow(unsafe_code)]
+pub fn give_peers_the_same_terms() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        use std::ffi::c_int;
+        const M_TRIM_THRESHOLD: c_int = -1;
+        const M_MMAP_THRESHOLD: c_int = -3;
+        unsafe extern "C" {
+            safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
+        }
+        // The most that glibc's own threshold rises to.
+        assert_eq!(mallopt(M_MMAP_THRESHOLD, 32 << 20), 1);
+        assert_eq!(mallopt(M_TRIM_THRESHOLD, 1 << 30), 1);
+    }
+}
+
 fn measure<V: Default + 'static, M: Map<V>>(entries: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(1);
     HELD.store(0, Relaxed);

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::cases::{Case, Group};
+use crate::cases::Case;
 use crate::peer::Peer;
 
 pub struct Row {
@@ -52,7 +52,7 @@ fn print_table(rows: &[Row]) {
         let cells: String = cells.map(|cell| format!(" {} |", cell.unwrap_or_default())).collect();
         println!("| {} |{cells}", row.case.label());
     }
-    if matches!(rows[0].case.group, Group::Headline | Group::Miss) {
+    if rows[0].case.group.is_brief() {
         print_summary(rows, &peers);
     }
 }
@@ -75,6 +75,9 @@ fn print_summary(rows: &[Row], peers: &BTreeSet<Peer>) {
 }
 
 pub fn print(rows: &[Row]) {
+    if rows.is_empty() {
+        return;
+    }
     println!("Times are median ns for each entry, ± half the interquartile range.");
     println!("The ratio is LongMap's time over hashbrown's.");
     rows.chunk_by(|a, b| a.case.group == b.case.group).for_each(print_table);

@@ -37,6 +37,8 @@ impl Inputs {
         let keys: Vec<i64> = match case.keys {
             Keys::Dense => (0..2 * entries as i64).collect(),
             Keys::Random => (0..2 * entries).map(|_| rng.i64(..)).collect(),
+            Keys::Strided => (0..2 * entries as i64).map(|i| i << 16).collect(),
+            Keys::Packed => (0..2 * entries as i64).map(|i| (i / 256) << 32 | (i % 256)).collect(),
         };
         let mut shuffles = |keys: &[i64]| {
             let mut order = keys.repeat(ENTRIES_PER_SAMPLE.div_ceil(entries));

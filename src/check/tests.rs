@@ -3,8 +3,8 @@
 use std::string::ToString;
 
 use super::*;
-use crate::ScalaHash;
-use crate::table::{Place, Search};
+use crate::hash::ScalaHash;
+use crate::slots::{Group, Slots, TOMBSTONE};
 
 type Map = LongMap<u8, ScalaHash>;
 
@@ -26,36 +26,68 @@ fn clause_after(corrupt: impl FnOnce(&mut Table<u8>)) -> Clause {
 #[test]
 fn a_bad_mask_is_reported() {
     for mask in [0, 3, 14, 16, usize::MAX] {
-        assert_eq!(clause_after(|table| table.mask = mask), Clause::ValidMask);
+        assert_eq!(clause_after(|table| table.slots.corrupt(Some(mask), None)), Clause::ValidMask);
     }
 }
 
 #[test]
 fn a_mask_for_another_length_is_reported() {
     for mask in [7, 31, policy::MAX_MASK] {
-        assert_eq!(clause_after(|table| table.mask = mask), Clause::MatchingLengths);
+        assert_eq!(
+            clause_after(|table| table.slots.corrupt(Some(mask), None)),
+            Clause::MatchingLengths
+        );
     }
 }
 
 #[test]
 fn a_wrong_size_is_reported() {
     for size in [0, 2, usize::MAX] {
-        assert_eq!(clause_after(|table| table.size = size), Clause::Size);
+        assert_eq!(clause_after(|table| table.slots.corrupt(None, Some(size))), Clause::Size);
     }
 }
 
 #[test]
 fn a_wrong_tombstone_count_is_reported() {
-    assert_eq!(clause_after(|table| table.vacant = usize::MAX), Clause::Vacant);
-    let uncounted = |table: &mut Table<u8>| table.slots.buckets_mut()[0].mark_tombstone();
-    assert_eq!(clause_after(uncounted), Clause::Vacant);
+    for used in [0, 2, usize::MAX] {
+        assert_eq!(clause_after(|table| table.used = used), Clause::Vacant);
+    }
+}
+
+#[test]
+fn a_wrong_bit_is_reported_with_its_slot() {
+    for (slot, live, tombstones) in [(5, 1, 0), (5, 0, 1), (0, 1, 0), (15, 0, 1)] {
+        let (mut map, _) = map_and_home();
+        map.table_mut().slots.flip_bits(slot, Group { live, tombstones });
+        let violation = map.check().unwrap_err();
+        assert_eq!((violation.clause, violation.slot), (Clause::Bitmaps, Some(slot)));
+    }
+}
+
+#[test]
+fn a_missing_mark_is_reported_and_so_is_one_in_an_empty_table() {
+    let (mut map, home) = map_and_home();
+    map.remove(&13);
+    map.table_mut().fill(home, 13, home as u64, 0);
+    map.table_mut().fill(home + 1, 1, home as u64, 0);
+    map.table_mut().slots.take(home);
+    map.table_mut().slots.take(home + 1);
+    map.table_mut().fill(home + 10, 13, home as u64 + 10, 0);
+    let text = "clause Marks is broken: key 13 is in slot 15, but a seek from slot 5 finds no mark";
+    assert_eq!(map.check().unwrap_err().to_string(), text);
+    map.clear();
+    map.table_mut().slots.mark(1);
+    assert_eq!(
+        map.check().unwrap_err().to_string(),
+        "clause Marks is broken: an empty table has marks"
+    );
 }
 
 #[test]
 fn a_duplicate_is_reported_with_its_slot_and_key() {
     let (mut map, home) = map_and_home();
     let next = (home + 1) % 16;
-    map.table_mut().fill(Place::Slot(next), 13, 1);
+    map.table_mut().fill(next, 13, ScalaHash.hash_one(13_i64), 1);
     let Violation { clause, slot, key, .. } = map.check().unwrap_err();
     assert_eq!((clause, slot, key), (Clause::NoDuplicates, Some(next), Some(13)));
 }
@@ -63,7 +95,8 @@ fn a_duplicate_is_reported_with_its_slot_and_key() {
 #[test]
 fn a_key_behind_an_empty_slot_is_reported_with_its_slot_and_key() {
     let (mut map, home) = map_and_home();
-    map.table_mut().slots.buckets_mut().swap(home, home + 1);
+    map.clear();
+    map.table_mut().fill(home + 1, 13, ScalaHash.hash_one(13_i64), 0);
     assert_eq!(
         map.check().unwrap_err().to_string(),
         "clause Reachable is broken: key 13 is in slot 6, but a seek from slot 5 ends at slot 5"
@@ -74,7 +107,8 @@ fn a_key_behind_an_empty_slot_is_reported_with_its_slot_and_key() {
 fn an_overloaded_table_is_reported() {
     let overload = |table: &mut Table<u8>| {
         for key in 1..=7 {
-            table.insert(key, ScalaHash.hash_one(key), 0).unwrap();
+            let hash = ScalaHash.hash_one(key);
+            table.fill(table.free_place(key, hash).unwrap(), key, hash, 0);
         }
     };
     assert_eq!(clause_after(overload), Clause::LoadLimit);
@@ -82,21 +116,22 @@ fn an_overloaded_table_is_reported() {
 
 #[test]
 fn a_fixed_map_must_have_a_table() {
-    let map = FixedLongMap::<u8, _>::from_parts(Table::unallocated(), ScalaHash);
+    let map = FixedLongMap::<u8, _>::from_parts(Table::new(Slots::unallocated()), ScalaHash);
     assert_eq!(map.check().unwrap_err().clause, Clause::ValidMask);
 }
 
 /// The paper's `valid`, clause by clause and in quadratic time, with an exact `vacant`.
 fn is_valid(table: &Table<u8>) -> bool {
-    let keys: std::vec::Vec<i64> = table.slots.buckets().iter().map(|b| b.key()).collect();
+    let keys: std::vec::Vec<i64> =
+        (0..8).map(|slot| table.slots.view().unwrap().key(slot)).collect();
     let count = |wanted| keys.iter().filter(|&&key| key == wanted).count();
     let is_found = |(slot, &key): (usize, &i64)| {
-        let search = table.search(key, ScalaHash.hash_one(key));
-        let found = matches!(search, Search::Occupied(place) if place == Place::Slot(slot));
+        let mut path = Probes::new(ScalaHash.hash_one(key), 8);
+        let found = path.find(|&probe| [key, EMPTY].contains(&keys[probe])) == Some(slot);
         key == EMPTY || key == TOMBSTONE || (found && count(key) == 1)
     };
-    table.size == keys.len() - count(EMPTY) - count(TOMBSTONE)
-        && table.vacant == count(TOMBSTONE)
+    table.size() == keys.len() - count(EMPTY) - count(TOMBSTONE)
+        && table.vacant() == count(TOMBSTONE)
         && keys.iter().enumerate().all(is_found)
 }
 
@@ -108,10 +143,11 @@ fn it_agrees_with_the_paper_on_random_garbage() {
         let mut map = FixedLongMap::with_slots_and_hasher(8, ScalaHash);
         for slot in 0..8 {
             if rng.u8(..8) != 0 {
-                map.table.fill(Place::Slot(slot), rng.i64(1..20), 0);
+                let key = rng.i64(1..20);
+                map.table.fill(slot, key, ScalaHash.hash_one(key), 0);
             }
             if rng.bool() {
-                map.table.take(Place::Slot(slot));
+                map.table.slots.take(slot);
             }
         }
         assert_eq!(map.check().is_ok(), is_valid(&map.table));

@@ -4,27 +4,27 @@ macro_rules! lookup_methods {
     ($map:ident) => {
         impl<V, S: core::hash::BuildHasher> $map<V, S> {
             #[inline]
-            fn find(&self, key: i64) -> Option<$crate::table::Place> {
+            fn find(&self, key: i64) -> Option<usize> {
                 self.table().find(key, self.hasher().hash_one(key))
             }
 
             /// The value of `key`.
             #[inline]
             pub fn get(&self, key: &i64) -> Option<&V> {
-                self.get_key_value(key).map(|(_, value)| value)
+                self.table().get(*key, self.hasher().hash_one(key)).map(|hit| hit.entry().1)
             }
 
             /// The stored key and its value.
             #[inline]
             pub fn get_key_value(&self, key: &i64) -> Option<(&i64, &V)> {
-                self.table().get(*key, self.hasher().hash_one(key))
+                self.table().get(*key, self.hasher().hash_one(key)).map(|hit| hit.entry())
             }
 
             /// The value of `key`, mutably.
             #[inline]
             pub fn get_mut(&mut self, key: &i64) -> Option<&mut V> {
                 let place = self.find(*key)?;
-                self.table_mut().entry_mut(place).map(|(_, value)| value)
+                self.table_mut().slots.entry_mut(place).map(|(_, value)| value)
             }
 
             /// Whether `key` has a value.
@@ -67,7 +67,7 @@ macro_rules! lookup_methods {
                 keys: [&i64; N],
             ) -> [Option<&mut V>; N] {
                 let places = keys.map(|key| self.find(*key));
-                self.table_mut().values_at(places)
+                self.table_mut().slots.values_at(places)
             }
 
             /// The same as [`get_disjoint_mut`](Self::get_disjoint_mut), with std's signature.
@@ -93,7 +93,7 @@ macro_rules! lookup_methods {
             #[inline]
             pub fn remove_entry(&mut self, key: &i64) -> Option<(i64, V)> {
                 let place = self.find(*key)?;
-                self.table_mut().take(place)
+                self.table_mut().slots.take(place)
             }
         }
     };

@@ -21,12 +21,13 @@ macro_rules! walk_methods {
                 self.parts().1
             }
 
-            /// Removes every entry and tombstone, and keeps the table. O(slots).
+            /// Removes every entry and tombstone, and keeps the table.
             pub fn clear(&mut self) {
                 self.table_mut().clear();
             }
 
-            /// The entries, in no set order. A whole walk is O(slots).
+            /// The entries, in no set order. All iterators of an unchanged map share one order.
+            /// A whole walk costs O(len + slots / 64), and so do the other methods on a whole map.
             #[inline]
             pub fn iter(&self) -> $crate::Iter<'_, V> {
                 $crate::Iter::new(self.table())
@@ -38,13 +39,13 @@ macro_rules! walk_methods {
                 $crate::IterMut::new(self.table_mut())
             }
 
-            /// The keys. `for_each` and `fold` are the fastest way through them.
+            /// The keys.
             #[inline]
             pub fn keys(&self) -> $crate::Keys<'_, V> {
                 $crate::Keys(self.iter())
             }
 
-            /// The values. `for_each` and `fold` are the fastest way through them.
+            /// The values.
             #[inline]
             pub fn values(&self) -> $crate::Values<'_, V> {
                 $crate::Values(self.iter())
@@ -88,16 +89,16 @@ macro_rules! walk_methods {
                 $crate::ExtractIf::new(self.table_mut(), predicate)
             }
 
-            /// Keeps only the entries that `keep` accepts. O(slots).
-            pub fn retain<F>(&mut self, mut keep: F)
+            /// Keeps only the entries that `keep` accepts.
+            pub fn retain<F>(&mut self, keep: F)
             where
                 F: FnMut(&i64, &mut V) -> bool,
             {
-                self.extract_if(|key, value| !keep(key, value)).for_each(drop);
+                self.table_mut().retain(keep);
             }
 
             /// A map with the same keys in the same slots, and values made by `convert`.
-            /// It hashes nothing. O(slots).
+            /// It hashes nothing.
             ///
             /// ```
             /// let names = longmap::LongMap::from([(1, "one"), (3, "three")]);

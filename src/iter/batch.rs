@@ -4,7 +4,7 @@ use core::fmt::{self, Debug};
 use core::hash::BuildHasher;
 use core::iter::FusedIterator;
 
-use crate::DefaultHashBuilder;
+use crate::hash::DefaultHashBuilder;
 use crate::table::Table;
 
 /// How many keys ahead the home slots are prefetched.
@@ -37,7 +37,9 @@ impl<'a, 'k, V, S: BuildHasher> GetBatch<'a, 'k, V, S> {
     fn launch(&mut self, position: usize) {
         if let Some(key) = self.keys.get(position) {
             let hash = self.hasher.hash_one(key);
-            self.table.slots.keys().prefetch(hash);
+            if let Some(view) = self.table.slots.view() {
+                view.prefetch(hash as usize);
+            }
             self.hashes[position % LOOKAHEAD] = hash;
         }
     }
@@ -52,7 +54,7 @@ impl<'a, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S> {
         let hash = self.hashes[self.position % LOOKAHEAD];
         self.launch(self.position + LOOKAHEAD);
         self.position += 1;
-        Some(self.table.get(key, hash).map(|(_, value)| value))
+        Some(self.table.get(key, hash).map(|hit| hit.entry().1))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

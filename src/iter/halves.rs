@@ -27,11 +27,6 @@ macro_rules! half_iterator {
             fn size_hint(&self) -> (usize, Option<usize>) {
                 self.0.size_hint()
             }
-
-            #[inline]
-            fn fold<B, F: FnMut(B, $item) -> B>(self, state: B, mut step: F) -> B {
-                self.0.fold(state, |state, entry| step(state, entry.$half))
-            }
         }
 
         impl<$($life,)? V> ExactSizeIterator for $name<$($life,)? V> {}

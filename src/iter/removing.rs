@@ -6,41 +6,21 @@ use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
 
 use super::Iter;
-use super::scan::Scan;
-use crate::table::{Place, Table};
-
-/// Visits each occupied place once.
-#[derive(Default)]
-struct Cursor {
-    scan: Scan,
-    next_beside: usize,
-}
-
-impl Cursor {
-    #[inline]
-    fn next<V>(&mut self, table: &Table<V>) -> Option<Place> {
-        if let Some(slot) = self.scan.next(table.slots.buckets(), 0) {
-            return Some(Place::Slot(slot));
-        }
-        let index = (self.next_beside..2).find(|&index| table.beside[index].is_some())?;
-        self.next_beside = index + 1;
-        Some(Place::Beside(index))
-    }
-}
+use crate::slots::{Owned, Scan, Slots};
+use crate::table::Table;
 
 /// The entries of a map, by value, from `into_iter`.
-pub struct IntoIter<V> {
-    table: Table<V>,
-    cursor: Cursor,
-}
+pub struct IntoIter<V>(Owned<V>);
 
 impl<V> IntoIter<V> {
+    #[inline]
     pub(crate) fn new(table: Table<V>) -> Self {
-        Self { table, cursor: Cursor::default() }
+        Self(Owned::new(table.slots))
     }
 
+    #[inline]
     pub(super) fn remaining(&self) -> Iter<'_, V> {
-        Iter::resume(&self.table, self.cursor.scan)
+        Iter(self.0.rest())
     }
 }
 
@@ -49,7 +29,7 @@ impl<V> Iterator for IntoIter<V> {
 
     #[inline]
     fn next(&mut self) -> Option<(i64, V)> {
-        self.table.take(self.cursor.next(&self.table)?)
+        self.0.next()
     }
 
     #[inline]
@@ -63,7 +43,7 @@ impl<V> FusedIterator for IntoIter<V> {}
 
 impl<V> Default for IntoIter<V> {
     fn default() -> Self {
-        Self::new(Table::unallocated())
+        Self(Owned::new(Slots::unallocated()))
     }
 }
 
@@ -76,12 +56,13 @@ impl<V: Debug> Debug for IntoIter<V> {
 /// The entries of a map that is being emptied, from [`drain`](crate::LongMap::drain).
 pub struct Drain<'a, V> {
     table: &'a mut Table<V>,
-    cursor: Cursor,
+    scan: Scan,
 }
 
 impl<'a, V> Drain<'a, V> {
+    #[inline]
     pub(crate) fn new(table: &'a mut Table<V>) -> Self {
-        Self { table, cursor: Cursor::default() }
+        Self { scan: Scan::new(table.len()), table }
     }
 }
 
@@ -90,8 +71,8 @@ impl<V> Iterator for Drain<'_, V> {
 
     #[inline]
     fn next(&mut self) -> Option<(i64, V)> {
-        let place = self.cursor.next(self.table)?;
-        self.table.take(place)
+        let place = self.scan.next(self.table.slots.groups())?;
+        self.table.slots.take(place)
     }
 
     #[inline]
@@ -104,6 +85,7 @@ impl<V> ExactSizeIterator for Drain<'_, V> {}
 impl<V> FusedIterator for Drain<'_, V> {}
 
 impl<V> Drop for Drain<'_, V> {
+    #[inline]
     fn drop(&mut self) {
         self.table.clear();
     }
@@ -111,7 +93,7 @@ impl<V> Drop for Drain<'_, V> {
 
 impl<V: Debug> Debug for Drain<'_, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Iter::resume(self.table, self.cursor.scan).fmt(f)
+        Iter::new(self.table).fmt(f)
     }
 }
 
@@ -119,14 +101,13 @@ impl<V: Debug> Debug for Drain<'_, V> {
 #[must_use = "it removes only what it yields; to discard the entries, use `retain`"]
 pub struct ExtractIf<'a, V, F> {
     table: &'a mut Table<V>,
-    cursor: Cursor,
-    unvisited: usize,
+    scan: Scan,
     predicate: F,
 }
 
 impl<'a, V, F> ExtractIf<'a, V, F> {
     pub(crate) fn new(table: &'a mut Table<V>, predicate: F) -> Self {
-        Self { unvisited: table.len(), table, cursor: Cursor::default(), predicate }
+        Self { scan: Scan::new(table.len()), table, predicate }
     }
 }
 
@@ -136,17 +117,16 @@ impl<V, F: FnMut(&i64, &mut V) -> bool> Iterator for ExtractIf<'_, V, F> {
     #[inline]
     fn next(&mut self) -> Option<(i64, V)> {
         loop {
-            self.unvisited = self.unvisited.checked_sub(1)?;
-            let place = self.cursor.next(self.table)?;
-            let (key, value) = self.table.entry_mut(place)?;
+            let place = self.scan.next(self.table.slots.groups())?;
+            let (key, value) = self.table.slots.entry_mut(place)?;
             if (self.predicate)(key, value) {
-                return self.table.take(place);
+                return self.table.slots.take(place);
             }
         }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.unvisited))
+        (0, Some(self.scan.left()))
     }
 }
 

@@ -6,9 +6,9 @@ use alloc::collections::TryReserveError;
 use core::hash::BuildHasher;
 
 use super::LongMap;
+use crate::policy;
 use crate::slots::Slots;
-use crate::table::{Place, Table};
-use crate::{policy, probe};
+use crate::table::Table;
 
 /// The slot count for a mask. An overflow becomes a count that every allocation refuses.
 fn slot_count(mask: Option<usize>) -> usize {
@@ -21,7 +21,8 @@ fn slots_for_capacity(capacity: usize) -> usize {
 
 #[track_caller]
 pub(super) fn table_for<V>(capacity: usize) -> Table<V> {
-    Table::new(Slots::new(slots_for_capacity(capacity)))
+    let slots = slots_for_capacity(capacity);
+    Table { floor: slots, ..Table::new(Slots::new(slots, 0)) }
 }
 
 impl<V, S> LongMap<V, S> {
@@ -35,8 +36,12 @@ impl<V, S> LongMap<V, S> {
     /// How many more empty slots may be used.
     #[inline]
     pub(super) fn room(&self) -> usize {
-        let table = self.table();
-        policy::load_limit(table.mask) - table.size - table.vacant
+        policy::load_limit(self.table().slots.mask()) - self.table().used
+    }
+
+    #[inline]
+    pub(super) fn has_room(&self) -> bool {
+        self.table().used < policy::load_limit(self.table().slots.mask())
     }
 
     fn slots_after_repack(&self, incoming: usize) -> usize {
@@ -44,12 +49,29 @@ impl<V, S> LongMap<V, S> {
         if table.slots.len() == 0 {
             return slots_for_capacity(incoming);
         }
-        slot_count(policy::next_mask(table.mask, table.size + incoming, table.vacant))
+        slot_count(policy::next_mask(table.slots.mask(), table.size() + incoming, table.vacant()))
+    }
+
+    fn slots_for_one_more(&self) -> usize {
+        self.slots_after_repack(1).max(self.table().floor)
     }
 
     fn slots_after_reserve(&self, additional: usize) -> usize {
-        let Table { mask, size, vacant, .. } = *self.table();
-        slot_count(policy::mask_for_reserve(mask, size, vacant, additional))
+        let table = self.table();
+        slot_count(policy::mask_for_reserve(
+            table.slots.mask(),
+            table.size(),
+            table.vacant(),
+            additional,
+        ))
+    }
+
+    /// Notes that the user has asked for this room, which the table has.
+    fn keep_room_for(&mut self, additional: usize) {
+        let table = self.table_mut();
+        if additional > 0 {
+            table.floor = table.floor.max(slots_for_capacity(table.size() + additional));
+        }
     }
 }
 
@@ -61,22 +83,32 @@ impl<V, S: BuildHasher> LongMap<V, S> {
 
     /// Repacks for one new key, and returns its place in the new table.
     #[cold]
-    pub(super) fn make_room(&mut self, hash: u64) -> Place {
-        self.make_room_in(Slots::new(self.slots_after_repack(1)), hash)
+    #[inline(never)]
+    pub(super) fn make_room(&mut self, key: i64, hash: u64) -> usize {
+        self.make_room_in(Slots::new(self.slots_for_one_more(), self.len()), key, hash)
     }
 
     #[cold]
-    pub(super) fn try_make_room(&mut self, hash: u64) -> Result<Place, TryReserveError> {
-        Ok(self.make_room_in(Slots::try_new(self.slots_after_repack(1))?, hash))
+    pub(super) fn try_make_room(&mut self, key: i64, hash: u64) -> Result<usize, TryReserveError> {
+        Ok(self.make_room_in(Slots::try_new(self.slots_for_one_more(), self.len())?, key, hash))
     }
 
-    fn make_room_in(&mut self, slots: Slots<V>, hash: u64) -> Place {
+    fn make_room_in(&mut self, slots: Slots<V>, key: i64, hash: u64) -> usize {
         self.rehash_into(slots);
-        let slot = probe::seek_empty(self.table().slots.keys(), hash);
-        Place::Slot(slot.expect("a repack leaves room"))
+        self.table().free_place(key, hash).expect("a repack leaves room")
     }
 
-    /// Sweeps the tombstones, and shrinks a table that is less than an eighth full. O(slots).
+    /// Makes room for entries that a source has promised. The user has not asked for it to stay.
+    #[track_caller]
+    pub(super) fn expect(&mut self, incoming: usize) {
+        if incoming > self.room() {
+            let slots = self.slots_after_reserve(incoming);
+            self.rehash_into(Slots::new(slots, self.len().saturating_add(incoming)));
+        }
+    }
+
+    /// Sweeps the tombstones, and shrinks a table that is less than an eighth full, whatever
+    /// room was reserved.
     ///
     /// ```
     /// let mut map: longmap::LongMap<()> = (1..=100).map(|key| (key, ())).collect();
@@ -85,7 +117,8 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     /// assert_eq!((map.stats().slots, map.stats().tombstones), (32, 0));
     /// ```
     pub fn repack(&mut self) {
-        self.rehash_into(Slots::new(self.slots_after_repack(0)));
+        self.rehash_into(Slots::new(self.slots_after_repack(0), self.len()));
+        self.table_mut().floor = 0;
     }
 
     /// Like [`repack`](Self::repack), but it survives running out of memory.
@@ -94,11 +127,13 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     ///
     /// If the new table cannot be allocated. The map is then unchanged.
     pub fn try_repack(&mut self) -> Result<(), TryReserveError> {
-        self.rehash_into(Slots::try_new(self.slots_after_repack(0))?);
+        self.rehash_into(Slots::try_new(self.slots_after_repack(0), self.len())?);
+        self.table_mut().floor = 0;
         Ok(())
     }
 
-    /// Makes room for `additional` inserts that do not reallocate.
+    /// Makes room for `additional` inserts that do not reallocate. The map keeps that room until
+    /// it is told to shrink.
     ///
     /// # Panics
     ///
@@ -106,12 +141,12 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     #[track_caller]
     pub fn reserve(&mut self, additional: usize) {
         if additional > self.room() {
-            self.rehash_into(Slots::new(self.slots_after_reserve(additional)));
+            self.rehash_into(Slots::new(self.slots_after_reserve(additional), self.len()));
         }
+        self.keep_room_for(additional);
     }
 
-    /// Like [`reserve`](Self::reserve), but it reports failure. It writes the whole new table at
-    /// once, where `reserve` leaves the pages untouched until they are used.
+    /// Like [`reserve`](Self::reserve), but it reports failure.
     ///
     /// # Errors
     ///
@@ -125,8 +160,9 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     /// ```
     pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
         if additional > self.room() {
-            self.rehash_into(Slots::try_new(self.slots_after_reserve(additional))?);
+            self.rehash_into(Slots::try_new(self.slots_after_reserve(additional), self.len())?);
         }
+        self.keep_room_for(additional);
         Ok(())
     }
 
@@ -136,11 +172,15 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     }
 
     /// Shrinks to the smallest table with a capacity of at least `min_capacity` and `len()`.
-    /// Does nothing if that table is no smaller than the present one.
+    /// It keeps the present table if that is no larger. From then on, only `min_capacity` is
+    /// reserved.
     pub fn shrink_to(&mut self, min_capacity: usize) {
-        let slots = slots_for_capacity(self.table().size.max(min_capacity));
+        // The sentinels take no slot, but need a table.
+        let least = self.table().size().max(self.len().min(1));
+        let slots = slots_for_capacity(least.max(min_capacity));
         if slots < self.table().slots.len() {
-            self.rehash_into(Slots::new(slots));
+            self.rehash_into(Slots::new(slots, self.len()));
         }
+        self.table_mut().floor = slots_for_capacity(min_capacity).min(self.table().slots.len());
     }
 }

@@ -5,7 +5,7 @@ use core::hash::BuildHasher;
 use core::mem;
 
 use super::LongMap;
-use crate::table::{Place, Search, Table};
+use crate::table::Table;
 
 const OCCUPIED: &str = "an occupied entry has a value";
 
@@ -24,14 +24,10 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     #[inline]
     pub fn entry(&mut self, key: i64) -> Entry<'_, V> {
         let hash = self.hasher().hash_one(key);
-        let place = match self.search_within_limit(key, hash) {
-            Search::Occupied(place) => {
-                return Entry::Occupied(OccupiedEntry { table: self.table_mut(), place });
-            }
-            Search::Vacant(place) => place,
-            Search::Full => self.make_room(hash),
-        };
-        Entry::Vacant(VacantEntry { table: self.table_mut(), place, key })
+        match self.locate(key, hash) {
+            Ok(place) => Entry::Occupied(OccupiedEntry { table: self.table_mut(), place }),
+            Err(place) => Entry::Vacant(VacantEntry { table: self.table_mut(), place, key, hash }),
+        }
     }
 }
 
@@ -47,7 +43,10 @@ impl<'a, V> Entry<'a, V> {
     /// The value, after inserting `default` if there was none.
     #[inline]
     pub fn or_insert(self, default: V) -> &'a mut V {
-        self.or_insert_with(|| default)
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => entry.insert(default),
+        }
     }
 
     /// The value, after inserting `default()` if there was none.
@@ -111,32 +110,32 @@ impl<'a, V> Entry<'a, V> {
 /// The [`Entry`] of a key that has a value.
 pub struct OccupiedEntry<'a, V> {
     table: &'a mut Table<V>,
-    place: Place,
+    place: usize,
 }
 
 impl<'a, V> OccupiedEntry<'a, V> {
     /// The entry's key.
     #[inline]
     pub fn key(&self) -> &i64 {
-        self.table.entry(self.place).expect(OCCUPIED).0
+        self.table.slots.entry(self.place).expect(OCCUPIED).0
     }
 
     /// The value.
     #[inline]
     pub fn get(&self) -> &V {
-        self.table.entry(self.place).expect(OCCUPIED).1
+        self.table.slots.entry(self.place).expect(OCCUPIED).1
     }
 
     /// The value, mutably.
     #[inline]
     pub fn get_mut(&mut self) -> &mut V {
-        self.table.entry_mut(self.place).expect(OCCUPIED).1
+        self.table.slots.entry_mut(self.place).expect(OCCUPIED).1
     }
 
     /// The value, mutably, for as long as the map is borrowed.
     #[inline]
     pub fn into_mut(self) -> &'a mut V {
-        self.table.entry_mut(self.place).expect(OCCUPIED).1
+        self.table.slots.entry_mut(self.place).expect(OCCUPIED).1
     }
 
     /// Sets the value, and returns the old one.
@@ -154,15 +153,16 @@ impl<'a, V> OccupiedEntry<'a, V> {
     /// Removes the entry, and returns its key and value.
     #[inline]
     pub fn remove_entry(self) -> (i64, V) {
-        self.table.take(self.place).expect(OCCUPIED)
+        self.table.slots.take(self.place).expect(OCCUPIED)
     }
 }
 
 /// The [`Entry`] of a key that has no value.
 pub struct VacantEntry<'a, V> {
     table: &'a mut Table<V>,
-    place: Place,
+    place: usize,
     key: i64,
+    hash: u64,
 }
 
 impl<'a, V> VacantEntry<'a, V> {
@@ -181,13 +181,13 @@ impl<'a, V> VacantEntry<'a, V> {
     /// Sets the value, and lends it.
     #[inline]
     pub fn insert(self, value: V) -> &'a mut V {
-        self.table.fill(self.place, self.key, value)
+        self.table.fill(self.place, self.key, self.hash, value)
     }
 
     /// Sets the value, and returns the entry, now occupied.
     #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V> {
-        self.table.fill(self.place, self.key, value);
+        self.table.fill(self.place, self.key, self.hash, value);
         OccupiedEntry { table: self.table, place: self.place }
     }
 }

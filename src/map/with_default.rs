@@ -5,7 +5,7 @@ use core::hash::BuildHasher;
 use core::ops::{Deref, DerefMut};
 
 use super::LongMap;
-use crate::DefaultHashBuilder;
+use crate::hash::DefaultHashBuilder;
 
 impl<V, S> LongMap<V, S> {
     /// Wraps the map so that [`apply`](WithDefault::apply) has an answer for every key.

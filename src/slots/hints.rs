@@ -1,37 +1,87 @@
 //! Hints to the processor and the kernel. They change speed, never results.
 
+pub(super) use huge_pages::{ask_for_huge_pages, give_up_huge_pages};
+
 /// Starts to load `address`, which need not be valid. Does nothing where there is no instruction.
 #[inline]
 pub(super) fn prefetch(address: *const u8) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse"))]
     // SAFETY: SSE is present, and a prefetch never faults.
     unsafe {
+        #[cfg(target_arch = "x86")]
+        use core::arch::x86::{_MM_HINT_T0, _mm_prefetch};
+        #[cfg(target_arch = "x86_64")]
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(all(target_arch = "aarch64", not(miri)))]
+    // SAFETY: a prefetch never faults, and changes no memory, register or flag.
+    unsafe {
+        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
     let _ = address;
 }
 
-/// Asks for huge pages, which save most page faults and TLB misses in a large table.
+/// Huge pages save most page faults and TLB misses in a large table.
 #[cfg(all(feature = "huge-pages", target_os = "linux", not(miri)))]
-pub(super) fn prefer_huge_pages(start: *mut u8, bytes: usize) {
+mod huge_pages {
     use core::ffi::{c_int, c_void};
+    use core::ptr::NonNull;
+    use std::io::Read;
+    use std::sync::LazyLock;
 
+    const LEAST_BYTES: usize = 32 << 20;
+    /// With an entry for so many bytes, most small pages would be resident anyway.
+    const BYTES_PER_ENTRY: usize = 2048;
     const HUGE_PAGE: usize = 2 << 20;
     const MADV_HUGEPAGE: c_int = 14;
+    const MADV_NOHUGEPAGE: c_int = 15;
 
     unsafe extern "C" {
         fn madvise(start: *mut c_void, bytes: usize, advice: c_int) -> c_int;
     }
 
-    // Anything smaller may not span one aligned huge page.
-    if bytes >= 2 * HUGE_PAGE {
-        let head = start.addr().wrapping_neg() % HUGE_PAGE;
+    /// Only in this mode does asking matter, and does the opposite advice undo it exactly.
+    static IS_ON_REQUEST: LazyLock<bool> = LazyLock::new(|| {
+        let mut modes = [0; 64];
+        let file = std::fs::File::open("/sys/kernel/mm/transparent_hugepage/enabled");
+        let length = file.and_then(|mut file| file.read(&mut modes)).unwrap_or(0);
+        modes[..length].windows(9).any(|mode| mode == b"[madvise]")
+    });
+
+    #[cold]
+    fn advise(start: NonNull<u8>, bytes: usize, advice: c_int) -> bool {
+        let head = start.addr().get().wrapping_neg() % HUGE_PAGE;
         let whole_pages = (bytes - head) / HUGE_PAGE * HUGE_PAGE;
-        // SAFETY: this advice changes no byte and no mapping, and a refusal is harmless.
-        unsafe { madvise(start.wrapping_add(head).cast(), whole_pages, MADV_HUGEPAGE) };
+        // SAFETY: this advice changes no byte, and a refusal is harmless.
+        *IS_ON_REQUEST
+            && unsafe {
+                madvise(start.as_ptr().wrapping_add(head).cast(), whole_pages, advice) == 0
+            }
+    }
+
+    /// Returns whether the kernel has taken the advice.
+    #[inline]
+    pub(crate) fn ask_for_huge_pages(start: NonNull<u8>, bytes: usize, entries: usize) -> bool {
+        bytes >= LEAST_BYTES
+            && entries >= bytes / BYTES_PER_ENTRY
+            && advise(start, bytes, MADV_HUGEPAGE)
+    }
+
+    /// The allocator may keep the memory for something sparse.
+    pub(crate) fn give_up_huge_pages(start: NonNull<u8>, bytes: usize) {
+        advise(start, bytes, MADV_NOHUGEPAGE);
     }
 }
 
 #[cfg(not(all(feature = "huge-pages", target_os = "linux", not(miri))))]
-pub(super) fn prefer_huge_pages(_start: *mut u8, _bytes: usize) {}
+mod huge_pages {
+    use core::ptr::NonNull;
+
+    #[inline]
+    pub(crate) fn ask_for_huge_pages(_start: NonNull<u8>, _bytes: usize, _entries: usize) -> bool {
+        false
+    }
+
+    pub(crate) fn give_up_huge_pages(_start: NonNull<u8>, _bytes: usize) {}
+}

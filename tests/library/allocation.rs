@@ -16,9 +16,15 @@ fn an_empty_map_allocates_nothing() {
 }
 
 #[test]
-fn a_slot_is_a_key_and_a_value() {
-    assert_eq!(bytes_allocated_by(|| FixedLongMap::<i64>::with_slots(1024)), 16 * 1024);
-    assert_eq!(bytes_allocated_by(|| FixedLongMap::<()>::with_slots(1024)), 8 * 1024);
+fn a_slot_is_a_key_a_value_and_six_bits() {
+    let slots = 1 << 16;
+    let (pairs, keys) = (
+        bytes_allocated_by(|| FixedLongMap::<i64>::with_slots(slots)),
+        bytes_allocated_by(|| FixedLongMap::<()>::with_slots(slots)),
+    );
+    assert_eq!(pairs, 16 * (slots + 2) + slots * 6 / 8 + 16);
+    assert_eq!(pairs - keys, 8 * (slots + 2));
+    assert!(pairs * 100 <= 16 * slots * 105);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Visits every reachable state of a small map, and checks the paper's contracts at each step.
 //!
-//! A state is the slots, and which sentinels are present. The maps never look at a value, so
-//! values are not part of it.
+//! A state is the slots, which sentinels are present, and which keys have left a mark. The bitmaps
+//! follow from the slots, as `check` verifies. The maps never look at a value.
 
 use std::collections::{HashSet, VecDeque};
 
@@ -11,7 +11,8 @@ use crate::support::{IDENTITY, PlainHash, SENTINELS};
 
 /// Under the identity, in 8 slots: three with home 1, three with home 7, whose paths wrap, two
 /// with home 2 and one with home 4. The first four also collide in pairs in 16 slots.
-const KEYS: [i64; 9] = [1, 17, 15, 31, 2, 9, 7, 10, 4];
+/// 1 and 33 share a mark in 8 slots, and so do 31 and 63.
+const KEYS: [i64; 9] = [1, 33, 63, 31, 17, 2, 7, 10, 4];
 
 #[derive(Clone, Copy, Debug)]
 enum Step {
@@ -126,6 +127,30 @@ fn state_of(map: &impl Explored, list: &ListLongMap<u8>) -> (usize, u128, [bool;
     (map.table().len(), slots, SENTINELS.map(|key| list.contains_key(&key)))
 }
 
+/// A bit for each mark that the keys now in the table have set. Under the identity, a key's mark
+/// is its remainder by four times the slots.
+fn marks_in_use(map: &impl Explored) -> u128 {
+    let slots = map.table().len();
+    let mark = |(slot, held): (usize, Slot)| match held {
+        Slot::Key(key) if slot.wrapping_sub(key as usize % slots) > 1 => {
+            1 << (key as usize % (4 * slots))
+        }
+        _ => 0,
+    };
+    map.table().enumerate().map(mark).fold(0, |marks, mark| marks | mark)
+}
+
+/// A removal leaves its mark, and only a new or emptied table starts afresh.
+fn marks_after<M: Explored>(step: Step, before: &M, marks: u128, after: &M) -> u128 {
+    let tombstones = |map: &M| map.table().filter(|&slot| slot == Slot::Tombstone).count();
+    let is_afresh = match step {
+        Step::Clear | Step::Repack => true,
+        Step::Update(_) if tombstones(after) + 1 < tombstones(before) => true,
+        _ => before.table().len() != after.table().len(),
+    };
+    marks_in_use(after) | if is_afresh { 0 } else { marks }
+}
+
 #[derive(Debug, Default)]
 struct Census {
     states: usize,
@@ -134,15 +159,16 @@ struct Census {
     resizes: HashSet<(usize, usize)>,
     has_filled_every_slot: bool,
     has_only_tombstones: bool,
+    has_stale_marks: bool,
 }
 
 fn explore<M: Explored>(start: M, key_count: usize) -> Census {
     let keys = [&KEYS[..key_count], &SENTINELS].concat();
     let key_steps = keys.iter().flat_map(|&key| [Step::Update(key), Step::Remove(key)]);
     let steps: Vec<Step> = key_steps.chain(M::WHOLE_MAP_STEPS.iter().copied()).collect();
-    let mut seen = HashSet::from([state_of(&start, &start.valid_list())]);
-    let (mut queue, mut census) = (VecDeque::from([start]), Census::default());
-    while let Some(map) = queue.pop_front() {
+    let mut seen = HashSet::from([(state_of(&start, &start.valid_list()), 0)]);
+    let (mut queue, mut census) = (VecDeque::from([(start, 0)]), Census::default());
+    while let Some((map, marks)) = queue.pop_front() {
         let list = map.valid_list();
         for key in &keys {
             assert_eq!(map.look_up(*key), (list.contains_key(key), list.get(key).copied()));
@@ -150,6 +176,7 @@ fn explore<M: Explored>(start: M, key_count: usize) -> Census {
         let is_all = |test: fn(Slot) -> bool| map.table().len() > 0 && map.table().all(test);
         census.has_filled_every_slot |= is_all(|slot| matches!(slot, Slot::Key(_)));
         census.has_only_tombstones |= is_all(|slot| slot == Slot::Tombstone);
+        census.has_stale_marks |= marks != marks_in_use(&map);
         for &step in &steps {
             let mut next = map.clone();
             let expected = next.take(step, &list);
@@ -158,8 +185,9 @@ fn explore<M: Explored>(start: M, key_count: usize) -> Census {
             if next.table().len() != map.table().len() {
                 census.resizes.insert((map.table().len(), next.table().len()));
             }
-            if seen.insert(state_of(&next, &expected)) {
-                queue.push_back(next);
+            let marks = marks_after(step, &map, marks, &next);
+            if seen.insert((state_of(&next, &expected), marks)) {
+                queue.push_back((next, marks));
             }
         }
     }
@@ -171,7 +199,10 @@ fn explore<M: Explored>(start: M, key_count: usize) -> Census {
 #[test]
 fn a_fixed_map_with_six_keys() {
     let census = explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), 6);
-    assert!(census.states > 10_000 && census.resizes.is_empty(), "{census:?}");
+    assert!(
+        census.states > 10_000 && census.has_stale_marks && census.resizes.is_empty(),
+        "{census:?}"
+    );
 }
 
 #[test]

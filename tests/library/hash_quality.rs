@@ -25,6 +25,18 @@ fn dense_keys() {
 }
 
 #[test]
+fn consecutive_ids_hardly_collide() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for bits in 2..=17 {
+        for (first, most) in [(1, 1.02), (rng.i64(1 << 40..1 << 60), 1.4)] {
+            let mut map = LongMap::with_hasher(DefaultHashBuilder::with_seed(rng.u64(..)));
+            map.extend((first..).take((1 << bits) - 1).map(|key| (key, ())));
+            assert!(map.stats().mean_probes <= most, "from {first}: {}", map.stats());
+        }
+    }
+}
+
+#[test]
 fn strided_keys() {
     for stride in [3, 10, 24, 1000, 4095, 4097, 1_000_000_007, (1 << 32) + 1, (1 << 32) - 1] {
         assert_short_probes(&format!("stride {stride}"), 30, |n| n * stride);

@@ -11,7 +11,10 @@ mod hash_quality;
 mod known_faults;
 mod misbehaviour;
 mod policy;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod residency;
 mod scala_layouts;
 #[cfg(feature = "serde")]
 mod serde;
 mod spec_laws;
+mod storage;

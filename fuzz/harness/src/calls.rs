@@ -13,8 +13,6 @@ pub(crate) struct Calls {
     pub(crate) hashes: usize,
     pub(crate) clones: usize,
     pub(crate) allocations: usize,
-    /// The wrapping sum of the addresses at which values were dropped.
-    pub(crate) dropped_at: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -178,6 +176,11 @@ pub(crate) fn count(site: Site) -> usize {
     STATE.with(|state| state.counts[site as usize].get())
 }
 
+/// The wrapping sum of the addresses at which values were dropped, since this was last asked.
+pub(crate) fn take_drop_addresses() -> usize {
+    STATE.with(|state| state.dropped_at.take())
+}
+
 /// The calls since this was last asked.
 pub(crate) fn take() -> Calls {
     STATE.with(|state| {
@@ -187,7 +190,6 @@ pub(crate) fn take() -> Calls {
             hashes: count(Site::Hash),
             clones: count(Site::Clone),
             allocations: count(Site::Alloc),
-            dropped_at: state.dropped_at.take(),
         }
     })
 }

@@ -241,7 +241,7 @@ fn retain(map: &mut Map, share: Share, answered: &mut Vec<Entry>) -> Optional<Ou
             share.has(key)
         })
     };
-    map.call_mut(&map.species.calls.retain, |f, map| f(map, &mut keep))??;
+    map.dropping(|map| map.call_mut(&map.species.calls.retain, |f, map| f(map, &mut keep)))??;
     for (key, number) in unwritten {
         let old = map.put((key, number.wrapping_add(1)));
         require("retain keeps what it is told to", Some(Some(number)), old);

@@ -196,7 +196,7 @@ impl Numbered for Aligned {
 #[repr(C)]
 pub(crate) struct Padded<const WORDS: usize>(HeapValue, [i64; WORDS]);
 
-/// The largest value that `extend` stages.
+/// With its key, just more than a cache line.
 pub(crate) type Wide = Padded<6>;
 pub(crate) type Huge = Padded<510>;
 

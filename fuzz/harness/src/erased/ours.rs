@@ -45,6 +45,8 @@ pub(crate) trait Ours: Layout {
     fn bumped(&self) -> Box<dyn Any>;
     /// A copy with the numbers for values.
     fn plain(&self) -> Box<dyn Plain>;
+    /// The wrapping sum of the values' addresses.
+    fn addresses(&self) -> usize;
     /// By `{:?}` and by `{:#?}`.
     fn debug(&self) -> [String; 2];
     /// The keys must be distinct.

@@ -9,14 +9,16 @@ use crate::breach::require;
 use crate::calls;
 use crate::erased::Plain;
 
-/// The first slot whose key a seek does not reach there, worked out from the slots.
+/// The first slot whose key a seek does not reach there, worked out from the slots. Marks are
+/// hidden, but a lookup that misses a key on its path has found none.
 fn first_violation(map: &dyn Plain) -> Option<(Clause, usize, i64)> {
     let slots = map.slot_list();
     slots.iter().enumerate().find_map(|(slot, &held)| {
         let Slot::Key(key) = held else { return None };
         let end = path_by_definition(&slots, map.hash().hash_one(key), key).last()?;
         let clause = match slots[end] {
-            _ if end == slot => return None,
+            _ if end == slot && map.has(key) => return None,
+            _ if end == slot => Clause::Marks,
             found if found == held => Clause::NoDuplicates,
             _ => Clause::Reachable,
         };

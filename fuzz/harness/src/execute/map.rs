@@ -20,6 +20,8 @@ pub(crate) struct Map {
     pub(crate) species: &'static Species,
     pub(super) header: Header,
     pub(crate) side: Side,
+    /// The slots that a `LongMap` has been asked to keep.
+    pub(super) floor: usize,
 }
 
 /// The most calls that a method of our maps may make.
@@ -50,14 +52,19 @@ fn given<T>(call: &Option<T>) -> &T {
     call.as_ref().expect("each adapter has this method")
 }
 
+fn require_dropped_at(addresses: Option<usize>) {
+    let is_in_place = addresses.is_none_or(|sum| sum == calls::take_drop_addresses());
+    require("values are dropped where they lie", true, is_in_place);
+}
+
 impl Map {
     pub(crate) fn new(species: &'static Species, header: Header, side: Side) -> Self {
         let setup =
             Setup { capacity: side.size(header), hasher: TraceHash::new(header.hash, side) };
         calls::take();
-        let map = Self::around(given(&species.calls.create)(setup), species, header, side);
+        let mut map = Self::around(given(&species.calls.create)(setup), species, header, side);
         map.account(Allowance { allocations: setup.capacity.min(1), ..Allowance::default() });
-        sizes::check_new(&map, setup.capacity);
+        sizes::check_new(&mut map, setup.capacity);
         map
     }
 
@@ -67,7 +74,7 @@ impl Map {
         header: Header,
         side: Side,
     ) -> Self {
-        Self { inner, species, header, side }
+        Self { inner, species, header, side, floor: 0 }
     }
 
     /// A map that came from this one.
@@ -82,7 +89,24 @@ impl Map {
 
     /// Drops the map.
     pub(crate) fn end(self) {
+        let addresses = self.addresses();
+        calls::take_drop_addresses();
         watched(|| drop(self.inner));
+        require_dropped_at(addresses);
+    }
+
+    /// Of the values in one of our maps, if their drops are followed.
+    fn addresses(&self) -> Option<usize> {
+        self.ours().ok().filter(|_| self.header.values.is_counted()).map(Ours::addresses)
+    }
+
+    /// Runs a method that drops values and moves none.
+    pub(super) fn dropping<T>(&mut self, method: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.addresses();
+        calls::take_drop_addresses();
+        let result = method(self);
+        require_dropped_at(before.zip(self.addresses()).map(|(all, kept)| all.wrapping_sub(kept)));
+        result
     }
 
     pub(crate) fn ours(&self) -> Optional<&dyn Ours> {
@@ -259,7 +283,7 @@ impl Map {
 
     pub(super) fn clear(&mut self) -> Optional<()> {
         let before = self.shape();
-        self.call_mut(&self.species.calls.clear, |f, map| f(map))??;
+        self.dropping(|map| map.call_mut(&map.species.calls.clear, |f, map| f(map)))??;
         sizes::check_emptied(self, before);
         Ok(())
     }
@@ -284,7 +308,7 @@ impl Map {
     pub(super) fn copy_from(&mut self, source: &Self) -> Optional<()> {
         let needs_table = self.slots() != source.slots() && source.slots() > 0;
         self.call_mut(&self.species.calls.clone_from, |f, map| f(map, &*source.inner))??;
-        self.side = source.side;
+        (self.side, self.floor) = (source.side, source.floor);
         self.account_copy(source, needs_table.into());
         Ok(())
     }

@@ -39,8 +39,9 @@ fn counts(map: &Map, shape: Shape) -> (u128, u128, u128) {
     (mask as u128, size as u128, (mask / 2).saturating_sub(shape.room + size) as u128)
 }
 
-pub(super) fn check_new(map: &Map, capacity: usize) {
+pub(super) fn check_new(map: &mut Map, capacity: usize) {
     if let Some(shape) = map.shape() {
+        map.floor = shape.slots;
         require("the slots of a new map", slots_for(capacity as u128), shape.slots as u128);
     }
 }
@@ -56,23 +57,40 @@ pub(super) fn check_insert(map: &Map, before: Option<Shape>, key: i64) {
     map.account(Allowance::hashes(1).and_repack(true, before.len));
     note_repack(true);
     require("the room left before a repack", 0, before.room);
-    require("a sentinel causes no repack", false, SENTINELS.contains(&key));
+    require("a sentinel causes no repack", false, before.slots > 0 && SENTINELS.contains(&key));
     let (mask, size, vacant) = counts(map, before);
     let expected = if before.slots == 0 { 7 } else { wide::next_mask(mask, size + 1, vacant) };
-    require("an insert repacks to the policy's size", expected + 1, after.slots as u128);
+    let expected = (expected + 1).max(map.floor as u128);
+    require(
+        "an insert repacks to the policy's size, or to the room asked for",
+        expected,
+        after.slots as u128,
+    );
 }
 
 /// After an op that changes only the table, and has succeeded.
 pub(super) fn check_resize(map: &mut Map, before: Option<Shape>, op: &Op) {
     let Some((before, after)) = before.zip(map.shape()) else { return };
     let (mask, size, vacant) = counts(map, before);
-    let shrunk = |capacity| Some(slots_for(capacity)).filter(|&slots| slots < before.slots as u128);
+    // The sentinels take no slot, but need a table.
+    let least = size.max(before.len.min(1) as u128);
+    let shrunk = |capacity: u64| {
+        Some(slots_for(least.max(capacity.into()))).filter(|&slots| slots < before.slots as u128)
+    };
     let repacked_slots = match *op {
         Op::Reserve(more) | Op::TryReserve(more) => (more > before.room as u64)
             .then(|| wide::mask_for_reserve(mask, size, vacant, more.into()) + 1),
-        Op::ShrinkTo(capacity) => shrunk(size.max(capacity.into())),
-        Op::ShrinkToFit => shrunk(size),
+        Op::ShrinkTo(capacity) => shrunk(capacity),
+        Op::ShrinkToFit => shrunk(0),
         _ => (before.slots > 0).then(|| wide::next_mask(mask, size, vacant) + 1),
+    };
+    map.floor = match *op {
+        Op::Reserve(0) | Op::TryReserve(0) => map.floor,
+        Op::Reserve(more) | Op::TryReserve(more) => {
+            map.floor.max(slots_for(size + u128::from(more)) as usize)
+        }
+        Op::ShrinkTo(capacity) => slots_for(capacity.into()).min(after.slots as u128) as usize,
+        _ => 0,
     };
     note_repack(repacked_slots.is_some());
     map.account(Allowance::default().and_repack(repacked_slots.is_some(), before.len));
@@ -106,6 +124,7 @@ pub(super) fn check_extend(
     let Some((before, after)) = before.zip(map.shape()) else { return };
     tap.require_one_end();
     note_repack(after.slots != before.slots);
+    require_at_most("the slots that were asked for", after.slots, map.floor);
     let promised = source.hint(count).0;
     if count.max(promised) <= before.room {
         require("inserts that fit keep the table", before.slots, after.slots);

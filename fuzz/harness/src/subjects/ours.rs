@@ -117,6 +117,10 @@ macro_rules! both_maps {
                 Box::new(self.map_values(V::number))
             }
 
+            fn addresses(&self) -> usize {
+                self.values().fold(0, |sum, value| sum.wrapping_add(std::ptr::from_ref(value).addr()))
+            }
+
             fn debug(&self) -> [String; 2] {
                 both_texts(self)
             }

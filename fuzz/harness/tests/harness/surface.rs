@@ -126,7 +126,7 @@ fn every_public_method_has_an_op() {
     for method in [
         "<LongMap>::len",
         "<FixedLongMap>::len",
-        "<Values as Iterator>::fold",
+        "<Values as Iterator>::size_hint",
         "<&mut LongMap as IntoIterator>::into_iter",
         "<LongMap as Extend&>::extend",
         "<policy>::next_mask",

@@ -1,0 +1,216 @@
+//! Emptying, copying and moving a whole table, in time for its used places and its groups.
+
+use core::marker::PhantomData;
+use core::mem;
+use core::ptr::NonNull;
+
+use super::bits::{self, GROUP, Group, for_each_place};
+use super::{Block, Bucket, EMPTY, Slots, TOMBSTONE, View, hints};
+
+/// With fewer used slots than one in so many, the bitmaps are the quicker way to them.
+const SPARSE: usize = 8;
+
+const CACHE_LINE: usize = 64;
+
+/// How many places ahead a repack starts to load its buckets.
+const LOOKAHEAD: usize = 2 * GROUP;
+
+impl<V> Slots<V> {
+    /// Whether to write every key. A pass over large buckets would touch pages that are not resident.
+    fn is_dense(&self, used: usize) -> bool {
+        self.len() != 0 && used >= self.len() / SPARSE && size_of::<Bucket<V>>() <= CACHE_LINE
+    }
+
+    /// Empties the table, which has about `used` keys and tombstones, even if a drop panics.
+    pub(crate) fn clear(&mut self, used: usize) {
+        struct Wipe<'a, V>(&'a mut Slots<V>, usize);
+
+        impl<V> Drop for Wipe<'_, V> {
+            fn drop(&mut self) {
+                let Self(slots, used) = self;
+                if slots.is_dense(*used) {
+                    // SAFETY: the table is allocated, and so has these places.
+                    unsafe { slots.block.empty_keys::<V>(0..slots.len() + 2) };
+                } else {
+                    let buckets = slots.block.buckets.cast::<Bucket<V>>();
+                    for (index, group) in slots.groups().iter().enumerate() {
+                        // SAFETY: a bit is set only for a place that exists.
+                        let empty = |place| unsafe { buckets.add(place).as_mut().key = EMPTY };
+                        for_each_place(index, group.used(), empty);
+                    }
+                }
+                slots.block.wipe_head();
+            }
+        }
+
+        if self.len() != 0 {
+            let wipe = Wipe(self, used);
+            // SAFETY: the buckets are of `V`, and `wipe` wipes them next.
+            unsafe { wipe.0.block.drop_values::<V>() };
+        }
+    }
+
+    /// A table with the layout of `source`, which has `used` keys and tombstones.
+    #[inline]
+    pub(crate) fn copy_of<U>(source: &Slots<U>, used: usize, convert: impl FnMut(&U) -> V) -> Self {
+        let (len, entries) = (source.len(), source.entries());
+        let is_dense = source.is_dense(used) && size_of::<Bucket<V>>() <= CACHE_LINE;
+        // SAFETY: each key is written below, and a panic only drops the block.
+        let block = is_dense.then(|| unsafe { Block::without_keys::<V>(len, entries) }).flatten();
+        let Some(block) = block else {
+            let mut copy = Self::new(len, entries);
+            copy.copy_from(source, convert);
+            return copy;
+        };
+        let mut copy = Self { block, values: PhantomData };
+        // Group by group, so that each line of memory is fetched once.
+        copy.copy_groups(source, convert, |block, first| {
+            // SAFETY: the table has these places.
+            unsafe { block.empty_keys::<V>(first..(first + GROUP).min(len + 2)) };
+        });
+        copy
+    }
+
+    /// Copies `source` place for place into this table, which is empty and of the same size.
+    /// If `convert` panics, the table is half made, and must be cleared or dropped.
+    #[inline]
+    pub(crate) fn copy_from<U>(&mut self, source: &Slots<U>, convert: impl FnMut(&U) -> V) {
+        self.copy_groups(source, convert, |_, _| {});
+    }
+
+    /// `prepare` is called with the first place of each group, before that group is written.
+    #[inline]
+    fn copy_groups<U>(
+        &mut self,
+        source: &Slots<U>,
+        mut convert: impl FnMut(&U) -> V,
+        prepare: impl Fn(&mut Block, usize),
+    ) {
+        assert!(
+            self.len() == source.len() && self.entries() == 0,
+            "a copy goes to a like, empty table"
+        );
+        self.note_write();
+        let from = source.block.buckets.cast::<Bucket<U>>();
+        let to = self.block.buckets.cast::<Bucket<V>>();
+        for (index, &group) in source.groups().iter().enumerate() {
+            let first = index * GROUP;
+            prepare(&mut self.block, first);
+            if group.used() == 0 {
+                continue;
+            }
+            // SAFETY: the tables have the same places and groups, and `source` a value at each live
+            // one. Here each value is written before its key and its bit. Until the group is done,
+            // its places count as tombstones, so that `clear` finds them.
+            unsafe {
+                *self.block.group_mut(first) = Group { live: 0, tombstones: group.used() };
+                for_each_place(index, group.tombstones, |place| {
+                    to.add(place).as_mut().key = TOMBSTONE
+                });
+                for_each_place(index, group.live, |place| {
+                    let (from, to) = (from.add(place).as_ref(), to.add(place).as_mut());
+                    to.value.write(convert(from.value.assume_init_ref()));
+                    to.key = from.key;
+                    if mem::needs_drop::<V>() {
+                        self.block.group_mut(first).live |= bits::bit(place);
+                        self.block.entries += 1;
+                    }
+                });
+                *self.block.group_mut(first) = group;
+            }
+        }
+        self.block.entries = source.entries();
+        if !source.block.has_marks {
+            return;
+        }
+        self.block.note_marks::<V>();
+        // SAFETY: both tables have that many words of marks.
+        unsafe {
+            self.block
+                .marks()
+                .copy_from_nonoverlapping(source.block.marks(), bits::mark_words(self.len()))
+        };
+    }
+
+    /// Moves every entry to `target`, which is empty, and becomes `target`. If `hash_of` or
+    /// `seek_free` panics, nothing has changed.
+    #[inline]
+    pub(crate) fn move_into(
+        &mut self,
+        mut target: Self,
+        hash_of: impl Fn(i64) -> u64,
+        seek_free: impl Fn(View<'_, V>, u64) -> usize,
+    ) {
+        assert!(
+            target.entries() == 0 && (target.len() != 0 || self.entries() == 0),
+            "the entries have a table to go to"
+        );
+        // Until the end `target` counts no entries, so it would drop none of its copies.
+        let (slots, mask, groups) = (self.len(), target.mask(), target.block.groups);
+        let buckets = target.block.buckets.cast::<Bucket<V>>();
+        for (index, group) in self.groups().iter().enumerate() {
+            let mut live = group.live & bits::slots_of_group(index, slots);
+            while live != 0 {
+                // SAFETY: the slot has a value, so `target` is allocated, and its mask bounds the
+                // new slot. The original is neither changed nor dropped while it has a copy.
+                unsafe {
+                    let from = self.bucket(index * GROUP + live.trailing_zeros() as usize);
+                    hints::prefetch(from.as_ptr().wrapping_add(LOOKAHEAD).cast());
+                    let hash = hash_of(from.as_ref().key);
+                    let home = hash as usize & mask;
+                    // Writing through `home` lets the next key's load start before this slot is known.
+                    let taken = &mut groups.add(home / GROUP).as_mut().live;
+                    if let Some((slot, bit)) = bits::first_clear_near(*taken, home, mask) {
+                        *taken |= bit;
+                        buckets.add(slot).copy_from_nonoverlapping(from, 1);
+                    } else {
+                        target.adopt_far(hash, from, &seek_free);
+                    }
+                }
+                live &= live - 1;
+            }
+        }
+        for sentinel in (0..2).filter(|sentinel| self.is_occupied(slots + sentinel)) {
+            // SAFETY: the place has a value, so `target` is allocated, and has a like place.
+            unsafe { target.adopt(target.len() + sentinel, self.bucket(slots + sentinel)) };
+        }
+        target.block.entries = mem::take(&mut self.block.entries);
+        target.note_write();
+        *self = target;
+    }
+
+    /// Copies a bucket to the slot that `seek_free` gives, with its mark if it needs one.
+    ///
+    /// # Safety
+    ///
+    /// The table must be allocated, and `from` must be a bucket of another that has a value.
+    #[cold]
+    #[inline(never)]
+    unsafe fn adopt_far(
+        &mut self,
+        hash: u64,
+        from: NonNull<Bucket<V>>,
+        seek_free: impl Fn(View<'_, V>, u64) -> usize,
+    ) {
+        let slot = seek_free(View(self), hash) & self.mask();
+        if !bits::is_near(slot, hash as usize & self.mask()) {
+            self.mark(hash);
+        }
+        // SAFETY: the mask keeps the slot within the table.
+        unsafe { self.adopt(slot, from) };
+    }
+
+    /// Copies a bucket bit for bit, and does not count it.
+    ///
+    /// # Safety
+    ///
+    /// The place must exist, and `from` must be a bucket of another table that has a value.
+    #[inline]
+    unsafe fn adopt(&mut self, place: usize, from: NonNull<Bucket<V>>) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.block.group_mut(place).live |= bits::bit(place);
+            self.bucket(place).copy_from_nonoverlapping(from, 1);
+        }
+    }
+}

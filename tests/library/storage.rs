@@ -1,0 +1,169 @@
+//! Where the values lie, and the room that a map keeps.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use longmap::{
+    Drain, Entry, ExtractIf, FixedLongMap, GetBatch, IntoIter, IntoKeys, IntoValues, Iter, IterMut,
+    LongMap, OccupiedEntry, VacantEntry, ValuesMut,
+};
+
+use crate::support::SENTINELS;
+
+#[test]
+fn a_type_may_hold_a_map_of_itself() {
+    #[derive(Clone, Debug, Default, PartialEq)]
+    struct Trie {
+        children: LongMap<Trie>,
+    }
+
+    #[allow(dead_code, reason = "it only has to compile")]
+    enum Others {
+        Fixed(FixedLongMap<Self>),
+        Rest(IntoIter<Self>, IntoKeys<Self>, IntoValues<Self>),
+    }
+
+    let mut root = Trie::default();
+    [0, i64::MIN, 7].into_iter().fold(&mut root, |node, key| node.children.entry(key).or_default());
+    assert_eq!(root.clone().children[&0].children[&i64::MIN].children[&7], Trie::default());
+}
+
+#[test]
+fn no_type_grows_with_its_values() {
+    fn sizes<V>() -> [usize; 10] {
+        [
+            size_of::<LongMap<V>>(),
+            size_of::<FixedLongMap<V>>(),
+            size_of::<Iter<'_, V>>(),
+            size_of::<IterMut<'_, V>>(),
+            size_of::<IntoIter<V>>(),
+            size_of::<IntoValues<V>>(),
+            size_of::<Drain<'_, V>>(),
+            size_of::<ExtractIf<'_, V, ()>>(),
+            size_of::<GetBatch<'_, '_, V>>(),
+            size_of::<Entry<'_, V>>(),
+        ]
+    }
+
+    assert_eq!(sizes::<[u8; 4096]>(), sizes::<u8>());
+}
+
+#[test]
+fn methods_that_take_no_value_put_none_on_the_stack() {
+    type Large = [u8; 1 << 20];
+
+    let mut map = LongMap::<Large>::new();
+    let with_stack = |bytes, work: &mut (dyn FnMut() + Send)| {
+        let thread = std::thread::Builder::new().stack_size(bytes);
+        std::thread::scope(|scope| drop(thread.spawn_scoped(scope, work).unwrap()));
+    };
+    with_stack(64 << 20, &mut || map.extend([0, i64::MIN, 1, 2].map(|key| (key, [1; 1 << 20]))));
+    with_stack(256 << 10, &mut || {
+        map.reserve(10);
+        map.retain(|&key, _| key != 1);
+        map.repack();
+        map.shrink_to_fit();
+        assert_eq!(map.values_mut().map(|value| value[9]).sum::<u8>(), 3);
+        assert!(matches!(map.entry(5), Entry::Vacant(_)) && map.get(&0).is_some() && map == map);
+        drop(map.drain());
+        drop(std::mem::take(&mut map).into_iter());
+    });
+    assert_eq!(map.capacity(), 0);
+}
+
+/// A value that was moved out to be dropped would claim that what it borrows is still there.
+#[test]
+fn values_are_dropped_where_they_lie() {
+    struct Noted<'a>(&'a RefCell<Vec<usize>>);
+
+    impl Drop for Noted<'_> {
+        fn drop(&mut self) {
+            self.0.borrow_mut().push(std::ptr::from_ref(self).addr());
+        }
+    }
+
+    let endings: [fn(LongMap<Noted<'_>>); 5] = [
+        |map| drop(map),
+        |mut map| map.clear(),
+        |mut map| map.retain(|_, _| false),
+        |mut map| drop(map.drain()),
+        |map| drop(map.into_values()),
+    ];
+    for end in endings {
+        let dropped_at = RefCell::default();
+        let keys = SENTINELS.into_iter().chain(1..100);
+        let map: LongMap<_> = keys.map(|key| (key, Noted(&dropped_at))).collect();
+        let places: Vec<_> = map.values().map(|value| std::ptr::from_ref(value).addr()).collect();
+        end(map);
+        assert_eq!(dropped_at.take(), places);
+    }
+}
+
+#[test]
+fn a_value_may_outlive_its_borrow_if_it_has_no_use_for_it() {
+    let mut map = LongMap::new();
+    let number = 7_u64;
+    map.insert(0, (&number, Box::new(1_u8)));
+    map.insert(1, (&number, Box::new(2_u8)));
+    assert_eq!(map.values().map(|value| *value.1).sum::<u8>(), 3);
+}
+
+fn churn(map: &mut LongMap<()>) -> usize {
+    for key in 1..100_000 {
+        map.insert(key, ());
+        map.remove(&(key - 10));
+    }
+    map.stats().slots
+}
+
+#[test]
+fn room_that_was_asked_for_stays_until_it_is_given_up() {
+    let reserved = |reserve: fn(&mut LongMap<()>)| {
+        let mut map = LongMap::new();
+        reserve(&mut map);
+        map
+    };
+    let ways = [
+        LongMap::with_capacity(1000),
+        LongMap::with_capacity(1000).clone(),
+        reserved(|map| map.reserve(1000)),
+        reserved(|map| map.try_reserve(1000).unwrap()),
+    ];
+    let releases: [(fn(&mut LongMap<()>), _); 3] =
+        [(LongMap::repack, 64), (LongMap::shrink_to_fit, 64), (|map| map.shrink_to(100), 256)];
+    for mut map in ways {
+        assert_eq!(churn(&mut map), 2048);
+        map.clear();
+        for (release, most) in releases {
+            let mut copy = map.clone();
+            release(&mut copy);
+            assert!((most / 2..=most).contains(&churn(&mut copy)), "{}", copy.stats());
+        }
+    }
+}
+
+#[test]
+fn room_that_a_source_took_does_not_stay() {
+    let mut map: LongMap<()> = (-1000..0).map(|key| (key, ())).collect();
+    map.clear();
+    assert!(churn(&mut map) <= 64);
+}
+
+#[allow(dead_code, reason = "it only has to compile")]
+fn auto_traits_follow_the_values() {
+    fn is_shareable<T: Send + Sync + Unpin + RefUnwindSafe>() {}
+    fn is_unwind_safe<T: UnwindSafe>() {}
+    fn is_send<T: Send>() {}
+    fn has<V: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static>() {
+        is_shareable::<(LongMap<V>, FixedLongMap<V>, IntoIter<V>, Iter<'_, V>, IterMut<'_, V>)>();
+        is_shareable::<(Drain<'_, V>, ExtractIf<'_, V, ()>, GetBatch<'_, '_, V>, ValuesMut<'_, V>)>(
+        );
+        is_shareable::<(OccupiedEntry<'_, V>, VacantEntry<'_, V>, HashMap<i64, V>)>();
+        is_unwind_safe::<(LongMap<V>, FixedLongMap<V>, IntoIter<V>, Iter<'_, V>)>();
+    }
+
+    type NotSync = std::cell::Cell<u8>;
+    is_send::<(LongMap<NotSync>, IntoIter<NotSync>, IterMut<'_, NotSync>, Drain<'_, NotSync>)>();
+    is_unwind_safe::<(LongMap<NotSync>, FixedLongMap<NotSync>, IntoIter<NotSync>)>();
+}

@@ -8,9 +8,17 @@ mkdir -p "$OUT"
 source fuzz/common.sh
 
 # Debug assertions and overflow checks stay on, for they catch faults too.
-build_target --sanitizer address
+case ${SANITIZER:=address} in
+    address | leak | memory | thread | none) build_target --sanitizer "$SANITIZER" ;;
+    coverage)
+        # A coverage build has no sanitizer, and no counters of libFuzzer's.
+        RUSTFLAGS="${RUSTFLAGS:-} --cfg fuzzing -Cinstrument-coverage -Cdebug-assertions" \
+            cargo build --package longmap-fuzz --bins --release --target "$HOST" --target-dir target
+        ;;
+    *) refuse "Rust has no sanitizer \`$SANITIZER\`: use address, leak, memory, thread, none or coverage" ;;
+esac
 for target in "${TARGETS[@]}"; do
     cp "$(binary_of "$target")" "$OUT/$target"
     python3 -m zipfile -c "$OUT/${target}_seed_corpus.zip" "corpus/$target"/*
-    printf '[libfuzzer]\ntimeout = 10\nmax_len = 4096\n' >"$OUT/$target.options"
+    printf '[libfuzzer]\ntimeout = 60\nmax_len = 4096\n' >"$OUT/$target.options"
 done

@@ -29,11 +29,37 @@ require_cargo_tool() {
 build_target() {
     command -v "${CXX:-c++}" >/dev/null || refuse "libFuzzer needs a C++ compiler: install g++"
     require_cargo_tool fuzz
+    # Cargo would prefer this to the RUSTFLAGS in which cargo-fuzz asks for instrumentation.
+    [[ -z ${CARGO_ENCODED_RUSTFLAGS:-} ]] || refuse "unset CARGO_ENCODED_RUSTFLAGS, and use RUSTFLAGS"
     cargo fuzz build --target "$HOST" --target-dir target "$@" || refuse "the build failed"
 }
 
 binary_of() {
     echo "target/$HOST/release/$1"
+}
+
+# The files that a build needs.
+sources() {
+    find Cargo.toml Cargo.lock README.md .cargo src benches/peers/main.rs \
+        fuzz/{Cargo.toml,build.rs,ignore.c,fuzz_targets,faults/textbook.rs} \
+        fuzz/harness/{Cargo.toml,README.md,src} fuzz/weave/{Cargo.toml,src} -type f | sort
+}
+
+# Usage: fresh_copy FOLDER. It keeps the folder's builds.
+fresh_copy() {
+    if [[ ! -d $1 && -d target/$HOST/release && -d target/release ]]; then
+        # Saves building the dependencies again. The fresh sources are newer, so they are built.
+        mkdir -p "$1/target" && cp -pR "target/$HOST" target/release "$1/target"
+    fi
+    mkdir -p "$1"
+    find "$1" -mindepth 1 -maxdepth 1 ! -name target -exec rm -rf {} +
+    sources | tar -cf - -T - | tar -xmf - -C "$1"
+}
+
+export WEAVER=$PWD/target/debug/longmap-weave
+
+build_weaver() {
+    cargo build --quiet --target-dir target -p longmap-weave || refuse "the build failed"
 }
 
 # What `cargo fuzz run` sets.

@@ -75,8 +75,11 @@ impl<V, S> FixedLongMap<V, S> {
         &mut self.table
     }
 
-    fn into_table(self) -> Table<V> {
-        self.table
+    pub(crate) fn into_table(self) -> Table<V> {
+        // If the hasher's drop panicked with the table already being returned, that would leak.
+        let Self { table, hasher } = self;
+        drop(hasher);
+        table
     }
 }
 

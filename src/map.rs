@@ -100,7 +100,7 @@ impl<V, S> LongMap<V, S> {
     }
 
     fn into_table(self) -> Table<V> {
-        self.fixed.table
+        self.fixed.into_table()
     }
 }
 

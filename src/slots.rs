@@ -1,8 +1,14 @@
 //! Storage, and the home of `unsafe`.
 //!
-//! A table of `n` slots has `n + 2` places. The last two are for the keys `0` and `MIN`. One
-//! invariant carries all of it: a place's value is initialised if its live bit is set, and a place
-//! whose key is live has that bit set. Nothing here trusts a hasher or an index from above.
+//! A table of `n` slots has `n + 2` places. The last two are for the keys `0` and `MIN`. Nothing
+//! here trusts a hasher or an index from above. Between calls:
+//!
+//! - A place's value is initialised if its live bit is set, and a live key has that bit set.
+//! - Every key is initialised, and that of a sentinel's place is never live.
+//! - Only places that exist have bits, and `entries` counts the live ones.
+//! - The mask is the slot count less one, and the block knows the layout of its buckets.
+//!
+//! `Owned`, `bulk`, and a block that is being made or freed each suspend one of these, and say so.
 
 mod bits;
 mod block;
@@ -107,7 +113,8 @@ impl<V> Slots<V> {
     #[inline]
     fn note_write(&mut self) {
         if mem::needs_drop::<V>() {
-            self.block.holds::<V>();
+            // SAFETY: a wider type has the same layout.
+            unsafe { self.block.holds::<V>() };
         }
     }
 
@@ -123,7 +130,7 @@ impl<V> Slots<V> {
         // SAFETY: `place` is a slot, and a key is always initialised.
         let has_live_key =
             place < self.len() && is_live(unsafe { self.bucket(place).as_ref().key });
-        // SAFETY: a live bit is set only for a place that exists.
+        // SAFETY: `place` is a slot, or has a live bit, which only a place that exists has.
         (has_live_key || self.is_occupied(place)).then(|| unsafe { self.bucket(place) })
     }
 

@@ -6,8 +6,8 @@
 use core::hash::BuildHasher;
 use core::mem;
 
-use crate::probe::{self, Seek};
-use crate::slots::{Hit, Scan, Slots, TOMBSTONE, View, is_live, is_near};
+use crate::probe::{self, Probes, Seek};
+use crate::slots::{Hit, Scan, Slots, TOMBSTONE, is_live, is_near};
 
 pub(crate) struct Table<V> {
     pub(crate) slots: Slots<V>,
@@ -173,9 +173,7 @@ impl<V> Table<V> {
     /// Moves the entries into `slots`, which are empty and outnumber them.
     /// If the hasher panics, nothing has changed.
     pub(crate) fn rehash_into(&mut self, slots: Slots<V>, hasher: &impl BuildHasher) {
-        let seek_free =
-            |view: View<'_, V>, hash| probe::seek_free(view, hash).expect("it has room");
-        self.slots.move_into(slots, |key| hasher.hash_one(key), seek_free);
+        self.slots.move_into(slots, |key| hasher.hash_one(key), Probes::new);
         self.used = self.size();
     }
 
@@ -191,19 +189,9 @@ impl<V> Table<V> {
     /// Copies `source` slot for slot into this table, which is empty and of the same size.
     /// If `convert` panics, this table is empty again.
     pub(crate) fn copy_from<U>(&mut self, source: &Table<U>, convert: impl FnMut(&U) -> V) {
-        struct ClearOnUnwind<'a, V>(&'a mut Slots<V>, usize);
-
-        impl<V> Drop for ClearOnUnwind<'_, V> {
-            fn drop(&mut self) {
-                self.0.clear(self.1);
-            }
-        }
-
         self.floor = source.floor;
         if source.used != 0 || source.len() != 0 {
-            let guard = ClearOnUnwind(&mut self.slots, source.used);
-            guard.0.copy_from(&source.slots, convert);
-            mem::forget(guard);
+            self.slots.copy_from(&source.slots, source.used, convert);
             self.used = source.used;
         }
     }

@@ -1,4 +1,4 @@
-//! The baseline's fuzz target. `run` adds it to the scratch copy.
+//! The baseline's fuzz target, which takes any bytes and has no mutator. `run` adds it to the scratch copy.
 
 #![no_main]
 
@@ -18,4 +18,4 @@ static TARGET: LazyLock<Target> =
         other => panic!("LONGMAP_TARGET must name a target, but is {other:?}"),
     });
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| longmap_harness::fuzz::test_textbook(&TARGET, bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| longmap_harness::fuzz::test_bytes(&TARGET, bytes));

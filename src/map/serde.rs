@@ -21,7 +21,8 @@ impl<'de, V: Deserialize<'de>, S: BuildHasher + Default> Visitor<'de> for MapVis
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
-        let hint = entries.size_hint().unwrap_or(0).min((MAX_HINTED_BYTES - 1) / size_of::<(i64, V)>());
+        let hint =
+            entries.size_hint().unwrap_or(0).min((MAX_HINTED_BYTES - 1) / size_of::<(i64, V)>());
         let mut map = LongMap::with_hasher(S::default());
         map.expect(hint);
         while let Some((key, value)) = entries.next_entry()? {

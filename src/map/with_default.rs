@@ -41,7 +41,10 @@ impl<V, F, S> WithDefault<V, F, S> {
 
     /// The map, without its default.
     pub fn into_inner(self) -> LongMap<V, S> {
-        self.map
+        // If its drop panicked with the map already being returned, the map would leak.
+        let Self { map, default } = self;
+        drop(default);
+        map
     }
 }
 

@@ -70,7 +70,8 @@ impl Block {
 
     /// # Safety
     ///
-    /// `start` must own memory of `layout_of::<V>(len)` from the global allocator.
+    /// `start` must own memory of `layout_of::<V>(len)` from the global allocator. Its head and
+    /// its keys must be initialised before they are read.
     #[inline]
     unsafe fn at<V>(start: NonNull<u8>, len: usize) -> Self {
         assert!(len >= 8 && len.is_power_of_two(), "a slot count is a power of two");
@@ -101,9 +102,13 @@ impl Block {
         places.for_each(|place| unsafe { buckets.add(place).cast().write(EMPTY) });
     }
 
-    /// Clears the bitmaps and the marks. No key may be live.
+    /// Clears the bitmaps and the marks.
+    ///
+    /// # Safety
+    ///
+    /// No key that is read afterwards may be live.
     #[inline]
-    pub(super) fn wipe_head(&mut self) {
+    pub(super) unsafe fn wipe_head(&mut self) {
         if self.len != 0 {
             // SAFETY: the head runs from the start of the block to its buckets.
             unsafe {
@@ -140,11 +145,13 @@ impl Block {
     #[inline]
     pub(super) unsafe fn without_keys<V>(len: usize, incoming: usize) -> Option<Self> {
         let layout = layout_of::<V>(len)?;
-        // SAFETY: the layout is not zero-sized, and the head is cleared next.
-        let block = unsafe { Self::at::<V>(NonNull::new(alloc(layout))?, len) };
-        let mut block = block.advised(layout, incoming);
-        block.wipe_head();
-        Some(block)
+        // SAFETY: the layout is not zero-sized. Giving advice reads nothing, and cannot panic.
+        unsafe {
+            let mut block =
+                Self::at::<V>(NonNull::new(alloc(layout))?, len).advised(layout, incoming);
+            block.wipe_head();
+            Some(block)
+        }
     }
 
     #[inline]
@@ -182,9 +189,13 @@ impl Block {
         Ok(unsafe { Self::at::<V>(start.cast(), len) })
     }
 
-    /// Makes the block drop its values as `V`, which must have the layout that it was made for.
+    /// Makes the block drop its values as `V`.
+    ///
+    /// # Safety
+    ///
+    /// `V` must be the type of its buckets, or a wider one.
     #[inline]
-    pub(super) fn holds<V>(&mut self) {
+    pub(super) unsafe fn holds<V>(&mut self) {
         self.release = release::<V>;
     }
 
@@ -289,7 +300,8 @@ impl Drop for Block {
     #[inline]
     fn drop(&mut self) {
         if self.len != 0 {
-            // SAFETY: `Slots<V>` keeps `release` in step with the buckets' type.
+            // SAFETY: `release` is for the buckets' type or a subtype of it, and no value has been
+            // stored or lent mutably at a wider type since it was set.
             unsafe { (self.release)(self) }
         }
     }

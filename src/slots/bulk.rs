@@ -39,7 +39,8 @@ impl<V> Slots<V> {
                         for_each_place(index, group.used(), empty);
                     }
                 }
-                slots.block.wipe_head();
+                // SAFETY: each used place has just been emptied.
+                unsafe { slots.block.wipe_head() };
             }
         }
 
@@ -55,32 +56,55 @@ impl<V> Slots<V> {
     pub(crate) fn copy_of<U>(source: &Slots<U>, used: usize, convert: impl FnMut(&U) -> V) -> Self {
         let (len, entries) = (source.len(), source.entries());
         let is_dense = source.is_dense(used) && size_of::<Bucket<V>>() <= CACHE_LINE;
-        // SAFETY: each key is written below, and a panic only drops the block.
+        // SAFETY: each key is written below before it is read, and a panic only drops the block.
         let block = is_dense.then(|| unsafe { Block::without_keys::<V>(len, entries) }).flatten();
         let Some(block) = block else {
             let mut copy = Self::new(len, entries);
-            copy.copy_from(source, convert);
+            copy.copy_from(source, used, convert);
             return copy;
         };
         let mut copy = Self { block, values: PhantomData };
-        // Group by group, so that each line of memory is fetched once.
-        copy.copy_groups(source, convert, |block, first| {
-            // SAFETY: the table has these places.
-            unsafe { block.empty_keys::<V>(first..(first + GROUP).min(len + 2)) };
-        });
+        // SAFETY: the table has these places, and a panic drops it. Writing the keys group by
+        // group fetches each line of memory once.
+        unsafe {
+            copy.copy_groups(source, convert, |block, first| {
+                block.empty_keys::<V>(first..(first + GROUP).min(len + 2));
+            });
+        }
         copy
     }
 
     /// Copies `source` place for place into this table, which is empty and of the same size.
-    /// If `convert` panics, the table is half made, and must be cleared or dropped.
+    /// If `convert` panics, it is empty again.
     #[inline]
-    pub(crate) fn copy_from<U>(&mut self, source: &Slots<U>, convert: impl FnMut(&U) -> V) {
-        self.copy_groups(source, convert, |_, _| {});
+    pub(crate) fn copy_from<U>(
+        &mut self,
+        source: &Slots<U>,
+        used: usize,
+        convert: impl FnMut(&U) -> V,
+    ) {
+        struct ClearOnUnwind<'a, V>(&'a mut Slots<V>, usize);
+
+        impl<V> Drop for ClearOnUnwind<'_, V> {
+            fn drop(&mut self) {
+                self.0.clear(self.1);
+            }
+        }
+
+        let guard = ClearOnUnwind(self, used);
+        // SAFETY: the keys are initialised, and a panic clears the table.
+        unsafe { guard.0.copy_groups(source, convert, |_, _| {}) };
+        mem::forget(guard);
     }
 
     /// `prepare` is called with the first place of each group, before that group is written.
+    ///
+    /// # Safety
+    ///
+    /// A group's keys must be initialised once `prepare` has returned. After a panic the table must
+    /// be cleared or dropped: unless `V` needs a drop, its bits and its count lag behind its keys.
     #[inline]
-    fn copy_groups<U>(
+    unsafe fn copy_groups<U>(
         &mut self,
         source: &Slots<U>,
         mut convert: impl FnMut(&U) -> V,
@@ -132,14 +156,14 @@ impl<V> Slots<V> {
         };
     }
 
-    /// Moves every entry to `target`, which is empty, and becomes `target`. If `hash_of` or
-    /// `seek_free` panics, nothing has changed.
+    /// Moves every entry to `target`, which is empty, and becomes `target`. `path_of` gives
+    /// the probes for a hash and a slot count. If either closure panics, nothing has changed.
     #[inline]
-    pub(crate) fn move_into(
+    pub(crate) fn move_into<P: Iterator<Item = usize>>(
         &mut self,
         mut target: Self,
         hash_of: impl Fn(i64) -> u64,
-        seek_free: impl Fn(View<'_, V>, u64) -> usize,
+        path_of: impl Fn(u64, usize) -> P,
     ) {
         assert!(
             target.entries() == 0 && (target.len() != 0 || self.entries() == 0),
@@ -164,7 +188,7 @@ impl<V> Slots<V> {
                         *taken |= bit;
                         buckets.add(slot).copy_from_nonoverlapping(from, 1);
                     } else {
-                        target.adopt_far(hash, from, &seek_free);
+                        target.adopt_far(hash, from, &path_of);
                     }
                 }
                 live &= live - 1;
@@ -179,20 +203,21 @@ impl<V> Slots<V> {
         *self = target;
     }
 
-    /// Copies a bucket to the slot that `seek_free` gives, with its mark if it needs one.
+    /// Copies a bucket to the first free slot on its path, with its mark if it needs one.
     ///
     /// # Safety
     ///
     /// The table must be allocated, and `from` must be a bucket of another that has a value.
     #[cold]
     #[inline(never)]
-    unsafe fn adopt_far(
+    unsafe fn adopt_far<P: Iterator<Item = usize>>(
         &mut self,
         hash: u64,
         from: NonNull<Bucket<V>>,
-        seek_free: impl Fn(View<'_, V>, u64) -> usize,
+        path_of: impl Fn(u64, usize) -> P,
     ) {
-        let slot = seek_free(View(self), hash) & self.mask();
+        let free = path_of(hash, self.len()).find(|&slot| !View(self).is_taken(slot));
+        let slot = free.expect("the new table has room") & self.mask();
         if !bits::is_near(slot, hash as usize & self.mask()) {
             self.mark(hash);
         }

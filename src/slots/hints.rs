@@ -37,11 +37,12 @@ mod huge_pages {
     const MADV_HUGEPAGE: c_int = 14;
     const MADV_NOHUGEPAGE: c_int = 15;
 
+    // SAFETY: this is the signature that each C library for Linux gives it.
     unsafe extern "C" {
         fn madvise(start: *mut c_void, bytes: usize, advice: c_int) -> c_int;
     }
 
-    /// Only in this mode does asking matter, and does the opposite advice undo it exactly.
+    /// Only in this mode does asking matter, and does the opposite advice give small pages again.
     static IS_ON_REQUEST: LazyLock<bool> = LazyLock::new(|| {
         let mut modes = [0; 64];
         let file = std::fs::File::open("/sys/kernel/mm/transparent_hugepage/enabled");
@@ -53,7 +54,8 @@ mod huge_pages {
     fn advise(start: NonNull<u8>, bytes: usize, advice: c_int) -> bool {
         let head = start.addr().get().wrapping_neg() % HUGE_PAGE;
         let whole_pages = (bytes - head) / HUGE_PAGE * HUGE_PAGE;
-        // SAFETY: this advice changes no byte, and a refusal is harmless.
+        // SAFETY: the block is many huge pages long, so the range lies within it. This advice
+        // changes no byte, and a refusal is harmless.
         *IS_ON_REQUEST
             && unsafe {
                 madvise(start.as_ptr().wrapping_add(head).cast(), whole_pages, advice) == 0

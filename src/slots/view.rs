@@ -18,7 +18,8 @@ impl<V> Clone for View<'_, V> {
 
 impl<V> Copy for View<'_, V> {}
 
-/// A place that has a value. One pointer, so that an `Option` of it stays in a register.
+/// A place that has a value, as its live bit or its live key shows. One pointer, so that an `Option`
+/// of it stays in a register.
 pub(crate) struct Hit<'a, V>(NonNull<Bucket<V>>, PhantomData<&'a V>);
 
 impl<'a, V> Hit<'a, V> {
@@ -71,7 +72,7 @@ impl<'a, V> View<'a, V> {
             return None;
         }
         let home = self.bucket(hash as usize);
-        // SAFETY: a sentinel's place follows the last slot.
+        // SAFETY: a sentinel's place follows the last slot. Its key is not live, so it is no hit.
         let next = unsafe { home.add(1) };
         // SAFETY: a key is always initialised.
         let holds = |bucket: NonNull<Bucket<V>>| unsafe { (*bucket.as_ptr()).key == key };

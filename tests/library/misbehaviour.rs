@@ -83,3 +83,33 @@ fn forgetting_an_iterator_or_an_entry_leaves_a_valid_map() {
         assert_eq!((map.check(), map.len(), ledger.alive.get()), (Ok(()), left, left as isize));
     }
 }
+
+#[test]
+fn no_value_leaks_if_dropping_the_hasher_or_the_default_panics() {
+    type Ending = fn(&Rc<Ledger>, [(i64, Tracked); 2]);
+
+    fn burning(ledger: &Rc<Ledger>) -> impl Fn(i64) -> u64 + Clone + use<> {
+        let held = Rc::new(ledger.track());
+        move |_| Rc::strong_count(&held).min(1) as u64
+    }
+
+    let endings: [Ending; 2] = [
+        |ledger, entries| {
+            let mut map = LongMap::with_hasher(HashWith(burning(ledger)));
+            map.extend(entries);
+            ledger.fuse.set(1);
+            drop(map.into_iter());
+        },
+        |ledger, entries| {
+            let held = ledger.track();
+            let map = LongMap::from(entries).with_default(move |_| held.clone());
+            ledger.fuse.set(1);
+            drop(map.into_inner());
+        },
+    ];
+    for end in endings {
+        let ledger = Rc::<Ledger>::default();
+        let message = panic_message(|| end(&ledger, [0, 1].map(|key| (key, ledger.track()))));
+        assert_eq!((message.as_deref(), ledger.alive.get()), (Some("the fuse has burnt down"), 0));
+    }
+}

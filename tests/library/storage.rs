@@ -109,6 +109,8 @@ fn a_value_may_outlive_its_borrow_if_it_has_no_use_for_it() {
     assert_eq!(map.values().map(|value| *value.1).sum::<u8>(), 3);
 }
 
+type Call = fn(&mut LongMap<()>);
+
 fn churn(map: &mut LongMap<()>) -> usize {
     for key in 1..100_000 {
         map.insert(key, ());
@@ -119,7 +121,7 @@ fn churn(map: &mut LongMap<()>) -> usize {
 
 #[test]
 fn room_that_was_asked_for_stays_until_it_is_given_up() {
-    let reserved = |reserve: fn(&mut LongMap<()>)| {
+    let reserved = |reserve: Call| {
         let mut map = LongMap::new();
         reserve(&mut map);
         map
@@ -130,7 +132,7 @@ fn room_that_was_asked_for_stays_until_it_is_given_up() {
         reserved(|map| map.reserve(1000)),
         reserved(|map| map.try_reserve(1000).unwrap()),
     ];
-    let releases: [(fn(&mut LongMap<()>), _); 3] =
+    let releases: [(Call, _); 3] =
         [(LongMap::repack, 64), (LongMap::shrink_to_fit, 64), (|map| map.shrink_to(100), 256)];
     for mut map in ways {
         assert_eq!(churn(&mut map), 2048);

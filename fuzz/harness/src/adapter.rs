@@ -34,7 +34,7 @@ use crate::calls::{self, watched};
 use crate::erased::{Broken, Calls, Setup, Species};
 use crate::oracle::OwnEffect;
 use crate::trace::method::{Method, Methods};
-use crate::trace::{Domain, Name, Order};
+use crate::trace::{Domain, Name, Order, ValueKind};
 use crate::values::Value;
 
 /// A closure that captures nothing is one.
@@ -61,9 +61,32 @@ impl<T: Send + Sync + RefUnwindSafe + 'static> Shareable for T {}
 /// ```
 #[must_use = "it does nothing until `target` is called"]
 pub struct Adapter<M, K, V> {
-    pub(crate) species: Species,
-    own_rules: Vec<(Name, &'static OwnEffect)>,
+    /// Boxed, and with no type of the map's, so that each method compiles to little.
+    draft: Box<Draft>,
     types: PhantomData<fn(M, K, V)>,
+}
+
+struct Draft {
+    species: Species,
+    own_rules: Vec<(Name, &'static OwnEffect)>,
+}
+
+impl Draft {
+    #[inline(never)]
+    fn new(name: &'static str, values: ValueKind, domain: Domain) -> Box<Self> {
+        let (methods, calls) = (Methods::NONE, Calls::default());
+        let species = Species {
+            name,
+            values,
+            domain,
+            order: None,
+            bound: None,
+            methods,
+            own_rules: &[],
+            calls,
+        };
+        Box::new(Self { species, own_rules: Vec::new() })
+    }
 }
 
 pub(crate) fn cast<M: 'static>(map: &dyn Any) -> &M {
@@ -82,24 +105,17 @@ pub(crate) fn erase<M: 'static>(map: M) -> Box<dyn Any> {
 impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Starts with how to make an empty map.
     pub fn new(create: impl Fn(Setup) -> M + Shareable) -> Self {
-        let mut calls = Calls::default();
-        calls.create = Some(Box::new(move |setup| erase(watched(|| create(setup)))));
-        let species = Species {
-            name: type_name::<M>(),
-            values: V::KIND,
-            domain: Domain { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() },
-            order: None,
-            bound: None,
-            methods: Methods::NONE,
-            own_rules: &[],
-            calls,
-        };
-        Self { species, own_rules: Vec::new(), types: PhantomData }
+        let domain = Domain { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() };
+        let adapter =
+            Self { draft: Draft::new(type_name::<M>(), V::KIND, domain), types: PhantomData };
+        adapter.set(|calls| {
+            calls.create = Some(Box::new(move |setup| erase(watched(|| create(setup)))))
+        })
     }
 
     /// Sets the name in reports, which is otherwise that of `M`.
     pub fn named(mut self, name: &'static str) -> Self {
-        self.species.name = name;
+        self.draft.species.name = name;
         self
     }
 
@@ -111,9 +127,9 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     #[track_caller]
     pub fn keys_within(mut self, keys: RangeInclusive<K>) -> Self {
         let (low, high) = (keys.start().to_trace(), keys.end().to_trace());
-        let order = self.species.domain.order();
+        let order = self.draft.species.domain.order();
         assert!(order.rank(low) <= order.rank(high), "`keys_within` was given an empty range");
-        self.species.domain = Domain { low, high };
+        self.draft.species.domain = Domain { low, high };
         self
     }
 
@@ -124,13 +140,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// The map iterates in this order, such as [`Order::Insertion`].
     pub fn ordered(mut self, order: Order) -> Self {
-        self.species.order = Some(order);
+        self.draft.species.order = Some(order);
         self
     }
 
     /// The map refuses a new key once it has this many entries, and then changes nothing.
     pub fn bounded(mut self, entries: usize) -> Self {
-        self.species.bound = Some(entries as u64);
+        self.draft.species.bound = Some(entries as u64);
         self
     }
 
@@ -146,23 +162,25 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     }
 
     pub(crate) fn set(mut self, set: impl FnOnce(&mut Calls)) -> Self {
-        set(&mut self.species.calls);
+        set(&mut self.draft.species.calls);
         self
     }
 
     pub(crate) fn with(mut self, method: impl Into<Methods>, set: impl FnOnce(&mut Calls)) -> Self {
-        self.species.methods = self.species.methods.union(method.into());
+        self.draft.species.methods = self.draft.species.methods.union(method.into());
         self.set(set)
     }
 
     #[track_caller]
     pub(crate) fn finish(self) -> &'static Species {
-        finish(Species { own_rules: self.own_rules.leak(), ..self.species })
+        finish(self.draft)
     }
 }
 
 #[track_caller]
-fn finish(species: Species) -> &'static Species {
+#[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
+fn finish(draft: Box<Draft>) -> &'static Species {
+    let species = Species { own_rules: draft.own_rules.leak(), ..draft.species };
     let Species { name, calls, methods, order, .. } = &species;
     let needed = [
         ("insert", calls.insert.is_some()),

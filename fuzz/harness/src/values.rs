@@ -151,6 +151,8 @@ impl Drop for HeapValue {
     }
 }
 
+impl Eq for HeapValue {}
+
 pub(crate) struct ZeroSized(());
 
 impl Numbered for ZeroSized {
@@ -194,25 +196,25 @@ impl Numbered for Aligned {
 
 /// A heap value, and words that a copy must not cut off.
 #[repr(C)]
-pub(crate) struct Padded<const WORDS: usize>(HeapValue, [i64; WORDS]);
+pub(crate) struct Huge(HeapValue, [i64; Self::WORDS]);
 
-/// With its key, just more than a cache line.
-pub(crate) type Wide = Padded<6>;
-pub(crate) type Huge = Padded<510>;
+impl Huge {
+    const WORDS: usize = 510;
+}
 
-impl<const WORDS: usize> Numbered for Padded<WORDS> {
-    const KIND: ValueKind = if WORDS == 6 { ValueKind::Wide } else { ValueKind::Huge };
+impl Numbered for Huge {
+    const KIND: ValueKind = ValueKind::Huge;
 
     #[inline(never)]
     fn new(number: i64) -> Self {
-        let mut words = [0; WORDS];
-        words[WORDS - 1] = !number;
+        let mut words = [0; Self::WORDS];
+        words[Self::WORDS - 1] = !number;
         Self(HeapValue::new(number), words)
     }
 
     #[inline(never)]
     fn number(&self) -> i64 {
-        assert!(self.0.number() == !self.1[WORDS - 1], "a value was copied in part");
+        assert!(self.0.number() == !self.1[Self::WORDS - 1], "a value was copied in part");
         self.0.number()
     }
 }
@@ -248,4 +250,4 @@ macro_rules! traits_by_number {
     )*};
 }
 
-traits_by_number!(HeapValue, ZeroSized, Aligned, Wide, Huge);
+traits_by_number!(HeapValue, ZeroSized, Aligned, Huge);

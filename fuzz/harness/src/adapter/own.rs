@@ -61,7 +61,10 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let Some(known) = Name::new(name) else {
             panic!("`{name}` cannot name an op: use 1 to 24 small letters, digits, `-` and `_`");
         };
-        assert!(self.own_rules.iter().all(|rule| rule.0 != known), "two ops are named `{name}`");
+        assert!(
+            self.draft.own_rules.iter().all(|rule| rule.0 != known),
+            "two ops are named `{name}`"
+        );
         let rule = move |entries: &mut Vec<Entry>, fields| {
             let typed = |&(key, number): &Entry| (K::from_trace(key), V::new(number));
             let mut list = entries.iter().map(typed).collect();
@@ -69,7 +72,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             *entries = list.iter().map(|(key, value)| (key.to_trace(), value.number())).collect();
             said
         };
-        self.own_rules.push((known, Box::leak(Box::new(rule))));
+        self.draft.own_rules.push((known, Box::leak(Box::new(rule))));
         let call = move |map: &mut dyn Any, fields| {
             format!("{:?}", call(cast_mut(map), Arguments::new(fields)))
         };

@@ -73,6 +73,8 @@ pub(crate) trait Plain: Layout {
     fn serialise(&self, entries: &[Entry]) -> Vec<u8>;
     /// Whether a copy with NaN at `key` equals itself, and its clone.
     fn equals_with_nan(&self, key: i64) -> [bool; 2];
+    /// Empties the map, inserts and removes keys until it repacks, and gives its slots.
+    fn churned(&mut self) -> usize;
     /// Times each op on the whole map.
     fn pace(&self);
 }

@@ -21,13 +21,18 @@ pub(super) fn debug(map: &dyn Ours, entries: &[Entry]) {
     );
 }
 
-/// Only the default hasher promises short probes, and only a large map takes long enough to time.
-pub(super) fn pace(map: &dyn Ours, header: Header) {
-    const LEAST_ENTRIES: usize = 2048;
+/// Churns an emptied copy until it repacks, which is when a map would forget its room.
+pub(super) fn floor(map: &dyn Ours, header: Header, floor: usize) {
+    const MOST_SLOTS: usize = 256;
 
-    if matches!(header.hash, HashKind::Default(_)) && map.shape().len >= LEAST_ENTRIES {
-        map.plain().pace();
+    let slots = map.shape().slots;
+    // Under any other hasher, one tombstone may be reused for ever.
+    let is_spread = matches!(header.hash, HashKind::Default(_));
+    if header.is_fixed() || !is_spread || !(32..=MOST_SLOTS).contains(&slots) {
+        return;
     }
+    let expected = floor.max(16);
+    require("the slots of a copy that repacks when it is empty", expected, map.plain().churned());
 }
 
 /// Probe `x` lies at the sum of `2i(i + 1) − 3`, for `i` from 1 to `x`, from home.

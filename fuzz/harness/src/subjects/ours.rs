@@ -19,7 +19,7 @@ use crate::hasher::OurHash;
 use crate::outcome::Entry;
 use crate::trace::method::{Method, Methods};
 use crate::trace::{Header, Side, Site, ValueKind};
-use crate::values::{Aligned, HeapValue, Huge, Value, Wide, ZeroSized};
+use crate::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::{forward, items};
 
 type Growing<V> = LongMap<V, OurHash>;
@@ -160,6 +160,19 @@ macro_rules! both_maps {
                 let mut floats = self.map_values(|_| 0.0);
                 floats.get_mut(&key).into_iter().for_each(|value| *value = f64::NAN);
                 [floats == floats, floats == floats.clone()]
+            }
+
+            fn churned(&mut self) -> usize {
+                self.clear();
+                for key in 1..=16 * self.shape().slots as i64 {
+                    let was_full = self.capacity() == 0;
+                    self.put(key);
+                    self.remove(&key);
+                    if was_full && self.capacity() > 0 {
+                        break;
+                    }
+                }
+                self.slots().len()
             }
 
             fn pace(&self) {
@@ -304,7 +317,6 @@ pub(super) fn species(header: Header) -> &'static Species {
         ValueKind::Heap => [growing::<HeapValue>, fixed::<HeapValue>],
         ValueKind::ZeroSized | ValueKind::Unit => [growing::<ZeroSized>, fixed::<ZeroSized>],
         ValueKind::Aligned => [growing::<Aligned>, fixed::<Aligned>],
-        ValueKind::Wide => [growing::<Wide>, fixed::<HeapValue>],
         ValueKind::Huge => [growing::<Huge>, fixed::<HeapValue>],
     };
     let is_fixed = usize::from(header.is_fixed());

@@ -7,7 +7,8 @@ use longmap::LongMap;
 
 use crate::breach::require;
 use crate::clock::time_on_processor;
-use crate::hasher::OurHash;
+use crate::hasher::{OurHash, TraceHash};
+use crate::trace::{HashKind, Side};
 
 type Map = LongMap<i64, OurHash>;
 
@@ -22,7 +23,9 @@ fn step_through(mut iter: impl Iterator) {
 }
 
 /// Each gets a copy of the map to use up, and the map.
-const OPS: [(&str, fn(&mut Map, &Map)); 19] = [
+type WholeOp = fn(&mut Map, &Map);
+
+const OPS: [(&str, WholeOp); 19] = [
     ("iter", |copy, _| step_through(copy.iter())),
     ("values", |copy, _| _ = black_box(copy.values().fold(0, |bits, value| bits ^ value))),
     ("nth", |copy, _| step_through(copy.keys().step_by(2))),
@@ -51,7 +54,20 @@ fn yardstick(map: &Map) -> Duration {
     time_on_processor(&mut || drop(black_box(map.slots().map(look_up).collect::<Vec<_>>())))
 }
 
+/// Only the default hasher promises short probes, and only a large map takes long enough to time.
+fn fit_to_time(map: &Map) -> Map {
+    const LEAST_ENTRIES: usize = 2048;
+
+    let mut large = match map.hasher().honest.kind {
+        HashKind::Default(_) => map.clone(),
+        _ => Map::with_hasher(OurHash::new(TraceHash::new(HashKind::Default(0), Side::First))),
+    };
+    large.extend((1..).map(|key| (key, key)).take(LEAST_ENTRIES.saturating_sub(large.len())));
+    large
+}
+
 pub(super) fn pace(map: &Map) {
+    let map = &fit_to_time(map);
     let mut limit = FACTOR * yardstick(map) + GRACE;
     let slow = OPS.iter().find(|(_, op)| {
         (0..TRIES).all(|_| {

@@ -293,6 +293,7 @@ impl Source {
 
 impl IterCall {
     /// Whether the call consumes the iterator.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_final(self) -> bool {
         use IterCall::*;
         matches!(self, Count | Last | Fold | FoldBack | Drop | Forget)

@@ -64,6 +64,8 @@ pub(crate) enum Work {
     Pass,
     /// That, and a new table.
     Rebuild,
+    /// A visit to each entry, and this many units for maps of the op's own.
+    Apart(u64),
 }
 
 /// What an injected failure may leave of an op's writes.

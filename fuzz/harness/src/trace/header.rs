@@ -57,8 +57,6 @@ pub enum ValueKind {
     ZeroSized,
     /// A number aligned to 128 bytes.
     Aligned,
-    /// Like `Heap`, in 64 bytes.
-    Wide,
     /// Like `Heap`, in 4 KiB.
     Huge,
     /// `()`, as in a set. Every value reads as 0.
@@ -97,14 +95,13 @@ impl Order {
 
 impl ValueKind {
     /// In the order of their binary tags.
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Int, Self::Heap, Self::ZeroSized, Self::Aligned, Self::Wide, Self::Huge, Self::Unit];
-    pub(crate) const NAMES: [&str; 7] =
-        ["int", "heap", "zero-sized", "aligned", "wide", "huge", "unit"];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Int, Self::Heap, Self::ZeroSized, Self::Aligned, Self::Huge, Self::Unit];
+    pub(crate) const NAMES: [&str; 6] = ["int", "heap", "zero-sized", "aligned", "huge", "unit"];
 
     /// Whether the ledger knows how many such values are alive.
     pub(crate) fn is_counted(self) -> bool {
-        matches!(self, Self::Heap | Self::ZeroSized | Self::Wide | Self::Huge)
+        matches!(self, Self::Heap | Self::ZeroSized | Self::Huge)
     }
 
     /// What a value made from `number` reads as.
@@ -116,7 +113,6 @@ impl ValueKind {
     pub(crate) fn slot_bytes(self) -> u64 {
         match self {
             Self::Int | Self::Heap | Self::ZeroSized | Self::Unit => 16,
-            Self::Wide => 72,
             Self::Aligned => 256,
             Self::Huge => 4104,
         }

@@ -319,8 +319,8 @@ ops! {
     /// An op of your own, with a key, a count and a value.
     60 "own" Both 4 Own(name: Name, key: i64 = KEY, count: u64 = COUNT, value: i64 = VALUE)
         => inserts(One(key)).costs(Work::Pass).needs(Method::Own);
-    /// Times each op on a whole copy of a large map, against a lookup of each key.
-    61 "pace" Growing 1 Pace => rebuilds(Nothing).needs(Method::Ours);
+    /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
+    61 "pace" Growing 1 Pace => pass(Nothing).costs(Work::Apart(1 << 17)).needs(Method::Ours);
 }
 
 fn collects(source: Source, keys: Keys) -> Facts {

@@ -202,7 +202,7 @@ impl Meter {
         }
         let visited = match facts.work {
             Work::Seeks | Work::Scratch(_) => 0,
-            Work::Pass | Work::Rebuild => map.keys,
+            Work::Pass | Work::Rebuild | Work::Apart(_) => map.keys,
         };
         match facts.effect {
             Effect::Nothing | Effect::Edit | Effect::Insert | Effect::Absorb => {}
@@ -221,13 +221,14 @@ impl Meter {
         let handled = self.follow(&facts);
         let [map, other] = self.maps;
         let new_slots = match facts.work {
-            Work::Seeks | Work::Pass => map.slots.saturating_sub(slots_before),
+            Work::Seeks | Work::Pass | Work::Apart(_) => map.slots.saturating_sub(slots_before),
             Work::Scratch(_) => slots_for(facts.room()),
             Work::Rebuild => map.slots,
         };
         let own = handled.saturating_mul(self.miss_cost(map).saturating_add(UNITS_PER_WRITE));
         let check = self.check_cost(map).saturating_add(self.check_cost(other));
-        let parts = [own, self.header.values.allocation_cost(new_slots), check];
+        let apart = if let Work::Apart(units) = facts.work { units } else { 0 };
+        let parts = [own, apart, self.header.values.allocation_cost(new_slots), check];
         let work = parts.into_iter().fold(OVERHEAD, u64::saturating_add);
         self.heaviest_op = self.heaviest_op.max(work);
         self.most_slots = self.most_slots.max(map.slots).max(other.slots).max(new_slots);

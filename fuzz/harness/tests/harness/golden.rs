@@ -53,13 +53,13 @@ fn each_header_tag_is_pinned() {
         header
     };
     let cases: [(&[u8], _); 8] = [
-        (&[1, 0x12, 8, 2, 0, 4], ordered(Header::new(Bounded(4), Identity, Wide), Order::Unsigned)),
+        (&[1, 0x12, 8, 2, 0, 4], ordered(Header::new(Bounded(4), Identity, Huge), Order::Unsigned)),
         (
-            &[1, 0x20, 0, 2, 0, 5],
+            &[1, 0x20, 0, 2, 0, 4],
             ordered(Header::new(Growing(0), Identity, Huge), Order::Insertion),
         ),
         (
-            &[1, 0x30, 0, 2, 0, 6],
+            &[1, 0x30, 0, 2, 0, 5],
             ordered(Header::new(Growing(0), Identity, Unit), Order::InsertionSwap),
         ),
         (&[1, 0, 0, 0, 2, 0], Header::new(Growing(0), Default(1), Int)),

@@ -189,7 +189,6 @@ fn number(value: &Value) -> i64 {
         }
         ValueKind::Heap => ("", "i64", "number", "value.0".to_owned()),
         ValueKind::ZeroSized | ValueKind::Unit => ("", "()", "()", literal(0)),
-        ValueKind::Wide => ("", "[i64; 8]", "[number; 8]", "value.0[7]".to_owned()),
         ValueKind::Huge => ("", "[i64; 512]", "[number; 512]", "value.0[511]".to_owned()),
         ValueKind::Aligned => ("#[repr(align(128))]\n", "i64", "number", "value.0".to_owned()),
     };

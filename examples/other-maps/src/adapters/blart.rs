@@ -1,0 +1,14 @@
+use longmap_harness::{Adapter, HeapValue, forward};
+
+use super::blart_crate::TreeMap;
+use super::blart_crate::map::Entry;
+
+pub type Map = TreeMap<[u8; 8], HeapValue>;
+
+pub fn adapter() -> Adapter<Map, [u8; 8], HeapValue> {
+    let adapter = Adapter::<Map, [u8; 8], HeapValue>::new(|_| Map::new());
+    forward!(adapter.sorted() => basic, is_empty, contains_key, get_mut, get_key_value, remove_entry,
+        index, keys, values, iter_mut, values_mut, clear, retain, extend, collect, clone, clone_from,
+        eq, first_key_value, last_key_value, pop_first, pop_last, range, range_mut, split_off, append,
+        entry = Entry)
+}

@@ -1,0 +1,132 @@
+//! The mutants that cargo-mutants lists, with replay as their only test.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+use crate::loom;
+use crate::variant::{Variant, read};
+
+#[derive(Deserialize)]
+struct Mutant {
+    name: String,
+    file: PathBuf,
+    span: Span,
+    replacement: String,
+}
+
+#[derive(Deserialize)]
+struct Span {
+    start: Position,
+    end: Position,
+}
+
+#[derive(Deserialize)]
+struct Position {
+    line: usize,
+    column: usize,
+}
+
+impl Position {
+    fn offset_in(&self, text: &str) -> usize {
+        let start: usize = text.split_inclusive('\n').take(self.line - 1).map(str::len).sum();
+        start + text[start..].chars().take(self.column - 1).map(char::len_utf8).sum::<usize>()
+    }
+}
+
+/// cargo-mutants does not look into macros. This turns those of `common/` into modules, with each
+/// line of their functions where it was.
+fn with_macros_opened(text: &str) -> String {
+    let open = |line: &str| match line {
+        _ if line.starts_with("macro_rules!") || line.ends_with(") => {") => {
+            "mod opened {\n".to_owned()
+        }
+        "    };" => "}\n".to_owned(),
+        _ => line.replace('$', "M") + "\n",
+    };
+    text.lines().map(open).collect()
+}
+
+fn list(only: &str) -> Result<Vec<Variant>> {
+    let opened = |path: PathBuf| Ok((path.clone(), with_macros_opened(&read(&path)?)));
+    let files =
+        loom::sources(Path::new("src/common"))?.into_iter().map(opened).collect::<Result<_>>()?;
+    let output = Variant { name: String::new(), files }.alone(|| {
+        Ok(Command::new("cargo")
+            .args(["mutants", "--package", "longmap", "--list", "--json"])
+            .output()?)
+    })?;
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let mutants: Vec<Mutant> =
+        serde_json::from_slice(&output.stdout).context("cannot read the list of mutants")?;
+    let variant = |Mutant { name, file, span, replacement }| {
+        let mut text = read(&file)?;
+        text.replace_range(span.start.offset_in(&text)..span.end.offset_in(&text), &replacement);
+        Ok(Variant { name, files: vec![(file, text)] })
+    };
+    mutants.into_iter().filter(|mutant| mutant.name.contains(only)).map(variant).collect()
+}
+
+/// Whether the library as it stands compiles, with the harness.
+fn build() -> Result<bool> {
+    if !loom::errors()?.is_empty() {
+        return Ok(false);
+    }
+    let arguments = ["build", "--package", "longmap-harness", "--target-dir", "target"];
+    Ok(Command::new("cargo").args(arguments).output()?.status.success())
+}
+
+/// It stops at the first failure, for a hang on each trace would take hours.
+fn passes(number: usize, traces: &[PathBuf]) -> Result<bool> {
+    let mut command = Command::new("target/debug/longmap-trace");
+    command.args(["replay", "--fail-fast"]).args(traces).env("LONGMAP_FAULT", number.to_string());
+    Ok(command.output()?.status.success())
+}
+
+#[derive(Default)]
+struct Score {
+    killed: usize,
+    equivalent: usize,
+    survived: usize,
+}
+
+pub fn test(only: &str, equivalent: &Path, traces: &[PathBuf]) -> Result<ExitCode> {
+    let (variants, excuses, mut score) = (list(only)?, read(equivalent)?, Score::default());
+    ensure!(!variants.is_empty(), "no mutant has `{only}` in its name");
+    let excuses = excuses.lines().filter_map(|line| Some(line.split_once(" # ")?.0.trim()));
+    let excuses: Vec<&str> = excuses.filter(|excuse| !excuse.is_empty()).collect();
+    let mut record = |variant: &Variant, has_passed: bool| match has_passed {
+        false => score.killed += 1,
+        true if excuses.iter().any(|excuse| variant.name.contains(excuse)) => score.equivalent += 1,
+        true => {
+            println!("SURVIVED {}", variant.name);
+            score.survived += 1;
+        }
+    };
+    let originals =
+        loom::sources(Path::new("src"))?.into_iter().map(|path| Ok((read(&path)?, path)));
+    let originals: Vec<_> = originals.collect::<Result<_>>()?;
+    let numbers = loom::weave(&variants)?;
+    ensure!(build()? && passes(0, traces)?, "the library must build, and pass with no mutant");
+    for (variant, &number) in
+        variants.iter().zip(&numbers).filter_map(|(v, n)| Some((v, n.as_ref()?)))
+    {
+        eprintln!("[{number}/{}] {}", variants.len(), variant.name);
+        record(variant, passes(number, traces)?);
+    }
+    originals.iter().try_for_each(|(text, path)| fs::write(path, text))?;
+    for (variant, _) in variants.iter().zip(&numbers).filter(|(_, number)| number.is_none()) {
+        eprintln!("[apart] {}", variant.name);
+        let verdict = variant.alone(|| build()?.then(|| passes(0, traces)).transpose())?;
+        verdict.into_iter().for_each(|has_passed| record(variant, has_passed));
+    }
+    let Score { killed, equivalent, survived } = score;
+    let unviable = variants.len() - killed - equivalent - survived;
+    println!(
+        "{killed} killed, {equivalent} change no result, {survived} survived, {unviable} do not compile"
+    );
+    Ok(ExitCode::from(u8::from(survived > 0)))
+}

@@ -2,6 +2,9 @@
 
 mod choice;
 
+use adapters::{blart, dashmap, heapless_0_9, indexmap, indexset, intmap, roaring, rpds, vec_map};
+use longmap_harness::{forward, items};
+
 pub use choice::{Named, chosen};
 
 mod adapters {
@@ -19,17 +22,36 @@ mod adapters {
     pub mod roaring;
     pub mod rpds;
     pub mod vec_map;
+
+    /// Hides an iterator's other traits from the harness.
+    fn bare<I: Iterator>(iter: I) -> impl Iterator<Item = I::Item> {
+        iter
+    }
 }
 
+/// Each leaves out the methods that have a known bug, so that a search can look for others. Its
+/// `-whole` form has those too.
 pub const MAPS: &[Named] = &[
-    ("blart", || adapters::blart::adapter().target()),
-    ("dashmap", || adapters::dashmap::adapter().target()),
-    ("heapless", || adapters::heapless_0_9::adapter::<16>().target()),
-    ("indexmap", || adapters::indexmap::adapter().target()),
-    ("indexset", || adapters::indexset::adapter().target()),
-    ("intmap", || adapters::intmap::adapter().target()),
-    ("roaring", || adapters::roaring::adapter().target()),
-    ("rpds-tree", || adapters::rpds::tree().target()),
-    ("rpds-trie", || adapters::rpds::trie().target()),
-    ("vec_map", || adapters::vec_map::adapter().target()),
+    ("blart", || blart::adapter().target()),
+    ("blart-whole", || forward!(blart::adapter() => into_iter, into_keys, into_values).target()),
+    ("dashmap", || dashmap::adapter().target()),
+    ("dashmap-whole", || dashmap::whole().target()),
+    ("heapless", || {
+        // Its owning iterator runs backwards, and its docs promise no order.
+        let adapter = heapless_0_9::adapter::<16>();
+        adapter.into_iter(|map| items!(Vec::from_iter(map).into_iter().rev())).target()
+    }),
+    ("indexmap", || indexmap::adapter().target()),
+    ("indexset", || {
+        forward!(indexset::adapter() => eq, iter_mut, values_mut, range, range_mut)
+            .retain(|map, mut keep| map.retain(|key: &u64, value| keep.ask(key, value)))
+            .target()
+    }),
+    ("intmap", || intmap::adapter().target()),
+    ("intmap-whole", || forward!(intmap::adapter() => drain).target()),
+    ("roaring", || roaring::adapter().target()),
+    ("rpds-tree", || rpds::tree().target()),
+    ("rpds-trie", || rpds::trie().target()),
+    ("vec_map", || vec_map::adapter().target()),
+    ("vec_map-whole", || vec_map::whole().target()),
 ];

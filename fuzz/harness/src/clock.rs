@@ -1,7 +1,23 @@
 //! Time that a busy machine does not stretch.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+thread_local! {
+    static PULSE: OnceCell<Arc<AtomicU64>> = const { OnceCell::new() };
+}
+
+/// A count that rises while this thread makes progress, for another to watch.
+pub(crate) fn pulse() -> Arc<AtomicU64> {
+    PULSE.with(|pulse| Arc::clone(pulse.get_or_init(Arc::default)))
+}
+
+pub(crate) fn beat() {
+    PULSE.with(|pulse| pulse.get().map(|pulse| pulse.store(pulse.load(Relaxed) + 1, Relaxed)));
+}
 
 #[cfg(unix)]
 pub(crate) fn time_on_processor(work: &mut dyn FnMut()) -> Duration {

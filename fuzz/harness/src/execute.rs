@@ -188,14 +188,17 @@ impl Executor {
             Op::Debug => done(inspect::debug(map.ours()?, &map.list())),
             Op::Inspect(key) => {
                 inspect::views(map.ours()?, map.header, key);
-                done(inspect::floor(map.ours()?, map.header, map.floor))
+                done(map.check_floor())
             }
             Op::Audit(key, shift) => done(audit::audit(&mut *map.ours()?.plain(), key, shift)),
             Op::Convert(route) => {
                 Outcome::all(convert::copy(route, &*map.ours()?.plain(), &map.list()))
             }
-            Op::Build(route, source, keys) => Outcome::all(build::build(route, source, keys)),
+            Op::Build(route, source, keys) => {
+                Outcome::all(build::build(route, source, keys, map.header.values))
+            }
             Op::Construct(capacity) => done(construct::construct(size(capacity))),
+            Op::Brim => done(sizes::brim(map)?),
             Op::Pace => done(map.ours()?.plain().pace()),
             Op::Policy(bits, live, vacant, more) => policy::ask(bits, live, vacant, more)?,
             // The run arms it.

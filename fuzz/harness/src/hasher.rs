@@ -74,27 +74,27 @@ impl Hasher for TraceHasher {
 /// The hasher of our maps. Cloning it can fail, and it can be made to change an answer.
 #[derive(Debug, Default)]
 pub(crate) struct OurHash {
-    pub(crate) honest: TraceHash,
+    pub(crate) honest: Cell<TraceHash>,
     /// A key, and what is added to its hash.
     pub(crate) lie: Cell<(i64, i64)>,
 }
 
 impl OurHash {
     pub(crate) fn new(honest: TraceHash) -> Self {
-        Self { honest, lie: Cell::default() }
+        Self { honest: Cell::new(honest), lie: Cell::default() }
     }
 
     #[inline(never)]
     fn hash(&self, key: i64) -> u64 {
         let (victim, shift) = self.lie.get();
-        self.honest.hash(key).wrapping_add(if key == victim { shift as u64 } else { 0 })
+        self.honest.get().hash(key).wrapping_add(if key == victim { shift as u64 } else { 0 })
     }
 }
 
 impl Clone for OurHash {
     fn clone(&self) -> Self {
         calls::fail_if_due(Site::Clone);
-        Self::new(self.honest)
+        Self::new(self.honest.get())
     }
 }
 
@@ -102,7 +102,7 @@ impl BuildHasher for OurHash {
     type Hasher = OurHasher;
 
     fn build_hasher(&self) -> OurHasher {
-        OurHasher { builder: Self { honest: self.honest, lie: self.lie.clone() }, key: 0 }
+        OurHasher { builder: Self { honest: self.honest.clone(), lie: self.lie.clone() }, key: 0 }
     }
 }
 

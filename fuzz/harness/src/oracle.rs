@@ -206,6 +206,7 @@ impl Oracle {
             | Op::Audit(..)
             | Op::Construct(_)
             | Op::Pace
+            | Op::Brim
             | Op::Snapshot => Outcome::Done,
         }
     }

@@ -34,7 +34,7 @@ struct Shrinker<'a> {
     ops_tried: usize,
 }
 
-/// The single ops that do what a short bulk op does.
+/// The plainest ops that may do what this one does.
 fn split(op: &Op) -> Option<Vec<Op>> {
     let each = |run: Run, single: &dyn Fn(i64, i64) -> Vec<Op>| {
         (run.count <= MAX_SPLIT).then(|| run.entries().flat_map(|(k, v)| single(k, v)).collect())
@@ -52,6 +52,9 @@ fn split(op: &Op) -> Option<Vec<Op>> {
         Op::ExtendList(_, keys) | Op::CollectList(_, keys) => {
             let singles = keys.entries().into_iter().map(|(key, value)| Op::Insert(key, value));
             (singles.len() as u64 <= MAX_SPLIT).then(|| singles.collect())
+        }
+        Op::Entry(_, key, value) | Op::Chain(key, value, _) | Op::FallibleInsert(key, value) => {
+            Some(vec![Op::Insert(key, value)])
         }
         Op::RemoveRun(run) => each(run, &|key, _| vec![Op::Remove(key)]),
         Op::Churn(run, lag) => each(run, &|key, position| {

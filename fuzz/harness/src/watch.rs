@@ -2,14 +2,14 @@
 
 mod keeper;
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 pub(crate) use keeper::Keeper;
 
-use crate::clock::Stall;
+use crate::clock::{self, Stall};
 use crate::erased::Layout;
 use crate::run::{Failure, FailureKind, Observer};
 use crate::trace::Trace;
@@ -19,7 +19,6 @@ struct Shared {
     /// The running input, and how long one of its ops may take. There is none between inputs.
     input: Mutex<(Vec<u8>, Option<Duration>)>,
     op_index: AtomicUsize,
-    ops_begun: AtomicU64,
 }
 
 /// Watches the thread that starts it, until it is dropped.
@@ -40,11 +39,10 @@ impl Watchdog {
         const TICK: Duration = Stall::TICK.saturating_mul(5);
 
         let (shared, mut stall) = (Arc::new(Shared::default()), Stall::of_this_thread());
-        let (weak, mut last_seen) = (Arc::downgrade(&shared), 0);
+        let (weak, pulse, mut last_seen) = (Arc::downgrade(&shared), clock::pulse(), 0);
         thread::spawn(move || {
             while let Some(shared) = weak.upgrade() {
-                let (begun, patience) =
-                    (shared.ops_begun.load(Relaxed), shared.with_input(|input| input.1));
+                let (begun, patience) = (pulse.load(Relaxed), shared.with_input(|input| input.1));
                 match patience.filter(|_| std::mem::replace(&mut last_seen, begun) == begun) {
                     None => stall.reset(),
                     Some(patience) if stall.tick() < patience => {}
@@ -82,7 +80,7 @@ impl Watchdog {
         patience: Duration,
         work: impl FnOnce(&mut dyn Observer) -> T,
     ) -> T {
-        self.0.ops_begun.fetch_add(1, Relaxed);
+        clock::beat();
         self.0.with_input(|running| {
             input.clone_into(&mut running.0);
             running.1 = Some(patience);
@@ -96,7 +94,7 @@ impl Watchdog {
 impl Observer for &Shared {
     fn before(&mut self, _: &'static str, index: usize, _: Option<&dyn Layout>) {
         self.op_index.store(index, Relaxed);
-        self.ops_begun.fetch_add(1, Relaxed);
+        clock::beat();
     }
 }
 

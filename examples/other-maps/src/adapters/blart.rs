@@ -1,3 +1,5 @@
+//! It leaves out the owning iterators, which have a bug of their own.
+
 use longmap_harness::{Adapter, HeapValue, forward};
 
 use super::blart_crate::TreeMap;

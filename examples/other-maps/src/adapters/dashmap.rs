@@ -4,6 +4,10 @@ use longmap_harness::{Adapter, HeapValue, TraceHash, forward, items};
 
 type Map = DashMap<i64, HeapValue, TraceHash>;
 
+pub fn whole() -> Adapter<Map, i64, HeapValue> {
+    adapter().iter(|map| items!(map.iter().map(|guard| (*guard.key(), guard))))
+}
+
 pub fn adapter() -> Adapter<Map, i64, HeapValue> {
     let adapter = Adapter::<Map, i64, HeapValue>::new(|setup| {
         Map::with_capacity_and_hasher(setup.capacity, setup.hasher)
@@ -21,6 +25,6 @@ pub fn adapter() -> Adapter<Map, i64, HeapValue> {
             Occupied::Remove => Some(read(entry.remove())),
         },
     })
-    .iter(|map| items!(map.iter().map(|guard| (*guard.key(), guard))))
+    .iter(|map| items!(super::bare(map.iter().map(|guard| (*guard.key(), guard)))))
     .iter_mut(|map| items!(map.iter_mut().map(|guard| (*guard.key(), guard))))
 }

@@ -1,3 +1,5 @@
+//! What heapless 0.9 has added.
+
 use longmap_harness::{Adapter, HeapValue, forward};
 
 use super::heapless::{self, Map};

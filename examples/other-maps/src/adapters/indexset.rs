@@ -1,3 +1,5 @@
+//! It leaves out `==`, the ranges and the mutable iterators, which have other bugs in 0.14 or 0.15.
+
 use longmap_harness::{Adapter, HeapValue, forward};
 
 use super::indexset_crate::{BTreeMap, Entry};
@@ -7,7 +9,7 @@ pub type Map = BTreeMap<u64, HeapValue>;
 pub fn adapter() -> Adapter<Map, u64, HeapValue> {
     let adapter = Adapter::<Map, u64, HeapValue>::new(|_| Map::new());
     forward!(adapter.sorted() => basic, is_empty, contains_key, get_mut, get_key_value, remove_entry,
-        index, keys, values, iter_mut, values_mut, into_iter, into_keys, into_values, clear, collect,
-        clone, first_key_value, last_key_value, pop_first, pop_last, range, split_off,
+        index, keys, values, into_iter, into_keys, into_values, clear, collect,
+        clone, first_key_value, last_key_value, pop_first, pop_last, split_off,
         append, entry = Entry)
 }

@@ -1,3 +1,5 @@
+//! It leaves out `drain`, which has a bug of its own.
+
 use longmap_harness::{Adapter, HeapValue, forward};
 
 use super::intmap_crate::{Entry, IntMap};

@@ -1,5 +1,6 @@
 //! New maps from a list with any repeats, through each conversion. The values are counted.
 
+use std::convert::identity;
 use std::hash::BuildHasher;
 
 use arbitrary::{Arbitrary, Unstructured};
@@ -13,28 +14,39 @@ use crate::calls::{self, watched};
 use crate::erased::Tap;
 use crate::hasher::OurHash;
 use crate::outcome::Entry;
-use crate::trace::{Build, KeyList, Source};
-use crate::values::{HeapValue, Numbered};
+use crate::trace::{Build, KeyList, Source, ValueKind};
+use crate::values::{HeapValue, Huge, Numbered, ZeroSized};
 
 /// No list has this value, and it does not deserialise.
 const POISON: i64 = -1;
 
 struct Counted(HeapValue);
 
-impl<'de> Deserialize<'de> for Counted {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        match i64::deserialize(input)? {
-            POISON => Err(D::Error::custom("poison")),
-            number => Ok(Self(HeapValue::new(number))),
-        }
+/// The value, if its number is not `POISON`.
+fn deserialised<'de, V: Numbered, D: Deserializer<'de>>(input: D) -> Result<V, D::Error> {
+    match i64::deserialize(input)? {
+        POISON => Err(D::Error::custom("poison")),
+        number => Ok(V::new(number)),
     }
 }
 
-impl Arbitrary<'_> for Counted {
-    fn arbitrary(input: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
-        input.arbitrary().map(|number| Self(HeapValue::new(number)))
-    }
+macro_rules! readable {
+    ($($value:ty = $wrap:expr),*) => {$(
+        impl<'de> Deserialize<'de> for $value {
+            fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+                deserialised(input).map($wrap)
+            }
+        }
+
+        impl Arbitrary<'_> for $value {
+            fn arbitrary(input: &mut Unstructured<'_>) -> arbitrary::Result<Self> {
+                input.arbitrary().map(Numbered::new).map($wrap)
+            }
+        }
+    )*};
 }
+
+readable!(Counted = Counted, ZeroSized = identity::<Self>, Huge = identity::<Self>);
 
 fn entries_of<S: BuildHasher>(map: &LongMap<Counted, S>) -> Vec<Entry> {
     require("a new map is valid", Ok(()), map.check());
@@ -96,19 +108,49 @@ fn through_list(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
     listed
 }
 
+fn deserialise<V: for<'a> Deserialize<'a>>(
+    tap: &mut Tap,
+) -> serde_json::Result<LongMap<V, OurHash>> {
+    LongMap::deserialize(MapDeserializer::new(Feed::<i64, i64>::new(tap)))
+}
+
+/// The slots of a map that is read from an input with this length hint and no entry.
+pub(super) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<usize> {
+    struct Boast(usize);
+
+    impl Iterator for Boast {
+        type Item = Entry;
+
+        fn next(&mut self) -> Option<Entry> {
+            None
+        }
+
+        fn size_hint(&self) -> (usize, Option<usize>) {
+            (self.0, Some(self.0))
+        }
+    }
+
+    let input = MapDeserializer::<_, serde_json::Error>::new(Boast(hint));
+    Some(LongMap::<V, OurHash>::deserialize(input).ok()?.slots().len())
+}
+
 fn through_serde(tap: &mut Tap) -> Result<Vec<Entry>, String> {
-    let input = MapDeserializer::<_, serde_json::Error>::new(Feed::<i64, i64>::new(tap));
-    let map = watched(|| LongMap::<Counted, OurHash>::deserialize(input));
+    let map = watched(|| deserialise::<Counted>(tap));
     map.map(|map| entries_of(&map)).map_err(|error| error.to_string())
 }
 
 /// The layout that `Unstructured::arbitrary_iter` reads: a flag before each item.
-pub(super) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
+fn arbitrary_bytes(entries: &[Entry]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for (key, value) in entries {
         bytes.push(1);
         bytes.extend(key.to_le_bytes().into_iter().chain(value.to_le_bytes()));
     }
+    bytes
+}
+
+pub(super) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
+    let mut bytes = arbitrary_bytes(entries);
     let rest = LongMap::<Counted, OurHash>::arbitrary_take_rest(Unstructured::new(&bytes));
     bytes.extend([0, 1, 1]);
     let mut input = Unstructured::new(&bytes);
@@ -119,7 +161,33 @@ pub(super) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
     map
 }
 
-pub(super) fn build(route: Build, source: Source, keys: KeyList) -> Vec<Entry> {
+/// Reading works alike for values of the least and the greatest size.
+fn read_as<V>(route: Build, source: Source, entries: &[Entry], built: &[Entry])
+where
+    V: Numbered + for<'a> Deserialize<'a> + for<'a> Arbitrary<'a>,
+{
+    const MOST_HINTED_BYTES: usize = 2 << 20;
+
+    let map: Option<LongMap<V, OurHash>> = if route == Build::Serde {
+        let hinted = slots_for_hint::<V>(usize::MAX).map(|slots| slots * size_of::<(i64, V)>());
+        require_at_most(
+            "the bytes for a lying hint",
+            MOST_HINTED_BYTES,
+            hinted.unwrap_or(usize::MAX),
+        );
+        deserialise(&mut Tap::new(source, entries.to_vec())).ok()
+    } else {
+        Unstructured::new(&arbitrary_bytes(entries)).arbitrary().ok()
+    };
+    let has = |map: &LongMap<V, _>, &(key, number): &Entry| {
+        map.get(&key).map(V::number) == Some(V::KIND.stored(number))
+    };
+    let is_same = map
+        .is_some_and(|map| map.len() == built.len() && built.iter().all(|entry| has(&map, entry)));
+    require("the type of value makes no difference to what is read", true, is_same);
+}
+
+pub(super) fn build(route: Build, source: Source, keys: KeyList, values: ValueKind) -> Vec<Entry> {
     let mut entries = keys.entries();
     if route == Build::BrokenSerde {
         entries.insert(entries.len().div_ceil(2), (1, POISON));
@@ -141,5 +209,14 @@ pub(super) fn build(route: Build, source: Source, keys: KeyList) -> Vec<Entry> {
         Build::Arbitrary => through_arbitrary(&entries),
     };
     require_at_most("the calls to the hasher", 6 * entries.len(), calls::take().hashes);
+    match (route, values) {
+        (Build::Serde | Build::Arbitrary, ValueKind::ZeroSized) => {
+            read_as::<ZeroSized>(route, source, &entries, &built)
+        }
+        (Build::Serde | Build::Arbitrary, ValueKind::Huge) => {
+            read_as::<Huge>(route, source, &entries, &built)
+        }
+        _ => {}
+    }
     built
 }

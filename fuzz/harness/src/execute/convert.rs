@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use longmap::{FixedLongMap, ListLongMap, LongMap};
-use serde_core::Deserialize;
-use serde_core::de::value::MapDeserializer;
 
-use super::build::through_arbitrary;
+use super::build::{slots_for_hint, through_arbitrary};
 use crate::breach::require;
 use crate::erased::Plain;
 use crate::hasher::OurHash;
@@ -40,26 +38,6 @@ fn through_capacity(entries: &[Entry]) -> Vec<Entry> {
     inserted(map, fixed.to_list().as_slice())
 }
 
-/// The slots of a map that is read from an input with this length hint and no entry.
-fn slots_for_hint(hint: usize) -> Option<usize> {
-    struct Boast(usize);
-
-    impl Iterator for Boast {
-        type Item = Entry;
-
-        fn next(&mut self) -> Option<Entry> {
-            None
-        }
-
-        fn size_hint(&self) -> (usize, Option<usize>) {
-            (self.0, Some(self.0))
-        }
-    }
-
-    let map = Copied::deserialize(MapDeserializer::<_, serde_json::Error>::new(Boast(hint)));
-    Some(map.ok()?.slots().len())
-}
-
 fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
     let plain = serde_json::from_slice::<BTreeMap<i64, i64>>(json).ok();
     let entries = plain.map(|plain| plain.into_iter().collect::<Vec<_>>());
@@ -68,9 +46,10 @@ fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
     require("a refusal asks for a map", true, refusal.is_some_and(|text| text.contains("a map")));
     if list.len() <= MODEST_HINT {
         let reserved = LongMap::<i64>::with_capacity(list.len()).slots().len();
-        require("a modest hint reserves room", Some(reserved), slots_for_hint(list.len()));
+        require("a modest hint reserves room", Some(reserved), slots_for_hint::<i64>(list.len()));
     }
-    let is_small = slots_for_hint(usize::MAX).is_some_and(|slots| slots <= MOST_HINTED_SLOTS);
+    let is_small =
+        slots_for_hint::<i64>(usize::MAX).is_some_and(|slots| slots <= MOST_HINTED_SLOTS);
     require("a lying hint reserves little", true, is_small);
     entries_of(&serde_json::from_slice::<Copied>(json).unwrap_or_default())
 }

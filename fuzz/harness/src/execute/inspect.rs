@@ -21,20 +21,6 @@ pub(super) fn debug(map: &dyn Ours, entries: &[Entry]) {
     );
 }
 
-/// Churns an emptied copy until it repacks, which is when a map would forget its room.
-pub(super) fn floor(map: &dyn Ours, header: Header, floor: usize) {
-    const MOST_SLOTS: usize = 256;
-
-    let slots = map.shape().slots;
-    // Under any other hasher, one tombstone may be reused for ever.
-    let is_spread = matches!(header.hash, HashKind::Default(_));
-    if header.is_fixed() || !is_spread || !(32..=MOST_SLOTS).contains(&slots) {
-        return;
-    }
-    let expected = floor.max(16);
-    require("the slots of a copy that repacks when it is empty", expected, map.plain().churned());
-}
-
 /// Probe `x` lies at the sum of `2i(i + 1) − 3`, for `i` from 1 to `x`, from home.
 pub(super) fn path_by_definition(
     slots: &[Slot],
@@ -76,7 +62,7 @@ fn check_drawing(stats: &Stats) {
 pub(super) fn views(map: &dyn Ours, header: Header, key: i64) {
     require("a map is valid", Ok(()), calls::disarmed(|| watched(|| map.verdict())));
     require("the allocations of `check`", 0, calls::take().allocations);
-    let (slots, stats, hasher) = (map.slot_list(), map.measure(), map.hash().honest);
+    let (slots, stats, hasher) = (map.slot_list(), map.measure(), map.hash().honest.get());
     let path = |key: i64| path_by_definition(&slots, hasher.hash_one(key), key);
     require("a probe path", path(key).collect(), map.path(key));
     if hasher.kind == HashKind::Scala {

@@ -8,6 +8,7 @@ use longmap::Slot;
 use super::sizes;
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, fallibly, watched};
+use crate::clock;
 use crate::erased::{
     Broken, Grows, Opener, Optional, Ours, Said, Setup, Shape, Species, Unsupported, Update,
 };
@@ -153,6 +154,9 @@ impl Map {
             require_at_most("the calls to the hasher", most.hashes, made.hashes);
             require_at_most("the clones of values", most.clones, made.clones);
             require_at_most("the allocations", most.allocations, made.allocations);
+        } else {
+            // Another map's call may take linear time, so a long run of them is no hang.
+            clock::beat();
         }
     }
 

@@ -3,10 +3,12 @@
 //! Each check takes the shape from before the method, which any other map lacks.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 
 use super::map::{Allowance, Map};
 use crate::breach::{require, require_at_most};
-use crate::erased::{Shape, Tap};
+use crate::calls;
+use crate::erased::{Optional, Shape, Tap, Unsupported};
 use crate::oracle::policy as wide;
 use crate::trace::{Op, SENTINELS, Source};
 
@@ -101,6 +103,35 @@ pub(super) fn check_resize(map: &mut Map, before: Option<Shape>, op: &Op) {
         expected,
         (after.slots as u128, after.room as u128),
     );
+}
+
+impl Map {
+    /// No method shows the room that a map keeps, so an emptied copy is churned until it repacks.
+    pub(crate) fn check_floor(&self) {
+        const QUICK_TO_CHURN: RangeInclusive<usize> = 32..=128;
+        /// What the policy leaves for one key.
+        const LEAST_SLOTS: usize = 16;
+
+        let is_quick = self.shape().is_some_and(|shape| QUICK_TO_CHURN.contains(&shape.slots));
+        if let (true, Ok(ours)) = (is_quick, self.ours()) {
+            let promise = "the slots of a copy that repacks when it is empty";
+            require(promise, self.floor.max(LEAST_SLOTS), ours.plain().churned());
+        }
+    }
+}
+
+/// Inserts as many absent keys as there is room for, and removes them.
+pub(super) fn brim(map: &mut Map) -> Optional<()> {
+    const MOST_KEYS: usize = 64;
+
+    let room = Some(map.shape().ok_or(Unsupported)?.room).filter(|&room| room <= MOST_KEYS);
+    let absent = (1..).filter(|&key| map.read(key).is_none());
+    let keys: Vec<i64> = absent.take(room.unwrap_or(0)).collect();
+    calls::disarmed(|| {
+        keys.iter().for_each(|&key| _ = map.put((key, 0)));
+        keys.iter().for_each(|&key| _ = map.take(key));
+    });
+    Ok(())
 }
 
 /// After `clear`, or a dropped `drain`.

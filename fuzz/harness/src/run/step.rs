@@ -130,6 +130,17 @@ impl Run {
         snapshots.try_for_each(|(map, entries)| contents::check_snapshot(map, entries))
     }
 
+    /// After each op that has to do with a map's room.
+    fn check_floors(&self, op: &Op, has_failed: bool) {
+        let [map, other] = &self.executor.maps;
+        match op.facts().effect {
+            Effect::CopyOut => other.check_floor(),
+            Effect::Resize(_) | Effect::CopyIn | Effect::Empty => map.check_floor(),
+            _ if has_failed => map.check_floor(),
+            Effect::Nothing | Effect::Edit | Effect::Insert | Effect::Absorb | Effect::Swap => {}
+        }
+    }
+
     pub(super) fn step(
         &mut self,
         op: &Op,
@@ -145,6 +156,7 @@ impl Run {
         }
         if is_due {
             self.check()?;
+            self.check_floors(op, matches!(ending, Ending::Injected(_)));
         } else {
             self.verified = [None, None];
         }

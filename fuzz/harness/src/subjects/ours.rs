@@ -15,10 +15,10 @@ use crate::adapter::{Adapter, Traits, cast, cast_mut, erase};
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, aside, fallibly, watched};
 use crate::erased::{Broken, Grows, Layout, Opened, Ours, Plain, Shape, Species, Turn};
-use crate::hasher::OurHash;
+use crate::hasher::{OurHash, TraceHash};
 use crate::outcome::Entry;
 use crate::trace::method::{Method, Methods};
-use crate::trace::{Header, Side, Site, ValueKind};
+use crate::trace::{HashKind, Header, Side, Site, ValueKind};
 use crate::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::{forward, items};
 
@@ -164,7 +164,9 @@ macro_rules! both_maps {
 
             fn churned(&mut self) -> usize {
                 self.clear();
-                for key in 1..=16 * self.shape().slots as i64 {
+                // Under most hashers, one tombstone could be reused for ever.
+                self.hasher().honest.set(TraceHash::new(HashKind::Identity, Side::First));
+                for key in 1..=self.shape().slots as i64 {
                     let was_full = self.capacity() == 0;
                     self.put(key);
                     self.remove(&key);

@@ -58,7 +58,7 @@ fn yardstick(map: &Map) -> Duration {
 fn fit_to_time(map: &Map) -> Map {
     const LEAST_ENTRIES: usize = 2048;
 
-    let mut large = match map.hasher().honest.kind {
+    let mut large = match map.hasher().honest.get().kind {
         HashKind::Default(_) => map.clone(),
         _ => Map::with_hasher(OurHash::new(TraceHash::new(HashKind::Default(0), Side::First))),
     };

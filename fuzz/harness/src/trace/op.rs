@@ -321,6 +321,8 @@ ops! {
         => inserts(One(key)).costs(Work::Pass).needs(Method::Own);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
     61 "pace" Growing 1 Pace => pass(Nothing).costs(Work::Apart(1 << 17)).needs(Method::Ours);
+    /// Uses up the last of the room with tombstones, so that the next new key causes a repack.
+    62 "brim" Growing 3 Brim => pass(Edit).costs(Work::Apart(512)).needs(Method::Ours);
 }
 
 fn collects(source: Source, keys: Keys) -> Facts {

@@ -1,7 +1,7 @@
 //! The glue for libFuzzer. [`fuzz_target!`](crate::fuzz_target) calls it; it links no libFuzzer.
 
 #[allow(unsafe_code)]
-mod feedback;
+mod counters;
 mod report;
 mod tally;
 
@@ -12,9 +12,8 @@ use std::{env, fmt};
 use arbitrary::{Arbitrary, Unstructured};
 use fastrand::Rng;
 
-use crate::erased::Layout;
 use crate::generate::{self, Menu, OpChoice};
-use crate::run::{self, Observer, Step, Summary};
+use crate::run::{self, Summary};
 use crate::target::Target;
 use crate::trace::work::Meter;
 use crate::trace::{Cadence, Trace};
@@ -24,8 +23,8 @@ use report::Saved;
 /// How long an op may take: many times what the heaviest one does under a sanitizer.
 const PATIENCE: Duration = Duration::from_secs(3);
 
-/// Defines a cargo-fuzz target for a [`Target`](crate::Target): the test, the mutator and the
-/// crossover. It installs [`Allocator`](crate::Allocator). The crate needs `libfuzzer-sys` too.
+/// Defines a cargo-fuzz target for a [`Target`](crate::Target): the test and the mutator.
+/// It installs [`Allocator`](crate::Allocator). The crate needs `libfuzzer-sys` too.
 ///
 /// `fuzz_target!(bytes: TARGET)` has no mutator, and takes any bytes through
 /// [`Target::trace_from`](crate::Target::trace_from). It saves a finding's trace beside its bytes.
@@ -57,10 +56,6 @@ macro_rules! fuzz_target {
 
         ::libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max: usize, seed: u32| {
             $crate::fuzz::mutate(&LONGMAP_TARGET, data, size, max, seed)
-        });
-
-        ::libfuzzer_sys::fuzz_crossover!(|a: &[u8], b: &[u8], out: &mut [u8], seed: u32| {
-            $crate::fuzz::cross_over(&LONGMAP_TARGET, a, b, out, seed)
         });
     };
 }
@@ -95,7 +90,6 @@ pub enum Verdict {
 #[derive(Clone, Copy, PartialEq)]
 enum Aid {
     Swarm,
-    Feedback,
     Mutation,
     Flattening,
 }
@@ -103,33 +97,20 @@ enum Aid {
 static TURNED_OFF: LazyLock<Vec<Aid>> = LazyLock::new(|| {
     let names = env::var("LONGMAP_FUZZ_WITHOUT").unwrap_or_default();
     let parse = |name| match name {
-        "swarm" => Aid::Swarm,
-        "feedback" => Aid::Feedback,
-        "mutation" => Aid::Mutation,
-        "flattening" => Aid::Flattening,
+        "swarm" => Some(Aid::Swarm),
+        // The search no longer has this part.
+        "feedback" => None,
+        "mutation" => Some(Aid::Mutation),
+        "flattening" => Some(Aid::Flattening),
         _ => {
-            panic!("LONGMAP_FUZZ_WITHOUT takes swarm, feedback, mutation, flattening: not `{name}`")
+            panic!("LONGMAP_FUZZ_WITHOUT takes swarm, mutation, flattening: not `{name}`")
         }
     };
-    names.split_terminator(',').map(parse).collect()
+    names.split_terminator(',').filter_map(parse).collect()
 });
 
 fn uses(aid: Aid) -> bool {
     !TURNED_OFF.contains(&aid)
-}
-
-struct Monitor<'a>(&'a mut dyn Observer);
-
-impl Observer for Monitor<'_> {
-    fn before(&mut self, subject: &'static str, index: usize, layout: Option<&dyn Layout>) {
-        self.0.before(subject, index, layout);
-    }
-
-    fn after(&mut self, step: &Step<'_>) {
-        if uses(Aid::Feedback) {
-            feedback::record(step);
-        }
-    }
 }
 
 /// Aborts on a failure or a hang. `input` holds the trace.
@@ -151,7 +132,7 @@ fn check(
     };
     saved.note();
     WATCHDOG.get_or_init(start).over(input, patience, |observer| {
-        let result = run::run(trace, target.subject, Cadence::EveryOp, &mut Monitor(observer));
+        let result = run::run(trace, target.subject, Cadence::EveryOp, observer);
         let result = result
             .and_then(|summary| run::check_given(trace, target.own_rules()).map(|()| summary));
         result.unwrap_or_else(|failure| {
@@ -199,7 +180,7 @@ pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
         }
     }
     if uses(Aid::Flattening) {
-        feedback::forget_hit_counts();
+        counters::forget_hit_counts();
     }
     Verdict::Ran
 }
@@ -241,18 +222,7 @@ pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, se
     write(&trace, &mut data[..max_size])
 }
 
-/// Writes a cross of two inputs to `out`, and returns its size.
-pub fn cross_over(
-    target: &Target,
-    first: &[u8],
-    second: &[u8],
-    out: &mut [u8],
-    seed: u32,
-) -> usize {
-    let (Ok(first), Ok(second)) = (Trace::decode(first), Trace::decode(second)) else {
-        return 0;
-    };
-    let child =
-        generate::cross_over(&mut Rng::with_seed(seed.into()), &menu_of(target), first, &second);
-    child.filter(|_| uses(Aid::Mutation)).map_or(0, |child| write(&child, out))
+/// For a target that calls it by hand. It makes no cross, which libFuzzer takes as "try again".
+pub fn cross_over(_: &Target, _first: &[u8], _second: &[u8], _out: &mut [u8], _seed: u32) -> usize {
+    0
 }

@@ -12,7 +12,7 @@ pub(crate) use bytes::from_bytes;
 use header::{draw_header, most_capacity, scale_for};
 use keys::KeyPool;
 pub(crate) use menu::{Menu, Profile};
-pub(crate) use mutate::{cross_over, mutate};
+pub(crate) use mutate::mutate;
 
 use crate::trace::facts::IMPOSSIBLE_SIZE;
 use crate::trace::field::Role;

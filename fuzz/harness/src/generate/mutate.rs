@@ -1,4 +1,4 @@
-//! Mutation and crossover on whole ops.
+//! Mutation on whole ops.
 
 use fastrand::Rng;
 
@@ -76,17 +76,4 @@ pub(crate) fn mutate(rng: &mut Rng, menu: &Menu, parent: Option<Trace>, choice: 
         }
     }
     generate(rng, menu, budget, choice)
-}
-
-/// The start of `first`, then the end of `second`, if that is within a drawn budget.
-pub(crate) fn cross_over(
-    rng: &mut Rng,
-    menu: &Menu,
-    mut first: Trace,
-    second: &Trace,
-) -> Option<Trace> {
-    first.ops.truncate(rng.usize(0..=first.ops.len()));
-    first.ops.extend(&second.ops[rng.usize(0..=second.ops.len())..]);
-    first.ops.truncate(MAX_OPS);
-    (menu.work(&first) <= draw_budget(rng)).then_some(first)
 }

@@ -27,7 +27,7 @@ macro_rules! walk_methods {
             }
 
             /// The entries, in no set order. All iterators of an unchanged map share one order.
-            /// A whole walk costs O(len + slots / 64), and so do the other methods on a whole map.
+            /// A whole walk reads the entries, and a word for each 64 slots.
             #[inline]
             pub fn iter(&self) -> $crate::Iter<'_, V> {
                 $crate::Iter::new(self.table())

@@ -123,6 +123,9 @@ pub(crate) fn refuses_memory() -> bool {
         if !state.is_watching.get() {
             return false;
         }
+        if state.memory.get() == Memory::Refusable && is_due(state, Site::AllocOnce) {
+            return true;
+        }
         state.counts[Site::Alloc as usize].update(|count| count + 1);
         if state.memory.get() == Memory::Refusable && is_due(state, Site::Alloc) {
             state.memory.set(Memory::Exhausted);

@@ -18,7 +18,7 @@ use crate::trace::facts::IMPOSSIBLE_SIZE;
 use crate::trace::field::Role;
 use crate::trace::op::{SPECS, Spec};
 use crate::trace::work::{FUZZ_LIMIT, Meter};
-use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Trace, packed};
+use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Site, Trace, packed};
 
 /// In a large map the check costs as much as a bulk op, which tries thousands of keys for it.
 fn bulk_bonus(spec: &Spec, scale: u64) -> usize {
@@ -207,8 +207,10 @@ impl<'a> Generator<'a> {
         let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);
         let op = candidates.find(|op| menu.offers(header, op)).unwrap_or(Op::Len);
         let fail = (menu.profile == Profile::Unwind && self.rng.bool()).then(|| {
-            let nth = self.part(Role::Nth) as u64;
-            Op::Fail(pick(self.rng, op.facts().sites), nth)
+            let (facts, nth) = (op.facts(), self.part(Role::Nth) as u64);
+            let site = pick(self.rng, facts.sites);
+            let comes_once = facts.is_one_update() && matches!(site, Site::Alloc | Site::AllocOnce);
+            Op::Fail(site, if comes_once { 1 } else { nth })
         });
         self.keys.remember(&op);
         fail.into_iter().chain([op]).collect()
@@ -235,6 +237,12 @@ impl<'a> Generator<'a> {
             ops.push(Op::Fill(self.keys.within_domain(Run { start: 0, count: 2, step: i64::MIN })));
         }
         ops.iter().for_each(|op| self.keys.remember(op));
+        // An op on two maps needs something in the other one too.
+        match self.rng.u8(..8) {
+            0 => ops.push(Op::Swap),
+            1 if self.menu.offers(self.header, &Op::Clone) => ops.push(Op::Clone),
+            _ => {}
+        }
         ops
     }
 }

@@ -108,7 +108,7 @@ pub(super) fn check_resize(map: &mut Map, before: Option<Shape>, op: &Op) {
 impl Map {
     /// No method shows the room that a map keeps, so an emptied copy is churned until it repacks.
     pub(crate) fn check_floor(&self) {
-        const QUICK_TO_CHURN: RangeInclusive<usize> = 32..=128;
+        const QUICK_TO_CHURN: RangeInclusive<usize> = 32..=256;
         /// What the policy leaves for one key.
         const LEAST_SLOTS: usize = 16;
 

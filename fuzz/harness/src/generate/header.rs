@@ -54,7 +54,7 @@ pub(super) fn draw_header(rng: &mut Rng, menu: &Menu, budget: u64) -> Header {
     use ValueKind::*;
     let values = match menu.profile {
         Profile::Policy => return Header::default(),
-        Profile::Unwind => pick(rng, &[Heap, Heap, Heap, Heap, Huge, ZeroSized, Aligned, Int]),
+        Profile::Unwind => pick(rng, &[Heap, Heap, Heap, Aligned, Aligned, Huge, ZeroSized, Int]),
         Profile::Fixed => pick(rng, &[Int, Heap, ZeroSized, Aligned]),
         Profile::Ops => pick(rng, &[Int, Int, Int, Heap, Heap, Huge, ZeroSized, Aligned]),
         Profile::Custom => menu.custom.map_or(Int, |species| species.values),

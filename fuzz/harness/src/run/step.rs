@@ -72,7 +72,12 @@ impl Run {
         }
         let attempt = panics::catch(&mut || self.executor.apply(op, &facts));
         let has_fired = calls::end_op();
-        let injected = planned.filter(|_| has_fired).map(|(site, _)| site);
+        let injected = planned.filter(|_| has_fired).and_then(|(site, _)| match (site, &attempt) {
+            // A method may try again, and succeed.
+            (Site::AllocOnce, Ok(Outcome::Error)) => Some(Site::Alloc),
+            (Site::AllocOnce, _) => None,
+            _ => Some(site),
+        });
         let actual = match (attempt, &refusal) {
             (Ok(Outcome::Skipped), _) => return Ok(Ending::Skipped),
             (Ok(Outcome::Error), _) if injected == Some(Site::Alloc) => None,

@@ -145,6 +145,7 @@ choices! {
         Closure "closure",
         Source "source",
         Alloc "alloc",
+        AllocOnce "alloc-once",
     }
 
     /// One call on an iterator.

@@ -143,7 +143,7 @@ const CLOSURE: &[Site] = &[Site::Closure, Site::Drop];
 const ENTRY: &[Site] = &[Site::Closure, Site::Hash, Site::Drop];
 const SOURCE: &[Site] = &[Site::Source, Site::Hash, Site::Drop];
 const CLONE: &[Site] = &[Site::Clone, Site::Drop];
-const ALLOC: &[Site] = &[Site::Alloc, Site::Alloc, Site::Hash];
+const ALLOC: &[Site] = &[Site::Alloc, Site::Alloc, Site::AllocOnce, Site::Hash];
 
 ops! {
     /// Sets a key's value.

@@ -111,7 +111,7 @@ fn fallibly<T>(method: impl FnOnce() -> T) -> T {
 }",
     ),
     (
-        "inject(\"Alloc\"",
+        "inject(\"Alloc",
         "\
 // A test program has room for only one of these.
 #[global_allocator]
@@ -119,7 +119,8 @@ static ALLOCATOR: Failing = Failing;
 struct Failing;
 unsafe impl std::alloc::GlobalAlloc for Failing {
     unsafe fn alloc(&self, layout: std::alloc::Layout) -> *mut u8 {
-        let fails = IS_FALLIBLE.get() && is_due(\"Alloc\");
+        let is_out = FUSE.get() == (\"Alloc\", 0);
+        let fails = IS_FALLIBLE.get() && (is_out || is_due(\"Alloc\") || is_due(\"AllocOnce\"));
         if fails { std::ptr::null_mut() } else { unsafe { std::alloc::System.alloc(layout) } }
     }
     unsafe fn dealloc(&self, block: *mut u8, layout: std::alloc::Layout) {

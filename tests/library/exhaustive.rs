@@ -10,7 +10,7 @@ use longmap::{FixedLongMap, ListLongMap, LongMap, Slot};
 use crate::support::{IDENTITY, PlainHash, SENTINELS};
 
 /// Under the identity, in 8 slots: three with home 1, three with home 7, whose paths wrap, two
-/// with home 2 and one with home 4. The first four also collide in pairs in 16 slots.
+/// with home 2 and one with home 4. The first four also collide in pairs in 16 and 32 slots.
 /// 1 and 33 share a mark in 8 slots, and so do 31 and 63.
 const KEYS: [i64; 9] = [1, 33, 63, 31, 17, 2, 7, 10, 4];
 
@@ -162,7 +162,15 @@ struct Census {
     has_stale_marks: bool,
 }
 
-fn explore<M: Explored>(start: M, key_count: usize) -> Census {
+/// Whether two states that differ only in their stale marks are both explored.
+#[derive(Clone, Copy, PartialEq)]
+enum Marks {
+    Apart,
+    /// There would be too many states. `check` still verifies the marks at each step.
+    Merged,
+}
+
+fn explore<M: Explored>(start: M, key_count: usize, stale: Marks) -> Census {
     let keys = [&KEYS[..key_count], &SENTINELS].concat();
     let key_steps = keys.iter().flat_map(|&key| [Step::Update(key), Step::Remove(key)]);
     let steps: Vec<Step> = key_steps.chain(M::WHOLE_MAP_STEPS.iter().copied()).collect();
@@ -186,7 +194,9 @@ fn explore<M: Explored>(start: M, key_count: usize) -> Census {
                 census.resizes.insert((map.table().len(), next.table().len()));
             }
             let marks = marks_after(step, &map, marks, &next);
-            if seen.insert((state_of(&next, &expected), marks)) {
+            if seen
+                .insert((state_of(&next, &expected), if stale == Marks::Apart { marks } else { 0 }))
+            {
                 queue.push_back((next, marks));
             }
         }
@@ -198,7 +208,7 @@ fn explore<M: Explored>(start: M, key_count: usize) -> Census {
 
 #[test]
 fn a_fixed_map_with_six_keys() {
-    let census = explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), 6);
+    let census = explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), 6, Marks::Apart);
     assert!(
         census.states > 10_000 && census.has_stale_marks && census.resizes.is_empty(),
         "{census:?}"
@@ -207,20 +217,21 @@ fn a_fixed_map_with_six_keys() {
 
 #[test]
 fn a_growing_map_with_four_keys() {
-    let census = explore(LongMap::with_hasher(IDENTITY), 4);
+    let census = explore(LongMap::with_hasher(IDENTITY), 4, Marks::Apart);
     assert!(census.resizes.is_superset(&[(0, 8), (8, 16), (16, 8)].into()), "{census:?}");
 }
 
 #[test]
 #[ignore = "a long check"]
 fn a_fixed_map_with_more_keys_than_slots() {
-    let census = explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), KEYS.len());
+    let census =
+        explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), KEYS.len(), Marks::Merged);
     assert!(census.has_filled_every_slot && census.has_only_tombstones, "{census:?}");
 }
 
 #[test]
 #[ignore = "a long check"]
 fn a_growing_map_with_seven_keys() {
-    let census = explore(LongMap::with_hasher(IDENTITY), 7);
+    let census = explore(LongMap::with_hasher(IDENTITY), 7, Marks::Apart);
     assert!(census.resizes.is_superset(&[(8, 16), (16, 32), (16, 8)].into()), "{census:?}");
 }

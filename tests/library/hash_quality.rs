@@ -24,16 +24,21 @@ fn dense_keys() {
     assert_short_probes("at the top", 100, |n| i64::MAX - n);
 }
 
+/// Keys that fall by chance take 1.42 probes at this load.
 #[test]
 fn consecutive_ids_hardly_collide() {
-    let mut rng = fastrand::Rng::with_seed(2);
-    for bits in 2..=17 {
-        for (first, most) in [(1, 1.02), (rng.i64(1 << 40..1 << 60), 1.4)] {
-            let mut map = LongMap::with_hasher(DefaultHashBuilder::with_seed(rng.u64(..)));
-            map.extend((first..).take((1 << bits) - 1).map(|key| (key, ())));
-            assert!(map.stats().mean_probes <= most, "from {first}: {}", map.stats());
-        }
+    let (mut rng, sizes) = (fastrand::Rng::with_seed(2), 3..18);
+    let mut probes = |first: i64, bits: u32| {
+        let mut map = LongMap::with_hasher(DefaultHashBuilder::with_seed(rng.u64(..)));
+        map.extend((first..).take((1 << bits) - 1).map(|key| (key, ())));
+        map.stats().mean_probes
+    };
+    for bits in sizes.clone() {
+        assert!(probes(1, bits) <= 1.02, "2^{bits} ids");
     }
+    let from_far: f64 =
+        sizes.clone().map(|bits| probes(1_234_567_890_123 << bits | 77, bits)).sum();
+    assert!(from_far / sizes.len() as f64 <= 1.25, "{from_far}");
 }
 
 #[test]

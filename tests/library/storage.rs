@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::marker::PhantomData;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use longmap::{
@@ -107,6 +108,41 @@ fn a_value_may_outlive_its_borrow_if_it_has_no_use_for_it() {
     map.insert(0, (&number, Box::new(1_u8)));
     map.insert(1, (&number, Box::new(2_u8)));
     assert_eq!(map.values().map(|value| *value.1).sum::<u8>(), 3);
+}
+
+/// Two types that differ only in a lifetime's binder can have drops of their own.
+#[test]
+#[allow(coherence_leak_check, reason = "that is the case under test")]
+fn a_value_that_is_stored_at_a_wider_type_is_dropped_as_that_type() {
+    trait Named {
+        const NAME: &str;
+    }
+
+    type Narrow = for<'a> fn(&'a ());
+    type Wide = fn(&'static ());
+
+    impl Named for Narrow {
+        const NAME: &str = "narrow";
+    }
+
+    impl Named for Wide {
+        const NAME: &str = "wide";
+    }
+
+    struct Noted<'a, T: Named>(&'a RefCell<Vec<&'static str>>, PhantomData<T>);
+
+    impl<T: Named> Drop for Noted<'_, T> {
+        fn drop(&mut self) {
+            self.0.borrow_mut().push(T::NAME);
+        }
+    }
+
+    let dropped = RefCell::default();
+    let narrow = LongMap::<Noted<'_, Narrow>>::with_capacity(1);
+    let mut wide: LongMap<Noted<'_, Wide>> = narrow;
+    wide.insert(1, Noted(&dropped, PhantomData));
+    drop(wide);
+    assert_eq!(dropped.take(), ["wide"]);
 }
 
 type Call = fn(&mut LongMap<()>);

@@ -2,17 +2,20 @@
 
 use std::fmt::Debug;
 use std::hash::{BuildHasher, Hasher};
+use std::panic::resume_unwind;
 
 use longmap::{
     DefaultHashBuilder, FixedLongMap, IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, LongMap,
-    ScalaHash, Values, ValuesMut,
+    ScalaHash, ScalaHasher, Values, ValuesMut,
 };
 
 use super::sizes::slots_for;
 use crate::breach::require;
-use crate::calls::{self, watched};
+use crate::calls::{self, Injected, watched};
+use crate::hasher::OurHash;
 use crate::panics::{self, Caught};
 use crate::trace::facts::IMPOSSIBLE_SIZE;
+use crate::values::{HeapValue, Numbered};
 
 /// The slots and the allocations of a new map, or the message of its panic.
 fn attempt(make: &dyn Fn() -> usize) -> Result<(usize, usize), String> {
@@ -76,7 +79,49 @@ fn check_hashers(word: u64) {
     check_bytes(&ScalaHash, word);
 }
 
+/// A hasher, or what a closure holds, whose drop panics.
+struct Brittle;
+
+impl Drop for Brittle {
+    fn drop(&mut self) {
+        resume_unwind(Box::new(Injected));
+    }
+}
+
+impl BuildHasher for Brittle {
+    type Hasher = ScalaHasher;
+
+    fn build_hasher(&self) -> ScalaHasher {
+        ScalaHash.build_hasher()
+    }
+}
+
+/// Takes a map apart while its other part panics. The ledger then shows any value that has leaked.
+fn take_apart() {
+    let endings: [fn(); 2] = [
+        || {
+            let mut map = LongMap::with_hasher(Brittle);
+            map.insert(1, HeapValue::new(1));
+            drop(map.into_iter());
+        },
+        || {
+            let (mut map, held) = (LongMap::<_, OurHash>::default(), Brittle);
+            map.insert(1, HeapValue::new(1));
+            let default = move |key| HeapValue::new(held.hash_one(key) as i64);
+            drop(map.with_default(default).into_inner());
+        },
+    ];
+    for mut end in endings {
+        require(
+            "a panic in a drop is passed on",
+            true,
+            matches!(panics::catch(&mut end), Err(Caught::Injected)),
+        );
+    }
+}
+
 pub(super) fn construct(size: usize) {
+    take_apart();
     // The first seed of a thread may allocate.
     check_hashers(size as u64);
     let possible =

@@ -66,9 +66,18 @@ fn serialise(map: &impl serde_core::Serialize, entries: &[Entry]) -> Vec<u8> {
     serde_json::to_vec(map).unwrap_or_default()
 }
 
+/// Each way in makes room on its own.
+fn put_by(map: &mut Growing<i64>, key: i64, way: usize) {
+    match way % 3 {
+        0 => _ = map.fallible_insert(key, 0),
+        1 => _ = map.entry(key).or_default(),
+        _ => _ = map.insert(key, 0),
+    }
+}
+
 /// The methods that both maps spell alike.
 macro_rules! both_maps {
-    ($map:ident, grows: $grows:expr, pace: $pace:expr) => {
+    ($map:ident, grows: $grows:expr, pace: $pace:expr, put: $put:expr) => {
         impl<V: Value> Layout for $map<V> {
             fn hash(&self) -> &OurHash {
                 self.hasher()
@@ -163,12 +172,13 @@ macro_rules! both_maps {
             }
 
             fn churned(&mut self) -> usize {
+                let way = self.len();
                 self.clear();
                 // Under most hashers, one tombstone could be reused for ever.
                 self.hasher().honest.set(TraceHash::new(HashKind::Identity, Side::First));
                 for key in 1..=self.shape().slots as i64 {
                     let was_full = self.capacity() == 0;
-                    self.put(key);
+                    $put(self, key, way);
                     self.remove(&key);
                     if was_full && self.capacity() > 0 {
                         break;
@@ -184,8 +194,8 @@ macro_rules! both_maps {
     };
 }
 
-both_maps!(Growing, grows: |map| Some(map as &mut dyn Grows), pace: pace);
-both_maps!(Fixed, grows: |_| None, pace: |_| ());
+both_maps!(Growing, grows: |map| Some(map as &mut dyn Grows), pace: pace, put: put_by);
+both_maps!(Fixed, grows: |_| None, pace: |_| (), put: |map, key, _| Plain::put(map, key));
 
 #[inline(never)]
 fn check_refusal(

@@ -1,11 +1,11 @@
 //! The program of both `broken` and `fixed`.
 
-#[path = "../other-maps/src/choice.rs"]
+#[path = "../../other-maps/src/choice.rs"]
 mod choice;
-#[path = "../other-maps/src/program.rs"]
+#[path = "../../other-maps/src/program.rs"]
 mod program;
 
-#[path = "../other-maps/src/adapters"]
+#[path = "../../other-maps/src/adapters"]
 mod adapters {
     use {::blart as blart_crate, ::heapless::index_map as heapless_crate};
     use {::indexset as indexset_crate, ::intmap as intmap_crate};
@@ -17,7 +17,7 @@ mod adapters {
     pub mod intmap;
 }
 
-#[path = "../other-maps/src/adapters"]
+#[path = "../../other-maps/src/adapters"]
 #[allow(clippy::duplicate_mod, reason = "one adapter serves two releases")]
 mod older {
     use ::heapless_old as heapless_crate;

@@ -39,7 +39,7 @@ fn draw_map(rng: &mut Rng, profile: Profile, header: Header, budget: u64) -> Map
         // Filling a table costs the square of its size.
         let slots = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         MapKind::Fixed(1 << rng.u32(3..=slots.min(most).max(8).ilog2()))
-    } else if budget == FUZZ_LIMIT && header.values.scan_cost() == 1 && rng.u8(..3) == 0 {
+    } else if budget >= FUZZ_LIMIT / 2 && header.values.scan_cost() == 1 && rng.u8(..3) == 0 {
         // A sparse table of 2^20 or 2^21 slots.
         MapKind::Growing(rng.u64(1 << 18..1 << 20))
     } else if matches!(header.hash, HashKind::Constant(_) | HashKind::Narrow(_)) && rng.bool() {

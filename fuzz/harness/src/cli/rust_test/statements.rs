@@ -435,9 +435,9 @@ assert_eq!(copy.to_list().as_slice(), checked(map));"
             Op::Construct(capacity) => construct(capacity),
             // A test times nothing: profile this on a large map.
             Op::Brim => "let room = Some(map.capacity() - map.len()).filter(|&room| room <= 64).unwrap_or(0);
-let keys: Vec<i64> = (1..).filter(|key| !map.contains_key(key)).take(room).collect();
-for &key in &keys { map.insert(key, value(0)); }
-for key in &keys { map.remove(key); }".to_owned(),
+let absent: Vec<i64> = (1..).filter(|key| !map.contains_key(key)).take(room).collect();
+for &key in &absent { map.insert(key, value(0)); }
+for key in &absent { map.remove(key); }".to_owned(),
             Op::Pace => "assert_eq!(map.clone().drain().count(), map.clone().into_iter().count());".to_owned(),
             Op::Insert(..) | Op::Get(_) | Op::Remove(_) | Op::Contains(_) | Op::Len | Op::GetMut(..)
             | Op::GetKeyValue(_) | Op::RemoveEntry(_) | Op::Index(_) | Op::Apply(_) | Op::Fill(_)

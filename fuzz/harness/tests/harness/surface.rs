@@ -87,11 +87,11 @@ fn declared() -> BTreeSet<String> {
     methods
 }
 
-/// Reads `<TYPE as TRAIT>::METHOD`, `<TYPE>::METHOD` or `MODULE::FUNCTION`, if it is the library's.
+/// Reads `<TYPE as TRAIT>::METHOD`, `<TYPE>::METHOD` or `PATH::FUNCTION`, if it is the library's.
 fn parse_symbol(symbol: &str) -> Option<String> {
     let Some(inner) = symbol.strip_prefix('<') else {
-        let (module, name) = symbol.strip_prefix("longmap::")?.split_once("::")?;
-        return Some(label(module, None, name));
+        let (owner, name) = symbol.strip_prefix("longmap::")?.rsplit_once("::")?;
+        return Some(label(owner, None, name));
     };
     inner.trim_start_matches("&mut ").trim_start_matches('&').strip_prefix("longmap::")?;
     let (mut depth, mut split) = (1, None);

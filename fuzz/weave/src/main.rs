@@ -8,6 +8,7 @@
 mod bodies;
 mod loom;
 mod mutants;
+mod replay;
 mod variant;
 
 use std::path::{Path, PathBuf};
@@ -24,9 +25,9 @@ enum Command {
     Faults { patches: Vec<PathBuf> },
     /// Replays traces on each mutant that cargo-mutants lists, and prints those that pass
     Mutants {
-        /// Only the mutants whose name contains this
+        /// Only the mutants whose name contains one of these
         #[arg(long, default_value = "")]
-        only: String,
+        only: Vec<String>,
         /// A file of mutants that change no result: `PART OF THE NAME  # why`, one to a line
         #[arg(long)]
         equivalent: PathBuf,

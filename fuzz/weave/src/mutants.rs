@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
 use serde::Deserialize;
 
 use crate::loom;
+use crate::replay::Replay;
 use crate::variant::{Variant, read};
 
 #[derive(Deserialize)]
@@ -50,7 +52,7 @@ fn with_macros_opened(text: &str) -> String {
     text.lines().map(open).collect()
 }
 
-fn list(only: &str) -> Result<Vec<Variant>> {
+fn list(only: &[String]) -> Result<Vec<Variant>> {
     let opened = |path: PathBuf| Ok((path.clone(), with_macros_opened(&read(&path)?)));
     let files =
         loom::sources(Path::new("src/common"))?.into_iter().map(opened).collect::<Result<_>>()?;
@@ -67,7 +69,8 @@ fn list(only: &str) -> Result<Vec<Variant>> {
         text.replace_range(span.start.offset_in(&text)..span.end.offset_in(&text), &replacement);
         Ok(Variant { name, files: vec![(file, text)] })
     };
-    mutants.into_iter().filter(|mutant| mutant.name.contains(only)).map(variant).collect()
+    let is_wanted = |mutant: &Mutant| only.iter().any(|text| mutant.name.contains(text));
+    mutants.into_iter().filter(is_wanted).map(variant).collect()
 }
 
 /// Whether the library as it stands compiles, with the harness.
@@ -75,15 +78,12 @@ fn build() -> Result<bool> {
     if !loom::errors()?.is_empty() {
         return Ok(false);
     }
-    let arguments = ["build", "--package", "longmap-harness", "--target-dir", "target"];
-    Ok(Command::new("cargo").args(arguments).output()?.status.success())
-}
-
-/// It stops at the first failure, for a hang on each trace would take hours.
-fn passes(number: usize, traces: &[PathBuf]) -> Result<bool> {
-    let mut command = Command::new("target/debug/longmap-trace");
-    command.args(["replay", "--fail-fast"]).args(traces).env("LONGMAP_FAULT", number.to_string());
-    Ok(command.output()?.status.success())
+    let arguments =
+        "build --package longmap-harness --profile woven --target-dir target".split(' ');
+    // A mutant may divide by a constant zero, which a lint refuses.
+    let output =
+        Command::new("cargo").args(arguments).env("RUSTFLAGS", "--cap-lints=allow").output()?;
+    Ok(output.status.success())
 }
 
 #[derive(Default)]
@@ -93,9 +93,9 @@ struct Score {
     survived: usize,
 }
 
-pub fn test(only: &str, equivalent: &Path, traces: &[PathBuf]) -> Result<ExitCode> {
+pub fn test(only: &[String], equivalent: &Path, traces: &[PathBuf]) -> Result<ExitCode> {
     let (variants, excuses, mut score) = (list(only)?, read(equivalent)?, Score::default());
-    ensure!(!variants.is_empty(), "no mutant has `{only}` in its name");
+    ensure!(!variants.is_empty(), "no mutant has `{}` in its name", only.join("` or `"));
     let excuses = excuses.lines().filter_map(|line| Some(line.split_once(" # ")?.0.trim()));
     let excuses: Vec<&str> = excuses.filter(|excuse| !excuse.is_empty()).collect();
     let mut record = |variant: &Variant, has_passed: bool| match has_passed {
@@ -109,18 +109,23 @@ pub fn test(only: &str, equivalent: &Path, traces: &[PathBuf]) -> Result<ExitCod
     let originals =
         loom::sources(Path::new("src"))?.into_iter().map(|path| Ok((read(&path)?, path)));
     let originals: Vec<_> = originals.collect::<Result<_>>()?;
-    let numbers = loom::weave(&variants)?;
-    ensure!(build()? && passes(0, traces)?, "the library must build, and pass with no mutant");
-    for (variant, &number) in
-        variants.iter().zip(&numbers).filter_map(|(v, n)| Some((v, n.as_ref()?)))
-    {
-        eprintln!("[{number}/{}] {}", variants.len(), variant.name);
-        record(variant, passes(number, traces)?);
+    let (numbers, replay) = (loom::weave(&variants)?, Replay::new(traces));
+    ensure!(build()?, "the harness does not compile with the woven library");
+    ensure!(replay.passes(0)?, "a trace fails with no mutant");
+    let woven: Vec<(&Variant, usize)> =
+        variants.iter().zip(&numbers).filter_map(|(variant, &n)| Some((variant, n?))).collect();
+    let verdicts = woven.par_iter().map(|&(variant, number)| {
+        let has_passed = replay.passes(number)?;
+        eprintln!("[{number}] {} {}", if has_passed { "passes" } else { "fails" }, variant.name);
+        Ok(has_passed)
+    });
+    for (&(variant, _), has_passed) in woven.iter().zip(verdicts.collect::<Result<Vec<_>>>()?) {
+        record(variant, has_passed);
     }
     originals.iter().try_for_each(|(text, path)| fs::write(path, text))?;
     for (variant, _) in variants.iter().zip(&numbers).filter(|(_, number)| number.is_none()) {
         eprintln!("[apart] {}", variant.name);
-        let verdict = variant.alone(|| build()?.then(|| passes(0, traces)).transpose())?;
+        let verdict = variant.alone(|| build()?.then(|| replay.passes(0)).transpose())?;
         verdict.into_iter().for_each(|has_passed| record(variant, has_passed));
     }
     let Score { killed, equivalent, survived } = score;

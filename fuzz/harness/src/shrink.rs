@@ -13,6 +13,10 @@ const MAX_SPLIT: u64 = 32;
 const SIMPLE_HASHES: [HashKind; 4] =
     [HashKind::Constant(0), HashKind::Identity, HashKind::Scala, HashKind::Default(0)];
 
+/// With more keys than this, collisions show nothing to a reader, and make each run quadratic.
+const MOST_COLLIDING_KEYS: u64 = 1024;
+const SPREADING_HASHES: [HashKind; 2] = [HashKind::Default(0), HashKind::Identity];
+
 /// Shrinking stops once its candidates have had this many ops in all.
 const MOST_OPS_TRIED: usize = 60_000_000;
 
@@ -174,7 +178,10 @@ impl Shrinker<'_> {
             order,
             ..header
         });
-        self.first_that_fails(SIMPLE_HASHES.into_iter(), |header, hash| Header { hash, ..header });
+        let keys: u64 = self.best.ops.iter().map(|op| op.facts().inserted().count()).sum();
+        let hashes =
+            if keys > MOST_COLLIDING_KEYS { &SPREADING_HASHES[..] } else { &SIMPLE_HASHES };
+        self.first_that_fails(hashes.iter().copied(), |header, hash| Header { hash, ..header });
         let values = [ValueKind::Int, ValueKind::Heap];
         self.first_that_fails(values.into_iter(), |header, values| Header { values, ..header });
     }
@@ -258,8 +265,9 @@ mod tests {
     #[test]
     fn a_count_ends_at_its_threshold() {
         let is_large = |op: &Op| matches!(op, Op::Fill(run) if run.count >= 1234);
-        let trace = shrunk("fill -77 9000 64", |ops| ops.iter().position(is_large));
+        let trace = shrunk("hash constant\nfill -77 9000 64", |ops| ops.iter().position(is_large));
         assert_eq!(trace.ops, [Op::Fill(Run { start: 1, count: 1234, step: 1 })]);
+        assert_eq!(trace.header, Header::default(), "so many keys need not collide");
     }
 
     #[test]

@@ -25,13 +25,17 @@ require_cargo_tool() {
         refuse "cannot install cargo-$1"
 }
 
-# Builds with cargo-fuzz's default flags: optimised, with debug assertions and AddressSanitizer.
+# Only a mutator of bytes can use comparisons, and the calls that report them take a third of a run.
+FUZZ_FLAGS=(--no-trace-compares)
+
+# Builds optimised, with debug assertions and AddressSanitizer.
 build_target() {
     command -v "${CXX:-c++}" >/dev/null || refuse "libFuzzer needs a C++ compiler: install g++"
     require_cargo_tool fuzz
     # Cargo would prefer this to the RUSTFLAGS in which cargo-fuzz asks for instrumentation.
     [[ -z ${CARGO_ENCODED_RUSTFLAGS:-} ]] || refuse "unset CARGO_ENCODED_RUSTFLAGS, and use RUSTFLAGS"
-    cargo fuzz build --target "$HOST" --target-dir target "$@" || refuse "the build failed"
+    cargo fuzz build --target "$HOST" --target-dir target ${FUZZ_FLAGS[@]+"${FUZZ_FLAGS[@]}"} "$@" ||
+        refuse "the build failed"
 }
 
 binary_of() {

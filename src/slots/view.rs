@@ -50,8 +50,8 @@ impl<'a, V> View<'a, V> {
 
     #[inline]
     pub(crate) fn key(self, index: usize) -> i64 {
-        // SAFETY: a key is always initialised.
-        unsafe { (*self.bucket(index).as_ptr()).key }
+        // SAFETY: a bucket starts with its key, which is always initialised.
+        unsafe { self.bucket(index).cast().read() }
     }
 
     /// The entry at any place that has one.

@@ -1,5 +1,7 @@
 //! Describing anyone's map, one method at a time.
 
+#[allow(unsafe_code)]
+mod cast;
 mod entry;
 mod forward;
 #[allow(missing_docs, reason = "what has none is hidden, and only for the macros")]
@@ -11,11 +13,12 @@ mod ordered;
 mod own;
 mod whole;
 
-use std::any::{Any, type_name};
+use std::any::type_name;
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 use std::panic::RefUnwindSafe;
 
+pub(crate) use cast::{cast, cast_mut, erase};
 pub use entry::EntryPlan;
 pub use items::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
 #[doc(hidden)]
@@ -30,7 +33,7 @@ pub use whole::{Feed, Question};
 
 pub use crate::erased::Occupied;
 
-use crate::calls::{self, watched};
+use crate::calls::watched;
 use crate::erased::{Broken, Calls, Setup, Species};
 use crate::oracle::OwnEffect;
 use crate::trace::method::{Method, Methods};
@@ -87,19 +90,6 @@ impl Draft {
         };
         Box::new(Self { species, own_rules: Vec::new() })
     }
-}
-
-pub(crate) fn cast<M: 'static>(map: &dyn Any) -> &M {
-    map.downcast_ref().expect("a map has its adapter's type")
-}
-
-pub(crate) fn cast_mut<M: 'static>(map: &mut dyn Any) -> &mut M {
-    map.downcast_mut().expect("a map has its adapter's type")
-}
-
-/// Boxes a map, with no part in the count of what it allocates.
-pub(crate) fn erase<M: 'static>(map: M) -> Box<dyn Any> {
-    calls::aside(|| Box::new(map))
 }
 
 impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {

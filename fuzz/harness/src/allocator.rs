@@ -1,4 +1,4 @@
-//! The system allocator, with failures on demand and a count of live blocks.
+//! The system allocator, with failures on demand and a count of what is held.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -6,13 +6,27 @@ use std::ptr;
 
 use crate::calls;
 
-thread_local! {
-    static BLOCKS: Cell<isize> = const { Cell::new(0) };
+/// How much more a thread has allocated than freed.
+#[derive(Clone, Copy)]
+pub(crate) struct Held {
+    pub(crate) blocks: isize,
+    pub(crate) bytes: isize,
 }
 
-/// How many more blocks this thread has allocated than freed.
-pub(crate) fn live_blocks() -> isize {
-    BLOCKS.get()
+thread_local! {
+    static HELD: Cell<Held> = const { Cell::new(Held { blocks: 0, bytes: 0 }) };
+}
+
+pub(crate) fn held() -> Held {
+    HELD.get()
+}
+
+fn note(blocks: isize, bytes: isize) {
+    let old = HELD.get();
+    HELD.set(Held {
+        blocks: old.blocks.wrapping_add(blocks),
+        bytes: old.bytes.wrapping_add(bytes),
+    });
 }
 
 /// The global allocator that `fail alloc` and the checks on memory need.
@@ -28,9 +42,24 @@ pub(crate) fn live_blocks() -> isize {
 #[derive(Clone, Copy, Debug)]
 pub struct Allocator;
 
-fn admit(allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    let block = if calls::refuses_memory() { ptr::null_mut() } else { allocate() };
-    BLOCKS.set(BLOCKS.get().wrapping_add(isize::from(!block.is_null())));
+/// `malloc` serves most layouts. The way for the rest needs a place on the stack, which under a
+/// sanitizer would cost every call.
+fn admit(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) -> *mut u8 {
+    #[inline(never)]
+    fn out_of_line(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) -> *mut u8 {
+        allocate(layout)
+    }
+
+    let block = if calls::refuses_memory() {
+        ptr::null_mut()
+    } else if layout.align() <= align_of::<u128>() && layout.align() <= layout.size() {
+        allocate(layout)
+    } else {
+        out_of_line(layout, allocate)
+    };
+    if !block.is_null() {
+        note(1, layout.size() as isize);
+    }
     block
 }
 
@@ -38,12 +67,12 @@ fn admit(allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise is the one that `System` needs.
-        admit(|| unsafe { System.alloc(layout) })
+        admit(layout, |layout| unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise is the one that `System` needs.
-        admit(|| unsafe { System.alloc_zeroed(layout) })
+        admit(layout, |layout| unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
@@ -51,11 +80,15 @@ unsafe impl GlobalAlloc for Allocator {
             return ptr::null_mut();
         }
         // SAFETY: the block came from `System`, and the caller's promise covers the rest.
-        unsafe { System.realloc(block, layout, size) }
+        let moved = unsafe { System.realloc(block, layout, size) };
+        if !moved.is_null() {
+            note(0, size as isize - layout.size() as isize);
+        }
+        moved
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        BLOCKS.set(BLOCKS.get().wrapping_sub(1));
+        note(-1, -(layout.size() as isize));
         // SAFETY: the block came from `System`, and the caller's promise covers the rest.
         unsafe { System.dealloc(block, layout) }
     }

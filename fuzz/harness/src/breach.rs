@@ -35,20 +35,33 @@ fn raise(
     resume_unwind(Box::new(Breach { nature, cause, detail }))
 }
 
+/// By value: under a sanitizer, taking an address costs a caller on every call, failed or not.
+#[cold]
+#[inline(never)]
+fn raise_with<T: Debug>(
+    nature: Nature,
+    cause: &'static str,
+    words: &str,
+    expected: T,
+    actual: T,
+) -> ! {
+    raise(nature, cause, words, &expected, &actual)
+}
+
 pub(crate) fn require<T: PartialEq + Debug>(promise: &'static str, expected: T, actual: T) {
     if expected != actual {
-        raise(Nature::Promise, promise, "", &expected, &actual);
+        raise_with(Nature::Promise, promise, "", expected, actual);
     }
 }
 
 pub(crate) fn require_at_most(promise: &'static str, most: usize, actual: usize) {
     if actual > most {
-        raise(Nature::Promise, promise, "at most ", &most, &actual);
+        raise_with(Nature::Promise, promise, "at most ", most, actual);
     }
 }
 
 pub(crate) fn require_result<T: PartialEq + Debug>(what: &'static str, expected: T, actual: T) {
     if expected != actual {
-        raise(Nature::Result, what, "", &expected, &actual);
+        raise_with(Nature::Result, what, "", expected, actual);
     }
 }

@@ -88,6 +88,7 @@ fn fail() -> ! {
     resume_unwind(Box::new(Injected))
 }
 
+#[inline(never)]
 pub(crate) fn fail_if_due(site: Site) {
     if STATE.with(|state| state.is_watching.get() && is_due(state, site)) {
         fail();
@@ -97,15 +98,14 @@ pub(crate) fn fail_if_due(site: Site) {
 /// Counts a call, and fails it if it is due.
 #[inline]
 pub(crate) fn note(site: Site) {
-    if STATE.with(|state| state.is_watching.get()) {
-        note_watched(site);
-    }
-}
-
-#[inline(never)]
-fn note_watched(site: Site) {
-    STATE.with(|state| state.counts[site as usize].update(|count| count + 1));
-    fail_if_due(site);
+    STATE.with(|state| {
+        if state.is_watching.get() {
+            state.counts[site as usize].update(|count| count.wrapping_add(1));
+            if state.armed.get().is_some() {
+                fail_if_due(site);
+            }
+        }
+    });
 }
 
 pub(crate) fn note_drop(address: usize) {

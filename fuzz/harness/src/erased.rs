@@ -14,9 +14,9 @@ pub(crate) use cursor::{Cursor, Direction, Powers, Touch};
 pub(crate) use ours::{Grows, Layout, Ours, Plain, Shape, Turn};
 pub(crate) use tap::Tap;
 
+use crate::entries::Entry;
 use crate::hasher::TraceHash;
 use crate::oracle::{OwnFields, OwnRules};
-use crate::outcome::Entry;
 use crate::trace::method::Methods;
 use crate::trace::{Domain, Header, MapKind, Name, Order, ValueKind, Walk};
 use crate::values::Lent;
@@ -45,11 +45,13 @@ pub(crate) struct Broken {
     pub(crate) slot: Option<usize>,
 }
 
-/// What an insert or a removal says.
+/// What an insert or a removal says. It fits in two registers.
 pub enum Said {
-    Old(Option<i64>),
-    /// A set's answer: whether it changed.
-    Changed(bool),
+    Old(i64),
+    Absent,
+    /// The two answers of a set.
+    Changed,
+    Unchanged,
     Nothing,
     Refused,
 }

@@ -4,6 +4,7 @@
 
 mod audit;
 mod build;
+mod bulk;
 mod construct;
 mod convert;
 mod entry;
@@ -14,6 +15,7 @@ mod policy;
 mod sizes;
 mod twin;
 mod walks;
+mod widen;
 
 use std::mem;
 
@@ -23,10 +25,11 @@ pub(crate) use sizes::take_repack_count;
 
 use crate::breach::require;
 use crate::calls::{self, watched};
+use crate::entries::Entry;
 use crate::erased::{Ink, Loan, Optional, Species, Tap, Unsupported};
-use crate::outcome::{Entry, Outcome};
+use crate::outcome::Outcome;
 use crate::trace::facts::Facts;
-use crate::trace::{Header, MapKind, Op, Run, Share, Side, Site, Source, Way};
+use crate::trace::{Header, MapKind, Op, Share, Side, Site, Source, Way};
 
 /// How far an op has got, for when an injected failure ends it.
 #[derive(Default)]
@@ -100,9 +103,7 @@ impl Executor {
                 Outcome::Values(entry::chain(map, (key, value), steps)?)
             }
 
-            Op::Fill(run) => {
-                Outcome::Each(run.entries().map(|entry| map.put(entry).flatten()).collect())
-            }
+            Op::Fill(run) => Outcome::Each(bulk::fill(map, run)),
             Op::FillBy(Way::Entry, run) => Outcome::Each(
                 run.entries().map(|entry| entry::put(map, entry)).collect::<Optional<_>>()?,
             ),
@@ -112,10 +113,12 @@ impl Executor {
             }
             Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.take(key)).collect()),
             Op::RemoveShare(share) => {
-                let doomed = map.sorted().into_iter().filter(|entry| share.has(entry.0));
-                Outcome::Each(doomed.map(|entry| map.take(entry.0)).collect())
+                let mut doomed: Vec<i64> = map.list().iter().map(|entry| entry.0).collect();
+                doomed.retain(|&key| share.has(key));
+                doomed.sort_unstable();
+                Outcome::Each(doomed.iter().map(|&key| map.take(key)).collect())
             }
-            Op::Churn(run, lag) => churn(map, run, lag),
+            Op::Churn(run, lag) => Outcome::Each(bulk::churn(map, run, lag)),
             Op::GetDisjoint(a, b, c) => Outcome::Values(bump_three(map, [a, b, c])?),
             Op::Disjoint(keys) => {
                 Outcome::Each(need(&calls.get_disjoint_mut)?(&mut *map.inner, &keys.array()))
@@ -209,17 +212,6 @@ impl Executor {
 
 fn fallible(result: Option<()>) -> Outcome {
     result.map_or(Outcome::Error, |()| Outcome::Done)
-}
-
-fn churn(map: &mut Map, run: Run, lag: u64) -> Outcome {
-    let (mut results, mut behind) = (Vec::new(), run.keys());
-    for (key, position) in run.entries() {
-        results.push(map.put((key, position)).flatten());
-        if position as u64 >= lag {
-            results.extend(behind.next().map(|key| map.take(key)));
-        }
-    }
-    Outcome::Each(results)
 }
 
 /// Our maps have two methods for it, and the keys pick one.

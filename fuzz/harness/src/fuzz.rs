@@ -12,7 +12,7 @@ use std::{env, fmt};
 use arbitrary::{Arbitrary, Unstructured};
 use fastrand::Rng;
 
-use crate::generate::{self, Menu, OpChoice};
+use crate::generate::{self, Menu};
 use crate::run::{self, Summary};
 use crate::target::Target;
 use crate::trace::work::Meter;
@@ -89,7 +89,6 @@ pub enum Verdict {
 /// A part of the search that `LONGMAP_FUZZ_WITHOUT` can turn off, to measure its worth.
 #[derive(Clone, Copy, PartialEq)]
 enum Aid {
-    Swarm,
     Mutation,
     Flattening,
 }
@@ -97,13 +96,12 @@ enum Aid {
 static TURNED_OFF: LazyLock<Vec<Aid>> = LazyLock::new(|| {
     let names = env::var("LONGMAP_FUZZ_WITHOUT").unwrap_or_default();
     let parse = |name| match name {
-        "swarm" => Some(Aid::Swarm),
-        // The search no longer has this part.
-        "feedback" => None,
+        // The search has no such parts, but scripts may name them.
+        "feedback" | "swarm" => None,
         "mutation" => Some(Aid::Mutation),
         "flattening" => Some(Aid::Flattening),
         _ => {
-            panic!("LONGMAP_FUZZ_WITHOUT takes swarm, mutation, flattening: not `{name}`")
+            panic!("LONGMAP_FUZZ_WITHOUT takes mutation and flattening: not `{name}`")
         }
     };
     names.split_terminator(',').filter_map(parse).collect()
@@ -214,10 +212,7 @@ pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, se
             trace.ops.remove(rng.usize(..trace.ops.len()));
             trace
         }
-        parent => {
-            let choice = if uses(Aid::Swarm) { OpChoice::Swarm } else { OpChoice::All };
-            generate::mutate(&mut rng, &menu_of(target), parent, choice)
-        }
+        parent => generate::mutate(&mut rng, &menu_of(target), parent),
     };
     write(&trace, &mut data[..max_size])
 }

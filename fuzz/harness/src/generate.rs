@@ -1,4 +1,4 @@
-//! Making random traces. Each has its own header, scale, budget of work and subset of ops.
+//! Making random traces. Each has its own header, scale and budget of work.
 
 mod bytes;
 mod header;
@@ -24,13 +24,6 @@ use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Site, Trace, packed
 fn bulk_bonus(spec: &Spec, scale: u64) -> usize {
     let is_bulk = spec.fixed_roles().any(|role| matches!(role, Role::Step | Role::Modulus));
     if is_bulk { scale.ilog2().saturating_sub(6).max(1) as usize } else { 1 }
-}
-
-/// Whether each trace uses a subset of the ops.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum OpChoice {
-    Swarm,
-    All,
 }
 
 /// The budget of the cheapest traces.
@@ -66,7 +59,7 @@ struct Generator<'a> {
     rng: &'a mut Rng,
     menu: &'a Menu,
     header: Header,
-    /// Each enabled op, as many times as its weight.
+    /// Each op, as many times as its weight.
     deck: Vec<&'static Spec>,
     keys: KeyPool,
     /// The most keys in a run.
@@ -75,24 +68,17 @@ struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    fn new(rng: &'a mut Rng, menu: &'a Menu, header: Header, budget: u64, ops: OpChoice) -> Self {
+    fn new(rng: &'a mut Rng, menu: &'a Menu, header: Header, budget: u64) -> Self {
         let scale = match header.map {
             MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
             MapKind::Bounded(entries) => (budget / 32).min(entries.saturating_add(2)),
             // A budget buys a dozen ops, or a few on a larger table.
             MapKind::Growing(_) => scale_for(menu, header, budget, pick(rng, &[3, 12])),
         };
-        // A bug that needs a few ops many times hides when all the others get in between.
-        let enabled_share =
-            if ops == OpChoice::All { 1.0 } else { pick(rng, &[0.1, 0.2, 0.5, 1.0]) };
         let mut deck = Vec::new();
-        while deck.is_empty() {
-            for spec in SPECS {
-                let weight = menu.weight(header, spec) * bulk_bonus(spec, scale);
-                if rng.f32() < enabled_share * weight as f32 {
-                    deck.extend(std::iter::repeat_n(spec, weight));
-                }
-            }
+        for spec in SPECS {
+            let weight = menu.weight(header, spec) * bulk_bonus(spec, scale);
+            deck.extend(std::iter::repeat_n(spec, weight));
         }
         let (keys, most_capacity) =
             (KeyPool::new(header.hash, menu.domain), most_capacity(header, budget));
@@ -273,13 +259,13 @@ impl Draft {
 }
 
 /// A new trace that costs at most `budget`.
-pub(crate) fn generate(rng: &mut Rng, menu: &Menu, budget: u64, choice: OpChoice) -> Trace {
+pub(crate) fn generate(rng: &mut Rng, menu: &Menu, budget: u64) -> Trace {
     const MAX_OPS: usize = 96;
     const MAX_REFUSALS: usize = 4;
 
     let header = draw_header(rng, menu, budget);
     let length = if menu.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
-    let mut generator = Generator::new(rng, menu, header, budget, choice);
+    let mut generator = Generator::new(rng, menu, header, budget);
     let (mut draft, mut refusals) = (Draft::new(menu, header, budget), 0);
     generator.opening().into_iter().for_each(|op| _ = draft.add(&[op]));
     while draft.trace.ops.len() < length && refusals < MAX_REFUSALS {

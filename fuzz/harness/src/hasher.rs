@@ -1,7 +1,7 @@
 //! The hashers that a header can pick, as one type.
 
 use std::cell::Cell;
-use std::hash::{BuildHasher, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use crate::calls;
 use crate::trace::{HashKind, Side, Site};
@@ -31,6 +31,11 @@ impl TraceHash {
     // One shared copy keeps the instrumented build small.
     #[inline(never)]
     fn hash(&self, key: i64) -> u64 {
+        self.hash_inline(key)
+    }
+
+    #[inline(always)]
+    fn hash_inline(self, key: i64) -> u64 {
         calls::note(Site::Hash);
         self.kind.hash(key).wrapping_add(self.side.salt())
     }
@@ -87,7 +92,8 @@ impl OurHash {
     #[inline(never)]
     fn hash(&self, key: i64) -> u64 {
         let (victim, shift) = self.lie.get();
-        self.honest.get().hash(key).wrapping_add(if key == victim { shift as u64 } else { 0 })
+        let shift = if key == victim { shift as u64 } else { 0 };
+        self.honest.get().hash_inline(key).wrapping_add(shift)
     }
 }
 
@@ -102,25 +108,50 @@ impl BuildHasher for OurHash {
     type Hasher = OurHasher;
 
     fn build_hasher(&self) -> OurHasher {
-        OurHasher { builder: Self { honest: self.honest.clone(), lie: self.lie.clone() }, key: 0 }
+        let builder = Self { honest: self.honest.clone(), lie: self.lie.clone() };
+        OurHasher { builder, key: KeyReader(0) }
+    }
+
+    /// It copies no builder, which under a sanitizer costs more than the hash.
+    #[inline]
+    fn hash_one<T: Hash>(&self, key: T) -> u64 {
+        let mut reader = KeyReader(0);
+        key.hash(&mut reader);
+        self.hash(reader.0)
     }
 }
 
-pub(crate) struct OurHasher {
-    builder: OurHash,
-    key: i64,
-}
+struct KeyReader(i64);
 
-impl Hasher for OurHasher {
+impl Hasher for KeyReader {
     fn write(&mut self, _: &[u8]) {
         panic!("a key must be hashed as one `i64`");
     }
 
     fn write_i64(&mut self, key: i64) {
-        self.key = key;
+        self.0 = key;
     }
 
     fn finish(&self) -> u64 {
-        self.builder.hash(self.key)
+        self.0 as u64
+    }
+}
+
+pub(crate) struct OurHasher {
+    builder: OurHash,
+    key: KeyReader,
+}
+
+impl Hasher for OurHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        self.key.write(bytes);
+    }
+
+    fn write_i64(&mut self, key: i64) {
+        self.key.write_i64(key);
+    }
+
+    fn finish(&self) -> u64 {
+        self.builder.hash(self.key.0)
     }
 }

@@ -5,6 +5,7 @@ mod trace;
 
 mod calls;
 mod clock;
+mod entries;
 mod outcome;
 mod shell;
 

@@ -5,12 +5,13 @@ mod model;
 pub(crate) mod policy;
 mod shown;
 
-pub(crate) use model::Model;
+pub(crate) use model::{Model, State};
 pub(crate) use shown::Shown;
 
 use std::panic::RefUnwindSafe;
 
-use crate::outcome::{Entry, Outcome};
+use crate::entries::Entry;
+use crate::outcome::Outcome;
 use crate::trace::facts::IMPOSSIBLE_SIZE;
 use crate::trace::op::Scope;
 use crate::trace::{End, Header, IterCall, Limit, Name, Op, Order, Run, Share, Side, Walk};

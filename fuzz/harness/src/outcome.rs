@@ -2,10 +2,8 @@
 
 use std::fmt;
 
+use crate::entries::{Entry, first_extra};
 use crate::trace::{Number, Op};
-
-/// A key, and the number in its value.
-pub(crate) type Entry = (i64, i64);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Outcome {
@@ -53,7 +51,7 @@ impl Outcome {
             (Self::Items { count, items }, Self::Items { items: actual, .. })
                 if count == actual.len() =>
             {
-                let (key, value) = first_extra(actual, items)?;
+                let (key, value) = first_extra(&actual, &items)?;
                 Some(format!("item ({}, {value}) is unexpected, or came twice", Number(key)))
             }
             (expected, actual) if expected == actual => None,
@@ -77,14 +75,6 @@ impl Outcome {
             format!("{op} => {self}")
         }
     }
-}
-
-/// An item that `items` has more often than `allowed` does.
-pub(crate) fn first_extra(mut items: Vec<Entry>, mut allowed: Vec<Entry>) -> Option<Entry> {
-    items.sort_unstable();
-    allowed.sort_unstable();
-    let mut allowed = allowed.into_iter();
-    items.into_iter().find(|&item| !allowed.any(|next| next == item))
 }
 
 impl fmt::Display for Outcome {

@@ -13,20 +13,19 @@ pub use failure::{Failure, FailureKind};
 use step::{Run, check_ledger};
 pub use summary::Summary;
 
-use crate::allocator::live_blocks;
 use crate::erased::{Layout, Species};
 use crate::execute::take_repack_count;
 use crate::hasher::TraceHash;
 use crate::oracle::{Oracle, OwnRules};
 use crate::subjects::Entrant;
 use crate::trace::{Cadence, Header, Op, Site, Trace};
-use crate::{calls, panics, values};
+use crate::{allocator, calls, panics, values};
 
 /// An op that has passed every check.
 pub(crate) struct Step<'a> {
     pub(crate) op: &'a Op,
     pub(crate) layout: Option<&'a dyn Layout>,
-    /// Measured after bulk ops and the last op only, for it costs a pass over the table.
+    /// Seldom measured, for it costs a pass over the table.
     pub(crate) stats: Option<&'a longmap::Stats>,
     pub(crate) injected: Option<Site>,
     pub(crate) is_skipped: bool,
@@ -38,6 +37,11 @@ pub(crate) trait Observer {
     fn before(&mut self, _subject: &'static str, _index: usize, _layout: Option<&dyn Layout>) {}
 
     fn after(&mut self, _step: &Step<'_>) {}
+
+    /// Whether to measure the table after each bulk op, as well as after the last op.
+    fn follows_probes(&self) -> bool {
+        true
+    }
 }
 
 impl Observer for () {}
@@ -111,13 +115,21 @@ impl Attempt<'_> {
         failure
     }
 
-    /// Also gives the blocks of memory that are left.
-    fn counted(&mut self, cadence: Cadence) -> Result<(Summary, isize), Failure> {
-        let before = live_blocks();
-        match self.run(self.trace.ops.len(), cadence) {
-            Ok(summary) => Ok((summary, live_blocks() - before)),
-            Err(failure) => Err(self.first_failure(failure)),
-        }
+    /// Also gives what is wrong with the memory that is left.
+    fn counted(&mut self, cadence: Cadence) -> Result<(Summary, Option<String>), Failure> {
+        let before = allocator::held();
+        let summary = self.run(self.trace.ops.len(), cadence).map_err(|f| self.first_failure(f))?;
+        let after = allocator::held();
+        // Another map may keep a buffer that grows, or free on another thread.
+        let is_ours = self.species.calls.ours.is_some();
+        let flaw = match (after.blocks - before.blocks, after.bytes - before.bytes) {
+            (blocks @ 1.., _) => Some(format!("{blocks} blocks of memory were never freed")),
+            (0, bytes) if bytes != 0 && is_ours => {
+                Some(format!("a block was freed with a size that is wrong by {bytes} bytes"))
+            }
+            _ => None,
+        };
+        Ok((summary, flaw))
     }
 }
 
@@ -132,12 +144,11 @@ pub(crate) fn run(
     let (species, header) = entrant.enter(trace.header);
     let mut attempt = Attempt { trace, species, header, observer, checked: 0 };
     match attempt.counted(cadence)? {
-        (summary, ..=0) => Ok(summary),
+        (summary, None) => Ok(summary),
         // The first run may only have set something up for good.
         _ => match attempt.counted(cadence)? {
-            (summary, ..=0) => Ok(summary),
-            (_, blocks) => {
-                let detail = format!("{blocks} blocks of memory were never freed");
+            (summary, None) => Ok(summary),
+            (_, Some(detail)) => {
                 let fault = Fault::new(FailureKind::Leak, "memory", detail);
                 Err(fault.at(species.name, trace, trace.ops.len(), None))
             }

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::adapter::{Adapter, Key};
-use crate::generate::{self, Menu, OpChoice, Profile, draw_budget, generate};
+use crate::generate::{self, Menu, Profile, draw_budget, generate};
 use crate::oracle::{OwnRules, Shown};
 use crate::run::{self, Failure, Observer, Summary};
 use crate::shrink::{self, Rules};
@@ -141,7 +141,7 @@ impl Target {
             (fastrand::Rng::with_seed(seed), self.menu(&mut |trace| self.run(trace)));
         std::iter::repeat_with(move || {
             let budget = draw_budget(&mut rng);
-            generate(&mut rng, &menu, budget, OpChoice::Swarm)
+            generate(&mut rng, &menu, budget)
         })
     }
 

@@ -96,6 +96,10 @@ impl Observer for &Shared {
         self.op_index.store(index, Relaxed);
         clock::beat();
     }
+
+    fn follows_probes(&self) -> bool {
+        false
+    }
 }
 
 /// A cluster groups crashes by their top frames, so each kind ends in a function of its own.

@@ -8,8 +8,8 @@ use std::ops::DerefMut;
 use super::Key;
 use super::lend::Shows;
 use crate::calls::{aside, watched};
+use crate::entries::Entry;
 use crate::erased::{Cursor, Direction, Ink, Opened, Powers, Touch};
-use crate::outcome::Entry;
 use crate::values::Value;
 
 /// Items that are a key and a value, or the key of a set.

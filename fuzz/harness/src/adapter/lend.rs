@@ -7,8 +7,8 @@ use std::ops::{Deref, DerefMut};
 
 use super::items::{Entries, Yields};
 use crate::calls::aside;
+use crate::entries::Entry;
 use crate::erased::{Ink, Loan, Said};
-use crate::outcome::Entry;
 use crate::values::Value;
 
 pub struct Itself;
@@ -78,13 +78,13 @@ impl<V: Value> Reply<V> for Option<V> {
     const IS_TERSE: bool = false;
 
     fn said(self) -> Said {
-        Said::Old(self.map(|old| old.number()))
+        self.map_or(Said::Absent, |old| Said::Old(old.number()))
     }
 }
 
 impl<V> Reply<V> for bool {
     fn said(self) -> Said {
-        Said::Changed(self)
+        if self { Said::Changed } else { Said::Unchanged }
     }
 }
 

@@ -5,8 +5,8 @@ use std::any::Any;
 use super::lend::Reply;
 use super::{Adapter, Key, Pen, Seen, Shareable, cast, cast_mut};
 use crate::calls::watched;
+use crate::entries::Entry;
 use crate::erased::Ink;
-use crate::outcome::Entry;
 use crate::trace::method::Method;
 use crate::values::Value;
 

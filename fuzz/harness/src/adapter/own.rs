@@ -4,8 +4,8 @@ use std::any::Any;
 use std::fmt::Debug;
 
 use super::{Adapter, Key, Shareable, cast_mut};
+use crate::entries::Entry;
 use crate::oracle::OwnFields;
-use crate::outcome::Entry;
 use crate::trace::Name;
 use crate::trace::method::Method;
 use crate::values::Value;

@@ -1,7 +1,7 @@
 //! An iterator with its types erased.
 
 use super::{Ink, Opened};
-use crate::outcome::Entry;
+use crate::entries::Entry;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Direction {

@@ -5,8 +5,8 @@ use std::any::Any;
 use longmap::{ListLongMap, Slot, Stats, Violation};
 
 use super::{Ink, Opened};
+use crate::entries::Entry;
 use crate::hasher::OurHash;
-use crate::outcome::Entry;
 use crate::trace::EntryCall;
 
 /// A table's counts, read in O(1).
@@ -59,8 +59,8 @@ pub(crate) trait Grows {
     fn sweep(&mut self);
     fn try_sweep(&mut self) -> Option<()>;
     fn try_put(&mut self, entry: Entry) -> Option<Option<i64>>;
-    /// Takes turns on one entry, until one of them consumes it.
-    fn chain(&mut self, key: i64, turns: &[Turn]) -> Vec<Option<i64>>;
+    /// Takes turns on one entry, until one of them consumes it, and says how many.
+    fn chain(&mut self, key: i64, turns: &[Turn], results: &mut [Option<i64>]) -> usize;
     fn apply(&mut self, key: i64) -> i64;
 }
 

@@ -2,7 +2,7 @@
 
 use crate::breach::require;
 use crate::calls;
-use crate::outcome::Entry;
+use crate::entries::Entry;
 use crate::trace::{Site, Source};
 
 pub(crate) struct Tap {

@@ -11,9 +11,9 @@ use serde_core::de::{Deserialize, Deserializer, Error};
 use crate::adapter::Feed;
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, watched};
+use crate::entries::Entry;
 use crate::erased::Tap;
 use crate::hasher::OurHash;
-use crate::outcome::Entry;
 use crate::trace::{Build, KeyList, Source, ValueKind};
 use crate::values::{HeapValue, Huge, Numbered, ZeroSized};
 

@@ -10,7 +10,9 @@ use longmap::{
 };
 
 use super::sizes::slots_for;
-use crate::breach::require;
+use super::widen::widen;
+use crate::allocator;
+use crate::breach::{require, require_at_most};
 use crate::calls::{self, Injected, watched};
 use crate::hasher::OurHash;
 use crate::panics::{self, Caught};
@@ -45,6 +47,16 @@ fn require_made(expected: Result<usize, &str>, make: &dyn Fn() -> usize) {
     }
 }
 
+/// A slot is a key, a value and 6 bits.
+fn check_footprint(capacity: usize) {
+    const MOST_OVERHEAD: usize = 64;
+
+    let before = allocator::held().bytes;
+    let map = LongMap::<i64>::with_capacity(capacity);
+    let most = map.slots().len() * (2 * 64 + 6) / 8 + MOST_OVERHEAD;
+    require_at_most("the bytes of a table", most, (allocator::held().bytes - before) as usize);
+}
+
 fn require_empty<I: Default + ExactSizeIterator + Debug>() {
     let mut iter = I::default();
     let seen = (iter.len(), format!("{iter:?}"), iter.next().is_none(), iter.count());
@@ -58,11 +70,10 @@ fn check_bytes(builder: &impl BuildHasher, word: u64) {
     by_words.write_u64(word);
     by_words.write_u64(u64::from_ne_bytes([7, 0, 0, 0, 0, 0, 0, 0]));
     require("bytes hash as words", by_words.finish(), by_bytes.finish());
-    require(
-        "each word counts",
-        true,
-        builder.hash_one((word, 7_u64)) != builder.hash_one((word ^ 1, 7_u64)),
-    );
+    let hash = |words: (u64, u64)| builder.hash_one(words);
+    require("each word counts", true, hash((word, 7)) != hash((word ^ 1, 7)));
+    let is_lost = |bit: &u32| hash((word, 0)) == hash((word, 1 << bit));
+    require("the bit of a later word that does not count", None, (0..u64::BITS).find(is_lost));
 }
 
 fn check_hashers(word: u64) {
@@ -122,6 +133,8 @@ fn take_apart() {
 
 pub(super) fn construct(size: usize) {
     take_apart();
+    widen();
+    check_footprint(size % 1024);
     // The first seed of a thread may allocate.
     check_hashers(size as u64);
     let possible =

@@ -7,16 +7,16 @@ use longmap::{FixedLongMap, ListLongMap, LongMap};
 
 use super::build::{slots_for_hint, through_arbitrary};
 use crate::breach::require;
+use crate::entries::Entry;
 use crate::erased::Plain;
 use crate::hasher::OurHash;
-use crate::outcome::Entry;
 use crate::trace::Route;
 
 type Copied = LongMap<i64, OurHash>;
 
 /// Serde's length hint is trusted this far, and never reserves more than these slots.
 const MODEST_HINT: usize = 256;
-const MOST_HINTED_SLOTS: usize = 1 << 16;
+const MOST_HINTED_SLOTS: usize = 1 << 15;
 
 fn entries_of<S: BuildHasher>(map: &LongMap<i64, S>) -> Vec<Entry> {
     require("a copy is valid", Ok(()), map.check());

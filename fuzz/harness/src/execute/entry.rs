@@ -2,8 +2,8 @@
 
 use super::map::{Map, need};
 use crate::breach::require_result;
+use crate::entries::Entry;
 use crate::erased::{Ink, Occupied, Optional, Turn, Visit};
-use crate::outcome::Entry;
 use crate::trace::{EntryAction, EntryCall, Steps};
 
 fn emulate(map: &mut Map, key: i64, turn: Turn) -> Optional<Option<i64>> {
@@ -33,17 +33,24 @@ fn emulate(map: &mut Map, key: i64, turn: Turn) -> Optional<Option<i64>> {
     Ok(need(&calls.entry)?(&mut *map.inner, key, Visit { if_occupied, if_vacant, ink }))
 }
 
-/// The value that each turn is lent or handed.
-fn take_turns(map: &mut Map, key: i64, turns: &[Turn]) -> Optional<Vec<Option<i64>>> {
-    if !map.is_ours() {
-        return turns.iter().map(|&turn| emulate(map, key, turn)).collect();
+/// Gives the value that each turn is lent or handed.
+fn take_turns(
+    map: &mut Map,
+    key: i64,
+    turns: &[Turn],
+    results: &mut [Option<i64>],
+) -> Optional<()> {
+    let mut taken = 0;
+    while taken < turns.len() {
+        let (turns, results) = (&turns[taken..], &mut results[taken..]);
+        taken += if map.is_ours() {
+            map.inserting(key, |map| Ok(map.grows()?.chain(key, turns, results)))?
+        } else {
+            results[0] = emulate(map, key, turns[0])?;
+            1
+        };
     }
-    let mut results = Vec::new();
-    while results.len() < turns.len() {
-        let rest = &turns[results.len()..];
-        results.append(&mut map.inserting(key, |map| Ok(map.grows()?.chain(key, rest)))?);
-    }
-    Ok(results)
+    Ok(())
 }
 
 pub(super) fn chain(
@@ -53,7 +60,9 @@ pub(super) fn chain(
 ) -> Optional<Vec<Option<i64>>> {
     let turn =
         |(position, call)| Turn { call, number: first.wrapping_add(position), ink: Ink::AddOne };
-    take_turns(map, key, &(0..).zip(calls.to_vec()).map(turn).collect::<Vec<_>>())
+    let turns: Vec<Turn> = (0..).zip(calls.to_vec()).map(turn).collect();
+    let mut results = vec![None; turns.len()];
+    take_turns(map, key, &turns, &mut results).map(|()| results)
 }
 
 pub(super) fn act(
@@ -75,13 +84,15 @@ pub(super) fn act(
         EntryAction::RemoveEntry => (&[RemoveEntry], 0),
         EntryAction::Forget => (&[Debug, Forget], 0),
     };
-    let turn = |&call| Turn {
+    let turn = |call| Turn {
         call,
         number,
         ink: if call == AndModify { Ink::AddOne } else { Ink::Nothing },
     };
-    let results = take_turns(map, key, &calls.iter().map(turn).collect::<Vec<_>>())?;
-    if let (EntryAction::Replace, &[old, second]) = (action, &*results) {
+    // A bulk op comes here for each key, so nothing is allocated.
+    let (turns, mut results) = ([turn(calls[0]), turn(calls[calls.len() - 1])], [None; 2]);
+    take_turns(map, key, &turns[..calls.len()], &mut results)?;
+    if let (EntryAction::Replace, [old, second]) = (action, results) {
         let expected = old.or_else(|| lent_for(map, key, number));
         require_result("what an entry's insert gives", expected, second);
     }

@@ -6,8 +6,8 @@ use longmap::{Slot, Stats};
 
 use crate::breach::require;
 use crate::calls::{self, watched};
+use crate::entries::Entry;
 use crate::erased::Ours;
-use crate::outcome::Entry;
 use crate::trace::{HashKind, Header, SENTINELS};
 
 pub(super) fn debug(map: &dyn Ours, entries: &[Entry]) {

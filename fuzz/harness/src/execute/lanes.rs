@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::breach::{require, require_result};
 use crate::calls::watched;
+use crate::entries::{Entry, first_extra};
 use crate::erased::{Direction, Ink, Opened};
-use crate::outcome::{Entry, first_extra};
 use crate::trace::{End, IterCall};
 
 /// What `Debug` prints for an iterator that has these items left.
@@ -161,7 +161,7 @@ impl<'a, 'c> Lane<'a, 'c> {
             _ => watched(|| drop(cursor)),
         }
         if !course.is_ordered {
-            let extra = first_extra(seen.clone(), course.items.to_vec());
+            let extra = first_extra(&seen, course.items);
             require_result("an item that is unexpected, or came twice", None, extra);
         }
         Passage { seen, consumed: course.items.len() - left.len(), is_forgotten }

@@ -9,11 +9,11 @@ use super::sizes;
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, fallibly, watched};
 use crate::clock;
+use crate::entries::Entry;
 use crate::erased::{
     Broken, Grows, Opener, Optional, Ours, Said, Setup, Shape, Species, Unsupported, Update,
 };
 use crate::hasher::TraceHash;
-use crate::outcome::Entry;
 use crate::trace::{Header, Op, Side};
 
 pub(crate) struct Map {
@@ -191,8 +191,10 @@ impl Map {
         const SPARE: usize = 1 << 22;
 
         if let Opener::Shared(open) = given(&self.species.calls.walks[0]) {
+            let len = self.len();
             entries.clear();
-            open(&*self.inner).list(self.len().saturating_add(SPARE), entries);
+            entries.reserve(len.min(SPARE));
+            open(&*self.inner).list(len.saturating_add(SPARE), entries);
         }
     }
 
@@ -213,6 +215,7 @@ impl Map {
     }
 
     /// `changes_if_absent` is what a set would say if the key had no value.
+    #[inline(always)]
     fn update(
         &mut self,
         method: &Option<(Update, bool)>,
@@ -222,18 +225,28 @@ impl Map {
         let (call, is_terse) = given(method);
         let old = is_terse.then(|| self.read(entry.0)).flatten();
         match call(&mut *self.inner, entry.0, entry.1) {
-            Said::Old(old) => Some(old),
-            Said::Changed(has_changed) if has_changed == changes_if_absent => Some(None),
-            Said::Changed(_) => Some(old.or(Some(0))),
+            Said::Old(old) => Some(Some(old)),
+            Said::Absent => Some(None),
+            Said::Changed if changes_if_absent => Some(None),
+            Said::Unchanged if !changes_if_absent => Some(None),
+            Said::Changed | Said::Unchanged => Some(old.or(Some(0))),
             Said::Nothing => Some(old),
             Said::Refused => None,
         }
     }
 
     pub(crate) fn take(&mut self, key: i64) -> Option<i64> {
-        let old = self.update(&self.species.calls.remove, (key, 0), false);
+        let old = self.take_unaccounted(key);
         self.account(Allowance::hashes(1));
-        old.flatten()
+        old
+    }
+
+    pub(super) fn take_unaccounted(&mut self, key: i64) -> Option<i64> {
+        self.update(&self.species.calls.remove, (key, 0), false).flatten()
+    }
+
+    pub(super) fn put_unaccounted(&mut self, entry: Entry) -> Option<Option<i64>> {
+        self.update(&self.species.calls.insert, entry, true)
     }
 
     /// The old value, or `None` if the map refuses the key.
@@ -241,10 +254,10 @@ impl Map {
         // The control has no limit of its own.
         let is_limited = self.header.is_fixed() && !self.is_ours();
         let has = |key| self.read(key).is_some();
-        if is_limited && self.side.refuses(self.header, entry.0, self.len(), &has) {
+        if is_limited && self.side.refuses(self.header, entry.0, self.len(), has) {
             return None;
         }
-        self.inserting(entry.0, |map| map.update(&map.species.calls.insert, entry, true))
+        self.inserting(entry.0, |map| map.put_unaccounted(entry))
     }
 
     /// The old value, or `None` if there was no memory.

@@ -3,8 +3,8 @@
 use super::map::{Allowance, Map};
 use crate::breach::{require, require_result};
 use crate::calls;
+use crate::entries::Entry;
 use crate::erased::Optional;
-use crate::outcome::Entry;
 use crate::trace::{Difference, Making};
 
 pub(super) fn are_equal(a: &Map, b: &Map) -> Optional<bool> {

@@ -7,9 +7,9 @@ use super::map::{Allowance, Map, need};
 use super::sizes;
 use crate::breach::{require, require_result};
 use crate::calls::{self, watched};
+use crate::entries::{Entry, are_alike, first_extra};
 use crate::erased::{Ink, Loan, Opened, Opener, Optional};
 use crate::oracle::is_in_range;
-use crate::outcome::{Entry, first_extra};
 use crate::trace::{Access, End, IterCall, Limit, Share, Site, Steps, Walk};
 
 /// The calls that an op makes on its iterator.
@@ -22,9 +22,11 @@ fn course<'a>(map: &Map, items: &'a [Entry], ink: Ink) -> Course<'a> {
 }
 
 fn require_same(what: &'static str, mut expected: Vec<Entry>, mut actual: Vec<Entry>) {
-    expected.sort_unstable();
-    actual.sort_unstable();
-    require_result(what, expected, actual);
+    if !are_alike(&expected, &actual) {
+        expected.sort_unstable();
+        actual.sort_unstable();
+        require_result(what, expected, actual);
+    }
 }
 
 /// What a partial op has done to the entries that a map had.
@@ -192,11 +194,7 @@ fn drive_extract(
             Some(answered),
         );
     } else {
-        require(
-            "a predicate sees each entry once",
-            None,
-            first_extra(answered.clone(), before.to_vec()),
-        );
+        require("a predicate sees each entry once", None, first_extra(answered, before));
     }
     Ok(passage)
 }

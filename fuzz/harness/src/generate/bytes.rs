@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use arbitrary::{Arbitrary, Unstructured};
 use fastrand::Rng;
 
-use super::{Draft, Generator, Menu, OpChoice, Profile, draw_budget, draw_header, pick};
+use super::{Draft, Generator, Menu, Profile, draw_budget, draw_header, pick};
 use crate::trace::Trace;
 
 const SEED_BYTES: usize = 4;
@@ -24,7 +24,7 @@ pub(crate) fn from_bytes(menu: &Menu, bytes: &[u8]) -> Trace {
     let rng = &mut Rng::with_seed(seeds.next().unwrap_or(0));
     let budget = draw_budget(rng);
     let header = draw_header(rng, menu, budget);
-    let mut generator = Generator::new(rng, menu, header, budget, OpChoice::Swarm);
+    let mut generator = Generator::new(rng, menu, header, budget);
     let mut draft = Draft::new(menu, header, budget);
     generator.opening().into_iter().for_each(|op| _ = draft.add(&[op]));
     for seed in seeds.take(MAX_OPS) {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Generator, Menu, OpChoice, draw_budget, draw_header, generate, pick};
+use super::{Generator, Menu, draw_budget, draw_header, generate, pick};
 use crate::trace::work::FUZZ_LIMIT;
 use crate::trace::{Header, Op, Trace};
 
@@ -57,7 +57,7 @@ impl Generator<'_> {
 }
 
 /// A variant of `parent`, or as often a new trace: those reach large tables sooner.
-pub(crate) fn mutate(rng: &mut Rng, menu: &Menu, parent: Option<Trace>, choice: OpChoice) -> Trace {
+pub(crate) fn mutate(rng: &mut Rng, menu: &Menu, parent: Option<Trace>) -> Trace {
     /// A parent with n times this work is used once in n times, or the corpus's largest inputs
     /// would take all the time.
     const FAIR_SHARE: u64 = 1 << 16;
@@ -68,12 +68,12 @@ pub(crate) fn mutate(rng: &mut Rng, menu: &Menu, parent: Option<Trace>, choice: 
         if rng.u64(..=parent_work) <= FAIR_SHARE {
             let budget = FUZZ_LIMIT.min(budget.max(parent_work.saturating_mul(2)));
             for _ in 0..rng.u8(1..=3) {
-                Generator::new(rng, menu, trace.header, budget, choice).edit(&mut trace, budget);
+                Generator::new(rng, menu, trace.header, budget).edit(&mut trace, budget);
             }
             if trace.ops.len() <= MAX_OPS && menu.work(&trace) <= budget {
                 return trace;
             }
         }
     }
-    generate(rng, menu, budget, choice)
+    generate(rng, menu, budget)
 }

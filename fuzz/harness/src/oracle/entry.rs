@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::model::Model;
-use crate::outcome::Entry;
+use crate::entries::Entry;
 use crate::trace::{Build, EntryAction, EntryCall, KeyList, Steps};
 
 pub(super) fn act(map: &mut Model, action: EntryAction, key: i64, value: i64) -> Option<i64> {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::mem;
 
-use crate::outcome::Entry;
-use crate::trace::{Edge, Header, Order, Side};
+use crate::entries::Entry;
+use crate::trace::{Edge, Header, MapKind, Order, Side};
 
 /// A key, and what it holds.
 pub(crate) type State = (i64, Option<i64>);
@@ -77,14 +77,15 @@ impl Model {
     }
 
     /// Whether this is a fixed or bounded map with no place for `key`.
+    #[inline(never)]
     pub(crate) fn refuses(&self, key: i64) -> bool {
-        self.side.refuses(self.header, key, self.len(), &|key| self.get(key).is_some())
+        self.side.refuses(self.header, key, self.len(), |key| self.get(key).is_some())
     }
 
     /// A refused key is left out.
     #[inline(never)]
     pub(super) fn insert(&mut self, key: i64, value: i64) -> Option<i64> {
-        if self.refuses(key) {
+        if !matches!(self.header.map, MapKind::Growing(_)) && self.refuses(key) {
             return None;
         }
         let old = self.entries.insert(key, self.header.values.stored(value));

@@ -1,11 +1,10 @@
 //! Comparing a map's whole contents with the oracle's, by iteration and by lookup.
 
-use std::collections::BTreeMap;
-
 use super::{FailureKind, Fault};
+use crate::entries::{Entry, are_alike, are_equal};
 use crate::execute::Map;
 use crate::oracle::Model;
-use crate::outcome::{Entry, Outcome};
+use crate::outcome::Outcome;
 use crate::trace::{Number, SENTINELS};
 
 pub(super) fn mismatch(how: &str, key: i64, expected: Option<i64>, actual: Option<i64>) -> Fault {
@@ -14,15 +13,9 @@ pub(super) fn mismatch(how: &str, key: i64, expected: Option<i64>, actual: Optio
     Fault::new(FailureKind::Divergence, "contents", detail).about_key(key)
 }
 
-/// Arithmetic, not comparisons: under a fuzzer each comparison is a call.
-fn are_equal(a: &[Entry], b: &[Entry]) -> bool {
-    let differing_bits = |bits: i64, (a, b): (&Entry, &Entry)| bits | (a.0 ^ b.0) | (a.1 ^ b.1);
-    a.len() == b.len() && a.iter().zip(b).fold(0, differing_bits) == 0
-}
-
 /// Whether `after` is `before` with the oracle's one write, or none, and in the same order.
 ///
-/// `before` matched the oracle before that write, so this proves a match with no sort.
+/// `before` matched the oracle before that write, so this proves a match without the oracle's entries.
 fn follows_from(before: &[Entry], after: &[Entry], model: &Model) -> bool {
     let (key, old) = match *model.journal() {
         [] => return are_equal(before, after),
@@ -46,7 +39,7 @@ fn follows_from(before: &[Entry], after: &[Entry], model: &Model) -> bool {
 /// The entries by key.
 pub(super) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
     let mut entries = listing.to_vec();
-    entries.sort_unstable_by_key(|entry| entry.0);
+    entries.sort_unstable();
     match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         None => Ok(entries),
         Some(pair) => {
@@ -56,16 +49,18 @@ pub(super) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
     }
 }
 
-fn compare_sorted(listing: &[Entry], model: &Model) -> Result<(), Fault> {
-    let (actual, expected) = (sorted(listing)?, model.entries_by_key());
-    if are_equal(&actual, &expected) {
+fn compare_in_any_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
+    let expected = model.entries_by_key();
+    if are_alike(listing, &expected) {
         return Ok(());
     }
-    let listed: BTreeMap<i64, i64> = actual.iter().copied().collect();
+    let actual = sorted(listing)?;
+    let listed = |key: i64| actual.binary_search_by_key(&key, |entry| entry.0).ok();
+    let listed = |key: i64| listed(key).map(|at| actual[at].1);
     let mut keys = expected.iter().chain(&actual).map(|entry| entry.0);
-    let key = keys.find(|key| listed.get(key).copied() != model.get(*key));
+    let key = keys.find(|key| listed(*key) != model.get(*key));
     let key = key.expect("two sorted lists that differ do so at a key");
-    Err(mismatch("iteration", key, model.get(key), listed.get(&key).copied()))
+    Err(mismatch("iteration", key, model.get(key), listed(key)))
 }
 
 fn check_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
@@ -73,7 +68,7 @@ fn check_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
     if are_equal(listing, &expected) {
         return Ok(());
     }
-    compare_sorted(listing, model)?;
+    compare_in_any_order(listing, model)?;
     let position = listing.iter().zip(&expected).take_while(|(a, b)| a == b).count();
     let [expected, actual] = [&expected, listing].map(|entries| Number(entries[position].0));
     let detail = format!("at position {position}: expected key {expected}, actual {actual}");
@@ -105,7 +100,7 @@ pub(super) fn check(
     if map.species.order.is_some() {
         check_order(listing, model)?;
     } else if !before.is_some_and(|before| follows_from(before, listing, model)) {
-        compare_sorted(listing, model)?;
+        compare_in_any_order(listing, model)?;
     }
     check_against_listing(map, listing)?;
     // Keys that have just gone must miss, and so must absent sentinels.
@@ -137,7 +132,7 @@ mod tests {
 
     /// The shortcut may decline a right listing, but never accepts a wrong one.
     #[test]
-    fn the_shortcut_accepts_only_what_the_sort_does() {
+    fn the_shortcut_accepts_only_what_the_whole_comparison_does() {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut accepted = 0;
         for _ in 0..50_000 {
@@ -149,7 +144,10 @@ mod tests {
             oracle.apply(&[Op::Insert(key, value), Op::Remove(key), Op::Len][rng.usize(..3)]);
             let after: Vec<_> = (0..rng.u8(..4)).map(|_| (rng.i64(0..3), rng.i64(0..2))).collect();
             if follows_from(&before, &after, &oracle.models[0]) {
-                assert!(compare_sorted(&after, &oracle.models[0]).is_ok(), "{before:?} {after:?}");
+                assert!(
+                    compare_in_any_order(&after, &oracle.models[0]).is_ok(),
+                    "{before:?} {after:?}"
+                );
                 accepted += 1;
             }
         }

@@ -8,17 +8,24 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::contents::{check_against_listing, mismatch, sorted};
 use super::{FailureKind, Fault};
 use crate::execute::{Executor, Map, Progress};
-use crate::oracle::{Model, Oracle};
+use crate::oracle::{Model, Oracle, State};
 use crate::trace::Site;
 use crate::trace::facts::{Effect, Facts, Remains};
 
 type Listed = BTreeMap<i64, i64>;
 
+/// Like `collect`, which would compile a sort for each type of source.
+fn gather<T, C: Default + Extend<T>>(items: impl Iterator<Item = T>) -> C {
+    let mut gathered = C::default();
+    gathered.extend(items);
+    gathered
+}
+
 /// The keys at which the map differs from the oracle's final state.
 fn differences(listed: &Listed, model: &Model) -> BTreeSet<i64> {
     let keys =
         model.entries_by_key().into_iter().map(|entry| entry.0).chain(listed.keys().copied());
-    keys.filter(|&key| listed.get(&key).copied() != model.get(key)).collect()
+    gather(keys.filter(|&key| listed.get(&key).copied() != model.get(key)))
 }
 
 /// Whether the map has the op's first `n` writes and no other, for an `n` that is allowed.
@@ -38,8 +45,8 @@ fn has_prefix(listed: &Listed, model: &Model, is_allowed: &dyn Fn(usize) -> bool
 
 /// Each key holds what the op gives it if a predicate has answered for it, or else what it held.
 fn check_visited(listed: &Listed, model: &Model, progress: &Progress) -> Result<(), Fault> {
-    let answered: BTreeSet<i64> = progress.answered.iter().map(|entry| entry.0).collect();
-    let first_states: BTreeMap<_, _> = model.journal().iter().rev().copied().collect();
+    let answered: BTreeSet<i64> = gather(progress.answered.iter().map(|entry| entry.0));
+    let first_states: BTreeMap<i64, Option<i64>> = gather(model.journal().iter().rev().copied());
     for key in differences(listed, model).into_iter().chain(first_states.keys().copied()) {
         let before = first_states.get(&key).filter(|_| !answered.contains(&key));
         let (expected, actual) =
@@ -53,7 +60,7 @@ fn check_visited(listed: &Listed, model: &Model, progress: &Progress) -> Result<
 
 /// Each key holds what it held at some point of the op.
 fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), Fault> {
-    let states: BTreeSet<_> = model.journal().iter().chain(model.detours()).copied().collect();
+    let states: BTreeSet<State> = gather(model.journal().iter().chain(model.detours()).copied());
     let actual = |key: i64| listed.get(&key).copied();
     match differences(listed, model).into_iter().find(|&key| !states.contains(&(key, actual(key))))
     {
@@ -73,8 +80,7 @@ fn check(
 ) -> Result<(), Fault> {
     let listing = map.list();
     check_against_listing(map, &listing)?;
-    let (listed, all): (Listed, _) =
-        (sorted(&listing)?.into_iter().collect(), model.journal().len());
+    let (listed, all): (Listed, _) = (gather(sorted(&listing)?.into_iter()), model.journal().len());
     // An entry is lost only if it was being put in when the failure came.
     let yielded = progress.tap.as_ref().filter(|_| all > 0).map(|tap| tap.yielded);
     let least = yielded.map_or(0, |yielded| yielded.saturating_sub((site != Site::Source).into()));

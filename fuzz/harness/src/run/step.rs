@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 
 use super::{FailureKind, Fault, Observer, Step, Summary, contents, interrupted};
+use crate::entries::Entry;
 use crate::erased::{Layout, Species};
 use crate::execute::{Executor, Map, take_repack_count};
 use crate::oracle::Oracle;
-use crate::outcome::{Entry, Outcome};
+use crate::outcome::Outcome;
 use crate::panics::{self, Caught};
 use crate::trace::facts::Effect;
 use crate::trace::method::Method;
@@ -166,8 +167,10 @@ impl Run {
             self.verified = [None, None];
         }
         let is_bulk = self.oracle.models[0].journal().len() > 1;
-        let stats = self.layout().filter(|_| is_due && (is_bulk || is_last)).map(Layout::measure);
-        stats.as_ref().map_or(Ok(()), |stats| check_spread(self.header, stats))?;
+        let must_spread = must_spread(self.header, self.oracle.models[0].len());
+        let is_measured = is_last || (is_bulk && (must_spread || observer.follows_probes()));
+        let stats = self.layout().filter(|_| is_due && is_measured).map(Layout::measure);
+        stats.as_ref().filter(|_| must_spread).map_or(Ok(()), check_spread)?;
         let injected = if let Ending::Injected(site) = ending { Some(site) } else { None };
         let step = Step { op, layout: self.layout(), stats: stats.as_ref(), injected, is_skipped };
         summary.add_step(&step, take_repack_count(), self.species);
@@ -176,14 +179,18 @@ impl Run {
     }
 }
 
+fn must_spread(header: Header, keys: usize) -> bool {
+    const LEAST_KEYS: usize = 256;
+
+    matches!(header.hash, HashKind::Default(_)) && !header.is_fixed() && keys >= LEAST_KEYS
+}
+
 /// A weak hash gives right results slowly, which no comparison sees. Chance alone gives a mean of
 /// at most 2.2 probes, give or take 0.1 at the least number of keys.
-fn check_spread(header: Header, stats: &longmap::Stats) -> Result<(), Fault> {
-    const LEAST_KEYS: usize = 256;
+fn check_spread(stats: &longmap::Stats) -> Result<(), Fault> {
     const MOST_MEAN_PROBES: f64 = 4.0;
 
-    let is_promised = matches!(header.hash, HashKind::Default(_)) && !header.is_fixed();
-    if is_promised && stats.keys >= LEAST_KEYS && stats.mean_probes > MOST_MEAN_PROBES {
+    if stats.mean_probes > MOST_MEAN_PROBES {
         let detail = stats.to_string();
         return Err(Fault::new(FailureKind::Contract, "the default hash spreads keys", detail));
     }

@@ -14,9 +14,9 @@ use super::pace::pace;
 use crate::adapter::{Adapter, Traits, cast, cast_mut, erase};
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, aside, fallibly, watched};
+use crate::entries::Entry;
 use crate::erased::{Broken, Grows, Layout, Opened, Ours, Plain, Shape, Species, Turn};
 use crate::hasher::{OurHash, TraceHash};
-use crate::outcome::Entry;
 use crate::trace::method::{Method, Methods};
 use crate::trace::{HashKind, Header, Side, Site, ValueKind};
 use crate::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
@@ -240,16 +240,15 @@ impl<V: Value> Grows for Growing<V> {
         result.map(|old| old.map(|old| old.number())).map_err(check).ok()
     }
 
-    fn chain(&mut self, key: i64, turns: &[Turn]) -> Vec<Option<i64>> {
-        let mut results = Vec::with_capacity(turns.len());
+    fn chain(&mut self, key: i64, turns: &[Turn], results: &mut [Option<i64>]) -> usize {
         watched(|| {
-            turns.iter().try_fold(self.entry(key), |entry, &turn| {
-                let (result, entry) = take_turn(entry, key, turn);
-                results.push(result);
-                entry
-            })
-        });
-        results
+            let (mut entry, mut taken) = (Some(self.entry(key)), 0);
+            while let (Some(held), Some(&turn)) = (entry, turns.get(taken)) {
+                (results[taken], entry) = take_turn(held, key, turn);
+                taken += 1;
+            }
+            taken
+        })
     }
 
     /// The wrapper owns the map, so a panic would take the map with it.

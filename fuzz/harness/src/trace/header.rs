@@ -245,7 +245,7 @@ impl Side {
         header: Header,
         key: i64,
         len: usize,
-        has: &dyn Fn(i64) -> bool,
+        has: impl Fn(i64) -> bool,
     ) -> bool {
         let size = self.size(header);
         match header.map {

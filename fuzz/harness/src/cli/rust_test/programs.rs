@@ -1,7 +1,8 @@
 //! Rows of calls, on an iterator or an entry, as Rust statements.
 
 use super::statements::{has, literal, option};
-use crate::outcome::{Entry, Outcome};
+use crate::entries::Entry;
+use crate::outcome::Outcome;
 use crate::trace::{EntryCall, IterCall, Share, Side, Steps, Walk};
 
 /// What an iterator can do.

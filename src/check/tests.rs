@@ -56,12 +56,24 @@ fn a_wrong_tombstone_count_is_reported() {
 
 #[test]
 fn a_wrong_bit_is_reported_with_its_slot() {
-    for (slot, live, tombstones) in [(5, 1, 0), (5, 0, 1), (0, 1, 0), (15, 0, 1)] {
-        let (mut map, _) = map_and_home();
+    for (slot, live, tombstones) in [(5, 1, 0), (5, 0, 1), (5, 1, 1), (0, 1, 0), (15, 0, 1)] {
+        let (mut map, home) = map_and_home();
         map.table_mut().slots.flip_bits(slot, Group { live, tombstones });
         let violation = map.check().unwrap_err();
         assert_eq!((violation.clause, violation.slot), (Clause::Bitmaps, Some(slot)));
+        let bits = std::format!(
+            "its live bit is {} and its tombstone bit {tombstones}",
+            live ^ u64::from(slot == home)
+        );
+        assert!(violation.to_string().ends_with(&bits), "{violation}");
     }
+}
+
+#[test]
+fn a_mask_with_no_table_is_reported() {
+    let mut map = Map::with_hasher(ScalaHash);
+    map.table_mut().slots.corrupt(Some(7), None);
+    assert_eq!(map.check().unwrap_err().clause, Clause::MatchingLengths);
 }
 
 #[test]

@@ -202,8 +202,8 @@ impl<'a> Generator<'a> {
         fail.into_iter().chain([op]).collect()
     }
 
-    /// Most bugs need something in the map: a lot of keys, tombstones, keys written behind
-    /// tombstones, or the entries beside the table.
+    /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written
+    /// behind tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
         let count = match self.rng.u8(..4) {
             _ if self.menu.profile == Profile::Policy => return Vec::new(),
@@ -214,7 +214,7 @@ impl<'a> Generator<'a> {
         let run = Run { start: self.part(Role::Key), count, step: self.part(Role::Step) };
         let run = self.keys.within_domain(run);
         let modulus = self.part(Role::Modulus);
-        let share = Share { modulus, below: self.rng.i64(1..modulus) };
+        let share = Share { modulus, below: self.rng.i64(1..=modulus) };
         let last = run.key((run.count as i64 - 1).max(0));
         let backwards = Run { start: last, count: run.count, step: run.step.wrapping_neg() };
         let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
@@ -226,7 +226,9 @@ impl<'a> Generator<'a> {
         // An op on two maps needs something in the other one too.
         match self.rng.u8(..8) {
             0 => ops.push(Op::Swap),
-            1 if self.menu.offers(self.header, &Op::Clone) => ops.push(Op::Clone),
+            1 | 2 if self.menu.offers(self.header, &Op::Clone) => {
+                ops.insert(self.rng.usize(1..=ops.len()), Op::Clone);
+            }
             _ => {}
         }
         ops

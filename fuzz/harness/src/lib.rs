@@ -14,6 +14,7 @@ mod allocator;
 mod breach;
 mod hasher;
 mod panics;
+mod printing;
 mod values;
 
 mod oracle;

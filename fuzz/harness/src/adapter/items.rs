@@ -207,8 +207,8 @@ impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
         self.traits.exact.map(|len| len(&self.iter))
     }
 
-    fn debug(&self) -> Option<String> {
-        self.traits.debug.map(|debug| text_of(debug(&self.iter)))
+    fn debug(&self) -> Option<&dyn Debug> {
+        self.traits.debug.map(|debug| debug(&self.iter))
     }
 
     fn fork(&self) -> Option<Opened<'a>> {
@@ -253,9 +253,4 @@ impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
     fn forget(self: Box<Self>) {
         std::mem::forget(self.iter);
     }
-}
-
-#[inline(never)]
-fn text_of(iter: &dyn Debug) -> String {
-    format!("{iter:?}")
 }

@@ -1,5 +1,7 @@
 //! An iterator with its types erased.
 
+use std::fmt::Debug;
+
 use super::{Ink, Opened};
 use crate::entries::Entry;
 
@@ -25,7 +27,7 @@ pub(crate) trait Cursor<'a> {
     fn powers(&self) -> Powers;
     fn size_hint(&self) -> (usize, Option<usize>);
     fn len(&self) -> Option<usize>;
-    fn debug(&self) -> Option<String>;
+    fn debug(&self) -> Option<&dyn Debug>;
     fn fork(&self) -> Option<Opened<'a>>;
     /// `next` or `next_back`; with a number, `nth` or `nth_back`.
     fn step(&mut self, direction: Direction, skipped: Option<usize>, ink: Ink) -> Option<Entry>;

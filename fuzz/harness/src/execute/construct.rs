@@ -109,12 +109,27 @@ impl BuildHasher for Brittle {
 
 /// Takes a map apart while its other part panics. The ledger then shows any value that has leaked.
 fn take_apart() {
-    let endings: [fn(); 2] = [
-        || {
-            let mut map = LongMap::with_hasher(Brittle);
-            map.insert(1, HeapValue::new(1));
-            drop(map.into_iter());
-        },
+    fn growing() -> LongMap<HeapValue, Brittle> {
+        let mut map = LongMap::with_hasher(Brittle);
+        map.insert(1, HeapValue::new(1));
+        map
+    }
+
+    fn fixed() -> FixedLongMap<HeapValue, Brittle> {
+        let mut map = FixedLongMap::with_slots_and_hasher(8, Brittle);
+        let _ = map.insert(1, HeapValue::new(1));
+        map
+    }
+
+    let endings: [fn(); 9] = [
+        || drop(growing()),
+        || drop(growing().into_iter()),
+        || drop(growing().into_keys()),
+        || drop(growing().into_values()),
+        || drop(fixed()),
+        || drop(fixed().into_iter()),
+        || drop(fixed().into_keys()),
+        || drop(fixed().into_values()),
         || {
             let (mut map, held) = (LongMap::<_, OurHash>::default(), Brittle);
             map.insert(1, HeapValue::new(1));

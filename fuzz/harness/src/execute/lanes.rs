@@ -6,6 +6,7 @@ use crate::breach::{require, require_result};
 use crate::calls::watched;
 use crate::entries::{Entry, first_extra};
 use crate::erased::{Direction, Ink, Opened};
+use crate::printing::debug_text;
 use crate::trace::{End, IterCall};
 
 /// What `Debug` prints for an iterator that has these items left.
@@ -104,10 +105,13 @@ impl<'a, 'c> Lane<'a, 'c> {
     }
 
     fn check_text(&self) {
-        if let (false, Some(text), Some(expected)) =
-            (self.is_spent(), self.cursor.debug(), self.course.text)
-        {
-            require("an iterator's Debug", expected(self.left.clone()), text);
+        match (self.cursor.debug().filter(|_| !self.is_spent()), self.course.text) {
+            (Some(iter), Some(expected)) => {
+                require("an iterator's Debug", expected(self.left.clone()), debug_text(iter));
+            }
+            // Another map's words are its own, but it must not panic.
+            (Some(iter), None) => _ = format!("{iter:?}"),
+            (None, _) => {}
         }
     }
 

@@ -5,6 +5,7 @@ use longmap::Entry;
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, aside};
 use crate::erased::Turn;
+use crate::printing::debug_text;
 use crate::trace::{EntryCall, Site};
 use crate::values::Value;
 
@@ -15,7 +16,7 @@ fn check_debug(key: i64, stored: Option<i64>, entry: &dyn std::fmt::Debug) {
             Some(value) => format!("Entry(OccupiedEntry {{ key: {key}, value: {value}, .. }})"),
             None => format!("Entry(VacantEntry({key}))"),
         };
-        require("an entry's Debug", expected, format!("{entry:?}"));
+        require("an entry's Debug", expected, debug_text(entry));
     });
 }
 

@@ -17,6 +17,7 @@ use crate::calls::{self, aside, fallibly, watched};
 use crate::entries::Entry;
 use crate::erased::{Broken, Grows, Layout, Opened, Ours, Plain, Shape, Species, Turn};
 use crate::hasher::{OurHash, TraceHash};
+use crate::printing::debug_text;
 use crate::trace::method::{Method, Methods};
 use crate::trace::{HashKind, Header, Side, Site, ValueKind};
 use crate::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
@@ -43,7 +44,7 @@ fn checksum(slots: impl Iterator<Item = Slot>) -> u64 {
 
 #[inline(never)]
 fn both_texts(map: &dyn Debug) -> [String; 2] {
-    [format!("{map:?}"), format!("{map:#?}")]
+    [debug_text(map), format!("{map:#?}")]
 }
 
 fn bumped<V: Value>(value: &V) -> V {
@@ -205,7 +206,7 @@ fn check_refusal(
     cause: Option<&TryReserveError>,
 ) {
     require("a refused entry is handed back", offered, returned);
-    let texts = [error.to_string(), format!("{error:?}")];
+    let texts = [error.to_string(), debug_text(error)];
     require(
         "a refusal names its key",
         [true; 2],

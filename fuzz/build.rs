@@ -1,7 +1,7 @@
 //! Links the targets so that their comparison hooks do nothing.
 //!
-//! cargo-fuzz reports every comparison to libFuzzer, for its byte mutators. Our mutator works on
-//! whole ops and reads none of it, and the oracle compares a great deal.
+//! A bare `cargo fuzz` reports every comparison to libFuzzer, for its byte mutators. Our mutator
+//! works on whole ops and reads none of it, and the oracle compares a great deal.
 
 use std::env;
 

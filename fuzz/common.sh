@@ -25,8 +25,9 @@ require_cargo_tool() {
         refuse "cannot install cargo-$1"
 }
 
-# Only a mutator of bytes can use comparisons, and the calls that report them take a third of a run.
-FUZZ_FLAGS=(--no-trace-compares)
+# Of what cargo-fuzz asks for, this keeps the edges. Our mutator reads no comparisons, indirect
+# calls or stack depths, and reporting them takes over a third of a run.
+EDGES_ONLY=$(printf ' -Cllvm-args=-sanitizer-coverage-%s' trace-compares=0 level=3 stack-depth=0)
 
 # Builds optimised, with debug assertions and AddressSanitizer.
 build_target() {
@@ -34,7 +35,7 @@ build_target() {
     require_cargo_tool fuzz
     # Cargo would prefer this to the RUSTFLAGS in which cargo-fuzz asks for instrumentation.
     [[ -z ${CARGO_ENCODED_RUSTFLAGS:-} ]] || refuse "unset CARGO_ENCODED_RUSTFLAGS, and use RUSTFLAGS"
-    cargo fuzz build --target "$HOST" --target-dir target ${FUZZ_FLAGS[@]+"${FUZZ_FLAGS[@]}"} "$@" ||
+    RUSTFLAGS=${RUSTFLAGS:-}$EDGES_ONLY cargo fuzz build --target "$HOST" --target-dir target "$@" ||
         refuse "the build failed"
 }
 

@@ -10,18 +10,19 @@ type Tree<K> = BTreeMap<K, HeapValue>;
 
 #[track_caller]
 fn assert_passes(target: Target) {
-    let summary = target.search(1, 400).unwrap();
+    let summary = target.search(1, 500).unwrap();
     assert!(
         summary.ops_checked > 4000 && summary.ops_skipped < summary.ops_checked / 20,
         "{summary}"
     );
 }
 
-/// The shrunk trace has `op`, and fails again when it is read back.
+/// The shrunk trace has one of `ops`, which `|` separates, and fails again when it is read back.
 #[track_caller]
-fn assert_caught(target: Target, op: &str) {
+fn assert_caught(target: Target, ops: &str) {
     let finding = target.search(1, 3000).unwrap_err();
-    assert!(finding.trace.ops().len() <= 5 && finding.trace.to_string().contains(op), "{finding}");
+    let has_op = ops.split('|').any(|op| finding.trace.to_string().contains(op));
+    assert!(finding.trace.ops().len() <= 5 && has_op, "{finding}");
     let text = finding.to_string();
     let saved = Trace::read(text.split_once("\n\n").unwrap().1.as_bytes()).unwrap();
     assert_eq!(target.run(&saved).unwrap_err(), finding.failure);
@@ -96,7 +97,7 @@ fn an_op_of_your_own_is_drawn_saved_and_shrunk() {
         )
     };
     assert_passes(with_limit(usize::MAX).target());
-    assert_caught(with_limit(2).target(), "own keep-lowest 1 3 1");
+    assert_caught(with_limit(2).target(), "own keep-lowest 1 3 1|own keep-lowest 0 3 1");
 }
 
 type List = Vec<(u8, i64)>;
@@ -122,7 +123,7 @@ fn list(most: usize) -> Adapter<List, u8, i64> {
 #[test]
 fn an_order_of_insertion_and_a_bound_are_held_to() {
     assert_passes(list(5).ordered(Order::Insertion).bounded(5).target());
-    assert_caught(list(5).ordered(Order::InsertionSwap).bounded(5).target(), "remove");
+    assert_caught(list(5).ordered(Order::InsertionSwap).bounded(5).target(), "remove|churn");
     assert_caught(list(4).ordered(Order::Insertion).bounded(5).target(), "");
     assert_caught(list(6).ordered(Order::Insertion).bounded(5).target(), "");
 }

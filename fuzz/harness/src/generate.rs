@@ -1,6 +1,7 @@
 //! Making random traces. Each has its own header, scale and budget of work.
 
 mod bytes;
+mod failures;
 mod header;
 mod keys;
 mod menu;
@@ -18,7 +19,7 @@ use crate::trace::facts::IMPOSSIBLE_SIZE;
 use crate::trace::field::Role;
 use crate::trace::op::{SPECS, Spec};
 use crate::trace::work::{FUZZ_LIMIT, Meter};
-use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Site, Trace, packed};
+use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Trace, packed};
 
 /// In a large map the check costs as much as a bulk op, which tries thousands of keys for it.
 fn bulk_bonus(spec: &Spec, scale: u64) -> usize {
@@ -187,19 +188,27 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// One op that the subject has, after a `fail` if the profile injects failures.
-    fn draw(&mut self) -> Vec<Op> {
-        let (spec, menu, header) = (pick(self.rng, &self.deck), self.menu, self.header);
+    /// A form of `spec` that the subject has, and that `is_wanted`.
+    fn offered(&mut self, spec: &Spec, is_wanted: impl Fn(&Op) -> bool) -> Op {
+        let (menu, header) = (self.menu, self.header);
         let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);
-        let op = candidates.find(|op| menu.offers(header, op)).unwrap_or(Op::Len);
-        let fail = (menu.profile == Profile::Unwind && self.rng.bool()).then(|| {
-            let (facts, nth) = (op.facts(), self.part(Role::Nth) as u64);
-            let site = pick(self.rng, facts.sites);
-            let comes_once = facts.is_one_update() && matches!(site, Site::Alloc | Site::AllocOnce);
-            Op::Fail(site, if comes_once { 1 } else { nth })
-        });
+        let op = candidates.find(|op| menu.offers(header, op) && is_wanted(op)).unwrap_or(Op::Len);
         self.keys.remember(&op);
-        fail.into_iter().chain([op]).collect()
+        op
+    }
+
+    fn any_op(&mut self) -> Op {
+        let spec = pick(self.rng, &self.deck);
+        self.offered(spec, |_| true)
+    }
+
+    /// One op, after a `fail` half of the time if the profile injects failures.
+    fn draw(&mut self) -> Vec<Op> {
+        if self.menu.profile == Profile::Unwind && self.rng.bool() {
+            self.failing_op().into()
+        } else {
+            vec![self.any_op()]
+        }
     }
 
     /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written

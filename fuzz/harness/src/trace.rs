@@ -1,7 +1,7 @@
 //! Traces: a header and a list of ops, in a binary form and a text form.
 
 mod binary;
-mod choice;
+pub(crate) mod choice;
 mod domain;
 mod encoding;
 mod error;

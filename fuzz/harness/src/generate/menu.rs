@@ -33,8 +33,8 @@ pub(crate) struct Menu {
     pub(crate) untried: (u64, Methods),
 }
 
-/// What each form of an op needs: the simplest, and each with one choice changed.
-fn needs_of(spec: &Spec) -> Vec<Methods> {
+/// The simplest form of an op, and each with one choice changed.
+pub(super) fn forms_of(spec: &Spec) -> Vec<Op> {
     let parts: Vec<i64> = spec.fixed_roles().map(|role| *role.range().start().max(&0)).collect();
     let simplest = spec.build(&parts).expect("each role admits the least of its range");
     let mut forms = vec![simplest];
@@ -43,7 +43,7 @@ fn needs_of(spec: &Spec) -> Vec<Methods> {
     {
         forms.extend(role.range().filter_map(|choice| simplest.with_part(at, choice)));
     }
-    forms.iter().map(|op| op.facts().needs).collect()
+    forms
 }
 
 impl Menu {
@@ -54,7 +54,7 @@ impl Menu {
     ) -> Self {
         let (mut offered, mut untried) = (0, (0, Methods::NONE));
         for spec in SPECS {
-            for needs in needs_of(spec) {
+            for needs in forms_of(spec).iter().map(|op| op.facts().needs) {
                 if methods.covers(needs) {
                     offered |= 1 << spec.code;
                 } else if custom.is_some() && !needs.has(Method::Ours) {

@@ -1,9 +1,9 @@
 //! Seeded searches on our maps and on hashbrown, with no libFuzzer.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use arbitrary::{Arbitrary, Unstructured};
-use longmap_harness::{Target, Trace};
+use longmap_harness::{Op, Target, Trace};
 
 #[test]
 fn the_growing_map_agrees_up_to_large_tables() {
@@ -23,6 +23,21 @@ fn the_fixed_map_agrees_up_to_a_full_table() {
 fn both_maps_survive_injected_failures() {
     let summary = Target::UNWIND.search(3, 3000).unwrap();
     assert!(summary.injected > 1000, "{summary}");
+}
+
+#[test]
+fn no_site_is_starved_of_failures() {
+    let mut counts = BTreeMap::<String, usize>::new();
+    for trace in Target::UNWIND.traces(8).take(1000) {
+        for op in trace.ops() {
+            if let Op::Fail(site, _) = op {
+                *counts.entry(format!("{site:?}")).or_default() += 1;
+            }
+        }
+    }
+    let total: usize = counts.values().sum();
+    assert_eq!(counts.len(), 7, "{counts:?}");
+    assert!(counts.values().all(|&count| count > total / 25), "{counts:?}");
 }
 
 #[test]

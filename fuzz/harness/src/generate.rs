@@ -159,19 +159,28 @@ impl<'a> Generator<'a> {
         if roles.first() == Some(&Role::Name) {
             parts[..2].copy_from_slice(&pick(self.rng, self.menu.own_rules).0.parts());
         }
-        let (start, items) =
-            (parts.len(), if spec.has_list() { self.rng.usize(..=KeyList::MAX_ITEMS) } else { 0 });
-        for item in 0..items {
-            let repeats = item > 0 && self.rng.u8(..5) == 0;
-            let key = if repeats {
-                parts[start + 2 * self.rng.usize(..item)]
-            } else {
-                self.part(Role::Key)
-            };
-            let run = Run { count: 1 + self.part(Role::More) as u64, ..Run::one(key) };
-            parts.extend([key, self.keys.within_domain(run).count as i64 - 1]);
+        if spec.has_list() {
+            for key in self.list_keys() {
+                let run = Run { count: 1 + self.part(Role::More) as u64, ..Run::one(key) };
+                parts.extend([key, self.keys.within_domain(run).count as i64 - 1]);
+            }
         }
         parts
+    }
+
+    /// One repeat hides another, so most lists have at most the one that is put there.
+    fn list_keys(&mut self) -> Vec<i64> {
+        let (items, may_repeat) = (self.rng.usize(..=KeyList::MAX_ITEMS), self.rng.u8(..4) == 0);
+        let mut keys = Vec::new();
+        for _ in 0..items {
+            let mut candidates = std::iter::repeat_with(|| self.part(Role::Key)).take(4);
+            keys.extend(candidates.find(|key| may_repeat || !keys.contains(key)));
+        }
+        if keys.len() > 1 && self.rng.bool() {
+            let later = self.rng.usize(1..keys.len());
+            keys[later] = keys[self.rng.usize(..later)];
+        }
+        keys
     }
 
     fn op_of(&mut self, spec: &Spec) -> Op {
@@ -237,6 +246,11 @@ impl<'a> Generator<'a> {
             0 => ops.push(Op::Swap),
             1 | 2 if self.menu.offers(self.header, &Op::Clone) => {
                 ops.insert(self.rng.usize(1..=ops.len()), Op::Clone);
+                // A few ops later, the two would seldom still be in this state.
+                let on_both = pick(self.rng, &[Op::CloneFrom, Op::ExtendFrom, Op::Equal]);
+                if self.rng.bool() && self.menu.offers(self.header, &on_both) {
+                    ops.push(on_both);
+                }
             }
             _ => {}
         }

@@ -33,16 +33,26 @@ fn draw_hash(rng: &mut Rng) -> HashKind {
     }
 }
 
+fn is_colliding(hash: HashKind) -> bool {
+    matches!(hash, HashKind::Constant(_) | HashKind::Narrow(_))
+}
+
+/// Whether to start from a table of 2^20 or 2^21 slots, with few keys. In such a table keys meet
+/// only under a colliding hash, so that gets it more often.
+fn is_vast(rng: &mut Rng, header: Header, budget: u64) -> bool {
+    let quarters = if is_colliding(header.hash) { 3 } else { 1 };
+    budget >= FUZZ_LIMIT / 2 && header.values.scan_cost() == 1 && rng.u8(..4) < quarters
+}
+
 fn draw_map(rng: &mut Rng, profile: Profile, header: Header, budget: u64) -> MapKind {
     let most = most_capacity(header, budget);
     if profile == Profile::Fixed || (profile == Profile::Unwind && rng.u8(..6) == 0) {
         // Filling a table costs the square of its size.
         let slots = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         MapKind::Fixed(1 << rng.u32(3..=slots.min(most).max(8).ilog2()))
-    } else if budget >= FUZZ_LIMIT / 2 && header.values.scan_cost() == 1 && rng.u8(..3) == 0 {
-        // A sparse table of 2^20 or 2^21 slots.
+    } else if is_vast(rng, header, budget) {
         MapKind::Growing(rng.u64(1 << 18..1 << 20))
-    } else if matches!(header.hash, HashKind::Constant(_) | HashKind::Narrow(_)) && rng.bool() {
+    } else if is_colliding(header.hash) && rng.bool() {
         // Keys that all collide are too costly to fill a large table, so it has to start large.
         MapKind::Growing(rng.u64(most / 2..=most))
     } else {

@@ -154,7 +154,8 @@ impl Target {
     /// Runs `count` random traces, with no libFuzzer. It is meant for a plain `#[test]`.
     ///
     /// If your map aborts or overflows its stack, the trace is printed and left in the temporary
-    /// folder. So it is if an op takes 10 s, and the process then aborts.
+    /// folder. So it is if an op takes 10 s, and the process then aborts. If that happens while a
+    /// failure is being shrunk, the trace is the one that failed first.
     ///
     /// # Errors
     ///
@@ -173,7 +174,9 @@ impl Target {
             keeper.iter_mut().for_each(|keeper| keeper.keep(trace));
             let run =
                 |observer: &mut dyn Observer| self.run_observed(trace, Cadence::EveryOp, observer);
-            watchdog.over(&trace.to_binary(), PATIENCE, run)
+            watchdog.over(&trace.to_binary(), PATIENCE, run).inspect_err(|failure| {
+                keeper.iter_mut().for_each(|keeper| keeper.keep_finding(trace, failure));
+            })
         })
     }
 

@@ -45,6 +45,9 @@ impl Subject for Flawed {
     type Value = HeapValue;
 
     fn create(_: Setup) -> Self {
+        if FLAW.get() == "abort-on-create" {
+            process::abort();
+        }
         Self::default()
     }
 
@@ -61,6 +64,10 @@ impl Subject for Flawed {
         match FLAW.get() {
             _ if self.entries.len() < 2 => {}
             "wrong-result" => return None,
+            "wrong-then-abort" => {
+                FLAW.set("abort-on-create");
+                return None;
+            }
             "lost-key" => drop(self.entries.pop_first()),
             "invalid" => self.is_invalid = true,
             "lost-value" => mem::forget(value.clone()),
@@ -153,7 +160,8 @@ fn a_long_trace_fails_at_its_first_bad_op_and_shrinks(flaw: &str) {
     assert!(Trace::read(short.as_bytes()).unwrap().ops().len() <= 2, "{flaw}: {short}");
 }
 
-fn a_search_that_dies_leaves_its_trace(flaw: &str) {
+/// Returns the trace.
+fn a_search_that_dies_leaves_its_trace(flaw: &str) -> String {
     let folder = tempfile::Builder::new().prefix("with space").tempdir().unwrap();
     let mut command = Command::new(env::current_exe().unwrap());
     let output =
@@ -166,6 +174,15 @@ fn a_search_that_dies_leaves_its_trace(flaw: &str) {
     let mut replay = Command::new(env::current_exe().unwrap());
     let replayed = replay.args(["replay", "--timeout", "1"]).arg(&kept).env("FLAW", flaw).output();
     assert_eq!(replayed.unwrap().status.code(), Some(1), "{flaw}");
+    trace
+}
+
+fn a_search_that_dies_while_shrinking_leaves_its_finding() {
+    let kept = a_search_that_dies_leaves_its_trace("wrong-then-abort");
+    assert!(kept.starts_with("# divergence"), "{kept}");
+    FLAW.set("wrong-result");
+    let first = TARGET.traces(1).find(|trace| TARGET.run(trace).is_err());
+    assert_eq!(Trace::read(kept.as_bytes()).ok(), first);
 }
 
 fn main() -> ExitCode {
@@ -179,8 +196,9 @@ fn main() -> ExitCode {
     // Test runners ask for a list, or for the ignored tests, and there are none.
     if !env::args().any(|argument| argument == "--list" || argument == "--ignored") {
         let dying = ["abort", "overflow", "hang"]
-            .map(|flaw| thread::spawn(move || a_search_that_dies_leaves_its_trace(flaw)));
+            .map(|flaw| thread::spawn(move || _ = a_search_that_dies_leaves_its_trace(flaw)));
         a_search_finds_each_flaw_and_nothing_else();
+        a_search_that_dies_while_shrinking_leaves_its_finding();
         ["lost-key", "abort"]
             .into_iter()
             .for_each(a_long_trace_fails_at_its_first_bad_op_and_shrinks);

@@ -71,9 +71,7 @@ pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result
         warn("The failure comes and goes, so the trace is left whole.");
         (trace.clone(), first)
     });
-    let is_line_end = |c: char| c.is_control() || ['\u{2028}', '\u{2029}'].contains(&c);
-    let comment: String =
-        failure.to_string().split(is_line_end).map(|line| format!("# {line}\n")).collect();
+    let comment = failure.to_comment();
     files::write(
         output,
         format!("{comment}{}", Shown(&small, settings.target.own_rules())).as_bytes(),

@@ -106,6 +106,12 @@ impl Failure {
                 (kind, other_kind) => kind == other_kind && self.cause == other.cause,
             }
     }
+
+    /// The report, as lines that a text trace ignores.
+    pub(crate) fn to_comment(&self) -> String {
+        let is_line_end = |c: char| c.is_control() || ['\u{2028}', '\u{2029}'].contains(&c);
+        self.to_string().split(is_line_end).map(|line| format!("# {line}\n")).collect()
+    }
 }
 
 impl fmt::Display for Failure {

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use std::process::{self, Child, Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use crate::run::Failure;
 use crate::shell;
 use crate::trace::Trace;
 
@@ -20,7 +21,7 @@ cat -- "$1" >&2"#;
 pub(crate) struct Keeper {
     path: PathBuf,
     file: File,
-    text: String,
+    has_finding: bool,
     shell: Option<Child>,
 }
 
@@ -38,15 +39,30 @@ impl Keeper {
         let mut command = Command::new("sh");
         command.args(["-c", SCRIPT, "sh"]).arg(&path).arg(shell::quoted(&path));
         let shell = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().ok();
-        Some(Self { path, file, text: String::new(), shell })
+        Some(Self { path, file, has_finding: false, shell })
+    }
+
+    /// Keeps a trace that is about to run.
+    pub(crate) fn keep(&mut self, trace: &Trace) {
+        self.write(String::new(), trace);
+    }
+
+    /// Keeps the first trace that fails, for good. One that dies while that is being shrunk may
+    /// only have met memory that the bug had spoilt, and then passes in a fresh process.
+    pub(crate) fn keep_finding(&mut self, trace: &Trace, failure: &Failure) {
+        self.write(failure.to_comment(), trace);
+        self.has_finding = true;
     }
 
     /// A full disk must not end the search, so errors are ignored.
-    pub(crate) fn keep(&mut self, trace: &Trace) {
-        self.text = trace.header.to_string();
-        trace.ops.iter().for_each(|op| _ = writeln!(self.text, "{op}"));
-        let written = self.file.rewind().and_then(|()| self.file.write_all(self.text.as_bytes()));
-        let _ = written.and_then(|()| self.file.set_len(self.text.len() as u64));
+    fn write(&mut self, comment: String, trace: &Trace) {
+        if self.has_finding {
+            return;
+        }
+        let mut text = comment + &trace.header.to_string();
+        trace.ops.iter().for_each(|op| _ = writeln!(text, "{op}"));
+        let written = self.file.rewind().and_then(|()| self.file.write_all(text.as_bytes()));
+        let _ = written.and_then(|()| self.file.set_len(text.len() as u64));
     }
 }
 

@@ -36,8 +36,8 @@ pub use crate::erased::Occupied;
 use crate::calls::watched;
 use crate::erased::{Broken, Calls, Setup, Species};
 use crate::oracle::OwnEffect;
-use crate::trace::method::{Method, Methods};
-use crate::trace::{Domain, Name, Order, ValueKind};
+use crate::trace::method::{Feature, Features};
+use crate::trace::{KeyRange, Name, Order, ValueKind};
 use crate::values::Value;
 
 /// A closure that captures nothing is one.
@@ -76,12 +76,12 @@ struct Draft {
 
 impl Draft {
     #[inline(never)]
-    fn new(name: &'static str, values: ValueKind, domain: Domain) -> Box<Self> {
-        let (methods, calls) = (Methods::NONE, Calls::default());
+    fn new(name: &'static str, values: ValueKind, key_range: KeyRange) -> Box<Self> {
+        let (methods, calls) = (Features::NONE, Calls::default());
         let species = Species {
             name,
             values,
-            domain,
+            key_range,
             order: None,
             bound: None,
             methods,
@@ -95,9 +95,9 @@ impl Draft {
 impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Starts with how to make an empty map.
     pub fn new(create: impl Fn(Setup) -> M + Shareable) -> Self {
-        let domain = Domain { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() };
+        let key_range = KeyRange { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() };
         let adapter =
-            Self { draft: Draft::new(type_name::<M>(), V::KIND, domain), types: PhantomData };
+            Self { draft: Draft::new(type_name::<M>(), V::KIND, key_range), types: PhantomData };
         adapter.set(|calls| {
             calls.create = Some(Box::new(move |setup| erase(watched(|| create(setup)))))
         })
@@ -117,15 +117,15 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     #[track_caller]
     pub fn keys_within(mut self, keys: RangeInclusive<K>) -> Self {
         let (low, high) = (keys.start().to_trace(), keys.end().to_trace());
-        let order = self.draft.species.domain.order();
+        let order = self.draft.species.key_range.order();
         assert!(order.rank(low) <= order.rank(high), "`keys_within` was given an empty range");
-        self.draft.species.domain = Domain { low, high };
+        self.draft.species.key_range = KeyRange { low, high };
         self
     }
 
     /// The map iterates by rising key.
     pub fn sorted(self) -> Self {
-        self.ordered(Domain { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() }.order())
+        self.ordered(KeyRange { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() }.order())
     }
 
     /// The map iterates in this order, such as [`Order::Insertion`].
@@ -142,7 +142,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// Clones share structure. Old versions are kept, and must not change.
     pub fn persistent(self) -> Self {
-        self.with(Method::Persistent, |_| ())
+        self.with(Feature::Persistent, |_| ())
     }
 
     /// Checks the map's own invariant. It is called after every op.
@@ -156,7 +156,11 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         self
     }
 
-    pub(crate) fn with(mut self, method: impl Into<Methods>, set: impl FnOnce(&mut Calls)) -> Self {
+    pub(crate) fn with(
+        mut self,
+        method: impl Into<Features>,
+        set: impl FnOnce(&mut Calls),
+    ) -> Self {
         self.draft.species.methods = self.draft.species.methods.union(method.into());
         self.set(set)
     }
@@ -182,10 +186,10 @@ fn finish(draft: Box<Draft>) -> &'static Species {
     for (method, is_given) in needed {
         assert!(is_given, "the adapter for {name} lacks `{method}`");
     }
-    use Method::*;
+    use Feature::*;
     let ordered = [First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append];
     if let Some(&method) = ordered.iter().find(|&&method| order.is_none() && methods.has(method)) {
-        let method = Methods::from(method).names()[0];
+        let method = Features::from(method).names()[0];
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }
     Box::leak(Box::new(species))

@@ -21,7 +21,7 @@ use crate::oracle::Shown;
 use crate::run;
 use crate::shell::shown;
 use crate::target::Target;
-use crate::trace::{Cadence, Trace};
+use crate::trace::{CheckInterval, Trace};
 use output::{ReaderLeft, print, warn};
 use replay::AfterFailure;
 use worker::Limits;
@@ -34,8 +34,8 @@ struct Cli {
     command: Command,
     /// Make the whole check only every N ops and at the end, for a long trace. Each result is
     /// still compared. `auto` spaces the checks by the size of the map
-    #[arg(long, global = true, value_name = "N|auto", default_value = "1", value_parser = parse_cadence)]
-    check_every: Cadence,
+    #[arg(long, global = true, value_name = "N|auto", default_value = "1", value_parser = parse_check_interval)]
+    check_every: CheckInterval,
 }
 
 const EXIT_CODES: &str = "A file of `-` is standard input.\n\
@@ -110,26 +110,26 @@ struct Patience {
 #[derive(Clone, Copy)]
 struct Settings {
     target: Target,
-    cadence: Cadence,
+    interval: CheckInterval,
     patience: Patience,
 }
 
 impl Settings {
     fn limits_for(self, trace: &Trace) -> Limits {
-        let Self { cadence, patience, .. } = self;
-        let usual = Limits { cadence, timeout: Duration::from_secs(3), memory_bytes: 2048 << 20 };
+        let Self { interval, patience, .. } = self;
+        let usual = Limits { interval, timeout: Duration::from_secs(3), memory_bytes: 2048 << 20 };
         let usual = usual.widened_for(trace);
         let memory_bytes =
             patience.memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20);
-        Limits { cadence, timeout: patience.timeout.unwrap_or(usual.timeout), memory_bytes }
+        Limits { interval, timeout: patience.timeout.unwrap_or(usual.timeout), memory_bytes }
     }
 }
 
-fn parse_cadence(text: &str) -> Result<Cadence, &'static str> {
+fn parse_check_interval(text: &str) -> Result<CheckInterval, &'static str> {
     match text.parse() {
-        Ok(1) => Ok(Cadence::EveryOp),
-        Ok(ops @ 2..) => Ok(Cadence::Every { ops, from: 0 }),
-        _ if text == "auto" => Ok(Cadence::Auto),
+        Ok(1) => Ok(CheckInterval::EveryOp),
+        Ok(ops @ 2..) => Ok(CheckInterval::Every { ops, from: 0 }),
+        _ if text == "auto" => Ok(CheckInterval::Auto),
         _ => Err("give a positive number of ops, or `auto`"),
     }
 }
@@ -150,12 +150,12 @@ enum Status {
 /// Why a command cannot go on. It ends as [`Status::Unusable`].
 type Refusal = Box<dyn std::error::Error>;
 
-fn execute(target: Target, Cli { command, check_every: cadence }: Cli) -> Result<Status, Refusal> {
-    let settings = |patience| Settings { target, cadence, patience };
+fn execute(target: Target, Cli { command, check_every: interval }: Cli) -> Result<Status, Refusal> {
+    let settings = |patience| Settings { target, interval, patience };
     let convert = |file: &Path, write: &dyn Fn(&Trace) -> Result<(), Refusal>| {
-        let trace = files::read(file, cadence)?;
+        let trace = files::read(file, interval)?;
         // Every other form has the oracle's results, so a given one that differs would vanish.
-        if let Err(failure) = run::check_given(&trace, target.own_rules()) {
+        if let Err(failure) = run::check_expected_results(&trace, target.own_rules()) {
             warn(format_args!("{}: {failure}\nCorrect that result, or remove it.", shown(file)));
             return Ok(Status::Failed);
         }
@@ -176,7 +176,7 @@ fn execute(target: Target, Cli { command, check_every: cadence }: Cli) -> Result
             Err("this command works only for LongMap; use `show` for the trace as text".into())
         }
         Command::Show { file, table: true, patience } => {
-            triage::draw(&files::read(&file, cadence)?, settings(patience))
+            triage::draw(&files::read(&file, interval)?, settings(patience))
         }
         Command::Show { file, .. } => {
             convert(&file, &|trace| output::stream(&Shown(trace, target.own_rules())))

@@ -17,8 +17,8 @@ pub(crate) use tap::Tap;
 use crate::entries::Entry;
 use crate::hasher::TraceHash;
 use crate::oracle::{OwnFields, OwnRules};
-use crate::trace::method::Methods;
-use crate::trace::{Domain, Header, MapKind, Name, Order, ValueKind, Walk};
+use crate::trace::method::Features;
+use crate::trace::{Header, KeyRange, MapKind, Name, Order, ValueKind, Walk};
 use crate::values::Lent;
 
 /// What an optional method of [`Subject`](crate::Subject) returns until you implement it.
@@ -178,12 +178,12 @@ pub(crate) struct Calls {
 pub(crate) struct Species {
     pub(crate) name: &'static str,
     pub(crate) values: ValueKind,
-    pub(crate) domain: Domain,
+    pub(crate) key_range: KeyRange,
     /// The order of iteration, if the map promises one.
     pub(crate) order: Option<Order>,
     /// The most entries that it holds.
     pub(crate) bound: Option<u64>,
-    pub(crate) methods: Methods,
+    pub(crate) methods: Features,
     pub(crate) own_rules: OwnRules,
     pub(crate) calls: Calls,
 }
@@ -191,7 +191,8 @@ pub(crate) struct Species {
 impl Species {
     /// The nearest header that this map can honour.
     pub(crate) fn adapt(&self, header: Header) -> Header {
-        let map = self.bound.map_or(MapKind::Growing(header.map.parts().1), MapKind::Bounded);
+        let map =
+            self.bound.map_or(MapKind::Growing(header.map.tag_and_number().1), MapKind::Bounded);
         Header { map, values: self.values, order: self.order.unwrap_or(Order::Signed), ..header }
     }
 }

@@ -28,7 +28,7 @@ use crate::calls::{self, watched};
 use crate::entries::Entry;
 use crate::erased::{Ink, Loan, Optional, Species, Tap, Unsupported};
 use crate::outcome::Outcome;
-use crate::trace::facts::Facts;
+use crate::trace::facts::OpInfo;
 use crate::trace::{Header, MapKind, Op, Share, Side, Site, Source, Way};
 
 /// How far an op has got, for when an injected failure ends it.
@@ -57,16 +57,16 @@ impl Executor {
         Self { maps, snapshots: Vec::new(), progress: Progress::default() }
     }
 
-    pub(crate) fn apply(&mut self, op: &Op, facts: &Facts) -> Outcome {
+    pub(crate) fn apply(&mut self, op: &Op, info: &OpInfo) -> Outcome {
         let species = self.maps[0].species;
-        if !species.methods.covers(facts.needs) || !species.domain.admits(op) {
+        if !species.methods.covers(info.needs) || !species.key_range.admits(op) {
             return Outcome::Skipped;
         }
         self.progress = Progress::default();
         calls::take();
         let Ok(outcome) = self.dispatch(op) else { return Outcome::Skipped };
         // What an op has not accounted for: at most a hash for each key that it names.
-        self.maps[0].account(Allowance::hashes(facts.keys.count() as usize));
+        self.maps[0].account(Allowance::hashes(info.keys.count() as usize));
         outcome
     }
 

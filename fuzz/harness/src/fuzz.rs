@@ -15,8 +15,8 @@ use fastrand::Rng;
 use crate::generate::{self, Menu};
 use crate::run::{self, Summary};
 use crate::target::Target;
-use crate::trace::work::Meter;
-use crate::trace::{Cadence, Trace};
+use crate::trace::work::CostEstimator;
+use crate::trace::{CheckInterval, Trace};
 use crate::watch::Watchdog;
 use report::Saved;
 
@@ -130,13 +130,16 @@ fn check(
     };
     saved.note();
     WATCHDOG.get_or_init(start).over(input, patience, |observer| {
-        let result = run::run(trace, target.subject, Cadence::EveryOp, observer);
-        let result = result
-            .and_then(|summary| run::check_given(trace, target.own_rules()).map(|()| summary));
+        let result = run::run(trace, target.subject, CheckInterval::EveryOp, observer);
+        let result = result.and_then(|summary| {
+            run::check_expected_results(trace, target.own_rules()).map(|()| summary)
+        });
         result.unwrap_or_else(|failure| {
             report::finding(&target, input, &failure);
             // Only an alarm can be a false one, so the control costs the search nothing.
-            match target.control.map(|control| run::run(trace, control, Cadence::EveryOp, observer))
+            match target
+                .control
+                .map(|control| run::run(trace, control, CheckInterval::EveryOp, observer))
             {
                 Some(Ok(_)) => eprintln!("hashbrown passes this trace.\n"),
                 Some(Err(failure)) => eprintln!("The harness may be at fault: {failure}\n"),
@@ -160,9 +163,9 @@ fn admit(target: &Target, input: &[u8]) -> Result<(Trace, Duration), String> {
         return Err("it is too heavy to fuzz; name the file to run it".to_owned());
     }
     // A file that a person names gets the wider limits of replay.
-    let trace = trace.within_limits(Cadence::EveryOp).map_err(|error| error.to_string())?;
-    let heaviest_op = Meter::exact(trace.header, &trace.ops).heaviest_op;
-    Ok((trace, PATIENCE + 10 * Duration::from_micros(heaviest_op)))
+    let trace = trace.within_limits(CheckInterval::EveryOp).map_err(|error| error.to_string())?;
+    let costliest_op = CostEstimator::exact(trace.header, &trace.ops).costliest_op;
+    Ok((trace, PATIENCE + 10 * Duration::from_micros(costliest_op)))
 }
 
 /// Runs one input, and aborts on a failure or a hang.

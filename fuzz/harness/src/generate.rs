@@ -16,14 +16,16 @@ pub(crate) use menu::{Menu, Profile};
 pub(crate) use mutate::mutate;
 
 use crate::trace::facts::IMPOSSIBLE_SIZE;
-use crate::trace::field::Role;
-use crate::trace::op::{SPECS, Spec};
-use crate::trace::work::{FUZZ_LIMIT, Meter};
+use crate::trace::field::OperandKind;
+use crate::trace::op::{OpSpec, SPECS};
+use crate::trace::work::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Trace, packed};
 
 /// In a large map the check costs as much as a bulk op, which tries thousands of keys for it.
-fn bulk_bonus(spec: &Spec, scale: u64) -> usize {
-    let is_bulk = spec.fixed_roles().any(|role| matches!(role, Role::Step | Role::Modulus));
+fn bulk_bonus(spec: &OpSpec, scale: u64) -> usize {
+    let is_bulk = spec
+        .fixed_operand_kinds()
+        .any(|operand_kind| matches!(operand_kind, OperandKind::Step | OperandKind::Modulus));
     if is_bulk { scale.ilog2().saturating_sub(6).max(1) as usize } else { 1 }
 }
 
@@ -61,7 +63,7 @@ struct Generator<'a> {
     menu: &'a Menu,
     header: Header,
     /// Each op, as many times as its weight.
-    deck: Vec<&'static Spec>,
+    deck: Vec<&'static OpSpec>,
     keys: KeyPool,
     /// The most keys in a run.
     scale: u64,
@@ -82,7 +84,7 @@ impl<'a> Generator<'a> {
             deck.extend(std::iter::repeat_n(spec, weight));
         }
         let (keys, most_capacity) =
-            (KeyPool::new(header.hash, menu.domain), most_capacity(header, budget));
+            (KeyPool::new(header.hash, menu.key_range), most_capacity(header, budget));
         Self { rng, menu, header, deck, keys, scale, most_capacity }
     }
 
@@ -97,37 +99,37 @@ impl<'a> Generator<'a> {
         threshold.saturating_add_signed(self.rng.i64(-2..=1))
     }
 
-    fn part(&mut self, role: Role) -> i64 {
+    fn operand(&mut self, operand_kind: OperandKind) -> i64 {
         let is_rare = self.rng.u8(..16) == 0;
-        match role {
-            Role::Key => self.keys.draw(self.rng),
-            Role::Step => self.keys.draw_step(self.rng),
-            Role::Value if is_rare => pick(self.rng, &[0, -1, i64::MIN, i64::MAX]),
-            Role::Value => self.rng.i64(1..64),
-            Role::Size if self.rng.u8(..8) == 0 => {
+        match operand_kind {
+            OperandKind::Key => self.keys.draw(self.rng),
+            OperandKind::Step => self.keys.draw_step(self.rng),
+            OperandKind::Value if is_rare => pick(self.rng, &[0, -1, i64::MIN, i64::MAX]),
+            OperandKind::Value => self.rng.i64(1..64),
+            OperandKind::Size if self.rng.u8(..8) == 0 => {
                 let impossible = self.rng.u64(IMPOSSIBLE_SIZE..);
                 pick(self.rng, &[impossible, u64::MAX, u64::MAX / 2, 1 << 63, 1 << 62]) as i64
             }
-            Role::Size if self.rng.bool() => any_amount(self.rng, self.most_capacity) as i64,
-            Role::Count | Role::Size => self.count() as i64,
-            Role::Nth if self.rng.bool() => self.rng.i64(1..=3),
-            Role::Nth => 1 + self.count() as i64,
-            Role::Modulus => pick(self.rng, &[2, 3, 5, 7, 7, 11, 31]),
-            Role::Below => any_magnitude(self.rng, 8) as i64,
-            Role::Bits | Role::Choice(_) => self.rng.i64(role.range()),
-            Role::Choices(names) => {
+            OperandKind::Size if self.rng.bool() => any_amount(self.rng, self.most_capacity) as i64,
+            OperandKind::Count | OperandKind::Size => self.count() as i64,
+            OperandKind::Nth if self.rng.bool() => self.rng.i64(1..=3),
+            OperandKind::Nth => 1 + self.count() as i64,
+            OperandKind::Modulus => pick(self.rng, &[2, 3, 5, 7, 7, 11, 31]),
+            OperandKind::Below => any_magnitude(self.rng, 8) as i64,
+            OperandKind::Bits | OperandKind::Choice(_) => self.rng.i64(operand_kind.range()),
+            OperandKind::Choices(names) => {
                 let length = if is_rare { packed::MAX_DIGITS } else { self.rng.usize(1..=4) };
                 let steps: Vec<usize> =
                     (0..length).map(|_| self.rng.usize(..names.len())).collect();
                 packed::CHOICES.pack(&steps).expect("so many steps fit")
             }
-            Role::More => match self.rng.u8(..8) {
+            OperandKind::More => match self.rng.u8(..8) {
                 0 => self.count().min(u16::MAX.into()) as i64,
                 1 => self.rng.i64(0..40),
                 _ => 0,
             },
-            // `parts_of` gives an op of the user's own its name.
-            Role::Name | Role::NameTail => *role.range().start(),
+            // `draw_operands` gives an op of the user's own its name.
+            OperandKind::Name | OperandKind::NameTail => *operand_kind.range().start(),
         }
     }
 
@@ -148,24 +150,30 @@ impl<'a> Generator<'a> {
         Op::Policy(bits, size, vacant, share(size))
     }
 
-    fn parts_of(&mut self, spec: &Spec) -> Vec<i64> {
-        let roles: Vec<Role> = spec.fixed_roles().collect();
-        let mut parts: Vec<i64> = roles.iter().map(|&role| self.part(role)).collect();
-        if let Some(at) = roles.windows(Run::ROLES.len()).position(|window| window == Run::ROLES) {
-            let drawn = Run { start: parts[at], count: parts[at + 1] as u64, step: parts[at + 2] };
+    fn draw_operands(&mut self, spec: &OpSpec) -> Vec<i64> {
+        let operand_kinds: Vec<OperandKind> = spec.fixed_operand_kinds().collect();
+        let mut operands: Vec<i64> =
+            operand_kinds.iter().map(|&operand_kind| self.operand(operand_kind)).collect();
+        if let Some(at) = operand_kinds
+            .windows(Run::OPERAND_KINDS.len())
+            .position(|window| window == Run::OPERAND_KINDS)
+        {
+            let drawn =
+                Run { start: operands[at], count: operands[at + 1] as u64, step: operands[at + 2] };
             let run = self.keys.aim_run(self.rng, drawn);
-            parts[at..at + 3].copy_from_slice(&[run.start, run.count as i64, run.step]);
+            operands[at..at + 3].copy_from_slice(&[run.start, run.count as i64, run.step]);
         }
-        if roles.first() == Some(&Role::Name) {
-            parts[..2].copy_from_slice(&pick(self.rng, self.menu.own_rules).0.parts());
+        if operand_kinds.first() == Some(&OperandKind::Name) {
+            operands[..2].copy_from_slice(&pick(self.rng, self.menu.own_rules).0.operands());
         }
         if spec.has_list() {
             for key in self.list_keys() {
-                let run = Run { count: 1 + self.part(Role::More) as u64, ..Run::one(key) };
-                parts.extend([key, self.keys.within_domain(run).count as i64 - 1]);
+                let run =
+                    Run { count: 1 + self.operand(OperandKind::More) as u64, ..Run::one(key) };
+                operands.extend([key, self.keys.within_key_range(run).count as i64 - 1]);
             }
         }
-        parts
+        operands
     }
 
     /// One repeat hides another, so most lists have at most the one that is put there.
@@ -173,7 +181,7 @@ impl<'a> Generator<'a> {
         let (items, may_repeat) = (self.rng.usize(..=KeyList::MAX_ITEMS), self.rng.u8(..4) == 0);
         let mut keys = Vec::new();
         for _ in 0..items {
-            let mut candidates = std::iter::repeat_with(|| self.part(Role::Key)).take(4);
+            let mut candidates = std::iter::repeat_with(|| self.operand(OperandKind::Key)).take(4);
             keys.extend(candidates.find(|key| may_repeat || !keys.contains(key)));
         }
         if keys.len() > 1 && self.rng.bool() {
@@ -183,11 +191,12 @@ impl<'a> Generator<'a> {
         keys
     }
 
-    fn op_of(&mut self, spec: &Spec) -> Op {
+    fn op_of(&mut self, spec: &OpSpec) -> Op {
         if self.menu.profile == Profile::Policy {
             return self.policy_question();
         }
-        let op = spec.build(&self.parts_of(spec)).expect("each part is drawn within its range");
+        let op =
+            spec.build(&self.draw_operands(spec)).expect("each part is drawn within its range");
         let rank = |key| self.header.order.rank(key);
         match op {
             Op::Range(access, from, low, to, high, calls) if rank(low) > rank(high) => {
@@ -198,7 +207,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A form of `spec` that the subject has, and that `is_wanted`.
-    fn offered(&mut self, spec: &Spec, is_wanted: impl Fn(&Op) -> bool) -> Op {
+    fn offered(&mut self, spec: &OpSpec, is_wanted: impl Fn(&Op) -> bool) -> Op {
         let (menu, header) = (self.menu, self.header);
         let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);
         let op = candidates.find(|op| menu.offers(header, op) && is_wanted(op)).unwrap_or(Op::Len);
@@ -229,16 +238,24 @@ impl<'a> Generator<'a> {
             1 => self.count(),
             _ => self.rng.u64(self.scale / 2..=self.scale),
         };
-        let run = Run { start: self.part(Role::Key), count, step: self.part(Role::Step) };
-        let run = self.keys.within_domain(run);
-        let modulus = self.part(Role::Modulus);
+        let run = Run {
+            start: self.operand(OperandKind::Key),
+            count,
+            step: self.operand(OperandKind::Step),
+        };
+        let run = self.keys.within_key_range(run);
+        let modulus = self.operand(OperandKind::Modulus);
         let share = Share { modulus, below: self.rng.i64(1..=modulus) };
         let last = run.key((run.count as i64 - 1).max(0));
         let backwards = Run { start: last, count: run.count, step: run.step.wrapping_neg() };
         let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
         ops.truncate(self.rng.usize(1..=ops.len()));
-        if self.rng.u8(..4) == 0 && self.menu.domain.has(0) {
-            ops.push(Op::Fill(self.keys.within_domain(Run { start: 0, count: 2, step: i64::MIN })));
+        if self.rng.u8(..4) == 0 && self.menu.key_range.has(0) {
+            ops.push(Op::Fill(self.keys.within_key_range(Run {
+                start: 0,
+                count: 2,
+                step: i64::MIN,
+            })));
         }
         ops.iter().for_each(|op| self.keys.remember(op));
         // An op on two maps needs something in the other one too.
@@ -261,22 +278,22 @@ impl<'a> Generator<'a> {
 /// A trace that is being drawn, within a budget.
 struct Draft {
     trace: Trace,
-    meter: Meter,
+    estimator: CostEstimator,
     budget: u64,
 }
 
 impl Draft {
     fn new(menu: &Menu, header: Header, budget: u64) -> Self {
-        let meter = Meter::new(header, menu.crowding(header));
-        Self { trace: Trace::trusted(header, Vec::new()), meter, budget }
+        let estimator = CostEstimator::new(header, menu.collisions(header));
+        Self { trace: Trace::trusted(header, Vec::new()), estimator, budget }
     }
 
     /// Adds the ops if they fit.
     fn add(&mut self, ops: &[Op]) -> bool {
-        let mut trial = self.meter;
+        let mut trial = self.estimator;
         ops.iter().for_each(|op| _ = trial.add(op));
         if trial.total <= self.budget {
-            self.meter = trial;
+            self.estimator = trial;
             self.trace.ops.extend(ops);
         }
         trial.total <= self.budget

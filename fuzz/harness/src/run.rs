@@ -18,7 +18,7 @@ use crate::execute::take_repack_count;
 use crate::hasher::TraceHash;
 use crate::oracle::{Oracle, OwnRules};
 use crate::subjects::Entrant;
-use crate::trace::{Cadence, Header, Op, Site, Trace};
+use crate::trace::{CheckInterval, Header, Op, Site, Trace};
 use crate::{allocator, calls, panics, values};
 
 /// An op that has passed every check.
@@ -64,7 +64,7 @@ struct Attempt<'a> {
 
 impl Attempt<'_> {
     /// Runs the first `count` ops, and drops the maps.
-    fn run(&mut self, count: usize, cadence: Cadence) -> Result<Summary, Failure> {
+    fn run(&mut self, count: usize, interval: CheckInterval) -> Result<Summary, Failure> {
         let Self { trace, species, header, .. } = *self;
         let (name, mut summary) = (species.name, Summary::of_one_trace());
         values::reset_ledger();
@@ -78,7 +78,7 @@ impl Attempt<'_> {
         let mut run = ManuallyDrop::new(run);
         for (index, op) in trace.ops[..count].iter().enumerate() {
             let (done, is_last) = (index + 1, index + 1 == count);
-            let is_due = is_last || cadence.is_due(done, done - self.checked, run.entries());
+            let is_due = is_last || interval.is_due(done, done - self.checked, run.entries());
             let result = guarded(|| {
                 self.observer.before(name, index, run.layout());
                 run.step(op, is_due, is_last, &mut summary, self.observer)
@@ -103,9 +103,9 @@ impl Attempt<'_> {
         let count = self.trace.ops.len();
         while failure.op_number <= count && failure.op_number - self.checked > 1 {
             let gap = failure.op_number - self.checked;
-            let cadence = Cadence::Every { ops: gap.div_ceil(CHECKS), from: self.checked };
+            let interval = CheckInterval::Every { ops: gap.div_ceil(CHECKS), from: self.checked };
             let from = self.checked;
-            let Err(earlier) = self.run(failure.op_number, cadence) else { break };
+            let Err(earlier) = self.run(failure.op_number, interval) else { break };
             // A map with a seed of its own may fail elsewhere this time.
             if earlier.op_number <= from || earlier.op_number - self.checked.max(from) >= gap {
                 break;
@@ -116,9 +116,10 @@ impl Attempt<'_> {
     }
 
     /// Also gives what is wrong with the memory that is left.
-    fn counted(&mut self, cadence: Cadence) -> Result<(Summary, Option<String>), Failure> {
+    fn counted(&mut self, interval: CheckInterval) -> Result<(Summary, Option<String>), Failure> {
         let before = allocator::held();
-        let summary = self.run(self.trace.ops.len(), cadence).map_err(|f| self.first_failure(f))?;
+        let summary =
+            self.run(self.trace.ops.len(), interval).map_err(|f| self.first_failure(f))?;
         let after = allocator::held();
         // Another map may keep a buffer that grows, or free on another thread.
         let is_ours = self.species.calls.ours.is_some();
@@ -137,16 +138,16 @@ impl Attempt<'_> {
 pub(crate) fn run(
     trace: &Trace,
     entrant: Entrant,
-    cadence: Cadence,
+    interval: CheckInterval,
     observer: &mut dyn Observer,
 ) -> Result<Summary, Failure> {
     panics::install_hook();
     let (species, header) = entrant.enter(trace.header);
     let mut attempt = Attempt { trace, species, header, observer, checked: 0 };
-    match attempt.counted(cadence)? {
+    match attempt.counted(interval)? {
         (summary, None) => Ok(summary),
         // The first run may only have set something up for good.
-        _ => match attempt.counted(cadence)? {
+        _ => match attempt.counted(interval)? {
             (summary, None) => Ok(summary),
             (_, Some(detail)) => {
                 let fault = Fault::new(FailureKind::Leak, "memory", detail);
@@ -157,21 +158,21 @@ pub(crate) fn run(
 }
 
 /// Compares the results that a text trace gives with the oracle's, up to an op that it lacks.
-pub(crate) fn check_given(trace: &Trace, own_rules: OwnRules) -> Result<(), Failure> {
+pub(crate) fn check_expected_results(trace: &Trace, own_rules: OwnRules) -> Result<(), Failure> {
     let (mut oracle, mut ops) =
         (Oracle::new(trace.header, own_rules), trace.ops.iter().enumerate());
-    for given in &trace.given {
+    for expected in &trace.expected_results {
         for (index, op) in ops.by_ref() {
             if !oracle.knows(op) {
                 return Ok(());
             }
             let outcome = oracle.apply(op);
-            if index < given.op {
+            if index < expected.op {
                 continue;
-            } else if outcome.to_string() == given.result {
+            } else if outcome.to_string() == expected.result {
                 break;
             }
-            let (line, result) = (given.line, &given.result);
+            let (line, result) = (expected.line, &expected.result);
             let detail = format!("line {line} expects {result}, actual {outcome}");
             let fault = Fault::new(FailureKind::Divergence, "given result", detail);
             return Err(fault.at("the oracle", trace, index, None));

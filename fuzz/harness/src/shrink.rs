@@ -3,7 +3,7 @@
 mod numbers;
 
 use crate::trace::{
-    Cadence, EntryAction, HashKind, Header, MapKind, Op, Order, Run, Trace, ValueKind, Way,
+    CheckInterval, EntryAction, HashKind, Header, MapKind, Op, Order, Run, Trace, ValueKind, Way,
 };
 
 /// Runs of up to this many keys are tried as single ops.
@@ -28,7 +28,7 @@ pub(crate) type Judge<'a> = &'a mut dyn FnMut(&Trace) -> Option<usize>;
 pub(crate) struct Rules<'a> {
     /// The header that the subject would run, given another.
     pub(crate) adapt: &'a dyn Fn(Header) -> Header,
-    pub(crate) cadence: Cadence,
+    pub(crate) interval: CheckInterval,
 }
 
 struct Shrinker<'a> {
@@ -75,7 +75,7 @@ impl Shrinker<'_> {
         self.ops_tried += ops.len();
         let candidate = Some(Trace::trusted((self.rules.adapt)(header), ops));
         let candidate = candidate.filter(|new| *new != self.best && new.header.validate().is_ok());
-        let Some(Ok(mut candidate)) = candidate.map(|new| new.within_limits(self.rules.cadence))
+        let Some(Ok(mut candidate)) = candidate.map(|new| new.within_limits(self.rules.interval))
         else {
             return false;
         };
@@ -103,7 +103,7 @@ impl Shrinker<'_> {
     /// In a long trace, most ops are of no use to the failure, and are best dropped by their kind.
     fn drop_kinds(&mut self) {
         let Some(last) = self.best.ops.last().copied() else { return };
-        let key_of = |op: &Op| op.facts().key();
+        let key_of = |op: &Op| op.info().key();
         let mut keep = |is_kept: &dyn Fn(&Op) -> bool| {
             let mut ops = self.best.ops.clone();
             let last = ops.pop();
@@ -112,7 +112,7 @@ impl Shrinker<'_> {
             self.attempt(self.best.header, ops);
         };
         keep(&|op| key_of(op).is_none_or(|key| Some(key) == key_of(&last)));
-        keep(&|op| op.facts().effect != crate::trace::facts::Effect::Nothing);
+        keep(&|op| op.info().effect != crate::trace::facts::Effect::Nothing);
         keep(&|op| !matches!(op, Op::Remove(_)));
     }
 
@@ -169,16 +169,15 @@ impl Shrinker<'_> {
         if self.best.header.is_fixed() {
             self.attempt(Header { map: plain.map, ..self.best.header }, self.best.ops.clone());
         }
-        let (kind, size) = self.best.header.map.parts();
+        let (kind, size) = self.best.header.map.tag_and_number();
         let sizes = [0].into_iter().chain((3..u64::BITS).map(|bits| 1 << bits));
-        let maps =
-            sizes.take_while(|&less| less < size).filter_map(|n| MapKind::from_parts(kind, n));
+        let maps = sizes.take_while(|&less| less < size).filter_map(|n| MapKind::from_tag(kind, n));
         self.first_that_fails(maps, |header, map| Header { map, ..header });
         self.first_that_fails([Order::Signed].into_iter(), |header, order| Header {
             order,
             ..header
         });
-        let keys: u64 = self.best.ops.iter().map(|op| op.facts().inserted().count()).sum();
+        let keys: u64 = self.best.ops.iter().map(|op| op.info().inserted().count()).sum();
         let hashes =
             if keys > MOST_COLLIDING_KEYS { &SPREADING_HASHES[..] } else { &SIMPLE_HASHES };
         self.first_that_fails(hashes.iter().copied(), |header, hash| Header { hash, ..header });
@@ -223,7 +222,7 @@ pub(crate) fn shrink(trace: &Trace, ops_run: usize, rules: Rules<'_>, judge: Jud
         shrinker.merge_leading_ops();
         shrinker.shorten_fields();
         shrinker.renumber();
-        shrinker.simplify_parts();
+        shrinker.simplify_operands();
         shrinker.split_bulk_ops();
         shrinker.rename_keys();
         if shrinker.best == before {
@@ -239,7 +238,7 @@ mod tests {
 
     fn shrunk(text: &str, fails_at: impl Fn(&[Op]) -> Option<usize>) -> Trace {
         let trace = Trace::read(text.as_bytes()).unwrap();
-        let rules = Rules { adapt: &|header| header, cadence: Cadence::EveryOp };
+        let rules = Rules { adapt: &|header| header, interval: CheckInterval::EveryOp };
         shrink(&trace, trace.ops.len(), rules, &mut |trace| {
             fails_at(&trace.ops).map(|index| index + 1)
         })
@@ -251,7 +250,7 @@ mod tests {
             let was_inserted = |end: usize, key: i64| {
                 let mut is_found = false;
                 let mut search = |run: Run| is_found |= run.keys().any(|k| k == key);
-                ops[..end].iter().for_each(|op| op.facts().inserted().for_each_run(&mut search));
+                ops[..end].iter().for_each(|op| op.info().inserted().for_each_run(&mut search));
                 is_found
             };
             (0..ops.len()).find(|&at| matches!(ops[at], Op::Remove(key) if was_inserted(at, key)))

@@ -12,8 +12,8 @@ use crate::oracle::{OwnRules, Shown};
 use crate::run::{self, Failure, Observer, Summary};
 use crate::shrink::{self, Rules};
 use crate::subjects::{Entrant, Subject, species_of};
-use crate::trace::method::{Method, Methods};
-use crate::trace::{Cadence, EntryAction, Header, Op, Share, Trace};
+use crate::trace::method::{Feature, Features};
+use crate::trace::{CheckInterval, EntryAction, Header, Op, Share, Trace};
 use crate::values::Value;
 use crate::watch::{Keeper, Watchdog};
 
@@ -33,22 +33,22 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 }
 
 /// The optional methods that a [`Subject`] has. Only a call can tell.
-fn methods_in_use(all: Methods, run: Runner<'_>) -> Methods {
+fn methods_in_use(all: Features, run: Runner<'_>) -> Features {
     let probes = [
-        (Method::Clear, Op::Clear),
-        (Method::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
-        (Method::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
-        (Method::Retain, Op::Retain(Share { modulus: 1, below: 1 })),
-        (Method::Clone, Op::Clone),
-        (Method::CloneFrom, Op::CloneFrom),
-        (Method::Eq, Op::Equal),
-        (Method::Reserve, Op::Reserve(1)),
-        (Method::ShrinkToFit, Op::ShrinkToFit),
+        (Feature::Clear, Op::Clear),
+        (Feature::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
+        (Feature::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
+        (Feature::Retain, Op::Retain(Share { modulus: 1, below: 1 })),
+        (Feature::Clone, Op::Clone),
+        (Feature::CloneFrom, Op::CloneFrom),
+        (Feature::Eq, Op::Equal),
+        (Feature::Reserve, Op::Reserve(1)),
+        (Feature::ShrinkToFit, Op::ShrinkToFit),
     ];
     probes.into_iter().fold(all, |methods, (method, op)| {
         let result = run(&Trace::trusted(Header::default(), vec![Op::Insert(1, 1), op]));
         let is_lacking = result.is_ok_and(|summary| summary.ops_skipped > 0);
-        methods.without(Methods::NONE.with_if(is_lacking, method))
+        methods.without(Features::NONE.with_if(is_lacking, method))
     })
 }
 
@@ -88,20 +88,20 @@ impl Target {
     ///
     /// The first failure.
     pub fn run(&self, trace: &Trace) -> Result<Summary, Failure> {
-        self.run_observed(trace, Cadence::EveryOp, &mut ())
+        self.run_observed(trace, CheckInterval::EveryOp, &mut ())
     }
 
     pub(crate) fn run_observed(
         &self,
         trace: &Trace,
-        cadence: Cadence,
+        interval: CheckInterval,
         observer: &mut dyn Observer,
     ) -> Result<Summary, Failure> {
-        let summary = run::run(trace, self.subject, cadence, observer)?;
+        let summary = run::run(trace, self.subject, interval, observer)?;
         if let Some(control) = self.control {
-            run::run(trace, control, cadence, observer)?;
+            run::run(trace, control, interval, observer)?;
         }
-        run::check_given(trace, self.own_rules())?;
+        run::check_expected_results(trace, self.own_rules())?;
         Ok(summary)
     }
 
@@ -172,8 +172,9 @@ impl Target {
             (Keeper::start(), Watchdog::start(self.subject.name(), report));
         self.search_by(seed, count, &mut |trace| {
             keeper.iter_mut().for_each(|keeper| keeper.keep(trace));
-            let run =
-                |observer: &mut dyn Observer| self.run_observed(trace, Cadence::EveryOp, observer);
+            let run = |observer: &mut dyn Observer| {
+                self.run_observed(trace, CheckInterval::EveryOp, observer)
+            };
             watchdog.over(&trace.to_binary(), PATIENCE, run).inspect_err(|failure| {
                 keeper.iter_mut().for_each(|keeper| keeper.keep_finding(trace, failure));
             })
@@ -192,7 +193,7 @@ impl Target {
     fn shrink(&self, trace: &Trace, first: Failure, run: Runner<'_>) -> Box<Finding> {
         let mut fails_alike = |trace: &Trace| run(trace).err().filter(|new| new.is_like(&first));
         let mut judge = |trace: &Trace| fails_alike(trace).map(|failure| failure.op_number);
-        let rules = Rules { adapt: &|header| self.adapt(header), cadence: Cadence::EveryOp };
+        let rules = Rules { adapt: &|header| self.adapt(header), interval: CheckInterval::EveryOp };
         let small = shrink::shrink(trace, first.op_number, rules, &mut judge);
         // A map with a random seed of its own may not fail twice.
         let (trace, failure) = match fails_alike(&small) {

@@ -20,15 +20,15 @@ pub use choice::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
     Site, Source, Steps, Walk, Way,
 };
-pub(crate) use domain::Domain;
+pub(crate) use domain::KeyRange;
 pub use error::ReadError;
 pub use field::{KeyList, Name, Run, Share};
 pub use header::{HashKind, Header, MapKind, Order, ValueKind};
 pub(crate) use header::{SENTINELS, Side};
 pub use op::Op;
-use text::Given;
+use text::ExpectedResult;
 pub(crate) use word::Number;
-pub(crate) use work::Cadence;
+pub(crate) use work::CheckInterval;
 
 /// One test case. The same trace does the same thing on every run.
 ///
@@ -47,7 +47,7 @@ pub struct Trace {
     pub(crate) header: Header,
     pub(crate) ops: Vec<Op>,
     /// The results that a text trace gave, by rising op.
-    pub(crate) given: Vec<Given>,
+    pub(crate) expected_results: Vec<ExpectedResult>,
 }
 
 impl Trace {
@@ -62,13 +62,13 @@ impl Trace {
     pub fn new(header: Header, ops: Vec<Op>) -> Result<Self, ReadError> {
         header.validate().map_err(ReadError::whole)?;
         for op in &ops {
-            op.spec().build(&op.parts()).map_err(ReadError::whole)?;
+            op.spec().build(&op.operands()).map_err(ReadError::whole)?;
         }
-        Self::trusted(header, ops).within_limits(Cadence::EveryOp)
+        Self::trusted(header, ops).within_limits(CheckInterval::EveryOp)
     }
 
     pub(crate) fn trusted(header: Header, ops: Vec<Op>) -> Self {
-        Self { header, ops, given: Vec::new() }
+        Self { header, ops, expected_results: Vec::new() }
     }
 
     /// Reads either form.
@@ -77,13 +77,13 @@ impl Trace {
     ///
     /// If the bytes are no trace, or one past a limit on size or work.
     pub fn read(bytes: &[u8]) -> Result<Self, ReadError> {
-        Self::read_for(bytes, Cadence::EveryOp)
+        Self::read_for(bytes, CheckInterval::EveryOp)
     }
 
     /// Like `read`, with the limits for whole checks at this cadence.
-    pub(crate) fn read_for(bytes: &[u8], cadence: Cadence) -> Result<Self, ReadError> {
-        cadence.check_bytes(bytes.len()).map_err(ReadError::whole)?;
-        Self::decode(bytes)?.within_limits(cadence)
+    pub(crate) fn read_for(bytes: &[u8], interval: CheckInterval) -> Result<Self, ReadError> {
+        interval.check_bytes(bytes.len()).map_err(ReadError::whole)?;
+        Self::decode(bytes)?.within_limits(interval)
     }
 
     /// Like `read`, for a caller that has limits of its own.
@@ -93,16 +93,13 @@ impl Trace {
             [first, ..] if binary::VERSIONS.contains(first) => {
                 binary::decode(bytes).map(|(header, ops)| Self::trusted(header, ops))
             }
-            _ => text::parse(&encoding::decode(bytes)).map(|(header, ops, given)| Self {
-                header,
-                ops,
-                given,
-            }),
+            _ => text::parse(&encoding::decode(bytes))
+                .map(|(header, ops, expected_results)| Self { header, ops, expected_results }),
         }
     }
 
-    pub(crate) fn within_limits(self, cadence: Cadence) -> Result<Self, ReadError> {
-        work::check_limits(self.header, &self.ops, cadence).map_err(ReadError::whole)?;
+    pub(crate) fn within_limits(self, interval: CheckInterval) -> Result<Self, ReadError> {
+        work::check_limits(self.header, &self.ops, interval).map_err(ReadError::whole)?;
         Ok(self)
     }
 

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::lend::Writable;
 use super::{Adapter, Key, Occupied, Pen, Seen, Shareable, cast_mut};
 use crate::erased::Visit;
-use crate::trace::method::{Method, Methods};
+use crate::trace::method::{Feature, Features};
 use crate::values::Value;
 
 /// What to do with one entry. See [`Adapter::entry`].
@@ -61,7 +61,8 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, key, plan| {
             visit(cast_mut(map), K::from_trace(key), EntryPlan(plan, PhantomData)).map(Seen::number)
         };
-        let methods = Methods::from(Method::Entry).with(Method::OrInsert).with(Method::EntryRemove);
+        let methods =
+            Features::from(Feature::Entry).with(Feature::OrInsert).with(Feature::EntryRemove);
         self.with(methods, |calls| calls.entry = Some(Box::new(call)))
     }
 
@@ -74,6 +75,6 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             let seen = lend(cast_mut(map), K::from_trace(key), V::new(number), Pen::new(ink));
             Ok(seen.map(Seen::number))
         };
-        self.with(Method::OrInsert, |calls| calls.or_insert = Some(Box::new(call)))
+        self.with(Feature::OrInsert, |calls| calls.or_insert = Some(Box::new(call)))
     }
 }

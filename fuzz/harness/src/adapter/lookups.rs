@@ -7,7 +7,7 @@ use super::{Adapter, Key, Pen, Seen, Shareable, cast, cast_mut};
 use crate::calls::watched;
 use crate::entries::Entry;
 use crate::erased::Ink;
-use crate::trace::method::Method;
+use crate::trace::method::Feature;
 use crate::values::Value;
 
 impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
@@ -55,7 +55,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Whether a key has a value.
     pub fn contains_key(self, contains: impl Fn(&M, K) -> bool + Shareable) -> Self {
         let call = move |map: &dyn Any, key| contains(cast(map), K::from_trace(key));
-        self.with(Method::ContainsKey, |calls| calls.contains_key = Some(Box::new(call)))
+        self.with(Feature::ContainsKey, |calls| calls.contains_key = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, pen| pen.write(map.get_mut(&key)?)`.
@@ -63,13 +63,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, key, ink| {
             get(cast_mut(map), K::from_trace(key), Pen::new(ink)).map(Seen::number)
         };
-        self.with(Method::GetMut, |calls| calls.get_mut = Some(Box::new(call)))
+        self.with(Feature::GetMut, |calls| calls.get_mut = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| map.get_key_value(&key).map(pair)`.
     pub fn get_key_value(self, get: impl Fn(&M, K) -> Option<Seen<(K, V)>> + Shareable) -> Self {
         let call = move |map: &dyn Any, key| Some(get(cast(map), K::from_trace(key))?.0);
-        self.with(Method::GetKeyValue, |calls| calls.get_key_value = Some(Box::new(call)))
+        self.with(Feature::GetKeyValue, |calls| calls.get_key_value = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| map.remove_entry(&key).map(pair)`.
@@ -78,13 +78,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         take: impl Fn(&mut M, K) -> Option<Seen<(K, V)>> + Shareable,
     ) -> Self {
         let call = move |map: &mut dyn Any, key| Some(take(cast_mut(map), K::from_trace(key))?.0);
-        self.with(Method::RemoveEntry, |calls| calls.remove_entry = Some(Box::new(call)))
+        self.with(Feature::RemoveEntry, |calls| calls.remove_entry = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| read(&map[&key])`. It must panic for an absent key.
     pub fn index(self, index: impl Fn(&M, K) -> Seen<V> + Shareable) -> Self {
         let call = move |map: &dyn Any, key| index(cast(map), K::from_trace(key)).number();
-        self.with(Method::Index, |calls| calls.index = Some(Box::new(call)))
+        self.with(Feature::Index, |calls| calls.index = Some(Box::new(call)))
     }
 
     /// It gets up to 4 keys, or 8, and fills in a result for each. It must panic if a key that has
@@ -100,6 +100,6 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             watched(|| get(cast_mut(map), &keys, &mut note));
             found
         };
-        self.with(Method::GetDisjointMut, |calls| calls.get_disjoint_mut = Some(Box::new(call)))
+        self.with(Feature::GetDisjointMut, |calls| calls.get_disjoint_mut = Some(Box::new(call)))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Bound;
 
 use super::items::{Entries, EntriesMut, Items};
 use super::{Adapter, Key, Seen, Shareable, cast, cast_mut, erase};
-use crate::trace::method::Method;
+use crate::trace::method::Feature;
 use crate::trace::{Access, Edge};
 use crate::values::Value;
 
@@ -14,13 +14,13 @@ type Range<K> = (Bound<K>, Bound<K>);
 impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     fn peek(self, edge: Edge, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
         let call = move |map: &dyn Any| Some(peek(cast(map))?.0);
-        let method = edge.pick(Method::First, Method::Last);
+        let method = edge.pick(Feature::First, Feature::Last);
         self.with(method, |calls| calls.peek[edge as usize] = Some(Box::new(call)))
     }
 
     fn pop(self, edge: Edge, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
         let call = move |map: &mut dyn Any| Some(pop(cast_mut(map))?.0);
-        let method = edge.pick(Method::PopFirst, Method::PopLast);
+        let method = edge.pick(Feature::PopFirst, Feature::PopLast);
         self.with(method, |calls| calls.pop[edge as usize] = Some(Box::new(call)))
     }
 
@@ -75,12 +75,12 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Moves the entries from a key on into a new map.
     pub fn split_off(self, split: impl Fn(&mut M, K) -> M + Shareable) -> Self {
         let call = move |map: &mut dyn Any, key| erase(split(cast_mut(map), K::from_trace(key)));
-        self.with(Method::SplitOff, |calls| calls.split_off = Some(Box::new(call)))
+        self.with(Feature::SplitOff, |calls| calls.split_off = Some(Box::new(call)))
     }
 
     /// Moves the second map's entries into the first.
     pub fn append(self, append: impl Fn(&mut M, &mut M) + Shareable) -> Self {
         let call = move |a: &mut dyn Any, b: &mut dyn Any| append(cast_mut(a), cast_mut(b));
-        self.with(Method::Append, |calls| calls.append = Some(Box::new(call)))
+        self.with(Feature::Append, |calls| calls.append = Some(Box::new(call)))
     }
 }

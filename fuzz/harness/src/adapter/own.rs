@@ -7,7 +7,7 @@ use super::{Adapter, Key, Shareable, cast_mut};
 use crate::entries::Entry;
 use crate::oracle::OwnFields;
 use crate::trace::Name;
-use crate::trace::method::Method;
+use crate::trace::method::Feature;
 use crate::values::Value;
 
 /// What an op of your own is given. It uses whichever it needs.
@@ -76,6 +76,6 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, fields| {
             format!("{:?}", call(cast_mut(map), Arguments::new(fields)))
         };
-        self.with(Method::Own, |calls| calls.own.push((known, Box::new(call))))
+        self.with(Feature::Own, |calls| calls.own.push((known, Box::new(call))))
     }
 }

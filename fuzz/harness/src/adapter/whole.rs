@@ -8,7 +8,7 @@ use super::lend::{Asked, Shows};
 use super::{Adapter, Key, Shareable, cast, cast_mut, erase};
 use crate::erased::{Opener, Predicate, Tap};
 use crate::trace::Walk;
-use crate::trace::method::Method;
+use crate::trace::method::Feature;
 use crate::values::Value;
 
 /// The entries for `extend` or `collect`.
@@ -126,7 +126,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             clear(cast_mut(map));
             Ok(())
         };
-        self.with(Method::Clear, |calls| calls.clear = Some(Box::new(call)))
+        self.with(Feature::Clear, |calls| calls.clear = Some(Box::new(call)))
     }
 
     /// Such as `|map, mut keep| map.retain(|key, value| keep.ask(key, value))`.
@@ -135,7 +135,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             retain(cast_mut(map), Question(keep, PhantomData));
             Ok(())
         };
-        self.with(Method::Retain, |calls| calls.retain = Some(Box::new(call)))
+        self.with(Feature::Retain, |calls| calls.retain = Some(Box::new(call)))
     }
 
     /// Such as `|map, mut take| items!(map.extract_if(move |key, value| take.ask(key, value)))`.
@@ -143,7 +143,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         self,
         open: impl for<'a> Fn(&'a mut M, Question<'a, K, V>) -> Items<'a, K, V, Entries> + Shareable,
     ) -> Self {
-        self.with(Method::ExtractIf, |calls| {
+        self.with(Feature::ExtractIf, |calls| {
             calls.extract_if =
                 Some(Box::new(move |map, take| open(cast_mut(map), Question(take, PhantomData)).0));
         })
@@ -152,19 +152,19 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Such as `|map, entries| map.extend(entries)`.
     pub fn extend(self, extend: impl Fn(&mut M, Feed<'_, K, V>) + Shareable) -> Self {
         let call = move |map: &mut dyn Any, tap: &mut Tap| extend(cast_mut(map), Feed::new(tap));
-        self.with(Method::Extend, |calls| calls.extend = Some(Box::new(call)))
+        self.with(Feature::Extend, |calls| calls.extend = Some(Box::new(call)))
     }
 
     /// Such as `|entries| entries.collect()`.
     pub fn collect(self, collect: impl Fn(Feed<'_, K, V>) -> M + Shareable) -> Self {
         let call = move |tap: &mut Tap| erase(collect(Feed::new(tap)));
-        self.with(Method::Collect, |calls| calls.collect = Some(Box::new(call)))
+        self.with(Feature::Collect, |calls| calls.collect = Some(Box::new(call)))
     }
 
     /// Such as `|map| map.clone()`.
     pub fn clone(self, clone: impl Fn(&M) -> M + Shareable) -> Self {
         let call = move |map: &dyn Any| Ok(erase(clone(cast(map))));
-        self.with(Method::Clone, |calls| calls.clone = Some(Box::new(call)))
+        self.with(Feature::Clone, |calls| calls.clone = Some(Box::new(call)))
     }
 
     /// Such as `|map, source| map.clone_from(source)`.
@@ -173,13 +173,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             clone_from(cast_mut(map), cast(source));
             Ok(())
         };
-        self.with(Method::CloneFrom, |calls| calls.clone_from = Some(Box::new(call)))
+        self.with(Feature::CloneFrom, |calls| calls.clone_from = Some(Box::new(call)))
     }
 
     /// Such as `|a, b| a == b`. The order of insertion must not matter.
     pub fn eq(self, eq: impl Fn(&M, &M) -> bool + Shareable) -> Self {
         let call = move |a: &dyn Any, b: &dyn Any| Ok(eq(cast(a), cast(b)));
-        self.with(Method::Eq, |calls| calls.eq = Some(Box::new(call)))
+        self.with(Feature::Eq, |calls| calls.eq = Some(Box::new(call)))
     }
 
     /// After `reserve`, it must cover what was asked.
@@ -193,7 +193,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             reserve(cast_mut(map), more);
             Ok(())
         };
-        self.with(Method::Reserve, |calls| calls.reserve = Some(Box::new(call)))
+        self.with(Feature::Reserve, |calls| calls.reserve = Some(Box::new(call)))
     }
 
     /// It must fail for 2^60 entries or more.
@@ -202,13 +202,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         reserve: impl Fn(&mut M, usize) -> Result<(), E> + Shareable,
     ) -> Self {
         let call = move |map: &mut dyn Any, more| reserve(cast_mut(map), more).is_ok();
-        self.with(Method::TryReserve, |calls| calls.try_reserve = Some(Box::new(call)))
+        self.with(Feature::TryReserve, |calls| calls.try_reserve = Some(Box::new(call)))
     }
 
     /// Gives back the room above a capacity.
     pub fn shrink_to(self, shrink: impl Fn(&mut M, usize) + Shareable) -> Self {
         let call = move |map: &mut dyn Any, capacity| shrink(cast_mut(map), capacity);
-        self.with(Method::ShrinkTo, |calls| calls.shrink_to = Some(Box::new(call)))
+        self.with(Feature::ShrinkTo, |calls| calls.shrink_to = Some(Box::new(call)))
     }
 
     /// Gives back spare room.
@@ -217,6 +217,6 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             shrink(cast_mut(map));
             Ok(())
         };
-        self.with(Method::ShrinkToFit, |calls| calls.shrink_to_fit = Some(Box::new(call)))
+        self.with(Feature::ShrinkToFit, |calls| calls.shrink_to_fit = Some(Box::new(call)))
     }
 }

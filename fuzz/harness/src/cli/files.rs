@@ -8,17 +8,17 @@ use walkdir::WalkDir;
 
 use super::{Output, Refusal, output, progress};
 use crate::shell::shown;
-use crate::trace::{Cadence, ReadError, Trace};
+use crate::trace::{CheckInterval, ReadError, Trace};
 
 fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-pub(super) fn load(path: &Path, cadence: Cadence) -> Result<Trace, ReadError> {
+pub(super) fn load(path: &Path, interval: CheckInterval) -> Result<Trace, ReadError> {
     let mut bytes = Vec::new();
     // One byte more than the limit is enough to refuse an endless file.
     let mut read =
-        |file: &mut dyn Read| file.take(cadence.max_bytes() as u64 + 1).read_to_end(&mut bytes);
+        |file: &mut dyn Read| file.take(interval.max_bytes() as u64 + 1).read_to_end(&mut bytes);
     // A person may be typing.
     progress::set_task(String::new());
     match is_standard_input(path) {
@@ -27,11 +27,11 @@ pub(super) fn load(path: &Path, cadence: Cadence) -> Result<Trace, ReadError> {
     }
     .map_err(|error| ReadError::whole(error.to_string()))?;
     progress::set_task(shown(path));
-    Trace::read_for(&bytes, cadence)
+    Trace::read_for(&bytes, interval)
 }
 
-pub(super) fn read(path: &Path, cadence: Cadence) -> Result<Trace, Refusal> {
-    load(path, cadence).map_err(|error| format!("{}: {error}", shown(path)).into())
+pub(super) fn read(path: &Path, interval: CheckInterval) -> Result<Trace, Refusal> {
+    load(path, interval).map_err(|error| format!("{}: {error}", shown(path)).into())
 }
 
 /// The files at `path`, in order, each with the error if it cannot be reached.

@@ -32,7 +32,7 @@ pub(super) fn judge(
     settings: Settings,
 ) -> Result<Verdict, Refusal> {
     let verdict = worker.run(trace, task, settings.limits_for(trace))?;
-    Ok(match (verdict, run::check_given(trace, settings.target.own_rules())) {
+    Ok(match (verdict, run::check_expected_results(trace, settings.target.own_rules())) {
         (Err(failure), Err(given)) if failure.op_number <= given.op_number => Err(failure),
         (verdict, given) => given.and(verdict),
     })
@@ -116,7 +116,7 @@ pub(super) fn replay(
 ) -> Result<Status, Refusal> {
     let (mut worker, mut totals) = (Worker::default(), Totals::default());
     for (path, problem) in paths.iter().flat_map(|path| files::find(path)) {
-        let result = match problem.map_or_else(|| files::load(&path, settings.cadence), Err) {
+        let result = match problem.map_or_else(|| files::load(&path, settings.interval), Err) {
             Ok(trace) => Ok(judge(&mut worker, &trace, Task::Judge, settings)?),
             Err(error) => Err(error),
         };

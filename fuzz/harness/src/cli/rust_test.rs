@@ -37,9 +37,9 @@ fn assert_contents(name: &str, model: &Model) -> String {
 
 /// Runs the op on clones, which have the same slots, so that the test can then go on as planned.
 fn interrupted(site: Site, nth: u64, op: &Op, code: &str) -> String {
-    let facts = op.facts();
+    let info = op.info();
     let outcome = match op {
-        _ if facts.is_one_update() && matches!(site, Site::Hash | Site::Alloc) => {
+        _ if info.is_atomic() && matches!(site, Site::Hash | Site::Alloc) => {
             "if has_failed {\n        assert_eq!(after, checked(map));\n    }"
         }
         _ if matches!(
@@ -72,7 +72,7 @@ fn body(header: Header, ops: &[Op]) -> Vec<String> {
     let (mut oracle, mut planned, menu) =
         (Oracle::new(header, &[]), None, Menu::ours(Profile::Ops));
     for op in ops {
-        let was_stored = op.facts().key().is_some_and(|key| oracle.models[0].get(key).is_some());
+        let was_stored = op.info().key().is_some_and(|key| oracle.models[0].get(key).is_some());
         let outcome = if menu.has(op) { oracle.apply(op) } else { Outcome::Skipped };
         lines.push(format!("\n// {op}"));
         // An audit is never interrupted.

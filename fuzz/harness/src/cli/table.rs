@@ -93,7 +93,7 @@ impl<'a> Artist<'a> {
     }
 
     pub(super) fn before(&mut self, index: usize, layout: Option<&dyn Layout>) {
-        let key = self.trace.ops.get(index).and_then(|op| op.facts().key());
+        let key = self.trace.ops.get(index).and_then(|op| op.info().key());
         let probed = key.zip(layout).map(|(key, layout)| (layout.path(key), layout.shape().slots));
         (self.index, self.probed) = (index, probed.unwrap_or_default());
     }
@@ -101,7 +101,7 @@ impl<'a> Artist<'a> {
     pub(super) fn after(&mut self, step: &Step<'_>) -> Option<String> {
         let layout = step.layout.filter(|_| self.index == self.drawn)?;
         self.drawn += 1;
-        let path = match (step.op.facts().key(), &self.probed) {
+        let path = match (step.op.info().key(), &self.probed) {
             (Some(key), (_, slots)) if *slots != layout.shape().slots => layout.path(key),
             (_, (path, _)) => path.clone(),
         };

@@ -33,7 +33,8 @@ fn attempt(
     step_limits: &dyn Fn(&Trace) -> Limits,
 ) -> Result<Option<(Trace, Failure)>, Refusal> {
     let (mut worker, mut refusal, mut fewest) = (Worker::default(), None, trace.ops.len());
-    let rules = Rules { adapt: &|header| settings.target.adapt(header), cadence: settings.cadence };
+    let rules =
+        Rules { adapt: &|header| settings.target.adapt(header), interval: settings.interval };
     let small = shrink::shrink(trace, first.op_number, rules, &mut |candidate| {
         progress::set_task(format!("shrinking, now {fewest} ops"));
         let verdict = worker.run(candidate, Task::Judge, step_limits(candidate));
@@ -46,7 +47,7 @@ fn attempt(
 }
 
 pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result<Status, Refusal> {
-    let (trace, start) = (files::read(file, settings.cadence)?, Instant::now());
+    let (trace, start) = (files::read(file, settings.interval)?, Instant::now());
     files::check_free(output)?;
     let limits = settings.limits_for(&trace);
     let Err(first) = Worker::default().run(&trace, Task::Judge, limits)? else {

@@ -17,13 +17,13 @@ pub(super) use protocol::{Task, Verdict};
 use super::{Refusal, output, progress};
 use crate::clock::Stall;
 use crate::run::{Failure, FailureKind};
-use crate::trace::work::Meter;
-use crate::trace::{Cadence, Trace};
+use crate::trace::work::CostEstimator;
+use crate::trace::{CheckInterval, Trace};
 
 /// What one run may take.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
-    pub(super) cadence: Cadence,
+    pub(super) interval: CheckInterval,
     /// For one op.
     pub(super) timeout: Duration,
     pub(super) memory_bytes: u64,
@@ -35,10 +35,10 @@ impl Limits {
         /// Two maps, a copy, and a repack's two tables, with the oracle and the check's lists.
         const TABLES: u64 = 16;
 
-        let meter = Meter::exact(trace.header, &trace.ops);
+        let estimator = CostEstimator::exact(trace.header, &trace.ops);
         Self {
-            timeout: self.timeout + Duration::from_micros(meter.heaviest_op),
-            memory_bytes: self.memory_bytes.saturating_add(TABLES * meter.table_bytes()),
+            timeout: self.timeout + Duration::from_micros(estimator.costliest_op),
+            memory_bytes: self.memory_bytes.saturating_add(TABLES * estimator.table_bytes()),
             ..self
         }
     }
@@ -143,10 +143,10 @@ impl Worker {
         limits: Limits,
         announce_from: usize,
     ) -> Result<Verdict, Refusal> {
-        let Limits { cadence, timeout, memory_bytes } = limits;
+        let Limits { interval, timeout, memory_bytes } = limits;
         let mut process = self.0.take().map_or_else(Process::start, Ok).map_err(broken)?;
         let verdict =
-            process.run(trace, Request { task, cadence, announce_from, memory_bytes }, timeout)?;
+            process.run(trace, Request { task, interval, announce_from, memory_bytes }, timeout)?;
         // A broken map may have damaged the child's memory.
         self.0 = verdict.is_ok().then_some(process);
         Ok(verdict)
@@ -161,7 +161,7 @@ impl Worker {
         /// Announcing an op costs more than running it, unless the whole check follows.
         const MOST_ANNOUNCED: usize = 10_000;
 
-        let is_sparse = limits.cadence != Cadence::EveryOp && task == Task::Judge;
+        let is_sparse = limits.interval != CheckInterval::EveryOp && task == Task::Judge;
         let announces_all = !is_sparse || trace.ops.len() <= MOST_ANNOUNCED;
         let mut failure =
             match self.ask(trace, task, limits, if announces_all { 0 } else { usize::MAX })? {

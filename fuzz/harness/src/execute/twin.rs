@@ -20,8 +20,9 @@ pub(super) fn are_equal(a: &Map, b: &Map) -> Optional<bool> {
 
 /// Makes the twin differ at the first entry from `key` on, if the map allows that.
 fn alter(twin: &mut Map, entries: &[Entry], difference: Difference, key: i64) {
-    let domain = twin.species.domain;
-    let mut candidates = (0..=entries.len() as i64).map(|step| domain.fold(key.wrapping_add(step)));
+    let key_range = twin.species.key_range;
+    let mut candidates =
+        (0..=entries.len() as i64).map(|step| key_range.fold(key.wrapping_add(step)));
     let stranger = candidates.find(|&key| twin.read(key).is_none());
     let start = entries.partition_point(|entry| entry.0 < key);
     let nth = |step: usize| entries.get((start + step) % entries.len().max(1)).copied();

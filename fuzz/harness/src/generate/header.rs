@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Menu, Profile, any_amount, pick};
-use crate::trace::work::{FUZZ_LIMIT, Meter};
+use crate::trace::work::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::{HashKind, Header, MapKind, Op, Run, ValueKind};
 
 /// About the most capacity that leaves a budget room for a dozen ops. Empty slots are cheap.
@@ -14,11 +14,11 @@ pub(super) fn most_capacity(header: Header, budget: u64) -> u64 {
 /// About the most keys that leave a budget room for `ops` more ops.
 pub(super) fn scale_for(menu: &Menu, header: Header, budget: u64, ops: usize) -> u64 {
     let fits = |&count: &u64| {
-        let mut meter = Meter::new(header, menu.crowding(header));
-        meter.add(&Op::Fill(Run { start: 1, count, step: 1 }));
-        let filled = meter.total;
-        meter.add(&Op::Len);
-        filled + (meter.total - filled) * ops as u64 <= budget
+        let mut estimator = CostEstimator::new(header, menu.collisions(header));
+        estimator.add(&Op::Fill(Run { start: 1, count, step: 1 }));
+        let filled = estimator.total;
+        estimator.add(&Op::Len);
+        filled + (estimator.total - filled) * ops as u64 <= budget
     };
     (2..20).map(|bits| 1 << bits).take_while(fits).last().unwrap_or(4)
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{any_magnitude, pick};
-use crate::trace::{Domain, HashKind, Op, Run};
+use crate::trace::{HashKind, KeyRange, Op, Run};
 
 /// Where the first probes lie from home.
 const PROBE_OFFSETS: [u64; 5] = [0, 1, 10, 31, 68];
@@ -14,22 +14,22 @@ const BOTH_HALVES: i64 = (1 << 32) | 1;
 /// The keys that a trace has inserted so far, whether they are still live or removed.
 pub(super) struct KeyPool {
     hash: HashKind,
-    domain: Domain,
+    key_range: KeyRange,
     runs: Vec<Run>,
 }
 
 impl KeyPool {
-    pub(super) fn new(hash: HashKind, domain: Domain) -> Self {
-        Self { hash, domain, runs: Vec::new() }
+    pub(super) fn new(hash: HashKind, key_range: KeyRange) -> Self {
+        Self { hash, key_range, runs: Vec::new() }
     }
 
     pub(super) fn remember(&mut self, op: &Op) {
-        op.facts().inserted().for_each_run(|run| self.runs.extend((run.count > 0).then_some(run)));
+        op.info().inserted().for_each_run(|run| self.runs.extend((run.count > 0).then_some(run)));
     }
 
     /// The number of bits in which keys can differ, and at least 2.
     fn width(&self) -> u32 {
-        (self.domain.span() | 3).ilog2() + 1
+        (self.key_range.span() | 3).ilog2() + 1
     }
 
     pub(super) fn draw_step(&self, rng: &mut Rng) -> i64 {
@@ -50,13 +50,13 @@ impl KeyPool {
     }
 
     /// The run, up to its first key outside the domain.
-    pub(super) fn within_domain(&self, run: Run) -> Run {
-        let (run, Domain { low, high }) =
-            (Run { start: self.domain.fold(run.start), ..run }, self.domain);
+    pub(super) fn within_key_range(&self, run: Run) -> Run {
+        let (run, KeyRange { low, high }) =
+            (Run { start: self.key_range.fold(run.start), ..run }, self.key_range);
         let way_ahead =
             if run.step < 0 { run.start.wrapping_sub(low) } else { high.wrapping_sub(run.start) };
         let steps = (way_ahead as u64).checked_div(run.step.unsigned_abs());
-        let steps = steps.filter(|_| self.domain.span() < u64::MAX).unwrap_or(u64::MAX);
+        let steps = steps.filter(|_| self.key_range.span() < u64::MAX).unwrap_or(u64::MAX);
         Run { count: run.count.min(steps.saturating_add(1)), ..run }
     }
 
@@ -77,7 +77,7 @@ impl KeyPool {
             (3, Some(&run)) => Run { start: run.key(run.count as i64), ..run },
             _ => drawn,
         };
-        self.within_domain(Run { count: pick(rng, &[known.count, drawn.count]), ..known })
+        self.within_key_range(Run { count: pick(rng, &[known.count, drawn.count]), ..known })
     }
 
     /// A key whose home is `offset` past that of `key`, at least in a small table.
@@ -100,11 +100,11 @@ impl KeyPool {
     }
 
     pub(super) fn draw(&self, rng: &mut Rng) -> i64 {
-        let Domain { low, high } = self.domain;
-        let edge = pick(rng, &[0, if self.domain == Domain::SIGNED { low } else { high }]);
+        let KeyRange { low, high } = self.key_range;
+        let edge = pick(rng, &[0, if self.key_range == KeyRange::SIGNED { low } else { high }]);
         let key = match (rng.u8(..23), self.known_key(rng)) {
             (0..=2, _) => {
-                if self.domain.has(edge) {
+                if self.key_range.has(edge) {
                     edge
                 } else {
                     low
@@ -128,6 +128,6 @@ impl KeyPool {
             // Under the identity, small negative keys lie at the end of any table.
             _ => rng.i64(-16..48),
         };
-        self.domain.fold(key)
+        self.key_range.fold(key)
     }
 }

@@ -15,14 +15,15 @@ fn stretch(rng: &mut Rng, ops: &[Op]) -> std::ops::Range<usize> {
 }
 
 impl Generator<'_> {
-    fn change_part(&mut self, op: Op) -> Option<Op> {
-        let (index, (role, old)) = self.rng.choice(op.described().into_iter().enumerate())?;
+    fn change_operand(&mut self, op: Op) -> Option<Op> {
+        let (index, (operand_kind, old)) =
+            self.rng.choice(op.kinds_and_operands().into_iter().enumerate())?;
         let new = match self.rng.u8(..6) {
             0 | 1 => old.wrapping_add(pick(self.rng, &[-2, -1, 1, 2])),
             2 => pick(self.rng, &[old / 2, old.wrapping_mul(2)]),
-            _ => self.part(role),
+            _ => self.operand(operand_kind),
         };
-        op.with_part(index, new).filter(|op| self.menu.offers(self.header, op))
+        op.with_operand(index, new).filter(|op| self.menu.offers(self.header, op))
     }
 
     fn edit(&mut self, trace: &mut Trace, budget: u64) {
@@ -49,7 +50,7 @@ impl Generator<'_> {
             }
             _ => {
                 if let Some(op) = ops.get_mut(place.start) {
-                    *op = self.change_part(*op).unwrap_or(*op);
+                    *op = self.change_operand(*op).unwrap_or(*op);
                 }
             }
         }

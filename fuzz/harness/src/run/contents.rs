@@ -109,7 +109,7 @@ pub(super) fn check(
             look_up(map, key, model.get(key))?;
         }
     }
-    let mut sentinels = SENTINELS.into_iter().filter(|&key| map.species.domain.has(key));
+    let mut sentinels = SENTINELS.into_iter().filter(|&key| map.species.key_range.has(key));
     sentinels.try_for_each(|key| look_up(map, key, model.get(key)))
 }
 

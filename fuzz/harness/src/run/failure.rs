@@ -159,7 +159,7 @@ impl Fault {
         index: usize,
         layout: Option<&dyn Layout>,
     ) -> Failure {
-        let focus = self.focus.or_else(|| trace.ops.get(index)?.facts().key().map(Focus::Key));
+        let focus = self.focus.or_else(|| trace.ops.get(index)?.info().key().map(Focus::Key));
         let slots = panics::catch(&mut || layout.map(|layout| slots_near(layout, focus).into()));
         let failure = Failure::new(subject, (self.kind, &self.cause), trace, index, &self.detail);
         Failure { slots: slots.ok().flatten(), ..failure }

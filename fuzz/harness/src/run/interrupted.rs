@@ -10,7 +10,7 @@ use super::{FailureKind, Fault};
 use crate::execute::{Executor, Map, Progress};
 use crate::oracle::{Model, Oracle, State};
 use crate::trace::Site;
-use crate::trace::facts::{Effect, Facts, Remains};
+use crate::trace::facts::{Effect, OpInfo, PanicGuarantee};
 
 type Listed = BTreeMap<i64, i64>;
 
@@ -74,7 +74,7 @@ fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), Fault> {
 fn check(
     map: &Map,
     model: &Model,
-    remains: Option<Remains>,
+    panic_guarantee: Option<PanicGuarantee>,
     site: Site,
     progress: &Progress,
 ) -> Result<(), Fault> {
@@ -84,18 +84,18 @@ fn check(
     // An entry is lost only if it was being put in when the failure came.
     let yielded = progress.tap.as_ref().filter(|_| all > 0).map(|tap| tap.yielded);
     let least = yielded.map_or(0, |yielded| yielded.saturating_sub((site != Site::Source).into()));
-    let (is_allowed, wanted): (&dyn Fn(usize) -> bool, _) = match remains {
+    let (is_allowed, wanted): (&dyn Fn(usize) -> bool, _) = match panic_guarantee {
         None => (&|kept| kept == 0, "none of its writes"),
-        Some(Remains::All) => (&|kept| kept == all, "all of its writes"),
-        Some(Remains::AllOrNone) => {
+        Some(PanicGuarantee::All) => (&|kept| kept == all, "all of its writes"),
+        Some(PanicGuarantee::AllOrNone) => {
             (&|kept| kept == 0 || kept == all, "all of its writes, or none")
         }
-        Some(Remains::Prefix) => (
+        Some(PanicGuarantee::Prefix) => (
             &|kept| (least..=yielded.unwrap_or(all)).contains(&kept),
             "the writes before the failure",
         ),
-        Some(Remains::Visited) => return check_visited(&listed, model, progress),
-        Some(Remains::Any) => return check_passed_through(&listed, model),
+        Some(PanicGuarantee::Visited) => return check_visited(&listed, model, progress),
+        Some(PanicGuarantee::Any) => return check_passed_through(&listed, model),
     };
     if has_prefix(&listed, model, is_allowed) {
         return Ok(());
@@ -122,15 +122,21 @@ fn catch_up(map: &mut Map, model: &Model) {
 pub(super) fn settle(
     executor: &mut Executor,
     oracle: &Oracle,
-    facts: &Facts,
+    info: &OpInfo,
     site: Site,
     is_void: bool,
 ) -> Result<(), Fault> {
     crate::calls::take();
     for (index, (map, model)) in executor.maps.iter_mut().zip(&oracle.models).enumerate() {
-        check(map, model, Some(facts.remains).filter(|_| !is_void), site, &executor.progress)?;
+        check(
+            map,
+            model,
+            Some(info.panic_guarantee).filter(|_| !is_void),
+            site,
+            &executor.progress,
+        )?;
         // Half a copy may have the hasher of one map and the table of the other.
-        if map.side != model.side || (index == 0 && facts.effect == Effect::CopyIn) {
+        if map.side != model.side || (index == 0 && info.effect == Effect::ReplaceWithOther) {
             map.renew(model.side);
         }
         catch_up(map, model);

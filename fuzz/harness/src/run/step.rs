@@ -10,7 +10,7 @@ use crate::oracle::Oracle;
 use crate::outcome::Outcome;
 use crate::panics::{self, Caught};
 use crate::trace::facts::Effect;
-use crate::trace::method::Method;
+use crate::trace::method::Feature;
 use crate::trace::{HashKind, Header, Op, Site};
 use crate::{calls, values};
 
@@ -61,7 +61,7 @@ impl Run {
     }
 
     fn compare(&mut self, op: &Op, is_due: bool) -> Result<Ending, Fault> {
-        let (planned, facts) = (self.planned.take(), op.facts());
+        let (planned, info) = (self.planned.take(), op.info());
         if self.oracle.skips(op) {
             return Ok(Ending::Skipped);
         }
@@ -71,7 +71,7 @@ impl Run {
         if let Some((site, nth)) = planned {
             calls::arm(site, nth);
         }
-        let attempt = panics::catch(&mut || self.executor.apply(op, &facts));
+        let attempt = panics::catch(&mut || self.executor.apply(op, &info));
         let has_fired = calls::end_op();
         let injected = planned.filter(|_| has_fired).and_then(|(site, _)| match (site, &attempt) {
             // A method may try again, and succeed.
@@ -91,11 +91,11 @@ impl Run {
             (Err(caught), _) => return Err(caught.into()),
         };
         let expected = self.oracle.apply(op);
-        let is_void = facts.is_one_update() && matches!(injected, Some(Site::Hash | Site::Alloc));
+        let is_void = info.is_atomic() && matches!(injected, Some(Site::Hash | Site::Alloc));
         match actual {
             Some(actual) => match expected.difference(actual) {
                 Some(detail) => return Err(Fault::new(FailureKind::Divergence, "result", detail)),
-                None => self.verified.rotate_left(usize::from(facts.effect == Effect::Swap)),
+                None => self.verified.rotate_left(usize::from(info.effect == Effect::Swap)),
             },
             None => self.check_structure()?,
         }
@@ -108,7 +108,7 @@ impl Run {
             self.planned = Some((site, nth));
         }
         let Some(site) = injected else { return Ok(Ending::Completed) };
-        interrupted::settle(&mut self.executor, &self.oracle, &facts, site, is_void)?;
+        interrupted::settle(&mut self.executor, &self.oracle, &info, site, is_void)?;
         Ok(Ending::Injected(site))
     }
 
@@ -118,7 +118,7 @@ impl Run {
         maps.iter().try_for_each(Map::verify)?;
         let stored =
             if self.header.values.is_counted() { maps[0].len() + maps[1].len() } else { 0 };
-        check_ledger((!self.species.methods.has(Method::Persistent)).then_some(stored))
+        check_ledger((!self.species.methods.has(Feature::Persistent)).then_some(stored))
     }
 
     fn check(&mut self) -> Result<(), Fault> {
@@ -139,11 +139,15 @@ impl Run {
     /// After each op that has to do with a map's room.
     fn check_floors(&self, op: &Op, has_failed: bool) {
         let [map, other] = &self.executor.maps;
-        match op.facts().effect {
-            Effect::CopyOut => other.check_floor(),
-            Effect::Resize(_) | Effect::CopyIn | Effect::Empty => map.check_floor(),
+        match op.info().effect {
+            Effect::ReplaceOther => other.check_floor(),
+            Effect::Resize(_) | Effect::ReplaceWithOther | Effect::Empty => map.check_floor(),
             _ if has_failed => map.check_floor(),
-            Effect::Nothing | Effect::Edit | Effect::Insert | Effect::Absorb | Effect::Swap => {}
+            Effect::Nothing
+            | Effect::Edit
+            | Effect::Insert
+            | Effect::InsertOther
+            | Effect::Swap => {}
         }
     }
 

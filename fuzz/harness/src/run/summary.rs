@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Step;
 use crate::erased::Species;
-use crate::trace::method::Methods;
+use crate::trace::method::Features;
 use crate::trace::op::SPECS;
 
 const _: () = assert!(SPECS.len() <= u64::BITS as usize, "`skipped_codes` needs more bits");
@@ -30,7 +30,7 @@ pub struct Summary {
     pub longest_probe: u64,
     /// A bit for each opcode.
     skipped_codes: u64,
-    lacking: Methods,
+    lacking: Features,
 }
 
 impl Summary {
@@ -40,12 +40,12 @@ impl Summary {
 
     pub(super) fn add_step(&mut self, step: &Step<'_>, repacks: u64, species: &Species) {
         if step.is_skipped {
-            let lacking = step.op.facts().needs.without(species.methods);
+            let lacking = step.op.info().needs.without(species.methods);
             self.ops_skipped += 1;
             let is_adapted = species.calls.ours.is_none();
             return self.add_untried(
                 1 << step.op.spec().code,
-                if is_adapted { lacking } else { Methods::NONE },
+                if is_adapted { lacking } else { Features::NONE },
             );
         }
         self.add(Self {
@@ -59,7 +59,7 @@ impl Summary {
     }
 
     /// Notes a bit for each opcode that was left out, and the methods that would add them.
-    pub(crate) fn add_untried(&mut self, codes: u64, lacking: Methods) {
+    pub(crate) fn add_untried(&mut self, codes: u64, lacking: Features) {
         self.skipped_codes |= codes;
         self.lacking = self.lacking.union(lacking);
     }

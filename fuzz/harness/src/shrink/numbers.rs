@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{SIMPLE_HASHES, Shrinker};
-use crate::trace::field::Role;
+use crate::trace::field::OperandKind;
 use crate::trace::packed::CHOICES;
 use crate::trace::{Header, KeyList, Op, Run, SENTINELS};
 
@@ -16,10 +16,13 @@ fn rank(number: i64) -> u128 {
 }
 
 /// The op with each part that `change` gives a new number for.
-fn changed(op: &Op, change: &dyn Fn(Role, i64) -> Option<i64>) -> Op {
-    let parts: Vec<i64> =
-        op.described().into_iter().map(|(role, part)| change(role, part).unwrap_or(part)).collect();
-    op.spec().build(&parts).unwrap_or(*op)
+fn changed(op: &Op, change: &dyn Fn(OperandKind, i64) -> Option<i64>) -> Op {
+    let operands: Vec<i64> = op
+        .kinds_and_operands()
+        .into_iter()
+        .map(|(operand_kind, operand)| change(operand_kind, operand).unwrap_or(operand))
+        .collect();
+    op.spec().build(&operands).unwrap_or(*op)
 }
 
 /// The same ops on keys that are numbered from 1 as they first come, so that equal keys stay equal
@@ -30,20 +33,20 @@ fn renumbered(ops: &[Op], sentinels: &[i64]) -> Vec<Op> {
         let next = (names.len() - sentinels.len()) as i64 + 1;
         *names.entry(key).or_insert(next)
     };
-    ops.iter().for_each(|op| {
-        op.facts().keys.for_each_run(|run| run.keys().for_each(|key| _ = name(key)))
-    });
+    ops.iter()
+        .for_each(|op| op.info().keys.for_each_run(|run| run.keys().for_each(|key| _ = name(key))));
     let rename = |op: &Op| {
-        let (roles, mut parts): (Vec<Role>, Vec<i64>) = op.described().into_iter().unzip();
-        for at in (0..parts.len()).filter(|&at| roles[at] == Role::Key) {
-            let start = name(parts[at]);
-            if roles[at..].starts_with(Run::ROLES) {
-                parts[at + 2] =
-                    name(parts[at].wrapping_add(parts[at + 2])).wrapping_sub(start).signum();
+        let (operand_kinds, mut operands): (Vec<OperandKind>, Vec<i64>) =
+            op.kinds_and_operands().into_iter().unzip();
+        for at in (0..operands.len()).filter(|&at| operand_kinds[at] == OperandKind::Key) {
+            let start = name(operands[at]);
+            if operand_kinds[at..].starts_with(Run::OPERAND_KINDS) {
+                operands[at + 2] =
+                    name(operands[at].wrapping_add(operands[at + 2])).wrapping_sub(start).signum();
             }
-            parts[at] = start;
+            operands[at] = start;
         }
-        op.spec().build(&parts).unwrap_or(*op)
+        op.spec().build(&operands).unwrap_or(*op)
     };
     ops.iter().map(rename).collect()
 }
@@ -60,19 +63,21 @@ fn lookalikes(old: i64) -> impl Iterator<Item = i64> {
 }
 
 impl Shrinker<'_> {
-    fn parts_in(&self, wanted: &[Role]) -> Vec<i64> {
-        let parts = self.best.ops.iter().flat_map(Op::described);
-        let mut parts: Vec<i64> =
-            parts.filter(|part| wanted.contains(&part.0)).map(|part| part.1).collect();
-        parts.sort_unstable();
-        parts.dedup();
-        parts
+    fn operands_of_kind(&self, wanted: &[OperandKind]) -> Vec<i64> {
+        let operands = self.best.ops.iter().flat_map(Op::kinds_and_operands);
+        let mut operands: Vec<i64> = operands
+            .filter(|operand| wanted.contains(&operand.0))
+            .map(|operand| operand.1)
+            .collect();
+        operands.sort_unstable();
+        operands.dedup();
+        operands
     }
 
     /// Large keys may only be there to collide, which small ones do under a simpler hasher.
     pub(super) fn renumber(&mut self) {
-        let is_large = |part: &i64| part.unsigned_abs() >= SMALL && *part != i64::MIN;
-        if !self.parts_in(&[Role::Key, Role::Step]).iter().any(is_large) {
+        let is_large = |operand: &i64| operand.unsigned_abs() >= SMALL && *operand != i64::MIN;
+        if !self.operands_of_kind(&[OperandKind::Key, OperandKind::Step]).iter().any(is_large) {
             return;
         }
         let header = self.best.header;
@@ -86,16 +91,19 @@ impl Shrinker<'_> {
 
     /// Renames each key and step wherever it stands, so that ops on one key stay on one key.
     pub(super) fn rename_keys(&mut self) {
-        for role in [Role::Key, Role::Step] {
-            let mut known = self.parts_in(&[role]);
+        for operand_kind in [OperandKind::Key, OperandKind::Step] {
+            let mut known = self.operands_of_kind(&[operand_kind]);
             for position in 0..known.len() {
                 let old = known[position];
                 let unused: Vec<i64> = (1..).filter(|new| !known.contains(new)).take(2).collect();
                 let simpler =
                     unused.into_iter().chain([old & 0xF, old & 0xFF]).chain(lookalikes(old));
                 for new in simpler.filter(|&new| rank(new) < rank(old)) {
-                    let rename =
-                        |op| changed(op, &|r, part| (r == role && part == old).then_some(new));
+                    let rename = |op| {
+                        changed(op, &|r, operand| {
+                            (r == operand_kind && operand == old).then_some(new)
+                        })
+                    };
                     if self.is_tired()
                         || self
                             .attempt(self.best.header, self.best.ops.iter().map(rename).collect())
@@ -116,8 +124,8 @@ impl Shrinker<'_> {
             .is_some_and(|op| self.replace(index..index + 1, &[op]))
     }
 
-    fn set_part(&mut self, index: usize, part: usize, number: i64) -> bool {
-        self.change_op(index, |op| op.with_part(part, number))
+    fn set_operand(&mut self, index: usize, operand: usize, number: i64) -> bool {
+        self.change_op(index, |op| op.with_operand(operand, number))
     }
 
     /// Drops items from lists, and calls from rows.
@@ -128,52 +136,58 @@ impl Shrinker<'_> {
             }
             for step in (0..crate::trace::packed::MAX_DIGITS).rev() {
                 self.change_op(index, |op| {
-                    let mut parts = op.described().into_iter().enumerate();
-                    let (at, (_, part)) =
-                        parts.find(|(_, (role, _))| matches!(role, Role::Choices(_)))?;
-                    let mut steps: Vec<usize> = CHOICES.unpack(part).collect();
+                    let mut operands = op.kinds_and_operands().into_iter().enumerate();
+                    let (at, (_, operand)) = operands.find(|(_, (operand_kind, _))| {
+                        matches!(operand_kind, OperandKind::Choices(_))
+                    })?;
+                    let mut steps: Vec<usize> = CHOICES.unpack(operand).collect();
                     (step < steps.len()).then(|| steps.remove(step))?;
-                    op.with_part(at, CHOICES.pack(&steps)?)
+                    op.with_operand(at, CHOICES.pack(&steps)?)
                 });
             }
         }
     }
 
     /// Bisects, as if every number above the least that fails failed too.
-    fn lower_part(&mut self, index: usize, part: usize, mut passing: i64, mut failing: i64) {
+    fn lower_operand(&mut self, index: usize, operand: usize, mut passing: i64, mut failing: i64) {
         while failing - passing > 1 {
             // Halving the magnitude first saves many runs when the answer is small.
             let middle = match failing / (passing + 2) {
                 8.. => (i128::from(passing + 2) * i128::from(failing)).isqrt() as i64,
                 _ => passing + (failing - passing) / 2,
             };
-            *if self.set_part(index, part, middle) { &mut failing } else { &mut passing } = middle;
+            *if self.set_operand(index, operand, middle) { &mut failing } else { &mut passing } =
+                middle;
         }
     }
 
-    pub(super) fn simplify_parts(&mut self) {
+    pub(super) fn simplify_operands(&mut self) {
         for index in 0..self.best.ops.len() {
             let Some(op) = self.best.ops.get(index).copied() else { return };
-            for (part, (role, old)) in op.described().into_iter().enumerate() {
-                let simplest = match role {
-                    Role::Name | Role::NameTail => continue,
-                    Role::Key | Role::Value | Role::Step => 1,
-                    _ => *role.range().start().max(&0),
+            for (operand, (operand_kind, old)) in op.kinds_and_operands().into_iter().enumerate() {
+                let simplest = match operand_kind {
+                    OperandKind::Name | OperandKind::NameTail => continue,
+                    OperandKind::Key | OperandKind::Value | OperandKind::Step => 1,
+                    _ => *operand_kind.range().start().max(&0),
                 };
-                if rank(old) <= rank(simplest) || self.set_part(index, part, simplest) {
+                if rank(old) <= rank(simplest) || self.set_operand(index, operand, simplest) {
                     continue;
                 }
-                match role {
+                match operand_kind {
                     // The largest size has a name.
-                    Role::Size
-                        if old.unsigned_abs() >> 32 > 0 && self.set_part(index, part, -1) => {}
-                    Role::Value => {
+                    OperandKind::Size
+                        if old.unsigned_abs() >> 32 > 0 && self.set_operand(index, operand, -1) => {
+                    }
+                    OperandKind::Value => {
                         _ = [0, 2, 3].into_iter().any(|new| {
-                            new < old.abs_diff(0) && self.set_part(index, part, new as i64)
+                            new < old.abs_diff(0) && self.set_operand(index, operand, new as i64)
                         })
                     }
-                    Role::Key | Role::Step | Role::Choice(_) | Role::Choices(_) => {}
-                    _ if old > 0 => self.lower_part(index, part, simplest, old),
+                    OperandKind::Key
+                    | OperandKind::Step
+                    | OperandKind::Choice(_)
+                    | OperandKind::Choices(_) => {}
+                    _ if old > 0 => self.lower_operand(index, operand, simplest, old),
                     _ => {}
                 }
             }

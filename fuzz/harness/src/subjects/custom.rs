@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use crate::adapter::{Adapter, cast, cast_mut, erase, read};
 use crate::erased::{Loan, Optional, Predicate, Setup, Species, Unsupported};
 use crate::items;
-use crate::trace::method::{Method, Methods};
+use crate::trace::method::{Feature, Features};
 use crate::values::{Numbered, Value};
 
 /// A map with `i64` keys that the harness can test. An [`Adapter`] takes more kinds of map, and
@@ -90,7 +90,7 @@ pub trait Subject: Sized + 'static {
 }
 
 fn adapt<S: Subject>() -> &'static Species {
-    use Method::*;
+    use Feature::*;
     let optional = [
         ContainsKey,
         Clear,
@@ -113,24 +113,25 @@ fn adapt<S: Subject>() -> &'static Species {
     let retain = |map: &mut dyn Any, keep: Predicate<'_>| {
         cast_mut::<S>(map).retain(|key, value| keep(key, Loan::Shared(value.number())))
     };
-    let adapter = adapter.with(optional.into_iter().fold(Methods::NONE, Methods::with), |calls| {
-        calls.clear = Some(Box::new(|map| cast_mut::<S>(map).clear()));
-        calls.or_insert = Some(Box::new(|map, (key, number), _| {
-            Ok(Some(cast_mut::<S>(map).entry_or_insert(key, S::Value::new(number))?.number()))
-        }));
-        calls.entry_remove = Some(Box::new(|map, key| {
-            Ok(cast_mut::<S>(map).entry_remove(key)?.map(|old| old.number()))
-        }));
-        calls.retain = Some(Box::new(retain));
-        calls.clone = Some(Box::new(|map| cast::<S>(map).duplicate().map(erase)));
-        calls.clone_from = Some(Box::new(|map, source| {
-            cast::<S>(source).duplicate().map(|copy| *cast_mut(map) = copy)
-        }));
-        calls.eq = Some(Box::new(|a, b| cast::<S>(a).equals(cast(b))));
-        calls.capacity = Some(Box::new(|map| cast::<S>(map).capacity()));
-        calls.reserve = Some(Box::new(|map, more| cast_mut::<S>(map).reserve(more)));
-        calls.shrink_to_fit = Some(Box::new(|map| cast_mut::<S>(map).shrink_to_fit()));
-    });
+    let adapter =
+        adapter.with(optional.into_iter().fold(Features::NONE, Features::with), |calls| {
+            calls.clear = Some(Box::new(|map| cast_mut::<S>(map).clear()));
+            calls.or_insert = Some(Box::new(|map, (key, number), _| {
+                Ok(Some(cast_mut::<S>(map).entry_or_insert(key, S::Value::new(number))?.number()))
+            }));
+            calls.entry_remove = Some(Box::new(|map, key| {
+                Ok(cast_mut::<S>(map).entry_remove(key)?.map(|old| old.number()))
+            }));
+            calls.retain = Some(Box::new(retain));
+            calls.clone = Some(Box::new(|map| cast::<S>(map).duplicate().map(erase)));
+            calls.clone_from = Some(Box::new(|map, source| {
+                cast::<S>(source).duplicate().map(|copy| *cast_mut(map) = copy)
+            }));
+            calls.eq = Some(Box::new(|a, b| cast::<S>(a).equals(cast(b))));
+            calls.capacity = Some(Box::new(|map| cast::<S>(map).capacity()));
+            calls.reserve = Some(Box::new(|map, more| cast_mut::<S>(map).reserve(more)));
+            calls.shrink_to_fit = Some(Box::new(|map| cast_mut::<S>(map).shrink_to_fit()));
+        });
     adapter.finish()
 }
 

@@ -18,7 +18,7 @@ use crate::entries::Entry;
 use crate::erased::{Broken, Grows, Layout, Opened, Ours, Plain, Shape, Species, Turn};
 use crate::hasher::{OurHash, TraceHash};
 use crate::printing::debug_text;
-use crate::trace::method::{Method, Methods};
+use crate::trace::method::{Feature, Features};
 use crate::trace::{HashKind, Header, Side, Site, ValueKind};
 use crate::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::{forward, items};
@@ -291,9 +291,9 @@ macro_rules! shared_methods {
 
 fn finish<M: Ours + 'static, V: Value>(
     adapter: Adapter<M, i64, V>,
-    more: Methods,
+    more: Features,
 ) -> &'static Species {
-    let adapter = adapter.named("longmap").with(more.with(Method::Ours), |calls| {
+    let adapter = adapter.named("longmap").with(more.with(Feature::Ours), |calls| {
         calls.ours = Some((|map| cast::<M>(map), |map| cast_mut::<M>(map)));
         calls.check = Some(Box::new(|map| Ok(cast::<M>(map).verdict()?)));
     });
@@ -309,14 +309,17 @@ fn growing<V: Value>() -> &'static Species {
     });
     let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
         shrink_to, shrink_to_fit);
-    finish(adapter, Methods::from(Method::Entry).with(Method::OrInsert).with(Method::EntryRemove))
+    finish(
+        adapter,
+        Features::from(Feature::Entry).with(Feature::OrInsert).with(Feature::EntryRemove),
+    )
 }
 
 fn fixed<V: Value>() -> &'static Species {
     let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
         FixedLongMap::with_slots_and_hasher(setup.capacity, OurHash::new(setup.hasher))
     });
-    finish(shared_methods!(adapter).insert(put_fixed), Methods::NONE)
+    finish(shared_methods!(adapter).insert(put_fixed), Features::NONE)
 }
 
 /// Each type of value is compiled apart, so those that differ little for a map share one.

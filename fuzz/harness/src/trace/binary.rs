@@ -28,23 +28,24 @@ fn write_number(bytes: &mut Vec<u8>, number: i64) {
 }
 
 pub(super) fn encode(header: Header, ops: &[Op], max_bytes: usize) -> Vec<u8> {
-    let ((map, size), (hash, number)) = (header.map.parts(), header.hash.parts());
+    let ((map, size), (hash, number)) = (header.map.tag_and_number(), header.hash.tag_and_number());
     let mut bytes = vec![VERSION, map as u8 | (header.order as u8) << ORDER_SHIFT];
     write_number(&mut bytes, size as i64);
     bytes.push(hash as u8);
     write_number(&mut bytes, number.unwrap_or(0));
     bytes.push(header.values as u8);
-    let mut parts = Vec::new();
+    let mut operands = Vec::new();
     for op in ops {
         let start = bytes.len();
         bytes.push(op.spec().code);
-        parts.clear();
-        op.push_parts(&mut parts);
+        operands.clear();
+        op.push_operands(&mut operands);
         if op.spec().has_list() {
-            let fixed = op.spec().fixed_roles().count();
-            parts.insert(fixed, ((parts.len() - fixed) / KeyList::ROLES.len()) as i64);
+            let fixed = op.spec().fixed_operand_kinds().count();
+            operands
+                .insert(fixed, ((operands.len() - fixed) / KeyList::OPERAND_KINDS.len()) as i64);
         }
-        parts.iter().for_each(|&part| write_number(&mut bytes, part));
+        operands.iter().for_each(|&operand| write_number(&mut bytes, operand));
         if bytes.len() > max_bytes {
             bytes.truncate(start);
             break;
@@ -87,8 +88,8 @@ fn read_header(input: &mut &[u8]) -> Result<Header, String> {
     let values = read_byte(input)?;
     let (order, map) = (map >> ORDER_SHIFT, map % (1 << ORDER_SHIFT));
     let header = Header {
-        map: MapKind::from_parts(map.into(), size).ok_or_else(|| unknown("map kind", map))?,
-        hash: HashKind::from_parts(hash.into(), number).ok_or_else(|| unknown("hasher", hash))?,
+        map: MapKind::from_tag(map.into(), size).ok_or_else(|| unknown("map kind", map))?,
+        hash: HashKind::from_tag(hash.into(), number).ok_or_else(|| unknown("hasher", hash))?,
         values: *ValueKind::ALL
             .get(usize::from(values))
             .ok_or_else(|| unknown("value type", values))?,
@@ -97,31 +98,31 @@ fn read_header(input: &mut &[u8]) -> Result<Header, String> {
     header.validate().map(|()| header)
 }
 
-/// `parts` is scratch space, for under a sanitizer an allocation costs more than the op.
-fn read_op(input: &mut &[u8], parts: &mut Vec<i64>) -> Result<Op, String> {
+/// `operands` is scratch space, for under a sanitizer an allocation costs more than the op.
+fn read_op(input: &mut &[u8], operands: &mut Vec<i64>) -> Result<Op, String> {
     let code = read_byte(input)?;
     let spec = SPECS.get(usize::from(code)).ok_or_else(|| unknown("opcode", code))?;
-    parts.clear();
-    for _ in spec.fixed_roles() {
-        parts.push(read_number(input)?);
+    operands.clear();
+    for _ in spec.fixed_operand_kinds() {
+        operands.push(read_number(input)?);
     }
     let items = if spec.has_list() { read_number(input)? as u64 } else { 0 };
     // One item too many is enough for `build` to refuse.
-    for _ in 0..items.min(KeyList::MAX_ITEMS as u64 + 1) * KeyList::ROLES.len() as u64 {
-        parts.push(read_number(input)?);
+    for _ in 0..items.min(KeyList::MAX_ITEMS as u64 + 1) * KeyList::OPERAND_KINDS.len() as u64 {
+        operands.push(read_number(input)?);
     }
-    spec.build(parts)
+    spec.build(operands)
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<(Header, Vec<Op>), ReadError> {
     let mut input = bytes;
     let header = read_header(&mut input)
         .map_err(|cause| ReadError::whole(format!("in the binary header, {cause}")))?;
-    let (mut ops, mut parts) = (Vec::new(), Vec::new());
+    let (mut ops, mut operands) = (Vec::new(), Vec::new());
     while !input.is_empty() {
         let (number, offset) = (ops.len() + 1, bytes.len() - input.len());
         let located = |cause| ReadError::whole(format!("op {number}, at byte {offset}: {cause}"));
-        ops.push(read_op(&mut input, &mut parts).map_err(located)?);
+        ops.push(read_op(&mut input, &mut operands).map_err(located)?);
     }
     Ok((header, ops))
 }

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::field::{Field, Role, next_part};
+use super::field::{Field, OperandKind, next_operand};
 use super::packed;
 
 /// What [`Steps`] can hold.
@@ -16,13 +16,16 @@ pub trait Choice: Copy + PartialEq + 'static {
 pub struct Steps<T>(i64, PhantomData<T>);
 
 impl<T: Choice> Steps<T> {
-    pub(crate) const ROLES: &[Role] = &[Role::Choices(T::NAMES)];
+    pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Choices(T::NAMES)];
 
     /// Makes a row, unless there are no steps or too many.
     pub fn new(steps: &[T]) -> Option<Self> {
         let code = |step| T::ALL.iter().position(|known| known == step);
         let codes: Vec<usize> = steps.iter().filter_map(code).collect();
-        packed::CHOICES.pack(&codes).filter(|&part| part != 0).map(|part| Self(part, PhantomData))
+        packed::CHOICES
+            .pack(&codes)
+            .filter(|&operand| operand != 0)
+            .map(|operand| Self(operand, PhantomData))
     }
 
     /// The steps, in order.
@@ -32,12 +35,12 @@ impl<T: Choice> Steps<T> {
 }
 
 impl<T: Choice> Field for Steps<T> {
-    fn push(self, parts: &mut Vec<i64>) {
-        parts.push(self.0);
+    fn encode(self, operands: &mut Vec<i64>) {
+        operands.push(self.0);
     }
 
-    fn pull(parts: &mut &[i64]) -> Self {
-        Self(next_part(parts), PhantomData)
+    fn decode(operands: &mut &[i64]) -> Self {
+        Self(next_operand(operands), PhantomData)
     }
 }
 
@@ -58,16 +61,16 @@ macro_rules! choices {
 
         impl $choice {
             #[allow(dead_code, reason = "some choices only come in a row")]
-            pub(crate) const ROLES: &[Role] = &[Role::Choice(Self::NAMES)];
+            pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Choice(Self::NAMES)];
         }
 
         impl Field for $choice {
-            fn push(self, parts: &mut Vec<i64>) {
-                parts.push(self as i64);
+            fn encode(self, operands: &mut Vec<i64>) {
+                operands.push(self as i64);
             }
 
-            fn pull(parts: &mut &[i64]) -> Self {
-                Self::ALL[next_part(parts) as usize]
+            fn decode(operands: &mut &[i64]) -> Self {
+                Self::ALL[next_operand(operands) as usize]
             }
         }
     )*};

@@ -1,17 +1,17 @@
 //! The keys that a subject takes.
 
-use super::field::Role;
+use super::field::OperandKind;
 use super::header::Order;
 use super::op::Op;
 
 /// The keys from `low` up to `high`, wrapping from `i64::MAX` to `i64::MIN` as a `u64` would.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Domain {
+pub(crate) struct KeyRange {
     pub(crate) low: i64,
     pub(crate) high: i64,
 }
 
-impl Domain {
+impl KeyRange {
     pub(crate) const SIGNED: Self = Self { low: i64::MIN, high: i64::MAX };
 
     /// The number of keys, less one.
@@ -40,9 +40,10 @@ impl Domain {
         if self.span() == u64::MAX {
             return true;
         }
-        let is_stranger = |&(role, part): &(Role, i64)| role == Role::Key && !self.has(part);
-        let mut has_all = !op.described().iter().any(is_stranger);
-        op.facts().keys.for_each_run(|run| has_all &= run.keys().all(|key| self.has(key)));
+        let is_outside =
+            |&(kind, operand): &(OperandKind, i64)| kind == OperandKind::Key && !self.has(operand);
+        let mut has_all = !op.kinds_and_operands().iter().any(is_outside);
+        op.info().keys.for_each_run(|run| has_all &= run.keys().all(|key| self.has(key)));
         has_all
     }
 }

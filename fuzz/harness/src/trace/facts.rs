@@ -2,7 +2,7 @@
 
 use super::choice::{Site, Walk};
 use super::field::{KeyList, Run};
-use super::method::Methods;
+use super::method::Features;
 
 /// From this size on, no table fits in the address space.
 pub(crate) const IMPOSSIBLE_SIZE: u64 = 1 << 60;
@@ -43,21 +43,21 @@ pub(crate) enum Effect {
     /// Inserts the keys that it names.
     Insert,
     /// Inserts the other map's keys.
-    Absorb,
+    InsertOther,
     /// Changes the table and no entry, with room for this many more.
     Resize(u64),
     Empty,
     Swap,
     /// Gives the other map some or all of the first one's entries.
-    CopyOut,
+    ReplaceOther,
     /// Replaces the first map with a copy of the other.
-    CopyIn,
+    ReplaceWithOther,
 }
 
 /// What an op costs, apart from a seek for each key that it names.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Work {
-    Seeks,
+pub(crate) enum Cost {
+    Lookups,
     /// An empty table of this capacity, apart from the two maps.
     Scratch(u64),
     /// A visit to each entry.
@@ -65,12 +65,12 @@ pub(crate) enum Work {
     /// That, and a new table.
     Rebuild,
     /// A visit to each entry, and this many units for maps of the op's own.
-    Apart(u64),
+    Extra(u64),
 }
 
 /// What an injected failure may leave of an op's writes.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Remains {
+pub(crate) enum PanicGuarantee {
     /// All of them, or none.
     AllOrNone,
     All,
@@ -83,76 +83,76 @@ pub(crate) enum Remains {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Facts {
+pub(crate) struct OpInfo {
     pub(crate) keys: Keys,
     pub(crate) effect: Effect,
-    pub(crate) work: Work,
-    pub(crate) remains: Remains,
+    pub(crate) cost: Cost,
+    pub(crate) panic_guarantee: PanicGuarantee,
     /// Where it is worth injecting a failure.
     pub(crate) sites: &'static [Site],
-    pub(crate) needs: Methods,
+    pub(crate) needs: Features,
 }
 
 /// An op that reads the keys that it names.
-pub(super) fn seeks(keys: Keys) -> Facts {
-    Facts {
+pub(super) fn reads_keys(keys: Keys) -> OpInfo {
+    OpInfo {
         keys,
         effect: Effect::Nothing,
-        work: Work::Seeks,
-        remains: Remains::AllOrNone,
+        cost: Cost::Lookups,
+        panic_guarantee: PanicGuarantee::AllOrNone,
         sites: &[Site::Hash, Site::Drop],
-        needs: Methods::NONE,
+        needs: Features::NONE,
     }
 }
 
 /// An op that inserts the keys that it names, in order.
-pub(super) fn inserts(keys: Keys) -> Facts {
-    seeks(keys).does(Effect::Insert).leaves(Remains::Prefix)
+pub(super) fn inserts(keys: Keys) -> OpInfo {
+    reads_keys(keys).with_effect(Effect::Insert).on_panic(PanicGuarantee::Prefix)
 }
 
 /// An op that changes or removes the keys that it names, in order.
-pub(super) fn edits(keys: Keys) -> Facts {
-    seeks(keys).does(Effect::Edit).leaves(Remains::Prefix)
+pub(super) fn edits(keys: Keys) -> OpInfo {
+    reads_keys(keys).with_effect(Effect::Edit).on_panic(PanicGuarantee::Prefix)
 }
 
-pub(super) fn pass(effect: Effect) -> Facts {
-    seeks(Keys::None).does(effect).costs(Work::Pass)
+pub(super) fn visits_all(effect: Effect) -> OpInfo {
+    reads_keys(Keys::None).with_effect(effect).with_cost(Cost::Pass)
 }
 
-pub(super) fn rebuilds(effect: Effect) -> Facts {
-    pass(effect).costs(Work::Rebuild)
+pub(super) fn rebuilds(effect: Effect) -> OpInfo {
+    visits_all(effect).with_cost(Cost::Rebuild)
 }
 
-pub(super) fn walks(walk: Walk) -> Facts {
-    let facts = match walk {
-        Walk::Iter | Walk::Keys | Walk::Values => pass(Effect::Nothing),
-        Walk::IterMut | Walk::ValuesMut => pass(Effect::Edit),
-        Walk::Drain => pass(Effect::Edit).leaves(Remains::All),
+pub(super) fn iterates(walk: Walk) -> OpInfo {
+    let info = match walk {
+        Walk::Iter | Walk::Keys | Walk::Values => visits_all(Effect::Nothing),
+        Walk::IterMut | Walk::ValuesMut => visits_all(Effect::Edit),
+        Walk::Drain => visits_all(Effect::Edit).on_panic(PanicGuarantee::All),
         Walk::IntoIter | Walk::IntoKeys | Walk::IntoValues => {
-            pass(Effect::Empty).leaves(Remains::All)
+            visits_all(Effect::Empty).on_panic(PanicGuarantee::All)
         }
     };
-    facts.needs(walk).fails_at(&[Site::Drop])
+    info.needs(walk).injects_at(&[Site::Drop])
 }
 
-impl Facts {
-    pub(super) fn does(self, effect: Effect) -> Self {
+impl OpInfo {
+    pub(super) fn with_effect(self, effect: Effect) -> Self {
         Self { effect, ..self }
     }
 
-    pub(super) fn costs(self, work: Work) -> Self {
-        Self { work, ..self }
+    pub(super) fn with_cost(self, cost: Cost) -> Self {
+        Self { cost, ..self }
     }
 
-    pub(super) fn leaves(self, remains: Remains) -> Self {
-        Self { remains, ..self }
+    pub(super) fn on_panic(self, panic_guarantee: PanicGuarantee) -> Self {
+        Self { panic_guarantee, ..self }
     }
 
-    pub(super) fn fails_at(self, sites: &'static [Site]) -> Self {
+    pub(super) fn injects_at(self, sites: &'static [Site]) -> Self {
         Self { sites, ..self }
     }
 
-    pub(super) fn needs(self, methods: impl Into<Methods>) -> Self {
+    pub(super) fn needs(self, methods: impl Into<Features>) -> Self {
         Self { needs: self.needs.union(methods.into()), ..self }
     }
 
@@ -167,16 +167,16 @@ impl Facts {
     }
 
     /// The room that the op asks for, unless it is impossible.
-    pub(crate) fn room(&self) -> u64 {
-        match (self.effect, self.work) {
-            (Effect::Resize(size), _) | (_, Work::Scratch(size)) if size < IMPOSSIBLE_SIZE => size,
+    pub(crate) fn requested_capacity(&self) -> u64 {
+        match (self.effect, self.cost) {
+            (Effect::Resize(size), _) | (_, Cost::Scratch(size)) if size < IMPOSSIBLE_SIZE => size,
             _ => 0,
         }
     }
 
     /// Whether a failed hash or allocation must leave every slot as it was.
-    pub(crate) fn is_one_update(&self) -> bool {
+    pub(crate) fn is_atomic(&self) -> bool {
         matches!(self.effect, Effect::Resize(_))
-            || (self.key().is_some() && self.remains == Remains::AllOrNone)
+            || (self.key().is_some() && self.panic_guarantee == PanicGuarantee::AllOrNone)
     }
 }

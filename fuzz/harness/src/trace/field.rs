@@ -9,7 +9,7 @@ use super::packed;
 
 /// What a part means.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum OperandKind {
     Key,
     Value,
     /// The distance between the keys of a run.
@@ -35,7 +35,7 @@ pub(crate) enum Role {
     NameTail,
 }
 
-impl Role {
+impl OperandKind {
     pub(crate) fn range(self) -> RangeInclusive<i64> {
         match self {
             Self::Key | Self::Value | Self::Step | Self::Size => i64::MIN..=i64::MAX,
@@ -51,12 +51,12 @@ impl Role {
         }
     }
 
-    pub(crate) fn admits(self, part: i64) -> bool {
-        self.range().contains(&part)
+    pub(crate) fn admits(self, operand: i64) -> bool {
+        self.range().contains(&operand)
             && match self {
-                Self::Choices(names) => packed::CHOICES.is_valid(part, names.len()),
+                Self::Choices(names) => packed::CHOICES.is_valid(operand, names.len()),
                 Self::Name | Self::NameTail => {
-                    packed::LETTERS.is_valid(part, packed::ALPHABET.len())
+                    packed::LETTERS.is_valid(operand, packed::ALPHABET.len())
                 }
                 _ => true,
             }
@@ -71,38 +71,38 @@ impl Role {
         match self {
             Self::Choice(names) => names.join("|"),
             Self::Choices(names) => format!("{},…", names.join("|")),
-            role => format!("{role:?}").to_uppercase(),
+            kind => format!("{kind:?}").to_uppercase(),
         }
     }
 }
 
-/// A type that an op can hold. `pull` is given parts that their roles admit.
+/// A type that an op can hold. `decode` is given parts that their roles admit.
 pub(crate) trait Field: Copy {
-    fn push(self, parts: &mut Vec<i64>);
-    fn pull(parts: &mut &[i64]) -> Self;
+    fn encode(self, operands: &mut Vec<i64>);
+    fn decode(operands: &mut &[i64]) -> Self;
 }
 
-pub(super) fn next_part(parts: &mut &[i64]) -> i64 {
-    *parts.split_off_first().expect("a part for each role")
+pub(super) fn next_operand(operands: &mut &[i64]) -> i64 {
+    *operands.split_off_first().expect("a part for each role")
 }
 
 impl Field for i64 {
-    fn push(self, parts: &mut Vec<i64>) {
-        parts.push(self);
+    fn encode(self, operands: &mut Vec<i64>) {
+        operands.push(self);
     }
 
-    fn pull(parts: &mut &[i64]) -> Self {
-        next_part(parts)
+    fn decode(operands: &mut &[i64]) -> Self {
+        next_operand(operands)
     }
 }
 
 impl Field for u64 {
-    fn push(self, parts: &mut Vec<i64>) {
-        parts.push(self as i64);
+    fn encode(self, operands: &mut Vec<i64>) {
+        operands.push(self as i64);
     }
 
-    fn pull(parts: &mut &[i64]) -> Self {
-        next_part(parts) as u64
+    fn decode(operands: &mut &[i64]) -> Self {
+        next_operand(operands) as u64
     }
 }
 
@@ -116,7 +116,8 @@ pub struct Run {
 }
 
 impl Run {
-    pub(crate) const ROLES: &[Role] = &[Role::Key, Role::Count, Role::Step];
+    pub(crate) const OPERAND_KINDS: &[OperandKind] =
+        &[OperandKind::Key, OperandKind::Count, OperandKind::Step];
 
     pub(crate) fn one(key: i64) -> Self {
         Self { start: key, count: 1, step: 1 }
@@ -136,12 +137,16 @@ impl Run {
 }
 
 impl Field for Run {
-    fn push(self, parts: &mut Vec<i64>) {
-        parts.extend([self.start, self.count as i64, self.step]);
+    fn encode(self, operands: &mut Vec<i64>) {
+        operands.extend([self.start, self.count as i64, self.step]);
     }
 
-    fn pull(parts: &mut &[i64]) -> Self {
-        Self { start: next_part(parts), count: next_part(parts) as u64, step: next_part(parts) }
+    fn decode(operands: &mut &[i64]) -> Self {
+        Self {
+            start: next_operand(operands),
+            count: next_operand(operands) as u64,
+            step: next_operand(operands),
+        }
     }
 }
 
@@ -154,7 +159,7 @@ pub struct Share {
 }
 
 impl Share {
-    pub(crate) const ROLES: &[Role] = &[Role::Modulus, Role::Below];
+    pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Modulus, OperandKind::Below];
 
     pub(crate) fn has(self, key: i64) -> bool {
         key.rem_euclid(self.modulus) < self.below
@@ -162,12 +167,12 @@ impl Share {
 }
 
 impl Field for Share {
-    fn push(self, parts: &mut Vec<i64>) {
-        parts.extend([self.modulus, self.below]);
+    fn encode(self, operands: &mut Vec<i64>) {
+        operands.extend([self.modulus, self.below]);
     }
 
-    fn pull(parts: &mut &[i64]) -> Self {
-        Self { modulus: next_part(parts), below: next_part(parts) }
+    fn decode(operands: &mut &[i64]) -> Self {
+        Self { modulus: next_operand(operands), below: next_operand(operands) }
     }
 }
 
@@ -186,7 +191,7 @@ impl KeyList {
     pub const MAX_ITEMS: usize = 8;
 
     /// Those of one item. A list is an op's last field, and takes all the parts that are left.
-    pub(crate) const ROLES: &[Role] = &[Role::Key, Role::More];
+    pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Key, OperandKind::More];
 
     /// Makes a list, unless there are too many items.
     pub fn new(items: &[(i64, u16)]) -> Option<Self> {
@@ -220,15 +225,16 @@ impl KeyList {
 }
 
 impl Field for KeyList {
-    fn push(self, parts: &mut Vec<i64>) {
-        self.runs().for_each(|run| parts.extend([run.start, run.count as i64 - 1]));
+    fn encode(self, operands: &mut Vec<i64>) {
+        self.runs().for_each(|run| operands.extend([run.start, run.count as i64 - 1]));
     }
 
-    fn pull(parts: &mut &[i64]) -> Self {
+    fn decode(operands: &mut &[i64]) -> Self {
         let mut list = Self::default();
-        while !parts.is_empty() {
+        while !operands.is_empty() {
             let index = usize::from(list.items);
-            (list.starts[index], list.more[index]) = (next_part(parts), next_part(parts) as u16);
+            (list.starts[index], list.more[index]) =
+                (next_operand(operands), next_operand(operands) as u16);
             list.items += 1;
         }
         list
@@ -240,28 +246,28 @@ impl Field for KeyList {
 pub struct Name([i64; 2]);
 
 impl Name {
-    pub(crate) const ROLES: &[Role] = &[Role::Name, Role::NameTail];
+    pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Name, OperandKind::NameTail];
 
     /// Makes a name, unless it is empty, too long, or has another character. `_` is read as `-`.
     pub fn new(name: &str) -> Option<Self> {
         let digit = |letter| packed::ALPHABET.find(if letter == '_' { '-' } else { letter });
         let digits: Vec<usize> = name.chars().map(digit).collect::<Option<_>>()?;
         let (head, tail) = digits.split_at(digits.len().min(packed::MAX_DIGITS));
-        let parts = [packed::LETTERS.pack(head)?, packed::LETTERS.pack(tail)?];
-        (!name.is_empty()).then_some(Self(parts))
+        let operands = [packed::LETTERS.pack(head)?, packed::LETTERS.pack(tail)?];
+        (!name.is_empty()).then_some(Self(operands))
     }
 
-    pub(crate) fn parts(self) -> [i64; 2] {
+    pub(crate) fn operands(self) -> [i64; 2] {
         self.0
     }
 }
 
 impl Field for Name {
-    fn push(self, parts: &mut Vec<i64>) {
-        parts.extend(self.0);
+    fn encode(self, operands: &mut Vec<i64>) {
+        operands.extend(self.0);
     }
 
-    fn pull(parts: &mut &[i64]) -> Self {
-        Self([next_part(parts), next_part(parts)])
+    fn decode(operands: &mut &[i64]) -> Self {
+        Self([next_operand(operands), next_operand(operands)])
     }
 }

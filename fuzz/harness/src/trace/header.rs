@@ -122,7 +122,7 @@ impl ValueKind {
 impl MapKind {
     pub(crate) const NAMES: [&str; 3] = ["growing", "fixed", "bounded"];
 
-    pub(crate) fn parts(self) -> (usize, u64) {
+    pub(crate) fn tag_and_number(self) -> (usize, u64) {
         match self {
             Self::Growing(capacity) => (0, capacity),
             Self::Fixed(slots) => (1, slots),
@@ -130,7 +130,7 @@ impl MapKind {
         }
     }
 
-    pub(crate) fn from_parts(tag: usize, size: u64) -> Option<Self> {
+    pub(crate) fn from_tag(tag: usize, size: u64) -> Option<Self> {
         [Self::Growing(size), Self::Fixed(size), Self::Bounded(size)].get(tag).copied()
     }
 }
@@ -138,7 +138,7 @@ impl MapKind {
 impl HashKind {
     pub(crate) const NAMES: [&str; 5] = ["default", "scala", "identity", "constant", "narrow"];
 
-    pub(crate) fn parts(self) -> (usize, Option<i64>) {
+    pub(crate) fn tag_and_number(self) -> (usize, Option<i64>) {
         match self {
             Self::Default(seed) => (0, Some(seed)),
             Self::Scala => (1, None),
@@ -148,7 +148,7 @@ impl HashKind {
         }
     }
 
-    pub(crate) fn from_parts(tag: usize, number: i64) -> Option<Self> {
+    pub(crate) fn from_tag(tag: usize, number: i64) -> Option<Self> {
         use HashKind::*;
         [Default(number), Scala, Identity, Constant(number), Narrow(number)].get(tag).copied()
     }
@@ -193,11 +193,11 @@ impl Default for Header {
 
 impl fmt::Display for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.map.parts() {
+        match self.map.tag_and_number() {
             (0, 0) => writeln!(f, "map growing")?,
             (kind, size) => writeln!(f, "map {} {size}", MapKind::NAMES[kind])?,
         }
-        match self.hash.parts() {
+        match self.hash.tag_and_number() {
             (kind, None) => writeln!(f, "hash {}", HashKind::NAMES[kind])?,
             (kind, Some(number)) => writeln!(f, "hash {} {number}", HashKind::NAMES[kind])?,
         }
@@ -235,7 +235,7 @@ impl Side {
         match (self, header.map) {
             (Self::Second, MapKind::Growing(_)) => 0,
             (Self::Second, MapKind::Fixed(slots)) => 2 * slots as usize,
-            (Self::First, _) | (_, MapKind::Bounded(_)) => header.map.parts().1 as usize,
+            (Self::First, _) | (_, MapKind::Bounded(_)) => header.map.tag_and_number().1 as usize,
         }
     }
 

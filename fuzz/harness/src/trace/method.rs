@@ -6,7 +6,7 @@ macro_rules! methods {
     ($($method:ident $name:literal,)*) => {
         /// Each is named for the method of [`Adapter`](crate::Adapter) that adds it.
         #[derive(Clone, Copy, Debug, PartialEq)]
-        pub(crate) enum Method { $($method,)* }
+        pub(crate) enum Feature { $($method,)* }
 
         const NAMES: &[&str] = &[$($name,)*];
     };
@@ -59,21 +59,21 @@ methods! {
 /// A set of methods.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Methods(u64);
+pub(crate) struct Features(u64);
 
-impl Methods {
+impl Features {
     pub(crate) const NONE: Self = Self(0);
     pub(crate) const ALL: Self = Self((1 << NAMES.len()) - 1);
 
-    pub(crate) fn with(self, method: Method) -> Self {
+    pub(crate) fn with(self, method: Feature) -> Self {
         Self(self.0 | 1 << method as u8)
     }
 
-    pub(crate) fn with_if(self, condition: bool, method: Method) -> Self {
+    pub(crate) fn with_if(self, condition: bool, method: Feature) -> Self {
         if condition { self.with(method) } else { self }
     }
 
-    pub(crate) fn has(self, method: Method) -> bool {
+    pub(crate) fn has(self, method: Feature) -> bool {
         self.with(method) == self
     }
 
@@ -101,49 +101,49 @@ impl Methods {
     }
 }
 
-impl From<Method> for Methods {
-    fn from(method: Method) -> Self {
+impl From<Feature> for Features {
+    fn from(method: Feature) -> Self {
         Self::NONE.with(method)
     }
 }
 
-impl From<Walk> for Methods {
+impl From<Walk> for Features {
     fn from(walk: Walk) -> Self {
         Self::from(match walk {
             Walk::Iter => return Self::NONE,
-            Walk::Keys => Method::Keys,
-            Walk::Values => Method::Values,
-            Walk::IterMut => Method::IterMut,
-            Walk::ValuesMut => Method::ValuesMut,
-            Walk::Drain => Method::Drain,
-            Walk::IntoIter => Method::IntoIter,
-            Walk::IntoKeys => Method::IntoKeys,
-            Walk::IntoValues => Method::IntoValues,
+            Walk::Keys => Feature::Keys,
+            Walk::Values => Feature::Values,
+            Walk::IterMut => Feature::IterMut,
+            Walk::ValuesMut => Feature::ValuesMut,
+            Walk::Drain => Feature::Drain,
+            Walk::IntoIter => Feature::IntoIter,
+            Walk::IntoKeys => Feature::IntoKeys,
+            Walk::IntoValues => Feature::IntoValues,
         })
     }
 }
 
-impl From<EntryAction> for Methods {
+impl From<EntryAction> for Features {
     fn from(action: EntryAction) -> Self {
         use EntryAction::*;
         Self::from(match action {
-            OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => Method::OrInsert,
-            Remove | RemoveEntry => Method::EntryRemove,
-            AndModify | InsertEntry | Replace | Forget => Method::Entry,
+            OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => Feature::OrInsert,
+            Remove | RemoveEntry => Feature::EntryRemove,
+            AndModify | InsertEntry | Replace | Forget => Feature::Entry,
         })
     }
 }
 
 /// Other maps may give a wrong result for a source that lies.
-impl From<Source> for Methods {
+impl From<Source> for Features {
     fn from(source: Source) -> Self {
-        Self::NONE.with_if(source.lies(), Method::Ours)
+        Self::NONE.with_if(source.lies(), Feature::Ours)
     }
 }
 
-impl From<Access> for Methods {
+impl From<Access> for Features {
     fn from(access: Access) -> Self {
-        Self::from(if access == Access::Shared { Method::Range } else { Method::RangeMut })
+        Self::from(if access == Access::Shared { Feature::Range } else { Feature::RangeMut })
     }
 }
 

@@ -15,17 +15,18 @@ pub(crate) struct Radix(i64);
 
 impl Radix {
     pub(crate) fn pack(self, numbers: &[usize]) -> Option<i64> {
-        let push = |part: i64, &number: &usize| part * self.0 + number as i64 + 1;
+        let push = |operand: i64, &number: &usize| operand * self.0 + number as i64 + 1;
         (numbers.len() <= MAX_DIGITS).then(|| numbers.iter().rfold(0, push))
     }
 
-    pub(crate) fn unpack(self, part: i64) -> impl Iterator<Item = usize> {
-        let rests = std::iter::successors(Some(part), move |rest| Some(rest / self.0));
+    pub(crate) fn unpack(self, operand: i64) -> impl Iterator<Item = usize> {
+        let rests = std::iter::successors(Some(operand), move |rest| Some(rest / self.0));
         rests.take_while(|&rest| rest > 0).map(move |rest| (rest % self.0 - 1) as usize)
     }
 
-    /// Whether `part` is a row of numbers under `limit`.
-    pub(crate) fn is_valid(self, part: i64, limit: usize) -> bool {
-        self.unpack(part).count() <= MAX_DIGITS && self.unpack(part).all(|number| number < limit)
+    /// Whether `operand` is a row of numbers under `limit`.
+    pub(crate) fn is_valid(self, operand: i64, limit: usize) -> bool {
+        self.unpack(operand).count() <= MAX_DIGITS
+            && self.unpack(operand).all(|number| number < limit)
     }
 }

@@ -14,7 +14,7 @@ const RESULT_WORDS: [&str; 8] =
 
 /// A `=> result` from a text trace, spelled as an outcome displays it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Given {
+pub(crate) struct ExpectedResult {
     pub(crate) op: usize,
     pub(crate) line: usize,
     pub(crate) result: String,
@@ -27,13 +27,13 @@ fn parse_header_line(header: &mut Header, words: &[&str]) -> Result<(), String> 
         ["map", kind, ref size @ ..] if size.len() <= 1 => {
             let tag = parse_choice(kind, &MapKind::NAMES)?;
             let size = size.first().map_or(Ok(0), |size| parse_size(size))?;
-            header.map = MapKind::from_parts(tag, size).expect("each name has a kind");
+            header.map = MapKind::from_tag(tag, size).expect("each name has a kind");
         }
         ["hash", kind, ref number @ ..] if number.len() <= 1 => {
             let tag = parse_choice(kind, &HashKind::NAMES)?;
             let parsed = number.first().map_or(Ok(0), |number| parse_number(number))?;
-            header.hash = HashKind::from_parts(tag, parsed).expect("each name has a kind");
-            if !number.is_empty() && header.hash.parts().1.is_none() {
+            header.hash = HashKind::from_tag(tag, parsed).expect("each name has a kind");
+            if !number.is_empty() && header.hash.tag_and_number().1.is_none() {
                 return Err(format!("`hash {kind}` takes no number"));
             }
         }
@@ -53,16 +53,18 @@ fn parse_op(name: &str, words: &[&str]) -> Result<Op, String> {
         let hint = word::suggestion(name, SPECS.iter().map(|spec| spec.name).chain(HEADER_WORDS));
         return Err(format!("{} is not an op{hint}", quoted(name)));
     };
-    let roles = || spec.fixed_roles().filter(|role| !role.is_suffix());
-    let split = words.split_at_checked(roles().count());
+    let operand_kinds = || spec.fixed_operand_kinds().filter(|kind| !kind.is_suffix());
+    let split = words.split_at_checked(operand_kinds().count());
     let Some((fields, items)) = split.filter(|(_, items)| items.is_empty() || spec.has_list())
     else {
         return Err(format!("write `{}`; found {} fields", spec.usage(), words.len()));
     };
-    let mut parts = Vec::new();
-    roles().zip(fields).try_for_each(|(role, field)| word::parse_field(role, field, &mut parts))?;
-    items.iter().try_for_each(|item| word::parse_item(item, &mut parts))?;
-    spec.build(&parts)
+    let mut operands = Vec::new();
+    operand_kinds()
+        .zip(fields)
+        .try_for_each(|(kind, field)| word::parse_field(kind, field, &mut operands))?;
+    items.iter().try_for_each(|item| word::parse_item(item, &mut operands))?;
+    spec.build(&operands)
 }
 
 fn parse_result(text: &str) -> Result<String, String> {
@@ -82,7 +84,7 @@ fn parse_result(text: &str) -> Result<String, String> {
 struct Parser {
     header: Header,
     ops: Vec<Op>,
-    given: Vec<Given>,
+    expected_results: Vec<ExpectedResult>,
     header_words_seen: Vec<String>,
 }
 
@@ -108,14 +110,18 @@ impl Parser {
                 let op = self.ops.len();
                 self.ops.push(parse_op(name, fields)?);
                 let result = result.map(parse_result).transpose()?;
-                self.given.extend(result.map(|result| Given { op, line, result }));
+                self.expected_results.extend(result.map(|result| ExpectedResult {
+                    op,
+                    line,
+                    result,
+                }));
                 Ok(())
             }
         }
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<(Header, Vec<Op>, Vec<Given>), ReadError> {
+pub(super) fn parse(text: &str) -> Result<(Header, Vec<Op>, Vec<ExpectedResult>), ReadError> {
     let text = text.replace("\r\n", "\n");
     let mut parser = Parser::default();
     for (line, text) in (1..).zip(text.split(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'])) {
@@ -124,5 +130,5 @@ pub(super) fn parse(text: &str) -> Result<(Header, Vec<Op>, Vec<Given>), ReadErr
     if parser.ops.is_empty() && parser.header_words_seen.is_empty() {
         return Err(ReadError::whole("the file has no header and no op"));
     }
-    Ok((parser.header, parser.ops, parser.given))
+    Ok((parser.header, parser.ops, parser.expected_results))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::field::{Name, Role};
+use super::field::{Name, OperandKind};
 use super::op::Op;
 use super::packed::{self, ALPHABET, CHOICES, LETTERS};
 
@@ -22,22 +22,22 @@ impl fmt::Display for Number {
 impl fmt::Display for Op {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.spec().name)?;
-        self.described().into_iter().try_for_each(|(role, part)| {
-            f.write_str(if role.is_suffix() { "" } else { " " })?;
-            match role {
-                Role::Choice(names) => f.write_str(names[part as usize]),
-                Role::Choices(names) => {
-                    let steps: Vec<_> = CHOICES.unpack(part).map(|code| names[code]).collect();
+        self.kinds_and_operands().into_iter().try_for_each(|(kind, operand)| {
+            f.write_str(if kind.is_suffix() { "" } else { " " })?;
+            match kind {
+                OperandKind::Choice(names) => f.write_str(names[operand as usize]),
+                OperandKind::Choices(names) => {
+                    let steps: Vec<_> = CHOICES.unpack(operand).map(|code| names[code]).collect();
                     f.write_str(&steps.join(","))
                 }
-                Role::Name | Role::NameTail => {
-                    LETTERS.unpack(part).try_for_each(|code| f.write_str(&ALPHABET[code..=code]))
+                OperandKind::Name | OperandKind::NameTail => {
+                    LETTERS.unpack(operand).try_for_each(|code| f.write_str(&ALPHABET[code..=code]))
                 }
-                Role::More if part == 0 => Ok(()),
-                Role::More => write!(f, "+{part}"),
-                Role::Size if part as u64 == u64::MAX => f.write_str("MAX"),
-                Role::Size => write!(f, "{}", part as u64),
-                _ => Number(part).fmt(f),
+                OperandKind::More if operand == 0 => Ok(()),
+                OperandKind::More => write!(f, "+{operand}"),
+                OperandKind::Size if operand as u64 == u64::MAX => f.write_str("MAX"),
+                OperandKind::Size => write!(f, "{}", operand as u64),
+                _ => Number(operand).fmt(f),
             }
         })
     }
@@ -116,30 +116,35 @@ pub(super) fn parse_choice(word: &str, names: &[&str]) -> Result<usize, String> 
     })
 }
 
-/// Adds the parts that a word holds: that of `role`, and of any suffix.
-pub(super) fn parse_field(role: Role, word: &str, parts: &mut Vec<i64>) -> Result<(), String> {
-    match role {
-        Role::Choice(names) => parts.push(parse_choice(word, names)? as i64),
-        Role::Choices(names) => {
+/// Adds the parts that a word holds: that of `kind`, and of any suffix.
+pub(super) fn parse_field(
+    kind: OperandKind,
+    word: &str,
+    operands: &mut Vec<i64>,
+) -> Result<(), String> {
+    match kind {
+        OperandKind::Choice(names) => operands.push(parse_choice(word, names)? as i64),
+        OperandKind::Choices(names) => {
             let codes = word.split(',').map(|step| parse_choice(step, names));
-            let part = CHOICES.pack(&codes.collect::<Result<Vec<_>, _>>()?);
-            parts.push(part.ok_or_else(|| format!("at most {} calls fit", packed::MAX_DIGITS))?);
+            let operand = CHOICES.pack(&codes.collect::<Result<Vec<_>, _>>()?);
+            operands
+                .push(operand.ok_or_else(|| format!("at most {} calls fit", packed::MAX_DIGITS))?);
         }
-        Role::Name => {
+        OperandKind::Name => {
             let refusal =
                 || format!("{} is no name: use up to 24 letters, digits and -", quoted(word));
-            parts.extend(Name::new(word).ok_or_else(refusal)?.parts());
+            operands.extend(Name::new(word).ok_or_else(refusal)?.operands());
         }
-        Role::Size => parts.push(parse_size(word)? as i64),
-        _ => parts.push(parse_number(word)?),
+        OperandKind::Size => operands.push(parse_size(word)? as i64),
+        _ => operands.push(parse_number(word)?),
     }
     Ok(())
 }
 
 /// Adds the parts of `KEY` or `KEY+MORE`.
-pub(super) fn parse_item(word: &str, parts: &mut Vec<i64>) -> Result<(), String> {
+pub(super) fn parse_item(word: &str, operands: &mut Vec<i64>) -> Result<(), String> {
     let (key, more) =
         word.rsplit_once('+').filter(|(key, _)| !key.is_empty()).unwrap_or((word, "0"));
-    parts.extend([parse_number(key)?, parse_number(more)?]);
+    operands.extend([parse_number(key)?, parse_number(more)?]);
     Ok(())
 }

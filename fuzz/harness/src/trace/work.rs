@@ -2,7 +2,7 @@
 //!
 //! One unit is about one checked key. Bounding the work is what lets a timeout mean a hang.
 
-use super::facts::{Effect, Facts, Work};
+use super::facts::{Cost, Effect, OpInfo};
 use super::header::{HashKind, Header, MapKind, ValueKind};
 use super::op::Op;
 
@@ -32,7 +32,7 @@ const UNITS_PER_WRITE: u64 = 8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the program checks less"))]
-pub(crate) enum Cadence {
+pub(crate) enum CheckInterval {
     EveryOp,
     /// After every `ops` ops, once `from` have run.
     Every {
@@ -43,7 +43,7 @@ pub(crate) enum Cadence {
     Auto,
 }
 
-impl Cadence {
+impl CheckInterval {
     /// Whether a check follows op number `done`, the `since`th after the last check.
     pub(crate) fn is_due(self, done: usize, since: usize, entries: usize) -> bool {
         const LEAST_GAP: usize = 1024;
@@ -88,13 +88,13 @@ impl ValueKind {
 
 /// What is known about the keys of a trace.
 #[derive(Clone, Copy)]
-pub(crate) struct Crowding {
+pub(crate) struct CollisionEstimate {
     distinct_keys: u64,
     /// How many keys share a home slot, on average over the keys.
     chain: u64,
 }
 
-impl Crowding {
+impl CollisionEstimate {
     /// Every key may collide with every other.
     pub(crate) const WORST: Self = Self { distinct_keys: u64::MAX, chain: u64::MAX };
     pub(crate) const NONE: Self = Self { chain: 1, ..Self::WORST };
@@ -106,7 +106,7 @@ impl Crowding {
 
     fn measure(header: Header, ops: &[Op]) -> Self {
         let mut keys = Vec::new();
-        ops.iter().for_each(|op| op.facts().inserted().for_each_run(|run| keys.extend(run.keys())));
+        ops.iter().for_each(|op| op.info().inserted().for_each_run(|run| keys.extend(run.keys())));
         keys.sort_unstable();
         keys.dedup();
         let mut homes = vec![0_u32; (2 * keys.len()).next_power_of_two()];
@@ -134,38 +134,39 @@ fn slots_for(capacity: u64) -> u64 {
 
 /// Adds up the work of ops.
 #[derive(Clone, Copy)]
-pub(crate) struct Meter {
+pub(crate) struct CostEstimator {
     header: Header,
-    crowding: Crowding,
+    collisions: CollisionEstimate,
     maps: [Bounds; 2],
     /// With the whole check after every op.
     pub(crate) total: u64,
-    pub(crate) heaviest_op: u64,
+    pub(crate) costliest_op: u64,
     most_slots: u64,
 }
 
-impl Meter {
-    pub(crate) fn new(header: Header, crowding: Crowding) -> Self {
+impl CostEstimator {
+    pub(crate) fn new(header: Header, collisions: CollisionEstimate) -> Self {
         let slots = match header.map {
             MapKind::Growing(capacity) | MapKind::Bounded(capacity) => [slots_for(capacity), 0],
             MapKind::Fixed(slots) => [slots, slots.saturating_mul(2)],
         };
         let maps = slots.map(|slots| Bounds { keys: 0, used: 0, slots });
         let total = header.values.allocation_cost(slots[0].saturating_add(slots[1]));
-        let mut meter = Self { header, crowding, maps, total, heaviest_op: total, most_slots: 0 };
-        meter.add(&Op::Len);
-        meter
+        let mut estimator =
+            Self { header, collisions, maps, total, costliest_op: total, most_slots: 0 };
+        estimator.add(&Op::Len);
+        estimator
     }
 
-    pub(crate) fn over(header: Header, ops: &[Op], crowding: Crowding) -> Self {
-        let mut meter = Self::new(header, crowding);
-        ops.iter().for_each(|op| _ = meter.add(op));
-        meter
+    pub(crate) fn over(header: Header, ops: &[Op], collisions: CollisionEstimate) -> Self {
+        let mut estimator = Self::new(header, collisions);
+        ops.iter().for_each(|op| _ = estimator.add(op));
+        estimator
     }
 
     /// With the collisions that the keys really have. The ops must be within the limits.
     pub(crate) fn exact(header: Header, ops: &[Op]) -> Self {
-        Self::over(header, ops, Crowding::measure(header, ops))
+        Self::over(header, ops, CollisionEstimate::measure(header, ops))
     }
 
     /// The size of the largest table.
@@ -174,7 +175,7 @@ impl Meter {
     }
 
     fn hit_cost(&self, map: Bounds) -> u64 {
-        1 + map.used.min(map.slots).min(self.crowding.chain) / PROBES_PER_UNIT
+        1 + map.used.min(map.slots).min(self.collisions.chain) / PROBES_PER_UNIT
     }
 
     /// In a fixed map with no empty slot, a miss crosses the whole table.
@@ -189,83 +190,94 @@ impl Meter {
     }
 
     /// Updates the bounds, and returns how many keys the op itself handles.
-    fn follow(&mut self, facts: &Facts) -> u64 {
+    fn follow(&mut self, info: &OpInfo) -> u64 {
         let [map, other] = &mut self.maps;
-        let (named, is_absorbing) = (facts.keys.count(), facts.effect == Effect::Absorb);
-        let incoming = if is_absorbing { other.keys } else { facts.inserted().count() };
-        map.keys = map.keys.saturating_add(incoming).min(self.crowding.distinct_keys);
+        let (named, inserts_other) = (info.keys.count(), info.effect == Effect::InsertOther);
+        let incoming = if inserts_other { other.keys } else { info.inserted().count() };
+        map.keys = map.keys.saturating_add(incoming).min(self.collisions.distinct_keys);
         map.used = map.used.saturating_add(incoming);
         if self.header.is_fixed() {
             map.keys = map.keys.min(map.slots.saturating_add(2));
         } else {
             map.slots = map.slots.max(map.keys.max(incoming).saturating_mul(4));
         }
-        let visited = match facts.work {
-            Work::Seeks | Work::Scratch(_) => 0,
-            Work::Pass | Work::Rebuild | Work::Apart(_) => map.keys,
+        let visited = match info.cost {
+            Cost::Lookups | Cost::Scratch(_) => 0,
+            Cost::Pass | Cost::Rebuild | Cost::Extra(_) => map.keys,
         };
-        match facts.effect {
-            Effect::Nothing | Effect::Edit | Effect::Insert | Effect::Absorb => {}
-            Effect::Resize(_) => map.slots = map.slots.max(slots_for(map.keys + facts.room())),
+        match info.effect {
+            Effect::Nothing | Effect::Edit | Effect::Insert | Effect::InsertOther => {}
+            Effect::Resize(_) => {
+                map.slots = map.slots.max(slots_for(map.keys + info.requested_capacity()))
+            }
             Effect::Empty => (map.keys, map.used) = (0, 0),
             Effect::Swap => std::mem::swap(map, other),
-            Effect::CopyOut => *other = *map,
-            Effect::CopyIn => *map = *other,
+            Effect::ReplaceOther => *other = *map,
+            Effect::ReplaceWithOther => *map = *other,
         }
         named.max(incoming).saturating_add(visited.min(map.keys))
     }
 
     /// Returns the work of the check that follows the op.
     pub(crate) fn add(&mut self, op: &Op) -> u64 {
-        let (facts, slots_before) = (op.facts(), self.maps[0].slots);
-        let handled = self.follow(&facts);
+        let (info, slots_before) = (op.info(), self.maps[0].slots);
+        let handled = self.follow(&info);
         let [map, other] = self.maps;
-        let new_slots = match facts.work {
-            Work::Seeks | Work::Pass | Work::Apart(_) => map.slots.saturating_sub(slots_before),
-            Work::Scratch(_) => slots_for(facts.room()),
-            Work::Rebuild => map.slots,
+        let new_slots = match info.cost {
+            Cost::Lookups | Cost::Pass | Cost::Extra(_) => map.slots.saturating_sub(slots_before),
+            Cost::Scratch(_) => slots_for(info.requested_capacity()),
+            Cost::Rebuild => map.slots,
         };
         let own = handled.saturating_mul(self.miss_cost(map).saturating_add(UNITS_PER_WRITE));
         let check = self.check_cost(map).saturating_add(self.check_cost(other));
-        let apart = if let Work::Apart(units) = facts.work { units } else { 0 };
+        let apart = if let Cost::Extra(units) = info.cost { units } else { 0 };
         let parts = [own, apart, self.header.values.allocation_cost(new_slots), check];
         let work = parts.into_iter().fold(OVERHEAD, u64::saturating_add);
-        self.heaviest_op = self.heaviest_op.max(work);
+        self.costliest_op = self.costliest_op.max(work);
         self.most_slots = self.most_slots.max(map.slots).max(other.slots).max(new_slots);
         self.total = self.total.saturating_add(work);
         check
     }
 }
 
-pub(super) fn check_limits(header: Header, ops: &[Op], cadence: Cadence) -> Result<(), String> {
+pub(super) fn check_limits(
+    header: Header,
+    ops: &[Op],
+    interval: CheckInterval,
+) -> Result<(), String> {
     let require = |what: &str, amount: u64, limit: u64| match amount <= limit {
         true => Ok(()),
         false => Err(format!(
             "the trace is too large: it has {amount} {what}, and the limit is {limit}{}",
-            cadence.advice()
+            interval.advice()
         )),
     };
-    let (mut in_runs, mut room) = (0, header.map.parts().1);
-    for facts in ops.iter().map(Op::facts) {
+    let (mut in_runs, mut room) = (0, header.map.tag_and_number().1);
+    for info in ops.iter().map(Op::info) {
         // The bytes of a trace already bound the keys that it only reads one by one.
-        let keys = facts.keys.count();
-        in_runs += if keys > 3 || facts.effect == Effect::Insert { keys } else { 0 };
-        room = room.max(facts.room());
+        let keys = info.keys.count();
+        in_runs += if keys > 3 || info.effect == Effect::Insert { keys } else { 0 };
+        room = room.max(info.requested_capacity());
     }
-    require("keys in its ops", in_runs, MAX_KEYS_IN_RUNS * cadence.factor())?;
-    require("as a capacity", room, MAX_KEYS * cadence.factor())?;
-    let crowding = Crowding::measure(header, ops);
-    require("distinct keys", crowding.distinct_keys, MAX_KEYS * cadence.factor())?;
-    let (mut meter, mut since, mut saved) = (Meter::new(header, crowding), 0, 0_u64);
+    require("keys in its ops", in_runs, MAX_KEYS_IN_RUNS * interval.factor())?;
+    require("as a capacity", room, MAX_KEYS * interval.factor())?;
+    let collisions = CollisionEstimate::measure(header, ops);
+    require("distinct keys", collisions.distinct_keys, MAX_KEYS * interval.factor())?;
+    let (mut estimator, mut since, mut saved) = (CostEstimator::new(header, collisions), 0, 0_u64);
     for (done, op) in (1..).zip(ops) {
-        let check = meter.add(op);
+        let check = estimator.add(op);
         since += 1;
-        if cadence.is_due(done, since, (meter.maps[0].keys + meter.maps[1].keys) as usize) {
+        if interval.is_due(done, since, (estimator.maps[0].keys + estimator.maps[1].keys) as usize)
+        {
             since = 0;
         } else {
             saved = saved.saturating_add(check);
         }
     }
-    require("units of work", meter.total.saturating_sub(saved).max(meter.heaviest_op), MAX_WORK)?;
-    require("bytes in a table", meter.table_bytes(), MAX_TABLE_BYTES)
+    require(
+        "units of work",
+        estimator.total.saturating_sub(saved).max(estimator.costliest_op),
+        MAX_WORK,
+    )?;
+    require("bytes in a table", estimator.table_bytes(), MAX_TABLE_BYTES)
 }

@@ -218,7 +218,7 @@ impl Dialect {
 
     /// An expression for the op's result, if it has a simple one.
     fn expression(&self, op: &Op) -> Option<String> {
-        let key = op.facts().key().map(literal).unwrap_or_default();
+        let key = op.info().key().map(literal).unwrap_or_default();
         let each = |run, body: &str| {
             format!("{}.zip(0..).filter_map(|(key, n)| {body}).count()", keys(run))
         };

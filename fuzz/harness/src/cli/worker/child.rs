@@ -83,11 +83,12 @@ pub(in crate::cli) fn serve(target: Target) -> Result<(), Refusal> {
             announce(&mut unannounced());
         }
     });
-    for (Request { task, cadence, announce_from, memory_bytes }, binary) in queue {
+    for (Request { task, interval, announce_from, memory_bytes }, binary) in queue {
         let trace = Trace::decode(&binary)?;
         let artist = (task == Task::Draw).then(|| Artist::new(&trace));
         limit_memory(Some(memory_bytes));
-        let verdict = target.run_observed(&trace, cadence, &mut Reporter { announce_from, artist });
+        let verdict =
+            target.run_observed(&trace, interval, &mut Reporter { announce_from, artist });
         limit_memory(None);
         unannounced().take();
         Message::End(verdict).send();

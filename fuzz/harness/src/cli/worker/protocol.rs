@@ -7,7 +7,7 @@ use std::io::{self, BufRead};
 use serde::{Deserialize, Serialize};
 
 use crate::run::{Failure, Summary};
-use crate::trace::{Cadence, Trace};
+use crate::trace::{CheckInterval, Trace};
 
 /// Sets the worker's messages apart from anything that a subject prints.
 const MARK: &str = "@trace-worker ";
@@ -24,7 +24,7 @@ pub(in crate::cli) enum Task {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Request {
     pub(super) task: Task,
-    pub(super) cadence: Cadence,
+    pub(super) interval: CheckInterval,
     /// From this op on, each is announced. Before it, only the one that is running at each tick.
     pub(super) announce_from: usize,
     /// How much more memory the worker may take.

@@ -33,9 +33,9 @@ pub use whole::{Feed, Question};
 
 pub use crate::erased::Occupied;
 
-use crate::calls::watched;
+use crate::calls::instrumented;
 use crate::erased::{Broken, Calls, Setup, Species};
-use crate::oracle::OwnEffect;
+use crate::oracle::CustomOpRule;
 use crate::trace::method::{Feature, Features};
 use crate::trace::{KeyRange, Name, Order, ValueKind};
 use crate::values::Value;
@@ -71,7 +71,7 @@ pub struct Adapter<M, K, V> {
 
 struct Draft {
     species: Species,
-    own_rules: Vec<(Name, &'static OwnEffect)>,
+    custom_rules: Vec<(Name, &'static CustomOpRule)>,
 }
 
 impl Draft {
@@ -85,10 +85,10 @@ impl Draft {
             order: None,
             bound: None,
             methods,
-            own_rules: &[],
+            custom_rules: &[],
             calls,
         };
-        Box::new(Self { species, own_rules: Vec::new() })
+        Box::new(Self { species, custom_rules: Vec::new() })
     }
 }
 
@@ -99,7 +99,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let adapter =
             Self { draft: Draft::new(type_name::<M>(), V::KIND, key_range), types: PhantomData };
         adapter.set(|calls| {
-            calls.create = Some(Box::new(move |setup| erase(watched(|| create(setup)))))
+            calls.create = Some(Box::new(move |setup| erase(instrumented(|| create(setup)))))
         })
     }
 
@@ -174,7 +174,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 #[track_caller]
 #[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
 fn finish(draft: Box<Draft>) -> &'static Species {
-    let species = Species { own_rules: draft.own_rules.leak(), ..draft.species };
+    let species = Species { custom_rules: draft.custom_rules.leak(), ..draft.species };
     let Species { name, calls, methods, order, .. } = &species;
     let needed = [
         ("insert", calls.insert.is_some()),

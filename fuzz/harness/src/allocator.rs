@@ -8,22 +8,22 @@ use crate::calls;
 
 /// How much more a thread has allocated than freed.
 #[derive(Clone, Copy)]
-pub(crate) struct Held {
+pub(crate) struct LiveMemory {
     pub(crate) blocks: isize,
     pub(crate) bytes: isize,
 }
 
 thread_local! {
-    static HELD: Cell<Held> = const { Cell::new(Held { blocks: 0, bytes: 0 }) };
+    static LIVE_MEMORY: Cell<LiveMemory> = const { Cell::new(LiveMemory { blocks: 0, bytes: 0 }) };
 }
 
-pub(crate) fn held() -> Held {
-    HELD.get()
+pub(crate) fn live_memory() -> LiveMemory {
+    LIVE_MEMORY.get()
 }
 
-fn note(blocks: isize, bytes: isize) {
-    let old = HELD.get();
-    HELD.set(Held {
+fn record(blocks: isize, bytes: isize) {
+    let old = LIVE_MEMORY.get();
+    LIVE_MEMORY.set(LiveMemory {
         blocks: old.blocks.wrapping_add(blocks),
         bytes: old.bytes.wrapping_add(bytes),
     });
@@ -44,13 +44,13 @@ pub struct Allocator;
 
 /// `malloc` serves most layouts. The way for the rest needs a place on the stack, which under a
 /// sanitizer would cost every call.
-fn admit(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) -> *mut u8 {
+fn allocate_counted(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) -> *mut u8 {
     #[inline(never)]
     fn out_of_line(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) -> *mut u8 {
         allocate(layout)
     }
 
-    let block = if calls::refuses_memory() {
+    let block = if calls::should_fail_allocation() {
         ptr::null_mut()
     } else if layout.align() <= align_of::<u128>() && layout.align() <= layout.size() {
         allocate(layout)
@@ -58,7 +58,7 @@ fn admit(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) -> *mut u8 {
         out_of_line(layout, allocate)
     };
     if !block.is_null() {
-        note(1, layout.size() as isize);
+        record(1, layout.size() as isize);
     }
     block
 }
@@ -67,28 +67,28 @@ fn admit(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise is the one that `System` needs.
-        admit(layout, |layout| unsafe { System.alloc(layout) })
+        allocate_counted(layout, |layout| unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise is the one that `System` needs.
-        admit(layout, |layout| unsafe { System.alloc_zeroed(layout) })
+        allocate_counted(layout, |layout| unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if calls::refuses_memory() {
+        if calls::should_fail_allocation() {
             return ptr::null_mut();
         }
         // SAFETY: the block came from `System`, and the caller's promise covers the rest.
         let moved = unsafe { System.realloc(block, layout, size) };
         if !moved.is_null() {
-            note(0, size as isize - layout.size() as isize);
+            record(0, size as isize - layout.size() as isize);
         }
         moved
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        note(-1, -(layout.size() as isize));
+        record(-1, -(layout.size() as isize));
         // SAFETY: the block came from `System`, and the caller's promise covers the rest.
         unsafe { System.dealloc(block, layout) }
     }

@@ -6,22 +6,22 @@ use std::panic::resume_unwind;
 use crate::calls;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Nature {
+pub(crate) enum CheckKind {
     Result,
     /// One that no result shows, such as a wrong `size_hint`.
-    Promise,
+    Contract,
 }
 
 /// The panic payload.
-pub(crate) struct Breach {
-    pub(crate) nature: Nature,
+pub(crate) struct CheckFailed {
+    pub(crate) kind: CheckKind,
     pub(crate) cause: &'static str,
     pub(crate) detail: String,
 }
 
 #[cold]
 fn raise(
-    nature: Nature,
+    kind: CheckKind,
     cause: &'static str,
     words: &str,
     expected: &dyn Debug,
@@ -32,36 +32,36 @@ fn raise(
     calls::end_op();
     let shown = |value: &dyn Debug| format!("{value:?}").chars().take(SHOWN).collect::<String>();
     let detail = format!("expected {words}{}, actual {}", shown(expected), shown(actual));
-    resume_unwind(Box::new(Breach { nature, cause, detail }))
+    resume_unwind(Box::new(CheckFailed { kind, cause, detail }))
 }
 
 /// By value: under a sanitizer, taking an address costs a caller on every call, failed or not.
 #[cold]
 #[inline(never)]
 fn raise_with<T: Debug>(
-    nature: Nature,
+    kind: CheckKind,
     cause: &'static str,
     words: &str,
     expected: T,
     actual: T,
 ) -> ! {
-    raise(nature, cause, words, &expected, &actual)
+    raise(kind, cause, words, &expected, &actual)
 }
 
-pub(crate) fn require<T: PartialEq + Debug>(promise: &'static str, expected: T, actual: T) {
+pub(crate) fn require<T: PartialEq + Debug>(contract: &'static str, expected: T, actual: T) {
     if expected != actual {
-        raise_with(Nature::Promise, promise, "", expected, actual);
+        raise_with(CheckKind::Contract, contract, "", expected, actual);
     }
 }
 
-pub(crate) fn require_at_most(promise: &'static str, most: usize, actual: usize) {
+pub(crate) fn require_at_most(contract: &'static str, most: usize, actual: usize) {
     if actual > most {
-        raise_with(Nature::Promise, promise, "at most ", most, actual);
+        raise_with(CheckKind::Contract, contract, "at most ", most, actual);
     }
 }
 
 pub(crate) fn require_result<T: PartialEq + Debug>(what: &'static str, expected: T, actual: T) {
     if expected != actual {
-        raise_with(Nature::Result, what, "", expected, actual);
+        raise_with(CheckKind::Result, what, "", expected, actual);
     }
 }

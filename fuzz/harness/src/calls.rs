@@ -1,6 +1,6 @@
 //! Counts what a subject calls, and makes the nth call at one site fail.
 //!
-//! Only calls within [`watched`] count, so the harness's own never do.
+//! Only calls within [`instrumented`] count, so the harness's own never do.
 
 use std::cell::Cell;
 use std::panic::resume_unwind;
@@ -9,39 +9,39 @@ use crate::trace::Site;
 
 /// What one method of a subject has called.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Calls {
+pub(crate) struct CallCounts {
     pub(crate) hashes: usize,
     pub(crate) clones: usize,
     pub(crate) allocations: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Memory {
+enum AllocationMode {
     /// A failed allocation would abort.
-    Needed,
-    Refusable,
+    Infallible,
+    Fallible,
     /// Once memory has run out, a second try gets none either.
     Exhausted,
 }
 
-struct State {
-    is_watching: Cell<bool>,
+struct FailpointState {
+    is_instrumented: Cell<bool>,
     counts: [Cell<usize>; Site::Alloc as usize + 1],
     dropped_at: Cell<usize>,
     armed: Cell<Option<Site>>,
     calls_left: Cell<u64>,
-    memory: Cell<Memory>,
+    allocation_mode: Cell<AllocationMode>,
 }
 
 thread_local! {
-    static STATE: State = const {
-        State {
-            is_watching: Cell::new(false),
+    static STATE: FailpointState = const {
+        FailpointState {
+            is_instrumented: Cell::new(false),
             counts: [const { Cell::new(0) }; Site::Alloc as usize + 1],
             dropped_at: Cell::new(0),
             armed: Cell::new(None),
             calls_left: Cell::new(0),
-            memory: Cell::new(Memory::Needed),
+            allocation_mode: Cell::new(AllocationMode::Infallible),
         }
     };
 }
@@ -60,14 +60,14 @@ pub(crate) fn arm(site: Site, nth: u64) {
 pub(crate) fn end_op() -> bool {
     STATE.with(|state| {
         state.armed.set(None);
-        state.is_watching.set(false);
-        state.memory.set(Memory::Needed);
+        state.is_instrumented.set(false);
+        state.allocation_mode.set(AllocationMode::Infallible);
         state.calls_left.get() == 0
     })
 }
 
 #[cold]
-fn count_down(state: &State) -> bool {
+fn count_down(state: &FailpointState) -> bool {
     // A second panic would abort.
     if std::thread::panicking() {
         return false;
@@ -77,29 +77,29 @@ fn count_down(state: &State) -> bool {
     state.armed.get().is_none()
 }
 
-fn is_due(state: &State, site: Site) -> bool {
+fn is_due(state: &FailpointState, site: Site) -> bool {
     state.armed.get() == Some(site) && count_down(state)
 }
 
 /// Unlike `panic!`, this runs no hook: libFuzzer's would abort.
 #[cold]
 fn fail() -> ! {
-    set_watching(false);
+    set_instrumented(false);
     resume_unwind(Box::new(Injected))
 }
 
 #[inline(never)]
 pub(crate) fn fail_if_due(site: Site) {
-    if STATE.with(|state| state.is_watching.get() && is_due(state, site)) {
+    if STATE.with(|state| state.is_instrumented.get() && is_due(state, site)) {
         fail();
     }
 }
 
 /// Counts a call, and fails it if it is due.
 #[inline]
-pub(crate) fn note(site: Site) {
+pub(crate) fn hit(site: Site) {
     STATE.with(|state| {
-        if state.is_watching.get() {
+        if state.is_instrumented.get() {
             state.counts[site as usize].update(|count| count.wrapping_add(1));
             if state.armed.get().is_some() {
                 fail_if_due(site);
@@ -108,66 +108,67 @@ pub(crate) fn note(site: Site) {
     });
 }
 
-pub(crate) fn note_drop(address: usize) {
+pub(crate) fn hit_drop(address: usize) {
     STATE.with(|state| {
-        if state.is_watching.get() {
+        if state.is_instrumented.get() {
             state.dropped_at.update(|sum| sum.wrapping_add(address));
         }
     });
-    note(Site::Drop);
+    hit(Site::Drop);
 }
 
 /// Counts an allocation, and says whether it must fail.
-pub(crate) fn refuses_memory() -> bool {
+pub(crate) fn should_fail_allocation() -> bool {
     STATE.with(|state| {
-        if !state.is_watching.get() {
+        if !state.is_instrumented.get() {
             return false;
         }
-        if state.memory.get() == Memory::Refusable && is_due(state, Site::AllocOnce) {
+        if state.allocation_mode.get() == AllocationMode::Fallible && is_due(state, Site::AllocOnce)
+        {
             return true;
         }
         state.counts[Site::Alloc as usize].update(|count| count + 1);
-        if state.memory.get() == Memory::Refusable && is_due(state, Site::Alloc) {
-            state.memory.set(Memory::Exhausted);
+        if state.allocation_mode.get() == AllocationMode::Fallible && is_due(state, Site::Alloc) {
+            state.allocation_mode.set(AllocationMode::Exhausted);
         }
-        state.memory.get() == Memory::Exhausted
+        state.allocation_mode.get() == AllocationMode::Exhausted
     })
 }
 
 /// Runs a method that survives a failed allocation. Anywhere else one would abort.
-pub(crate) fn fallibly<T>(method: impl FnOnce() -> T) -> T {
-    STATE.with(|state| state.memory.set(Memory::Refusable));
+pub(crate) fn with_fallible_allocation<T>(method: impl FnOnce() -> T) -> T {
+    STATE.with(|state| state.allocation_mode.set(AllocationMode::Fallible));
     let result = method();
-    STATE.with(|state| state.memory.set(Memory::Needed));
+    STATE.with(|state| state.allocation_mode.set(AllocationMode::Infallible));
     result
 }
 
 /// Returns what it was.
 #[inline(never)]
-pub(crate) fn set_watching(is_watching: bool) -> bool {
-    STATE.with(|state| state.is_watching.replace(is_watching))
+pub(crate) fn set_instrumented(is_instrumented: bool) -> bool {
+    STATE.with(|state| state.is_instrumented.replace(is_instrumented))
 }
 
 /// Runs a method of the subject.
 #[inline]
-pub(crate) fn watched<T>(method: impl FnOnce() -> T) -> T {
-    let was_watching = set_watching(true);
+pub(crate) fn instrumented<T>(method: impl FnOnce() -> T) -> T {
+    let was_instrumented = set_instrumented(true);
     let result = method();
-    set_watching(was_watching);
+    set_instrumented(was_instrumented);
     result
 }
 
 /// Runs the harness's own code from within a method of the subject.
 #[inline]
-pub(crate) fn aside<T>(work: impl FnOnce() -> T) -> T {
-    let was_watching = set_watching(false);
+pub(crate) fn uninstrumented<T>(work: impl FnOnce() -> T) -> T {
+    let was_instrumented = set_instrumented(false);
     let result = work();
-    set_watching(was_watching);
+    set_instrumented(was_instrumented);
     result
 }
 
 /// Runs methods of the subject that must not fail, such as those that undo an op.
-pub(crate) fn disarmed<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn without_injection<T>(work: impl FnOnce() -> T) -> T {
     let armed = STATE.with(|state| state.armed.take());
     let result = work();
     STATE.with(|state| state.armed.set(armed));
@@ -185,11 +186,11 @@ pub(crate) fn take_drop_addresses() -> usize {
 }
 
 /// The calls since this was last asked.
-pub(crate) fn take() -> Calls {
+pub(crate) fn take_counts() -> CallCounts {
     STATE.with(|state| {
         let count = |site: Site| state.counts[site as usize].take();
         count(Site::Closure);
-        Calls {
+        CallCounts {
             hashes: count(Site::Hash),
             clones: count(Site::Clone),
             allocations: count(Site::Alloc),

@@ -17,7 +17,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use crate::generate::Profile;
-use crate::oracle::Shown;
+use crate::oracle::TraceText;
 use crate::run;
 use crate::shell::shown;
 use crate::target::Target;
@@ -155,7 +155,7 @@ fn execute(target: Target, Cli { command, check_every: interval }: Cli) -> Resul
     let convert = |file: &Path, write: &dyn Fn(&Trace) -> Result<(), Refusal>| {
         let trace = files::read(file, interval)?;
         // Every other form has the oracle's results, so a given one that differs would vanish.
-        if let Err(failure) = run::check_expected_results(&trace, target.own_rules()) {
+        if let Err(failure) = run::check_expected_results(&trace, target.custom_rules()) {
             warn(format_args!("{}: {failure}\nCorrect that result, or remove it.", shown(file)));
             return Ok(Status::Failed);
         }
@@ -179,7 +179,7 @@ fn execute(target: Target, Cli { command, check_every: interval }: Cli) -> Resul
             triage::draw(&files::read(&file, interval)?, settings(patience))
         }
         Command::Show { file, .. } => {
-            convert(&file, &|trace| output::stream(&Shown(trace, target.own_rules())))
+            convert(&file, &|trace| output::stream(&TraceText(trace, target.custom_rules())))
         }
         Command::Test { file } => convert(&file, &|trace| print(rust_test::write(trace))),
         Command::Encode { output: Output { output: None, .. }, .. }

@@ -7,20 +7,24 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 thread_local! {
-    static PULSE: OnceCell<Arc<AtomicU64>> = const { OnceCell::new() };
+    static HEARTBEATS: OnceCell<Arc<AtomicU64>> = const { OnceCell::new() };
 }
 
 /// A count that rises while this thread makes progress, for another to watch.
-pub(crate) fn pulse() -> Arc<AtomicU64> {
-    PULSE.with(|pulse| Arc::clone(pulse.get_or_init(Arc::default)))
+pub(crate) fn heartbeat_counter() -> Arc<AtomicU64> {
+    HEARTBEATS.with(|heartbeat_counter| Arc::clone(heartbeat_counter.get_or_init(Arc::default)))
 }
 
-pub(crate) fn beat() {
-    PULSE.with(|pulse| pulse.get().map(|pulse| pulse.store(pulse.load(Relaxed) + 1, Relaxed)));
+pub(crate) fn heartbeat() {
+    HEARTBEATS.with(|heartbeat_counter| {
+        heartbeat_counter.get().map(|heartbeat_counter| {
+            heartbeat_counter.store(heartbeat_counter.load(Relaxed) + 1, Relaxed)
+        })
+    });
 }
 
 #[cfg(unix)]
-pub(crate) fn time_on_processor(work: &mut dyn FnMut()) -> Duration {
+pub(crate) fn cpu_time(work: &mut dyn FnMut()) -> Duration {
     let now = || {
         let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
         Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
@@ -31,21 +35,21 @@ pub(crate) fn time_on_processor(work: &mut dyn FnMut()) -> Duration {
 }
 
 #[cfg(not(unix))]
-pub(crate) fn time_on_processor(work: &mut dyn FnMut()) -> Duration {
+pub(crate) fn cpu_time(work: &mut dyn FnMut()) -> Duration {
     let start = Instant::now();
     work();
     start.elapsed()
 }
 
 /// Measures how long one thread has been stuck. Time in the queue for a processor does not count.
-pub(crate) struct Stall {
+pub(crate) struct HangTimer {
     /// Linux's account of the thread.
     statistics: PathBuf,
-    last_look: (Instant, Duration),
+    last_sample: (Instant, Duration),
     stuck_for: Duration,
 }
 
-impl Stall {
+impl HangTimer {
     /// How often to call `tick`.
     pub(crate) const TICK: Duration = Duration::from_millis(20);
 
@@ -59,8 +63,8 @@ impl Stall {
     }
 
     fn new(folder: PathBuf) -> Self {
-        let last_look = (Instant::now(), Duration::MAX);
-        Self { statistics: folder.join("schedstat"), last_look, stuck_for: Duration::ZERO }
+        let last_sample = (Instant::now(), Duration::MAX);
+        Self { statistics: folder.join("schedstat"), last_sample, stuck_for: Duration::ZERO }
     }
 
     fn queued(&self) -> Duration {
@@ -70,7 +74,7 @@ impl Stall {
 
     /// The thread has made progress.
     pub(crate) fn reset(&mut self) {
-        (self.last_look.1, self.stuck_for) = (Duration::MAX, Duration::ZERO);
+        (self.last_sample.1, self.stuck_for) = (Duration::MAX, Duration::ZERO);
     }
 
     /// The time since the first tick after a reset.
@@ -79,8 +83,8 @@ impl Stall {
         const LONGEST_GAP: Duration = Duration::from_millis(250);
 
         let look = (Instant::now(), self.queued());
-        let (then, queued_then) = std::mem::replace(&mut self.last_look, look);
-        if let Some(waited) = self.last_look.1.checked_sub(queued_then) {
+        let (then, queued_then) = std::mem::replace(&mut self.last_sample, look);
+        if let Some(waited) = self.last_sample.1.checked_sub(queued_then) {
             // The kernel reports a wait only once it is over, so it may span earlier ticks.
             self.stuck_for =
                 (self.stuck_for + then.elapsed().min(LONGEST_GAP)).saturating_sub(waited);

@@ -15,18 +15,18 @@ pub(crate) fn are_equal(a: &[Entry], b: &[Entry]) -> bool {
 }
 
 /// Whether the lists differ at most in their order.
-pub(crate) fn are_alike(a: &[Entry], b: &[Entry]) -> bool {
+pub(crate) fn are_equal_in_any_order(a: &[Entry], b: &[Entry]) -> bool {
     a.len() == b.len() && first_extra(a, b).is_none()
 }
 
 /// How often each entry of a list is left: a hash table that shares no code with a subject.
-struct Stock<'a> {
+struct Multiset<'a> {
     entries: &'a [Entry],
     /// The position of an entry, and its count. No entry is at the position of an unused cell.
     cells: Vec<(u32, u32)>,
 }
 
-impl Stock<'_> {
+impl Multiset<'_> {
     const UNUSED: (u32, u32) = (u32::MAX, 0);
 
     #[inline(always)]
@@ -47,14 +47,14 @@ impl Stock<'_> {
 
 /// The first item that `items` has more often than `allowed` does.
 pub(crate) fn first_extra(items: &[Entry], allowed: &[Entry]) -> Option<Entry> {
-    let cells = vec![Stock::UNUSED; (2 * allowed.len()).next_power_of_two()];
-    let mut stock = Stock { entries: allowed, cells };
+    let cells = vec![Multiset::UNUSED; (2 * allowed.len()).next_power_of_two()];
+    let mut multiset = Multiset { entries: allowed, cells };
     for (position, &entry) in (0..).zip(allowed) {
-        let cell = stock.cell_of(entry);
+        let cell = multiset.cell_of(entry);
         *cell = (position, cell.1 + 1);
     }
     items.iter().copied().find(|&item| {
-        let left = &mut stock.cell_of(item).1;
+        let left = &mut multiset.cell_of(item).1;
         left.checked_sub(1).map(|fewer| *left = fewer).is_none()
     })
 }

@@ -16,10 +16,10 @@ pub(crate) use tap::Tap;
 
 use crate::entries::Entry;
 use crate::hasher::TraceHash;
-use crate::oracle::{OwnFields, OwnRules};
+use crate::oracle::{CustomOpOperands, CustomOpRules};
 use crate::trace::method::Features;
 use crate::trace::{Header, KeyRange, MapKind, Name, Order, ValueKind, Walk};
-use crate::values::Lent;
+use crate::values::DynValue;
 
 /// What an optional method of [`Subject`](crate::Subject) returns until you implement it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,7 @@ pub enum Said {
 /// A value that a predicate is shown.
 pub enum Loan<'a> {
     Shared(i64),
-    Mutable(&'a mut dyn Lent),
+    Mutable(&'a mut dyn DynValue),
 }
 
 /// What is written through a mutable reference.
@@ -72,7 +72,7 @@ pub enum Ink {
 
 impl Ink {
     /// Returns the old number.
-    pub(crate) fn apply(self, value: &mut dyn Lent) -> i64 {
+    pub(crate) fn apply(self, value: &mut dyn DynValue) -> i64 {
         match self {
             Self::Nothing => value.read(),
             Self::AddOne => value.add_one(),
@@ -113,7 +113,7 @@ macro_rules! call {
 }
 
 pub(crate) type Update = call!(Fn(&mut dyn Any, i64, i64) -> Said);
-pub(crate) type OwnCall = call!(Fn(&mut dyn Any, OwnFields) -> String);
+pub(crate) type CustomOpCall = call!(Fn(&mut dyn Any, CustomOpOperands) -> String);
 
 /// How to start a walk.
 pub(crate) enum Opener {
@@ -170,7 +170,7 @@ pub(crate) struct Calls {
     pub(crate) range: [Option<call!(for<'a> Fn(&'a mut dyn Any, Bounds) -> Opened<'a>)>; 2],
     pub(crate) split_off: Option<call!(Fn(&mut dyn Any, i64) -> Box<dyn Any>)>,
     pub(crate) append: Option<call!(Fn(&mut dyn Any, &mut dyn Any))>,
-    pub(crate) own: Vec<(Name, OwnCall)>,
+    pub(crate) own: Vec<(Name, CustomOpCall)>,
     pub(crate) ours: Option<Casts>,
 }
 
@@ -184,7 +184,7 @@ pub(crate) struct Species {
     /// The most entries that it holds.
     pub(crate) bound: Option<u64>,
     pub(crate) methods: Features,
-    pub(crate) own_rules: OwnRules,
+    pub(crate) custom_rules: CustomOpRules,
     pub(crate) calls: Calls,
 }
 

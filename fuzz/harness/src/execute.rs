@@ -24,7 +24,7 @@ use map::{Allowance, need};
 pub(crate) use sizes::take_repack_count;
 
 use crate::breach::require;
-use crate::calls::{self, watched};
+use crate::calls::{self, instrumented};
 use crate::entries::Entry;
 use crate::erased::{Ink, Loan, Optional, Species, Tap, Unsupported};
 use crate::outcome::Outcome;
@@ -63,7 +63,7 @@ impl Executor {
             return Outcome::Skipped;
         }
         self.progress = Progress::default();
-        calls::take();
+        calls::take_counts();
         let Ok(outcome) = self.dispatch(op) else { return Outcome::Skipped };
         // What an op has not accounted for: at most a hash for each key that it names.
         self.maps[0].account(Allowance::hashes(info.keys.count() as usize));
@@ -79,7 +79,7 @@ impl Executor {
             Op::Insert(key, value) => {
                 map.put_checked((key, value)).map_or(Outcome::Full, Outcome::Value)
             }
-            Op::Get(key) => Outcome::Value(watched(|| map.read(key))),
+            Op::Get(key) => Outcome::Value(instrumented(|| map.read(key))),
             Op::Remove(key) => Outcome::Value(map.take(key)),
             Op::Contains(key) => Outcome::Flag(map.contains(key)),
             Op::Len => Outcome::count(map.checked_len()),
@@ -113,13 +113,13 @@ impl Executor {
             }
             Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.take(key)).collect()),
             Op::RemoveShare(share) => {
-                let mut doomed: Vec<i64> = map.list().iter().map(|entry| entry.0).collect();
-                doomed.retain(|&key| share.has(key));
-                doomed.sort_unstable();
-                Outcome::Each(doomed.iter().map(|&key| map.take(key)).collect())
+                let mut removed: Vec<i64> = map.list().iter().map(|entry| entry.0).collect();
+                removed.retain(|&key| share.has(key));
+                removed.sort_unstable();
+                Outcome::Each(removed.iter().map(|&key| map.take(key)).collect())
             }
             Op::Churn(run, lag) => Outcome::Each(bulk::churn(map, run, lag)),
-            Op::GetDisjoint(a, b, c) => Outcome::Values(bump_three(map, [a, b, c])?),
+            Op::GetDisjoint(a, b, c) => Outcome::Values(increment_three(map, [a, b, c])?),
             Op::Disjoint(keys) => {
                 Outcome::Each(need(&calls.get_disjoint_mut)?(&mut *map.inner, &keys.array()))
             }
@@ -166,7 +166,7 @@ impl Executor {
             Op::CloneFrom => done(map.copy_from(other)?),
             Op::Equal => Outcome::Flag(twin::are_equal(map, other)?),
             Op::Twin(making, difference, key) => done(twin::compare(map, making, difference, key)?),
-            Op::MapValues => done(map.bump_by_copy()?),
+            Op::MapValues => done(map.increment_by_map_values()?),
             Op::Snapshot => done(keep_snapshot(map, snapshots)?),
 
             Op::Peek(edge) => {
@@ -185,7 +185,7 @@ impl Executor {
             }
             Op::Own(name, key, count, value) => {
                 let own = calls.own.iter().find(|own| own.0 == name).ok_or(Unsupported)?;
-                Outcome::Said(own.1(&mut *map.inner, (key, count, value)))
+                Outcome::Custom(own.1(&mut *map.inner, (key, count, value)))
             }
 
             Op::Debug => done(inspect::debug(map.ours()?, &map.list())),
@@ -215,9 +215,11 @@ fn fallible(result: Option<()>) -> Outcome {
 }
 
 /// Our maps have two methods for it, and the keys pick one.
-fn bump_three(map: &mut Map, keys @ [a, b, c]: [i64; 3]) -> Optional<Vec<Option<i64>>> {
+fn increment_three(map: &mut Map, keys @ [a, b, c]: [i64; 3]) -> Optional<Vec<Option<i64>>> {
     match map.ours_mut() {
-        Ok(ours) if a != b && b != c && a != c && a < c => Ok(ours.bump_unchecked(keys).to_vec()),
+        Ok(ours) if a != b && b != c && a != c && a < c => {
+            Ok(ours.increment_unchecked(keys).to_vec())
+        }
         _ => Ok(need(&map.species.calls.get_disjoint_mut)?(&mut *map.inner, &keys)),
     }
 }
@@ -225,8 +227,8 @@ fn bump_three(map: &mut Map, keys @ [a, b, c]: [i64; 3]) -> Optional<Vec<Option<
 fn retain(map: &mut Map, share: Share, answered: &mut Vec<Entry>) -> Optional<Outcome> {
     let mut unwritten = Vec::new();
     let mut keep = |key, loan: Loan<'_>| {
-        calls::note(Site::Closure);
-        calls::aside(|| {
+        calls::hit(Site::Closure);
+        calls::uninstrumented(|| {
             let number = match loan {
                 Loan::Mutable(value) if share.has(key) => value.add_one(),
                 Loan::Mutable(value) => value.read(),
@@ -286,7 +288,7 @@ impl Map {
         self.require_fit(count)?;
         let mut tap = Tap::new(source, entries);
         let new =
-            Map::around(watched(|| collect(&mut tap)), self.species, self.header, Side::First);
+            Map::around(instrumented(|| collect(&mut tap)), self.species, self.header, Side::First);
         sizes::check_extend(&new, self.shape().map(|_| sizes::NO_TABLE), &tap, source, count);
         self.replace(new);
         Ok(())

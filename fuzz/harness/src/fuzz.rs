@@ -132,7 +132,7 @@ fn check(
     WATCHDOG.get_or_init(start).over(input, patience, |observer| {
         let result = run::run(trace, target.subject, CheckInterval::EveryOp, observer);
         let result = result.and_then(|summary| {
-            run::check_expected_results(trace, target.own_rules()).map(|()| summary)
+            run::check_expected_results(trace, target.custom_rules()).map(|()| summary)
         });
         result.unwrap_or_else(|failure| {
             report::finding(&target, input, &failure);

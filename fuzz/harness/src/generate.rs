@@ -164,7 +164,7 @@ impl<'a> Generator<'a> {
             operands[at..at + 3].copy_from_slice(&[run.start, run.count as i64, run.step]);
         }
         if operand_kinds.first() == Some(&OperandKind::Name) {
-            operands[..2].copy_from_slice(&pick(self.rng, self.menu.own_rules).0.operands());
+            operands[..2].copy_from_slice(&pick(self.rng, self.menu.custom_rules).0.operands());
         }
         if spec.has_list() {
             for key in self.list_keys() {

@@ -36,7 +36,7 @@ impl TraceHash {
 
     #[inline(always)]
     fn hash_inline(self, key: i64) -> u64 {
-        calls::note(Site::Hash);
+        calls::hit(Site::Hash);
         self.kind.hash(key).wrapping_add(self.side.salt())
     }
 }
@@ -78,38 +78,38 @@ impl Hasher for TraceHasher {
 
 /// The hasher of our maps. Cloning it can fail, and it can be made to change an answer.
 #[derive(Debug, Default)]
-pub(crate) struct OurHash {
-    pub(crate) honest: Cell<TraceHash>,
+pub(crate) struct BuiltinHash {
+    pub(crate) base: Cell<TraceHash>,
     /// A key, and what is added to its hash.
-    pub(crate) lie: Cell<(i64, i64)>,
+    pub(crate) skew: Cell<(i64, i64)>,
 }
 
-impl OurHash {
-    pub(crate) fn new(honest: TraceHash) -> Self {
-        Self { honest: Cell::new(honest), lie: Cell::default() }
+impl BuiltinHash {
+    pub(crate) fn new(base: TraceHash) -> Self {
+        Self { base: Cell::new(base), skew: Cell::default() }
     }
 
     #[inline(never)]
     fn hash(&self, key: i64) -> u64 {
-        let (victim, shift) = self.lie.get();
-        let shift = if key == victim { shift as u64 } else { 0 };
-        self.honest.get().hash_inline(key).wrapping_add(shift)
+        let (target_key, shift) = self.skew.get();
+        let shift = if key == target_key { shift as u64 } else { 0 };
+        self.base.get().hash_inline(key).wrapping_add(shift)
     }
 }
 
-impl Clone for OurHash {
+impl Clone for BuiltinHash {
     fn clone(&self) -> Self {
         calls::fail_if_due(Site::Clone);
-        Self::new(self.honest.get())
+        Self::new(self.base.get())
     }
 }
 
-impl BuildHasher for OurHash {
-    type Hasher = OurHasher;
+impl BuildHasher for BuiltinHash {
+    type Hasher = BuiltinHasher;
 
-    fn build_hasher(&self) -> OurHasher {
-        let builder = Self { honest: self.honest.clone(), lie: self.lie.clone() };
-        OurHasher { builder, key: KeyReader(0) }
+    fn build_hasher(&self) -> BuiltinHasher {
+        let builder = Self { base: self.base.clone(), skew: self.skew.clone() };
+        BuiltinHasher { builder, key: KeyReader(0) }
     }
 
     /// It copies no builder, which under a sanitizer costs more than the hash.
@@ -137,12 +137,12 @@ impl Hasher for KeyReader {
     }
 }
 
-pub(crate) struct OurHasher {
-    builder: OurHash,
+pub(crate) struct BuiltinHasher {
+    builder: BuiltinHash,
     key: KeyReader,
 }
 
-impl Hasher for OurHasher {
+impl Hasher for BuiltinHasher {
     fn write(&mut self, bytes: &[u8]) {
         self.key.write(bytes);
     }

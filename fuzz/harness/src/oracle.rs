@@ -5,8 +5,8 @@ mod model;
 pub(crate) mod policy;
 mod shown;
 
-pub(crate) use model::{Model, State};
-pub(crate) use shown::Shown;
+pub(crate) use model::{KeyState, Model};
+pub(crate) use shown::TraceText;
 
 use std::panic::RefUnwindSafe;
 
@@ -17,28 +17,28 @@ use crate::trace::op::Scope;
 use crate::trace::{End, Header, IterCall, Limit, Name, Op, Order, Run, Share, Side, Walk};
 
 /// The key, the count and the value of an op of the user's own.
-pub(crate) type OwnFields = (i64, u64, i64);
+pub(crate) type CustomOpOperands = (i64, u64, i64);
 
 /// What such an op does to the entries, in their order, and what it returns.
-pub(crate) type OwnEffect =
-    dyn Fn(&mut Vec<Entry>, OwnFields) -> String + Send + Sync + RefUnwindSafe;
+pub(crate) type CustomOpRule =
+    dyn Fn(&mut Vec<Entry>, CustomOpOperands) -> String + Send + Sync + RefUnwindSafe;
 
-pub(crate) type OwnRules = &'static [(Name, &'static OwnEffect)];
+pub(crate) type CustomOpRules = &'static [(Name, &'static CustomOpRule)];
 
 pub(crate) struct Oracle {
     header: Header,
-    own_rules: OwnRules,
+    custom_rules: CustomOpRules,
     pub(crate) models: [Model; 2],
 }
 
 impl Oracle {
-    pub(crate) fn new(header: Header, own_rules: OwnRules) -> Self {
-        Self { header, own_rules, models: Side::BOTH.map(|side| Model::new(header, side)) }
+    pub(crate) fn new(header: Header, custom_rules: CustomOpRules) -> Self {
+        Self { header, custom_rules, models: Side::BOTH.map(|side| Model::new(header, side)) }
     }
 
     /// Whether the effect of the op is known: it is, but for an op of another target's own.
     pub(crate) fn knows(&self, op: &Op) -> bool {
-        !matches!(op, Op::Own(name, ..) if self.own_rules.iter().all(|rule| rule.0 != *name))
+        !matches!(op, Op::Own(name, ..) if self.custom_rules.iter().all(|rule| rule.0 != *name))
     }
 
     /// The outcome of an op that the map must refuse, and that must then change nothing.
@@ -75,12 +75,12 @@ impl Oracle {
     }
 
     /// Begins an op that changes nothing.
-    pub(crate) fn pass(&mut self) {
+    pub(crate) fn begin_op(&mut self) {
         self.models.iter_mut().for_each(Model::begin_op);
     }
 
     pub(crate) fn apply(&mut self, op: &Op) -> Outcome {
-        self.pass();
+        self.begin_op();
         if self.skips(op) {
             return Outcome::Skipped;
         }
@@ -107,7 +107,9 @@ impl Oracle {
             Op::Apply(key) => {
                 Outcome::Value(map.get(key).or(Some(self.header.values.stored(!key))))
             }
-            Op::Entry(action, key, value) => Outcome::Value(entry::act(map, action, key, value)),
+            Op::Entry(action, key, value) => {
+                Outcome::Value(entry::apply_action(map, action, key, value))
+            }
             Op::Chain(key, value, calls) => Outcome::Values(entry::chain(map, key, value, calls)),
             Op::Fill(run) | Op::FillBy(_, run) => {
                 Outcome::Each(run.entries().map(|(key, value)| map.insert(key, value)).collect())
@@ -124,31 +126,31 @@ impl Oracle {
                 Outcome::Each(keys.keys().iter().map(|&key| map.get(key)).collect())
             }
             Op::GetDisjoint(a, b, c) => {
-                Outcome::Values([a, b, c].map(|key| map.bump(key)).to_vec())
+                Outcome::Values([a, b, c].map(|key| map.increment(key)).to_vec())
             }
             Op::Disjoint(keys) => {
-                Outcome::Each(keys.array().iter().map(|&key| map.bump(key)).collect())
+                Outcome::Each(keys.array().iter().map(|&key| map.increment(key)).collect())
             }
             Op::Retain(share) => {
                 let visited = map.entries();
                 map.remove_where(&|key| !share.has(key));
-                map.bump_all();
+                map.increment_all();
                 Outcome::all(visited)
             }
             Op::ExtractIf(share) => Outcome::all(map.remove_where(&|key| share.has(key))),
             Op::ExtractSome(share, take, end) => {
                 let items = within(map, share);
-                map.note_taken_out(&items);
+                map.record_transient_removal(&items);
                 some_of(items, take, end)
             }
             Op::Extract(share, _) => {
-                map.note_taken_out(&within(map, share));
-                done(map.note_bumped())
+                map.record_transient_removal(&within(map, share));
+                done(map.record_transient_increment())
             }
             Op::Walk(kind, take, end) => walk(map, kind, take, end),
             Op::Iterate(kind, calls) => {
                 if kind == Walk::Drain && calls.to_vec().contains(&IterCall::Forget) {
-                    map.note_taken_out(&map.entries());
+                    map.record_transient_removal(&map.entries());
                 }
                 if kind == Walk::Drain || kind.is_owning() {
                     map.clear();
@@ -163,7 +165,7 @@ impl Oracle {
             Op::Clone => done(other.assign(map.side, map.entries())),
             Op::CloneFrom => done(map.assign(other.side, other.entries())),
             Op::Swap => done(Model::swap(map, other)),
-            Op::MapValues => done(map.bump_all()),
+            Op::MapValues => done(map.increment_all()),
             Op::Equal => Outcome::Flag(map.has_entries_of(other)),
             Op::Convert(route) => {
                 Outcome::all(map.entries_by_key().into_iter().take(route.limit()).collect())
@@ -188,11 +190,12 @@ impl Oracle {
             }
             Op::Append => done(map.extend(other.remove_where(&|_| true))),
             Op::Own(name, key, count, value) => {
-                let rule = self.own_rules.iter().find(|rule| rule.0 == name).expect("it is known");
+                let rule =
+                    self.custom_rules.iter().find(|rule| rule.0 == name).expect("it is known");
                 let mut entries = map.entries();
-                let said = rule.1(&mut entries, (key, count, value));
+                let result = rule.1(&mut entries, (key, count, value));
                 map.assign(map.side, entries);
-                Outcome::Said(said)
+                Outcome::Custom(result)
             }
             Op::Repack
             | Op::TryRepack
@@ -249,9 +252,9 @@ fn walk(map: &mut Model, kind: Walk, take: u64, end: End) -> Outcome {
     let entries = map.entries();
     match kind {
         Walk::Iter | Walk::Keys | Walk::Values => {}
-        Walk::IterMut | Walk::ValuesMut if end.finishes() => map.bump_all(),
+        Walk::IterMut | Walk::ValuesMut if end.finishes() => map.increment_all(),
         Walk::IterMut | Walk::ValuesMut => {}
-        Walk::Drain if end == End::Forget => map.note_taken_out(&entries),
+        Walk::Drain if end == End::Forget => map.record_transient_removal(&entries),
         Walk::Drain | Walk::IntoIter | Walk::IntoKeys | Walk::IntoValues => map.clear(),
     }
     some_of(entries.into_iter().map(|entry| kind.item(entry)).collect(), take, end)

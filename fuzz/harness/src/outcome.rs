@@ -19,7 +19,7 @@ pub(crate) enum Outcome {
         items: Vec<Entry>,
     },
     /// What an op of the user's own returned, as `Debug` prints it. It displays as `ok`.
-    Said(String),
+    Custom(String),
     /// A fixed or bounded map had no place for the key.
     Full,
     /// A `try_` method returned `Err`.
@@ -55,7 +55,7 @@ impl Outcome {
                 Some(format!("item ({}, {value}) is unexpected, or came twice", Number(key)))
             }
             (expected, actual) if expected == actual => None,
-            (Self::Said(expected), Self::Said(actual)) => {
+            (Self::Custom(expected), Self::Custom(actual)) => {
                 Some(format!("expected {expected}, actual {actual}"))
             }
             (Self::Each(expected), Self::Each(actual)) if expected.len() == actual.len() => {
@@ -68,8 +68,8 @@ impl Outcome {
     }
 
     /// The line of a text trace for an op with this outcome.
-    pub(crate) fn after(&self, op: &Op) -> String {
-        if matches!(self, Self::Done | Self::Said(_)) {
+    pub(crate) fn to_line(&self, op: &Op) -> String {
+        if matches!(self, Self::Done | Self::Custom(_)) {
             op.to_string()
         } else {
             format!("{op} => {self}")
@@ -80,7 +80,7 @@ impl Outcome {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Done | Self::Said(_) => f.write_str("ok"),
+            Self::Done | Self::Custom(_) => f.write_str("ok"),
             Self::Flag(flag) => write!(f, "{flag}"),
             Self::Value(None) => f.write_str("none"),
             Self::Value(Some(number)) => write!(f, "{}", Number(*number)),

@@ -4,12 +4,12 @@ use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use crate::breach::Breach;
+use crate::breach::CheckFailed;
 use crate::calls::{self, Injected};
 
 pub(crate) enum Caught {
     Injected,
-    Breach(Breach),
+    CheckFailed(CheckFailed),
     Panic { message: String, location: String },
 }
 
@@ -24,7 +24,7 @@ pub(crate) fn install_hook() {
     INSTALL.call_once(|| {
         let outer = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            calls::set_watching(false);
+            calls::set_instrumented(false);
             // These end the process, so this is the last chance to show them.
             let text = info.payload().downcast_ref::<&str>().copied().unwrap_or_default();
             let is_fatal = text.starts_with("unsafe precondition") || LOCATION.take().is_some();
@@ -45,9 +45,9 @@ pub(crate) fn catch<T>(work: &mut dyn FnMut() -> T) -> Result<T, Caught> {
 }
 
 fn classify(payload: Box<dyn std::any::Any + Send>, location: String) -> Caught {
-    calls::set_watching(false);
-    match payload.downcast::<Breach>() {
-        Ok(breach) => Caught::Breach(*breach),
+    calls::set_instrumented(false);
+    match payload.downcast::<CheckFailed>() {
+        Ok(check) => Caught::CheckFailed(*check),
         Err(payload) if payload.is::<Injected>() => Caught::Injected,
         Err(payload) => {
             let text = payload.downcast_ref::<&str>().map(|text| (*text).to_owned());

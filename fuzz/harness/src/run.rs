@@ -10,13 +10,13 @@ use std::mem::ManuallyDrop;
 
 use failure::Fault;
 pub use failure::{Failure, FailureKind};
-use step::{Run, check_ledger};
+use step::{Run, check_drop_counts};
 pub use summary::Summary;
 
 use crate::erased::{Layout, Species};
 use crate::execute::take_repack_count;
 use crate::hasher::TraceHash;
-use crate::oracle::{Oracle, OwnRules};
+use crate::oracle::{CustomOpRules, Oracle};
 use crate::subjects::Entrant;
 use crate::trace::{CheckInterval, Header, Op, Site, Trace};
 use crate::{allocator, calls, panics, values};
@@ -67,7 +67,7 @@ impl Attempt<'_> {
     fn run(&mut self, count: usize, interval: CheckInterval) -> Result<Summary, Failure> {
         let Self { trace, species, header, .. } = *self;
         let (name, mut summary) = (species.name, Summary::of_one_trace());
-        values::reset_ledger();
+        values::reset_drop_tracker();
         take_repack_count();
         TraceHash::set_default(header.hash);
         self.checked = 0;
@@ -90,9 +90,9 @@ impl Attempt<'_> {
         let mut run = Some(ManuallyDrop::into_inner(run));
         let dropped = guarded(|| {
             run.take().into_iter().for_each(Run::end);
-            check_ledger(Some(0))
+            check_drop_counts(Some(0))
         });
-        values::reset_ledger();
+        values::reset_drop_tracker();
         dropped.map(|()| summary).map_err(|fault| fault.at(name, trace, trace.ops.len(), None))
     }
 
@@ -117,10 +117,10 @@ impl Attempt<'_> {
 
     /// Also gives what is wrong with the memory that is left.
     fn counted(&mut self, interval: CheckInterval) -> Result<(Summary, Option<String>), Failure> {
-        let before = allocator::held();
+        let before = allocator::live_memory();
         let summary =
             self.run(self.trace.ops.len(), interval).map_err(|f| self.first_failure(f))?;
-        let after = allocator::held();
+        let after = allocator::live_memory();
         // Another map may keep a buffer that grows, or free on another thread.
         let is_ours = self.species.calls.ours.is_some();
         let flaw = match (after.blocks - before.blocks, after.bytes - before.bytes) {
@@ -158,9 +158,12 @@ pub(crate) fn run(
 }
 
 /// Compares the results that a text trace gives with the oracle's, up to an op that it lacks.
-pub(crate) fn check_expected_results(trace: &Trace, own_rules: OwnRules) -> Result<(), Failure> {
+pub(crate) fn check_expected_results(
+    trace: &Trace,
+    custom_rules: CustomOpRules,
+) -> Result<(), Failure> {
     let (mut oracle, mut ops) =
-        (Oracle::new(trace.header, own_rules), trace.ops.iter().enumerate());
+        (Oracle::new(trace.header, custom_rules), trace.ops.iter().enumerate());
     for expected in &trace.expected_results {
         for (index, op) in ops.by_ref() {
             if !oracle.knows(op) {

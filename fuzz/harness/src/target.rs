@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::adapter::{Adapter, Key};
 use crate::generate::{self, Menu, Profile, draw_budget, generate};
-use crate::oracle::{OwnRules, Shown};
+use crate::oracle::{CustomOpRules, TraceText};
 use crate::run::{self, Failure, Observer, Summary};
 use crate::shrink::{self, Rules};
 use crate::subjects::{Entrant, Subject, species_of};
@@ -101,12 +101,12 @@ impl Target {
         if let Some(control) = self.control {
             run::run(trace, control, interval, observer)?;
         }
-        run::check_expected_results(trace, self.own_rules())?;
+        run::check_expected_results(trace, self.custom_rules())?;
         Ok(summary)
     }
 
-    pub(crate) fn own_rules(&self) -> OwnRules {
-        self.subject.custom().map_or(&[], |species| species.own_rules)
+    pub(crate) fn custom_rules(&self) -> CustomOpRules {
+        self.subject.custom().map_or(&[], |species| species.custom_rules)
     }
 
     /// The header that a trace for this target should have, given another.
@@ -200,7 +200,7 @@ impl Target {
             Some(failure) => (small, failure),
             None => (trace.clone(), first),
         };
-        Box::new(Finding { trace, failure, own_rules: self.own_rules() })
+        Box::new(Finding { trace, failure, custom_rules: self.custom_rules() })
     }
 }
 
@@ -212,12 +212,12 @@ pub struct Finding {
     pub trace: Trace,
     /// How it fails.
     pub failure: Failure,
-    own_rules: OwnRules,
+    custom_rules: CustomOpRules,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n\n{}", self.failure, Shown(&self.trace, self.own_rules))
+        write!(f, "{}\n\n{}", self.failure, TraceText(&self.trace, self.custom_rules))
     }
 }
 

@@ -19,18 +19,18 @@ pub(crate) mod sealed {
         fn new(number: i64) -> Self;
         fn number(&self) -> i64;
 
-        fn bumped(&self) -> Self {
+        fn incremented(&self) -> Self {
             Self::new(self.number().wrapping_add(1))
         }
 
         /// Writes a whole new value, and returns the old number. The map has no part in that.
         #[inline(never)]
         fn set(&mut self, number: i64) -> i64 {
-            super::calls::aside(|| std::mem::replace(self, Self::new(number)).number())
+            super::calls::uninstrumented(|| std::mem::replace(self, Self::new(number)).number())
         }
 
         /// Adds 1, and returns the old number.
-        fn bump(&mut self) -> i64 {
+        fn increment(&mut self) -> i64 {
             self.set(self.number().wrapping_add(1))
         }
     }
@@ -39,7 +39,7 @@ pub(crate) mod sealed {
 pub(crate) use sealed::Numbered;
 
 /// A value that a map has lent, of any type.
-pub trait Lent {
+pub trait DynValue {
     fn read(&self) -> i64;
     fn write(&mut self, number: i64) -> i64;
 
@@ -49,7 +49,7 @@ pub trait Lent {
     }
 }
 
-impl<V: Numbered> Lent for V {
+impl<V: Numbered> DynValue for V {
     fn read(&self) -> i64 {
         self.number()
     }
@@ -60,28 +60,28 @@ impl<V: Numbered> Lent for V {
 }
 
 #[derive(Default)]
-struct Ledger {
+struct DropTracker {
     /// By the serial number of each heap value.
     is_alive: Vec<bool>,
-    balance: Balance,
+    counts: DropCounts,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Balance {
+pub(crate) struct DropCounts {
     pub(crate) alive: isize,
     pub(crate) dropped_twice: usize,
 }
 
 thread_local! {
-    static LEDGER: RefCell<Ledger> = RefCell::default();
+    static DROP_TRACKER: RefCell<DropTracker> = RefCell::default();
 }
 
-pub(crate) fn reset_ledger() {
-    LEDGER.take();
+pub(crate) fn reset_drop_tracker() {
+    DROP_TRACKER.take();
 }
 
-pub(crate) fn balance() -> Balance {
-    LEDGER.with_borrow(|ledger| ledger.balance)
+pub(crate) fn drop_counts() -> DropCounts {
+    DROP_TRACKER.with_borrow(|tracker| tracker.counts)
 }
 
 impl Numbered for i64 {
@@ -117,13 +117,13 @@ impl Numbered for HeapValue {
 
     #[inline(never)]
     fn new(number: i64) -> Self {
-        let enrol = |ledger: &mut Ledger| {
-            ledger.balance.alive += 1;
-            ledger.is_alive.push(true);
-            ledger.is_alive.len() - 1
+        let register = |tracker: &mut DropTracker| {
+            tracker.counts.alive += 1;
+            tracker.is_alive.push(true);
+            tracker.is_alive.len() - 1
         };
-        calls::aside(|| Self {
-            serial: LEDGER.with_borrow_mut(enrol),
+        calls::uninstrumented(|| Self {
+            serial: DROP_TRACKER.with_borrow_mut(register),
             number: Some(Box::new(number)),
         })
     }
@@ -137,17 +137,17 @@ impl Drop for HeapValue {
     #[inline(never)]
     fn drop(&mut self) {
         let number = self.number.take();
-        LEDGER.with_borrow_mut(|ledger| {
-            if ledger.is_alive.get_mut(self.serial).is_some_and(std::mem::take) {
-                ledger.balance.alive -= 1;
+        DROP_TRACKER.with_borrow_mut(|tracker| {
+            if tracker.is_alive.get_mut(self.serial).is_some_and(std::mem::take) {
+                tracker.counts.alive -= 1;
                 drop(number);
             } else {
                 // Freeing it again would crash the run before it could report.
-                ledger.balance.dropped_twice += 1;
+                tracker.counts.dropped_twice += 1;
                 std::mem::forget(number);
             }
         });
-        calls::note_drop(std::ptr::from_ref(self).addr());
+        calls::hit_drop(std::ptr::from_ref(self).addr());
     }
 }
 
@@ -160,7 +160,7 @@ impl Numbered for ZeroSized {
 
     #[inline(never)]
     fn new(_: i64) -> Self {
-        LEDGER.with_borrow_mut(|ledger| ledger.balance.alive += 1);
+        DROP_TRACKER.with_borrow_mut(|tracker| tracker.counts.alive += 1);
         Self(())
     }
 
@@ -172,8 +172,8 @@ impl Numbered for ZeroSized {
 impl Drop for ZeroSized {
     #[inline(never)]
     fn drop(&mut self) {
-        LEDGER.with_borrow_mut(|ledger| ledger.balance.alive -= 1);
-        calls::note_drop(std::ptr::from_ref(self).addr());
+        DROP_TRACKER.with_borrow_mut(|tracker| tracker.counts.alive -= 1);
+        calls::hit_drop(std::ptr::from_ref(self).addr());
     }
 }
 
@@ -224,20 +224,20 @@ macro_rules! traits_by_number {
         impl Clone for $value {
             #[inline(never)]
             fn clone(&self) -> Self {
-                calls::note(Site::Clone);
+                calls::hit(Site::Clone);
                 Self::new(self.number())
             }
         }
 
         impl Debug for $value {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                calls::aside(|| self.number().fmt(f))
+                calls::uninstrumented(|| self.number().fmt(f))
             }
         }
 
         impl Default for $value {
             fn default() -> Self {
-                calls::note(Site::Closure);
+                calls::hit(Site::Closure);
                 Self::new(0)
             }
         }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 pub(crate) use keeper::Keeper;
 
-use crate::clock::{self, Stall};
+use crate::clock::{self, HangTimer};
 use crate::erased::Layout;
 use crate::run::{Failure, FailureKind, Observer};
 use crate::trace::Trace;
@@ -36,16 +36,18 @@ impl Watchdog {
         subject: &'static str,
         report: impl FnOnce(&[u8], &Failure) + Send + 'static,
     ) -> Self {
-        const TICK: Duration = Stall::TICK.saturating_mul(5);
+        const TICK: Duration = HangTimer::TICK.saturating_mul(5);
 
-        let (shared, mut stall) = (Arc::new(Shared::default()), Stall::of_this_thread());
-        let (weak, pulse, mut last_seen) = (Arc::downgrade(&shared), clock::pulse(), 0);
+        let (shared, mut timer) = (Arc::new(Shared::default()), HangTimer::of_this_thread());
+        let (weak, heartbeat_counter, mut last_seen) =
+            (Arc::downgrade(&shared), clock::heartbeat_counter(), 0);
         thread::spawn(move || {
             while let Some(shared) = weak.upgrade() {
-                let (begun, patience) = (pulse.load(Relaxed), shared.with_input(|input| input.1));
+                let (begun, patience) =
+                    (heartbeat_counter.load(Relaxed), shared.with_input(|input| input.1));
                 match patience.filter(|_| std::mem::replace(&mut last_seen, begun) == begun) {
-                    None => stall.reset(),
-                    Some(patience) if stall.tick() < patience => {}
+                    None => timer.reset(),
+                    Some(patience) if timer.tick() < patience => {}
                     Some(patience) => {
                         let input = shared.with_input(|input| input.0.clone());
                         let (trace, index) = (
@@ -80,7 +82,7 @@ impl Watchdog {
         patience: Duration,
         work: impl FnOnce(&mut dyn Observer) -> T,
     ) -> T {
-        clock::beat();
+        clock::heartbeat();
         self.0.with_input(|running| {
             input.clone_into(&mut running.0);
             running.1 = Some(patience);
@@ -94,7 +96,7 @@ impl Watchdog {
 impl Observer for &Shared {
     fn before(&mut self, _: &'static str, index: usize, _: Option<&dyn Layout>) {
         self.op_index.store(index, Relaxed);
-        clock::beat();
+        clock::heartbeat();
     }
 
     fn follows_probes(&self) -> bool {

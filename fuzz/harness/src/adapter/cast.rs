@@ -9,7 +9,7 @@ use crate::calls;
 
 /// Boxes a map, with no part in the count of what it allocates.
 pub(crate) fn erase<M: 'static>(map: M) -> Box<dyn Any> {
-    calls::aside(|| Box::new(map))
+    calls::uninstrumented(|| Box::new(map))
 }
 
 pub(crate) fn cast<M: 'static>(map: &dyn Any) -> &M {

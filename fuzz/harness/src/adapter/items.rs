@@ -7,7 +7,7 @@ use std::ops::DerefMut;
 
 use super::Key;
 use super::lend::Shows;
-use crate::calls::{aside, watched};
+use crate::calls::{instrumented, uninstrumented};
 use crate::entries::Entry;
 use crate::erased::{Cursor, Direction, Ink, Opened, Powers, Touch};
 use crate::values::Value;
@@ -183,7 +183,7 @@ impl<I: Iterator> Traits<I> {
     where
         I: 'a,
     {
-        aside(|| Box::new(Typed { iter, touch, traits: self }))
+        uninstrumented(|| Box::new(Typed { iter, touch, traits: self }))
     }
 }
 
@@ -217,7 +217,7 @@ impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
     }
 
     fn step(&mut self, direction: Direction, skipped: Option<usize>, ink: Ink) -> Option<Entry> {
-        let item = watched(|| match (direction, skipped) {
+        let item = instrumented(|| match (direction, skipped) {
             (Direction::Forwards, None) => self.iter.next(),
             (Direction::Forwards, Some(skipped)) => self.iter.nth(skipped),
             (Direction::Backwards, _) => self.traits.back?.0(&mut self.iter, skipped),
@@ -233,7 +233,7 @@ impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
     }
 
     fn count(self: Box<Self>) -> usize {
-        watched(|| self.iter.count())
+        instrumented(|| self.iter.count())
     }
 
     /// Unwatched: if dropping an item panics here, rustc leaks the one that replaces it.
@@ -243,8 +243,8 @@ impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
 
     fn fold(self: Box<Self>, direction: Direction, ink: Ink, visit: &mut dyn FnMut(Entry)) {
         let Self { iter, touch, traits } = *self;
-        let visit: &mut dyn FnMut(I::Item) = &mut |item| aside(|| visit(touch(item, ink)));
-        watched(|| match traits.back.filter(|_| direction == Direction::Backwards) {
+        let visit: &mut dyn FnMut(I::Item) = &mut |item| uninstrumented(|| visit(touch(item, ink)));
+        instrumented(|| match traits.back.filter(|_| direction == Direction::Backwards) {
             Some((_, fold)) => fold(iter, visit),
             None => iter.fold((), |(), item| visit(item)),
         });

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::items::{Entries, Yields};
-use crate::calls::aside;
+use crate::calls::uninstrumented;
 use crate::entries::Entry;
 use crate::erased::{Ink, Loan, Said};
 use crate::values::Value;
@@ -120,14 +120,14 @@ impl<T> Seen<T> {
 pub fn read<V: Value, How>(value: impl Shows<V, How>) -> Seen<V> {
     let seen = Seen::of_number(value.shown().number());
     if std::mem::needs_drop::<V>() {
-        aside(|| drop(value));
+        uninstrumented(|| drop(value));
     }
     seen
 }
 
 /// Reads a key and its value, or the key of a set.
 pub fn pair<K, V, How>(entry: impl Yields<K, V, Entries, How>) -> Seen<(K, V)> {
-    Seen(aside(|| entry.touch(Ink::Nothing)), PhantomData)
+    Seen(uninstrumented(|| entry.touch(Ink::Nothing)), PhantomData)
 }
 
 /// Writes through the mutable references that a map returns.
@@ -141,6 +141,6 @@ impl<V> Pen<V> {
     /// Reads a value, and writes a new one. It takes a mutable reference or guard, or a `Result`
     /// with one, and gives `None` for an `Err`.
     pub fn write<How>(&self, value: impl Writable<V, How>) -> Option<Seen<V>> {
-        aside(|| value.write(self.0)).map(Seen::of_number)
+        uninstrumented(|| value.write(self.0)).map(Seen::of_number)
     }
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::lend::Reply;
 use super::{Adapter, Key, Pen, Seen, Shareable, cast, cast_mut};
-use crate::calls::watched;
+use crate::calls::instrumented;
 use crate::entries::Entry;
 use crate::erased::Ink;
 use crate::trace::method::Feature;
@@ -15,7 +15,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     pub fn insert<R: Reply<V>>(self, insert: impl Fn(&mut M, K, V) -> R + Shareable) -> Self {
         let call = move |map: &mut dyn Any, key, number| {
             let value = V::new(number);
-            watched(|| insert(cast_mut(map), K::from_trace(key), value)).said()
+            instrumented(|| insert(cast_mut(map), K::from_trace(key), value)).said()
         };
         self.set(|calls| calls.insert = Some((Box::new(call), R::IS_TERSE)))
     }
@@ -23,7 +23,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// It may return the old value, a set's `bool`, or `()`.
     pub fn remove<R: Reply<V>>(self, remove: impl Fn(&mut M, K) -> R + Shareable) -> Self {
         let call = move |map: &mut dyn Any, key, _| {
-            watched(|| remove(cast_mut(map), K::from_trace(key))).said()
+            instrumented(|| remove(cast_mut(map), K::from_trace(key))).said()
         };
         self.set(|calls| calls.remove = Some((Box::new(call), R::IS_TERSE)))
     }
@@ -97,7 +97,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             let keys: Vec<K> = keys.iter().copied().map(K::from_trace).collect();
             let mut found = Vec::with_capacity(keys.len());
             let mut note = |value: Option<&mut V>| found.push(value.map(|v| Ink::AddOne.apply(v)));
-            watched(|| get(cast_mut(map), &keys, &mut note));
+            instrumented(|| get(cast_mut(map), &keys, &mut note));
             found
         };
         self.with(Feature::GetDisjointMut, |calls| calls.get_disjoint_mut = Some(Box::new(call)))

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use super::{Adapter, Key, Shareable, cast_mut};
 use crate::entries::Entry;
-use crate::oracle::OwnFields;
+use crate::oracle::CustomOpOperands;
 use crate::trace::Name;
 use crate::trace::method::Feature;
 use crate::values::Value;
@@ -23,7 +23,7 @@ pub struct Arguments<K, V> {
 }
 
 impl<K: Key, V: Value> Arguments<K, V> {
-    fn new((key, count, number): OwnFields) -> Self {
+    fn new((key, count, number): CustomOpOperands) -> Self {
         Self { key: K::from_trace(key), count: count as usize, value: V::new(number) }
     }
 }
@@ -62,7 +62,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             panic!("`{name}` cannot name an op: use 1 to 24 small letters, digits, `-` and `_`");
         };
         assert!(
-            self.draft.own_rules.iter().all(|rule| rule.0 != known),
+            self.draft.custom_rules.iter().all(|rule| rule.0 != known),
             "two ops are named `{name}`"
         );
         let rule = move |entries: &mut Vec<Entry>, fields| {
@@ -72,10 +72,10 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             *entries = list.iter().map(|(key, value)| (key.to_trace(), value.number())).collect();
             said
         };
-        self.draft.own_rules.push((known, Box::leak(Box::new(rule))));
+        self.draft.custom_rules.push((known, Box::leak(Box::new(rule))));
         let call = move |map: &mut dyn Any, fields| {
             format!("{:?}", call(cast_mut(map), Arguments::new(fields)))
         };
-        self.with(Feature::Own, |calls| calls.own.push((known, Box::new(call))))
+        self.with(Feature::CustomOp, |calls| calls.own.push((known, Box::new(call))))
     }
 }

@@ -32,7 +32,7 @@ pub(super) fn judge(
     settings: Settings,
 ) -> Result<Verdict, Refusal> {
     let verdict = worker.run(trace, task, settings.limits_for(trace))?;
-    Ok(match (verdict, run::check_expected_results(trace, settings.target.own_rules())) {
+    Ok(match (verdict, run::check_expected_results(trace, settings.target.custom_rules())) {
         (Err(failure), Err(given)) if failure.op_number <= given.op_number => Err(failure),
         (verdict, given) => given.and(verdict),
     })

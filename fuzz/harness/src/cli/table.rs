@@ -108,7 +108,7 @@ impl<'a> Artist<'a> {
         let line = if step.is_skipped {
             format!("{} => skipped", step.op)
         } else {
-            self.oracle.apply(step.op).after(step.op)
+            self.oracle.apply(step.op).to_line(step.op)
         };
         Some(format!("\n{}: {line}\n{}", self.drawn, draw(&layout.slot_list(), &path)))
     }

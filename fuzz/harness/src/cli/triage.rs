@@ -7,7 +7,7 @@ use super::output::{print, warn};
 use super::replay::{judge, unless_unread};
 use super::worker::{Limits, Task, Worker};
 use super::{Output, Refusal, Settings, Status, files, progress, table};
-use crate::oracle::Shown;
+use crate::oracle::TraceText;
 use crate::run::{Failure, FailureKind};
 use crate::shell::shown;
 use crate::shrink::{self, Rules};
@@ -75,7 +75,7 @@ pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result
     let comment = failure.to_comment();
     files::write(
         output,
-        format!("{comment}{}", Shown(&small, settings.target.own_rules())).as_bytes(),
+        format!("{comment}{}", TraceText(&small, settings.target.custom_rules())).as_bytes(),
     )?;
     let (before, after) = (trace.ops.len(), small.ops.len());
     warn(format_args!(

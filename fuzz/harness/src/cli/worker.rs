@@ -15,7 +15,7 @@ use protocol::{Message, Request};
 pub(super) use protocol::{Task, Verdict};
 
 use super::{Refusal, output, progress};
-use crate::clock::Stall;
+use crate::clock::HangTimer;
 use crate::run::{Failure, FailureKind};
 use crate::trace::work::CostEstimator;
 use crate::trace::{CheckInterval, Trace};
@@ -85,16 +85,19 @@ impl Process {
         let input = self.child.stdin.as_mut().expect("it is piped");
         input.write_all(&request.with(trace)).map_err(broken)?;
         let (mut running, mut last_words) = (None, VecDeque::new());
-        let (mut stall, mut last_tick) = (Stall::of_process(self.child.id()), Instant::now());
+        let (mut timer, mut last_tick) = (HangTimer::of_process(self.child.id()), Instant::now());
         let (kind, cause, detail) = loop {
-            match self.lines.recv_timeout(Stall::TICK).map(|line| Message::parse(&line).ok_or(line))
+            match self
+                .lines
+                .recv_timeout(HangTimer::TICK)
+                .map(|line| Message::parse(&line).ok_or(line))
             {
                 Ok(Ok(Message::End(verdict))) => return Ok(verdict),
                 Ok(Ok(Message::Drawing(text))) => output::print_coloured(&text)?,
                 Ok(Ok(Message::Begin { subject, index })) => {
                     progress::set_position(index, trace.ops.len());
                     running = Some((subject, index));
-                    stall.reset();
+                    timer.reset();
                 }
                 Ok(Err(line)) => {
                     last_words.push_back(line);
@@ -110,9 +113,9 @@ impl Process {
                 }
             }
             // A subject that prints for ever is hung too.
-            if last_tick.elapsed() >= Stall::TICK {
+            if last_tick.elapsed() >= HangTimer::TICK {
                 last_tick = Instant::now();
-                if stall.tick() > if running.is_some() { timeout } else { START_UP } {
+                if timer.tick() > if running.is_some() { timeout } else { START_UP } {
                     let detail = format!("the op did not return in {timeout:.1?}");
                     break (FailureKind::Hang, "timeout".to_owned(), detail);
                 }

@@ -6,7 +6,7 @@ use longmap::{ListLongMap, Slot, Stats, Violation};
 
 use super::{Ink, Opened};
 use crate::entries::Entry;
-use crate::hasher::OurHash;
+use crate::hasher::BuiltinHash;
 use crate::trace::EntryCall;
 
 /// A table's counts, read in O(1).
@@ -27,7 +27,7 @@ pub(crate) struct Turn {
 }
 
 pub(crate) trait Layout {
-    fn hash(&self) -> &OurHash;
+    fn hash(&self) -> &BuiltinHash;
     fn shape(&self) -> Shape;
     fn slot_at(&self, slot: usize) -> Option<Slot>;
     fn slot_list(&self) -> Vec<Slot>;
@@ -42,7 +42,7 @@ pub(crate) trait Ours: Layout {
     /// Each item is whether the key has a value, and that value.
     fn batch<'a>(&'a self, keys: &'a [i64]) -> Opened<'a>;
     /// A copy with 1 added to each value.
-    fn bumped(&self) -> Box<dyn Any>;
+    fn incremented(&self) -> Box<dyn Any>;
     /// A copy with the numbers for values.
     fn plain(&self) -> Box<dyn Plain>;
     /// The wrapping sum of the values' addresses.
@@ -50,7 +50,7 @@ pub(crate) trait Ours: Layout {
     /// By `{:?}` and by `{:#?}`.
     fn debug(&self) -> [String; 2];
     /// The keys must be distinct.
-    fn bump_unchecked(&mut self, keys: [i64; 3]) -> [Option<i64>; 3];
+    fn increment_unchecked(&mut self, keys: [i64; 3]) -> [Option<i64>; 3];
     fn grows(&mut self) -> Option<&mut dyn Grows>;
 }
 

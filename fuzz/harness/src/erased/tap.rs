@@ -20,7 +20,7 @@ impl Tap {
 
     #[inline(never)]
     pub(crate) fn next(&mut self) -> Option<Entry> {
-        calls::note(Site::Source);
+        calls::hit(Site::Source);
         let entry = self.entries.get(self.yielded).copied();
         *if entry.is_some() { &mut self.yielded } else { &mut self.ends } += 1;
         entry

@@ -44,13 +44,13 @@ fn compare(map: &dyn Plain) {
 }
 
 pub(super) fn audit(map: &mut dyn Plain, key: i64, shift: i64) {
-    calls::disarmed(|| {
-        map.hash().lie.set((key, shift));
+    calls::without_injection(|| {
+        map.hash().skew.set((key, shift));
         compare(map);
         // If the key is now lost, this stores it twice.
         map.put(key);
         compare(map);
-        map.hash().lie.take();
+        map.hash().skew.take();
         compare(map);
     });
 }

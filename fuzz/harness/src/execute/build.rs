@@ -10,10 +10,10 @@ use serde_core::de::{Deserialize, Deserializer, Error};
 
 use crate::adapter::Feed;
 use crate::breach::{require, require_at_most};
-use crate::calls::{self, watched};
+use crate::calls::{self, instrumented};
 use crate::entries::Entry;
 use crate::erased::Tap;
-use crate::hasher::OurHash;
+use crate::hasher::BuiltinHash;
 use crate::trace::{Build, KeyList, Source, ValueKind};
 use crate::values::{HeapValue, Huge, Numbered, ZeroSized};
 
@@ -65,10 +65,10 @@ fn through_array(keys: &[i64]) -> Vec<Entry> {
 }
 
 fn through_refs(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
-    let mut map = LongMap::<i64, OurHash>::default();
+    let mut map = LongMap::<i64, BuiltinHash>::default();
     // The value of each entry is its position.
     let lend = |(_, at): Entry| (&entries[at as usize].0, &entries[at as usize].1);
-    watched(|| map.extend(Feed::<i64, i64>::new(tap).map(lend)));
+    instrumented(|| map.extend(Feed::<i64, i64>::new(tap).map(lend)));
     tap.require_one_end();
     require("a new map is valid", Ok(()), map.check());
     map.into_iter().collect()
@@ -77,7 +77,7 @@ fn through_refs(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
 fn through_list(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
     const MOST_UPDATES: usize = 12;
 
-    let list: ListLongMap<i64> = watched(|| Feed::new(tap).collect());
+    let list: ListLongMap<i64> = instrumented(|| Feed::new(tap).collect());
     let listed: Vec<Entry> = list.iter().map(|(&key, &value)| (key, value)).collect();
     require("a list's keys rise", true, listed.is_sorted_by(|a, b| a.0 < b.0));
     require(
@@ -110,7 +110,7 @@ fn through_list(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
 
 fn deserialise<V: for<'a> Deserialize<'a>>(
     tap: &mut Tap,
-) -> serde_json::Result<LongMap<V, OurHash>> {
+) -> serde_json::Result<LongMap<V, BuiltinHash>> {
     LongMap::deserialize(MapDeserializer::new(Feed::<i64, i64>::new(tap)))
 }
 
@@ -131,11 +131,11 @@ pub(super) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<
     }
 
     let input = MapDeserializer::<_, serde_json::Error>::new(Boast(hint));
-    Some(LongMap::<V, OurHash>::deserialize(input).ok()?.slots().len())
+    Some(LongMap::<V, BuiltinHash>::deserialize(input).ok()?.slots().len())
 }
 
 fn through_serde(tap: &mut Tap) -> Result<Vec<Entry>, String> {
-    let map = watched(|| deserialise::<Counted>(tap));
+    let map = instrumented(|| deserialise::<Counted>(tap));
     map.map(|map| entries_of(&map)).map_err(|error| error.to_string())
 }
 
@@ -151,10 +151,10 @@ fn arbitrary_bytes(entries: &[Entry]) -> Vec<u8> {
 
 pub(super) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
     let mut bytes = arbitrary_bytes(entries);
-    let rest = LongMap::<Counted, OurHash>::arbitrary_take_rest(Unstructured::new(&bytes));
+    let rest = LongMap::<Counted, BuiltinHash>::arbitrary_take_rest(Unstructured::new(&bytes));
     bytes.extend([0, 1, 1]);
     let mut input = Unstructured::new(&bytes);
-    let map = LongMap::<Counted, OurHash>::arbitrary(&mut input);
+    let map = LongMap::<Counted, BuiltinHash>::arbitrary(&mut input);
     require("Arbitrary leaves the bytes after a map", 2, input.len());
     let [map, rest] = [map, rest].map(|map| entries_of(&map.unwrap_or_default()));
     require("both ways of Arbitrary agree", &map, &rest);
@@ -168,7 +168,7 @@ where
 {
     const MOST_HINTED_BYTES: usize = 2 << 20;
 
-    let map: Option<LongMap<V, OurHash>> = if route == Build::Serde {
+    let map: Option<LongMap<V, BuiltinHash>> = if route == Build::Serde {
         let hinted = slots_for_hint::<V>(usize::MAX).map(|slots| slots * size_of::<(i64, V)>());
         require_at_most(
             "the bytes for a lying hint",
@@ -200,15 +200,18 @@ pub(super) fn build(route: Build, source: Source, keys: KeyList, values: ValueKi
         Build::Serde | Build::BrokenSerde => {
             // If a drop panics while an error is being returned, rustc leaks the error.
             let is_broken = route == Build::BrokenSerde;
-            let result =
-                if is_broken { calls::disarmed(|| through_serde(tap)) } else { through_serde(tap) };
+            let result = if is_broken {
+                calls::without_injection(|| through_serde(tap))
+            } else {
+                through_serde(tap)
+            };
             let expected = is_broken.then_some("poison");
             require("a deserialiser's error", expected, result.as_ref().err().map(String::as_str));
             result.unwrap_or_default()
         }
         Build::Arbitrary => through_arbitrary(&entries),
     };
-    require_at_most("the calls to the hasher", 6 * entries.len(), calls::take().hashes);
+    require_at_most("the calls to the hasher", 6 * entries.len(), calls::take_counts().hashes);
     match (route, values) {
         (Build::Serde | Build::Arbitrary, ValueKind::ZeroSized) => {
             read_as::<ZeroSized>(route, source, &entries, &built)

@@ -13,20 +13,20 @@ use super::sizes::slots_for;
 use super::widen::widen;
 use crate::allocator;
 use crate::breach::{require, require_at_most};
-use crate::calls::{self, Injected, watched};
-use crate::hasher::OurHash;
+use crate::calls::{self, Injected, instrumented};
+use crate::hasher::BuiltinHash;
 use crate::panics::{self, Caught};
 use crate::trace::facts::IMPOSSIBLE_SIZE;
 use crate::values::{HeapValue, Numbered};
 
 /// The slots and the allocations of a new map, or the message of its panic.
 fn attempt(make: &dyn Fn() -> usize) -> Result<(usize, usize), String> {
-    calls::take();
-    let slots = panics::catch(&mut || watched(make));
-    let allocations = calls::take().allocations;
+    calls::take_counts();
+    let slots = panics::catch(&mut || instrumented(make));
+    let allocations = calls::take_counts().allocations;
     slots.map(|slots| (slots, allocations)).map_err(|caught| match caught {
         Caught::Panic { message, .. } => message,
-        Caught::Injected | Caught::Breach(_) => String::new(),
+        Caught::Injected | Caught::CheckFailed(_) => String::new(),
     })
 }
 
@@ -51,10 +51,14 @@ fn require_made(expected: Result<usize, &str>, make: &dyn Fn() -> usize) {
 fn check_footprint(capacity: usize) {
     const MOST_OVERHEAD: usize = 64;
 
-    let before = allocator::held().bytes;
+    let before = allocator::live_memory().bytes;
     let map = LongMap::<i64>::with_capacity(capacity);
     let most = map.slots().len() * (2 * 64 + 6) / 8 + MOST_OVERHEAD;
-    require_at_most("the bytes of a table", most, (allocator::held().bytes - before) as usize);
+    require_at_most(
+        "the bytes of a table",
+        most,
+        (allocator::live_memory().bytes - before) as usize,
+    );
 }
 
 fn require_empty<I: Default + ExactSizeIterator + Debug>() {
@@ -131,7 +135,7 @@ fn take_apart() {
         || drop(fixed().into_keys()),
         || drop(fixed().into_values()),
         || {
-            let (mut map, held) = (LongMap::<_, OurHash>::default(), Brittle);
+            let (mut map, held) = (LongMap::<_, BuiltinHash>::default(), Brittle);
             map.insert(1, HeapValue::new(1));
             let default = move |key| HeapValue::new(held.hash_one(key) as i64);
             drop(map.with_default(default).into_inner());

@@ -9,10 +9,10 @@ use super::build::{slots_for_hint, through_arbitrary};
 use crate::breach::require;
 use crate::entries::Entry;
 use crate::erased::Plain;
-use crate::hasher::OurHash;
+use crate::hasher::BuiltinHash;
 use crate::trace::Route;
 
-type Copied = LongMap<i64, OurHash>;
+type Copied = LongMap<i64, BuiltinHash>;
 
 /// Serde's length hint is trusted this far, and never reserves more than these slots.
 const MODEST_HINT: usize = 256;

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use longmap::{Slot, Stats};
 
 use crate::breach::require;
-use crate::calls::{self, watched};
+use crate::calls::{self, instrumented};
 use crate::entries::Entry;
 use crate::erased::Ours;
 use crate::trace::{HashKind, Header, SENTINELS};
@@ -60,9 +60,9 @@ fn check_drawing(stats: &Stats) {
 }
 
 pub(super) fn views(map: &dyn Ours, header: Header, key: i64) {
-    require("a map is valid", Ok(()), calls::disarmed(|| watched(|| map.verdict())));
-    require("the allocations of `check`", 0, calls::take().allocations);
-    let (slots, stats, hasher) = (map.slot_list(), map.measure(), map.hash().honest.get());
+    require("a map is valid", Ok(()), calls::without_injection(|| instrumented(|| map.verdict())));
+    require("the allocations of `check`", 0, calls::take_counts().allocations);
+    let (slots, stats, hasher) = (map.slot_list(), map.measure(), map.hash().base.get());
     let path = |key: i64| path_by_definition(&slots, hasher.hash_one(key), key);
     require("a probe path", path(key).collect(), map.path(key));
     if hasher.kind == HashKind::Scala {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::breach::{require, require_result};
-use crate::calls::watched;
+use crate::calls::instrumented;
 use crate::entries::{Entry, first_extra};
 use crate::erased::{Direction, Ink, Opened};
 use crate::printing::debug_text;
@@ -162,7 +162,7 @@ impl<'a, 'c> Lane<'a, 'c> {
                 require_result("the items that a fold leaves out", 0, left.len());
             }
             _ if is_forgotten => cursor.forget(),
-            _ => watched(|| drop(cursor)),
+            _ => instrumented(|| drop(cursor)),
         }
         if !course.is_ordered {
             let extra = first_extra(&seen, course.items);

@@ -7,7 +7,7 @@ use longmap::Slot;
 
 use super::sizes;
 use crate::breach::{require, require_at_most};
-use crate::calls::{self, fallibly, watched};
+use crate::calls::{self, instrumented, with_fallible_allocation};
 use crate::clock;
 use crate::entries::Entry;
 use crate::erased::{
@@ -62,7 +62,7 @@ impl Map {
     pub(crate) fn new(species: &'static Species, header: Header, side: Side) -> Self {
         let setup =
             Setup { capacity: side.size(header), hasher: TraceHash::new(header.hash, side) };
-        calls::take();
+        calls::take_counts();
         let mut map = Self::around(given(&species.calls.create)(setup), species, header, side);
         map.account(Allowance { allocations: setup.capacity.min(1), ..Allowance::default() });
         sizes::check_new(&mut map, setup.capacity);
@@ -92,7 +92,7 @@ impl Map {
     pub(crate) fn end(self) {
         let addresses = self.addresses();
         calls::take_drop_addresses();
-        watched(|| drop(self.inner));
+        instrumented(|| drop(self.inner));
         require_dropped_at(addresses);
     }
 
@@ -136,7 +136,7 @@ impl Map {
         method: &Option<F>,
         call: impl FnOnce(&F, &dyn Any) -> T,
     ) -> Optional<T> {
-        need(method).map(|method| watched(|| call(method, &*self.inner)))
+        need(method).map(|method| instrumented(|| call(method, &*self.inner)))
     }
 
     pub(super) fn call_mut<F, T>(
@@ -144,19 +144,19 @@ impl Map {
         method: &Option<F>,
         call: impl FnOnce(&F, &mut dyn Any) -> T,
     ) -> Optional<T> {
-        need(method).map(|method| watched(|| call(method, &mut *self.inner)))
+        need(method).map(|method| instrumented(|| call(method, &mut *self.inner)))
     }
 
     /// Checks the calls that one of our maps has made since they were last taken.
     pub(super) fn account(&self, most: Allowance) {
-        let made = calls::take();
+        let made = calls::take_counts();
         if self.is_ours() {
             require_at_most("the calls to the hasher", most.hashes, made.hashes);
             require_at_most("the clones of values", most.clones, made.clones);
             require_at_most("the allocations", most.allocations, made.allocations);
         } else {
             // Another map's call may take linear time, so a long run of them is no hang.
-            clock::beat();
+            clock::heartbeat();
         }
     }
 
@@ -179,7 +179,7 @@ impl Map {
     }
 
     pub(super) fn checked_len(&self) -> usize {
-        let len = watched(|| self.len());
+        let len = instrumented(|| self.len());
         if let Ok(is_empty) = self.call(&self.species.calls.is_empty, |f, map| f(map)) {
             require("is_empty agrees with len", len == 0, is_empty);
         }
@@ -267,7 +267,7 @@ impl Map {
         if old.is_some() {
             sizes::check_insert(self, before, entry.0);
         }
-        calls::take();
+        calls::take_counts();
         old
     }
 
@@ -330,8 +330,8 @@ impl Map {
         Ok(())
     }
 
-    pub(super) fn bump_by_copy(&mut self) -> Optional<()> {
-        let copy = self.sibling(self.ours()?.bumped());
+    pub(super) fn increment_by_map_values(&mut self) -> Optional<()> {
+        let copy = self.sibling(self.ours()?.incremented());
         require("the calls to a closure", self.len(), calls::count(crate::trace::Site::Closure));
         copy.account_copy(self, self.slots().min(1));
         self.replace(copy);
@@ -357,13 +357,13 @@ impl Map {
                 );
             }
         }
-        calls::take();
+        calls::take_counts();
         Ok(result)
     }
 
     pub(super) fn repack(&mut self) -> Optional<()> {
         match self.grows() {
-            Ok(map) => watched(|| map.sweep()),
+            Ok(map) => instrumented(|| map.sweep()),
             Err(Unsupported) => self.shrink_to_fit()?,
         }
         Ok(())
@@ -375,7 +375,7 @@ impl Map {
 
     pub(super) fn try_reserve(&mut self, more: usize) -> Optional<Option<()>> {
         let method = &self.species.calls.try_reserve;
-        self.call_mut(method, |f, map| fallibly(|| f(map, more)).then_some(()))
+        self.call_mut(method, |f, map| with_fallible_allocation(|| f(map, more)).then_some(()))
     }
 
     pub(super) fn shrink_to_fit(&mut self) -> Optional<()> {

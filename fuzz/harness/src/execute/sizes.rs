@@ -127,7 +127,7 @@ pub(super) fn brim(map: &mut Map) -> Optional<()> {
     let room = Some(map.shape().ok_or(Unsupported)?.room).filter(|&room| room <= MOST_KEYS);
     let absent = (1..).filter(|&key| map.read(key).is_none());
     let keys: Vec<i64> = absent.take(room.unwrap_or(0)).collect();
-    calls::disarmed(|| {
+    calls::without_injection(|| {
         keys.iter().for_each(|&key| _ = map.put((key, 0)));
         keys.iter().for_each(|&key| _ = map.take(key));
     });

@@ -45,9 +45,9 @@ fn alter(twin: &mut Map, entries: &[Entry], difference: Difference, key: i64) {
 pub(super) fn compare(map: &Map, making: Making, difference: Difference, key: i64) -> Optional<()> {
     let entries = map.sorted();
     if difference == Difference::Nan {
-        let victim = entries.iter().find(|entry| entry.0 >= key).or(entries.first());
-        let verdicts = map.ours()?.plain().equals_with_nan(victim.map_or(key, |entry| entry.0));
-        require_result("whether a map with NaN equals itself", [victim.is_none(); 2], verdicts);
+        let target_key = entries.iter().find(|entry| entry.0 >= key).or(entries.first());
+        let verdicts = map.ours()?.plain().equals_with_nan(target_key.map_or(key, |entry| entry.0));
+        require_result("whether a map with NaN equals itself", [target_key.is_none(); 2], verdicts);
         return Ok(());
     }
     let mut twin = match making {
@@ -59,7 +59,7 @@ pub(super) fn compare(map: &Map, making: Making, difference: Difference, key: i6
         }
     };
     require_result("an entry that a copy lacks", None, twin.first_missed(&entries));
-    calls::disarmed(|| alter(&mut twin, &entries, difference, key));
+    calls::without_injection(|| alter(&mut twin, &entries, difference, key));
     require("a copy is valid", None, twin.verify().err().map(|broken| broken.message));
     let expected = twin.len() == entries.len() && twin.first_missed(&entries).is_none();
     require_result("whether two maps are equal", expected, are_equal(map, &twin)?);

@@ -6,8 +6,8 @@ use super::lanes::{Course, Passage};
 use super::map::{Allowance, Map, need};
 use super::sizes;
 use crate::breach::{require, require_result};
-use crate::calls::{self, watched};
-use crate::entries::{Entry, are_alike, first_extra};
+use crate::calls::{self, instrumented};
+use crate::entries::{Entry, are_equal_in_any_order, first_extra};
 use crate::erased::{Ink, Loan, Opened, Opener, Optional};
 use crate::oracle::is_in_range;
 use crate::trace::{Access, End, IterCall, Limit, Share, Site, Steps, Walk};
@@ -22,7 +22,7 @@ fn course<'a>(map: &Map, items: &'a [Entry], ink: Ink) -> Course<'a> {
 }
 
 fn require_same(what: &'static str, mut expected: Vec<Entry>, mut actual: Vec<Entry>) {
-    if !are_alike(&expected, &actual) {
+    if !are_equal_in_any_order(&expected, &actual) {
         expected.sort_unstable();
         actual.sort_unstable();
         require_result(what, expected, actual);
@@ -33,7 +33,7 @@ fn require_same(what: &'static str, mut expected: Vec<Entry>, mut actual: Vec<En
 #[derive(Default)]
 struct Changes {
     gone: Vec<Entry>,
-    bumped: Vec<Entry>,
+    incremented: Vec<Entry>,
 }
 
 /// Finds the changes, and gives the map its old entries back.
@@ -51,18 +51,18 @@ fn undo(map: &mut Map, before: &[Entry]) -> Changes {
             Some(now) if now == number => {}
             Some(now) => {
                 require_result("a value after a partial walk", number.wrapping_add(1), now);
-                changes.bumped.push(entry);
+                changes.incremented.push(entry);
             }
         }
     }
     require_result("the length after a partial walk", before.len() - changes.gone.len(), map.len());
-    calls::disarmed(|| {
+    calls::without_injection(|| {
         let must_reorder = !changes.gone.is_empty() && !map.header.order.is_by_key();
         if must_reorder {
             before.iter().for_each(|entry| _ = map.take(entry.0));
             before.iter().for_each(|&entry| _ = map.put(entry));
         } else {
-            changes.gone.iter().chain(&changes.bumped).for_each(|&entry| _ = map.put(entry));
+            changes.gone.iter().chain(&changes.incremented).for_each(|&entry| _ = map.put(entry));
         }
     });
     changes
@@ -70,10 +70,14 @@ fn undo(map: &mut Map, before: &[Entry]) -> Changes {
 
 /// Undoes a mutable walk. Exactly the values that it lent have changed.
 fn undo_writes(map: &mut Map, before: &[Entry], kind: Walk, mut seen: Vec<Entry>) {
-    let Changes { gone, bumped } = undo(map, before);
+    let Changes { gone, incremented } = undo(map, before);
     require_result("the entries that a mutable walk removes", Vec::new(), gone);
     seen.retain(|_| map.header.values.stored(1) == 1);
-    require_same("the values written", seen, bumped.into_iter().map(|e| kind.item(e)).collect());
+    require_same(
+        "the values written",
+        seen,
+        incremented.into_iter().map(|e| kind.item(e)).collect(),
+    );
 }
 
 fn list_text(kind: Walk, items: &[Entry]) -> String {
@@ -99,12 +103,12 @@ fn drive(
     course.text = map.is_ours().then_some(&text);
     course.may_forget &= !kind.is_owning();
     let passage = match opener {
-        Opener::Shared(open) => driver(&course, watched(|| open(&*map.inner))),
-        Opener::Mutable(open) => driver(&course, watched(|| open(&mut *map.inner))),
+        Opener::Shared(open) => driver(&course, instrumented(|| open(&*map.inner))),
+        Opener::Mutable(open) => driver(&course, instrumented(|| open(&mut *map.inner))),
         Opener::Owning(open) => {
             let new = Map::new(map.species, map.header, map.side);
             let whole = std::mem::replace(map, new).inner;
-            driver(&course, watched(|| open(whole)))
+            driver(&course, instrumented(|| open(whole)))
         }
     };
     if kind == Walk::Drain && passage.is_forgotten {
@@ -128,7 +132,7 @@ pub(super) fn iterate(map: &mut Map, kind: Walk, calls: Steps<IterCall>) -> Opti
     if kind.is_mutable() {
         undo_writes(map, &before, kind, passage.seen);
     } else if kind == Walk::Drain && passage.is_forgotten {
-        calls::disarmed(|| map.clear())?;
+        calls::without_injection(|| map.clear())?;
     }
     Ok(())
 }
@@ -174,8 +178,8 @@ fn drive_extract(
         course.highest_hint = Some(before.len());
     }
     let mut selects = |key, loan: Loan<'_>| {
-        calls::note(Site::Closure);
-        calls::aside(|| {
+        calls::hit(Site::Closure);
+        calls::uninstrumented(|| {
             let number = match loan {
                 Loan::Mutable(value) => {
                     if share.has(key) { Ink::Nothing } else { ink }.apply(value)
@@ -186,7 +190,7 @@ fn drive_extract(
             share.has(key)
         })
     };
-    let passage = driver(&course, watched(|| open(&mut *map.inner, &mut selects)));
+    let passage = driver(&course, instrumented(|| open(&mut *map.inner, &mut selects)));
     if course.is_ordered {
         require(
             "a predicate sees the entries in order",
@@ -219,12 +223,12 @@ fn extract_and_undo(
 ) -> Optional<Vec<Entry>> {
     let (before, mut answered) = (map.list(), Vec::new());
     let passage = drive_extract(map, (share, ink), &before, &mut answered, driver)?;
-    let Changes { gone, bumped } = undo(map, &before);
+    let Changes { gone, incremented } = undo(map, &before);
     let (selected, mut kept): (Vec<_>, Vec<_>) = answered.into_iter().partition(|e| share.has(e.0));
     require_result("how many entries extract_if removes", passage.consumed, gone.len());
     require_same("the entries that extract_if removes", selected, gone);
     kept.retain(|_| ink == Ink::AddOne && map.header.values.stored(1) == 1);
-    require_same("the values written", kept, bumped);
+    require_same("the values written", kept, incremented);
     Ok(passage.seen)
 }
 
@@ -253,6 +257,6 @@ pub(super) fn batch(
     let text = |left: Range<usize>| format!("GetBatch {{ keys: {:?} }}", &keys[left]);
     let course = Course { text: Some(&text), ..course(map, &items, Ink::Nothing) };
     let ours = map.ours()?;
-    course.follow(watched(|| ours.batch(keys)), &calls.map_or(Vec::new(), Steps::to_vec));
+    course.follow(instrumented(|| ours.batch(keys)), &calls.map_or(Vec::new(), Steps::to_vec));
     Ok(values)
 }

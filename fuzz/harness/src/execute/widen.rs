@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use longmap::LongMap;
 
 use crate::breach::require;
-use crate::hasher::OurHash;
+use crate::hasher::BuiltinHash;
 
 type Narrow = for<'a> fn(&'a ());
 type Wide = fn(&'static ());
@@ -26,7 +26,7 @@ impl<T> Drop for Tagged<T> {
     }
 }
 
-type Map<T> = LongMap<Tagged<T>, OurHash>;
+type Map<T> = LongMap<Tagged<T>, BuiltinHash>;
 
 fn of_one_key<T>() -> Map<T> {
     let mut map = Map::default();

@@ -1,7 +1,7 @@
 //! Which ops are drawn for a target.
 
 use crate::erased::Species;
-use crate::oracle::{Oracle, OwnRules};
+use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::field::OperandKind;
 use crate::trace::method::{Feature, Features};
 use crate::trace::op::{OpSpec, SPECS, Scope};
@@ -25,7 +25,7 @@ pub(crate) struct Menu {
     /// The map, unless it is ours.
     pub(super) custom: Option<&'static Species>,
     pub(super) key_range: KeyRange,
-    pub(super) own_rules: OwnRules,
+    pub(super) custom_rules: CustomOpRules,
     methods: Features,
     /// A bit for each opcode that the map has in some form.
     offered: u64,
@@ -68,14 +68,15 @@ impl Menu {
             }
         }
         let key_range = custom.map_or(KeyRange::SIGNED, |species| species.key_range);
-        let own_rules = custom.map_or(&[][..], |species| species.own_rules);
-        Self { profile, custom, key_range, own_rules, methods, offered, untried }
+        let custom_rules = custom.map_or(&[][..], |species| species.custom_rules);
+        Self { profile, custom, key_range, custom_rules, methods, offered, untried }
     }
 
     pub(crate) fn ours(profile: Profile) -> Self {
         use Feature::*;
-        let others =
-            [First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append, Persistent, Own];
+        let others = [
+            First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append, Persistent, CustomOp,
+        ];
         Self::new(
             profile,
             None,
@@ -118,6 +119,8 @@ impl Menu {
 
     /// Whether the subject would run this op.
     pub(super) fn offers(&self, header: Header, op: &Op) -> bool {
-        self.has(op) && self.key_range.admits(op) && !Oracle::new(header, self.own_rules).skips(op)
+        self.has(op)
+            && self.key_range.admits(op)
+            && !Oracle::new(header, self.custom_rules).skips(op)
     }
 }

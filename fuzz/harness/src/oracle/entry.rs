@@ -6,13 +6,18 @@ use super::model::Model;
 use crate::entries::Entry;
 use crate::trace::{Build, EntryAction, EntryCall, KeyList, Steps};
 
-pub(super) fn act(map: &mut Model, action: EntryAction, key: i64, value: i64) -> Option<i64> {
+pub(super) fn apply_action(
+    map: &mut Model,
+    action: EntryAction,
+    key: i64,
+    value: i64,
+) -> Option<i64> {
     use EntryAction::*;
     match (action, map.get(key)) {
         (Replace, _) => return map.insert(key, value),
         (Remove | RemoveEntry, _) => return map.remove(key),
         (Forget, _) | (OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, Some(_)) => None,
-        (AndModify, Some(_)) => map.bump(key),
+        (AndModify, Some(_)) => map.increment(key),
         (OrDefault, None) => map.insert(key, 0),
         (InsertEntry, _) | (OrInsert | OrInsertWith | OrInsertWithKey | AndModify, None) => {
             map.insert(key, value)
@@ -41,10 +46,12 @@ pub(super) fn chain(
             }
             (Insert | OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, None) => {
                 map.insert(key, if call == OrDefault { 0 } else { value });
-                map.bump(key)
+                map.increment(key)
             }
             (GetMut | IntoMut | AndModify, _)
-            | (OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, Some(_)) => map.bump(key),
+            | (OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, Some(_)) => {
+                map.increment(key)
+            }
         }
     };
     calls.to_vec().into_iter().enumerate().map(apply).collect()

@@ -7,38 +7,38 @@ use crate::entries::Entry;
 use crate::trace::{Edge, Header, MapKind, Order, Side};
 
 /// A key, and what it holds.
-pub(crate) type State = (i64, Option<i64>);
+pub(crate) type KeyState = (i64, Option<i64>);
 
 pub(crate) struct Model {
     header: Header,
     entries: BTreeMap<i64, i64>,
     /// The keys in their order, if that is not by key.
-    arrivals: Vec<i64>,
+    insertion_order: Vec<i64>,
     /// Which of the two maps this began as, or is a clone of.
     pub(crate) side: Side,
     /// Each key written since the op began, with what it held before that write.
-    journal: Vec<State>,
+    journal: Vec<KeyState>,
     /// States that the op passes through and then undoes.
-    detours: Vec<State>,
+    transient_states: Vec<KeyState>,
 }
 
 impl Model {
     pub(super) fn new(header: Header, side: Side) -> Self {
-        let (arrivals, journal, detours) = Default::default();
-        Self { header, entries: BTreeMap::new(), arrivals, side, journal, detours }
+        let (insertion_order, journal, transient_states) = Default::default();
+        Self { header, entries: BTreeMap::new(), insertion_order, side, journal, transient_states }
     }
 
     pub(super) fn begin_op(&mut self) {
         self.journal.clear();
-        self.detours.clear();
+        self.transient_states.clear();
     }
 
-    pub(crate) fn journal(&self) -> &[State] {
+    pub(crate) fn journal(&self) -> &[KeyState] {
         &self.journal
     }
 
-    pub(crate) fn detours(&self) -> &[State] {
-        &self.detours
+    pub(crate) fn transient_states(&self) -> &[KeyState] {
+        &self.transient_states
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -57,7 +57,7 @@ impl Model {
     /// In the header's order.
     pub(crate) fn entries(&self) -> Vec<Entry> {
         if !self.header.order.is_by_key() {
-            return self.arrivals.iter().map(|key| (*key, self.entries[key])).collect();
+            return self.insertion_order.iter().map(|key| (*key, self.entries[key])).collect();
         }
         let mut entries = self.entries_by_key();
         if self.header.order == Order::Unsigned {
@@ -90,7 +90,7 @@ impl Model {
         }
         let old = self.entries.insert(key, self.header.values.stored(value));
         if old.is_none() && !self.header.order.is_by_key() {
-            self.arrivals.push(key);
+            self.insertion_order.push(key);
         }
         self.journal.push((key, old));
         old
@@ -99,11 +99,11 @@ impl Model {
     #[inline(never)]
     pub(super) fn remove(&mut self, key: i64) -> Option<i64> {
         let old = self.entries.remove(&key);
-        match self.arrivals.iter().position(|&known| known == key) {
+        match self.insertion_order.iter().position(|&known| known == key) {
             Some(at) if self.header.order == Order::InsertionSwap => {
-                _ = self.arrivals.swap_remove(at)
+                _ = self.insertion_order.swap_remove(at)
             }
-            Some(at) => _ = self.arrivals.remove(at),
+            Some(at) => _ = self.insertion_order.remove(at),
             None => {}
         }
         self.journal.push((key, old));
@@ -111,25 +111,25 @@ impl Model {
     }
 
     /// Returns the entries that it removes. The rest keep their order.
-    pub(super) fn remove_where(&mut self, is_doomed: &dyn Fn(i64) -> bool) -> Vec<Entry> {
-        let mut doomed = self.entries();
-        doomed.retain(|entry| is_doomed(entry.0));
-        self.arrivals.retain(|&key| !is_doomed(key));
-        for &(key, _) in &doomed {
+    pub(super) fn remove_where(&mut self, should_remove: &dyn Fn(i64) -> bool) -> Vec<Entry> {
+        let mut removed = self.entries();
+        removed.retain(|entry| should_remove(entry.0));
+        self.insertion_order.retain(|&key| !should_remove(key));
+        for &(key, _) in &removed {
             self.journal.push((key, self.entries.remove(&key)));
         }
-        doomed
+        removed
     }
 
     pub(super) fn update(&mut self, key: i64, change: impl FnOnce(i64) -> i64) -> Option<i64> {
         self.insert(key, change(self.get(key)?))
     }
 
-    pub(super) fn bump(&mut self, key: i64) -> Option<i64> {
+    pub(super) fn increment(&mut self, key: i64) -> Option<i64> {
         self.update(key, |value| value.wrapping_add(1))
     }
 
-    pub(super) fn bump_all(&mut self) {
+    pub(super) fn increment_all(&mut self) {
         let step = self.header.values.stored(1);
         for (&key, value) in &mut self.entries {
             self.journal.push((key, Some(*value)));
@@ -138,7 +138,7 @@ impl Model {
     }
 
     pub(super) fn clear(&mut self) {
-        self.arrivals.clear();
+        self.insertion_order.clear();
         let entries = mem::take(&mut self.entries);
         self.journal.extend(entries.into_iter().map(|(key, value)| (key, Some(value))));
     }
@@ -158,14 +158,14 @@ impl Model {
         mem::swap(self, other);
     }
 
-    pub(super) fn note_taken_out(&mut self, entries: &[Entry]) {
-        self.detours
+    pub(super) fn record_transient_removal(&mut self, entries: &[Entry]) {
+        self.transient_states
             .extend(entries.iter().flat_map(|&(key, value)| [(key, None), (key, Some(value))]));
     }
 
-    pub(super) fn note_bumped(&mut self) {
+    pub(super) fn record_transient_increment(&mut self) {
         let step = self.header.values.stored(1);
-        self.detours
+        self.transient_states
             .extend(self.entries.iter().map(|(&key, value)| (key, Some(value.wrapping_add(step)))));
     }
 }

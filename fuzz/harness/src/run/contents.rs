@@ -1,7 +1,7 @@
 //! Comparing a map's whole contents with the oracle's, by iteration and by lookup.
 
 use super::{FailureKind, Fault};
-use crate::entries::{Entry, are_alike, are_equal};
+use crate::entries::{Entry, are_equal, are_equal_in_any_order};
 use crate::execute::Map;
 use crate::oracle::Model;
 use crate::outcome::Outcome;
@@ -51,7 +51,7 @@ pub(super) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
 
 fn compare_in_any_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
     let expected = model.entries_by_key();
-    if are_alike(listing, &expected) {
+    if are_equal_in_any_order(listing, &expected) {
         return Ok(());
     }
     let actual = sorted(listing)?;

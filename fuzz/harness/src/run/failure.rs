@@ -5,7 +5,7 @@ use std::fmt;
 
 use longmap::Slot;
 
-use crate::breach::Nature;
+use crate::breach::CheckKind;
 use crate::erased::{Broken, Layout};
 use crate::panics::{self, Caught};
 use crate::trace::Trace;
@@ -198,12 +198,12 @@ impl From<Broken> for Fault {
 impl From<Caught> for Fault {
     fn from(caught: Caught) -> Self {
         match caught {
-            Caught::Breach(breach) => {
-                let kind = match breach.nature {
-                    Nature::Result => FailureKind::Divergence,
-                    Nature::Promise => FailureKind::Contract,
+            Caught::CheckFailed(check) => {
+                let kind = match check.kind {
+                    CheckKind::Result => FailureKind::Divergence,
+                    CheckKind::Contract => FailureKind::Contract,
                 };
-                Self::new(kind, breach.cause, breach.detail)
+                Self::new(kind, check.cause, check.detail)
             }
             Caught::Panic { message, location } => {
                 Self::new(FailureKind::Panic, &location, message)

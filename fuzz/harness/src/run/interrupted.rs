@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::contents::{check_against_listing, mismatch, sorted};
 use super::{FailureKind, Fault};
 use crate::execute::{Executor, Map, Progress};
-use crate::oracle::{Model, Oracle, State};
+use crate::oracle::{KeyState, Model, Oracle};
 use crate::trace::Site;
 use crate::trace::facts::{Effect, OpInfo, PanicGuarantee};
 
@@ -60,7 +60,8 @@ fn check_visited(listed: &Listed, model: &Model, progress: &Progress) -> Result<
 
 /// Each key holds what it held at some point of the op.
 fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), Fault> {
-    let states: BTreeSet<State> = gather(model.journal().iter().chain(model.detours()).copied());
+    let states: BTreeSet<KeyState> =
+        gather(model.journal().iter().chain(model.transient_states()).copied());
     let actual = |key: i64| listed.get(&key).copied();
     match differences(listed, model).into_iter().find(|&key| !states.contains(&(key, actual(key))))
     {
@@ -126,7 +127,7 @@ pub(super) fn settle(
     site: Site,
     is_void: bool,
 ) -> Result<(), Fault> {
-    crate::calls::take();
+    crate::calls::take_counts();
     for (index, (map, model)) in executor.maps.iter_mut().zip(&oracle.models).enumerate() {
         check(
             map,

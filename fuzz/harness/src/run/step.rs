@@ -36,7 +36,7 @@ enum Ending {
 impl Run {
     pub(super) fn new(species: &'static Species, header: Header) -> Self {
         let (executor, oracle) =
-            (Executor::new(species, header), Oracle::new(header, species.own_rules));
+            (Executor::new(species, header), Oracle::new(header, species.custom_rules));
         Self {
             header,
             species,
@@ -118,7 +118,7 @@ impl Run {
         maps.iter().try_for_each(Map::verify)?;
         let stored =
             if self.header.values.is_counted() { maps[0].len() + maps[1].len() } else { 0 };
-        check_ledger((!self.species.methods.has(Feature::Persistent)).then_some(stored))
+        check_drop_counts((!self.species.methods.has(Feature::Persistent)).then_some(stored))
     }
 
     fn check(&mut self) -> Result<(), Fault> {
@@ -162,7 +162,7 @@ impl Run {
         let ending = self.compare(op, is_due)?;
         let is_skipped = matches!(ending, Ending::Skipped);
         if is_skipped {
-            self.oracle.pass();
+            self.oracle.begin_op();
         }
         if is_due {
             self.check()?;
@@ -202,8 +202,8 @@ fn check_spread(stats: &longmap::Stats) -> Result<(), Fault> {
 }
 
 /// Maps that share values do not tell how many are `stored`.
-pub(super) fn check_ledger(stored: Option<usize>) -> Result<(), Fault> {
-    let values::Balance { alive, dropped_twice } = values::balance();
+pub(super) fn check_drop_counts(stored: Option<usize>) -> Result<(), Fault> {
+    let values::DropCounts { alive, dropped_twice } = values::drop_counts();
     let stored = stored.map_or(alive, |stored| stored as isize);
     let kind = match alive.cmp(&stored) {
         _ if dropped_twice > 0 => FailureKind::DoubleDrop,

@@ -3,7 +3,7 @@
 use longmap::Entry;
 
 use crate::breach::{require, require_at_most};
-use crate::calls::{self, aside};
+use crate::calls::{self, uninstrumented};
 use crate::erased::Turn;
 use crate::printing::debug_text;
 use crate::trace::{EntryCall, Site};
@@ -11,7 +11,7 @@ use crate::values::Value;
 
 #[inline(never)]
 fn check_debug(key: i64, stored: Option<i64>, entry: &dyn std::fmt::Debug) {
-    aside(|| {
+    uninstrumented(|| {
         let expected = match stored {
             Some(value) => format!("Entry(OccupiedEntry {{ key: {key}, value: {value}, .. }})"),
             None => format!("Entry(VacantEntry({key}))"),
@@ -26,7 +26,7 @@ fn check_key(expected: i64, actual: &i64) {
 }
 
 fn number_of<V: Value>(value: V) -> Option<i64> {
-    aside(|| Some({ value }.number()))
+    uninstrumented(|| Some({ value }.number()))
 }
 
 /// The value that the call lends or hands back, and the entry unless the call consumes it.
@@ -43,7 +43,7 @@ pub(super) fn take_turn<V: Value>(
     let Turn { call, number, ink } = turn;
     let write = |value: &mut V| Some(ink.apply(value));
     let make = || {
-        calls::note(Site::Closure);
+        calls::hit(Site::Closure);
         V::new(number)
     };
     let stored = if let Occupied(entry) = &entry { Some(entry.get().number()) } else { None };

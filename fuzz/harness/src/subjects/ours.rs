@@ -13,18 +13,18 @@ use super::chain::take_turn;
 use super::pace::pace;
 use crate::adapter::{Adapter, Traits, cast, cast_mut, erase};
 use crate::breach::{require, require_at_most};
-use crate::calls::{self, aside, fallibly, watched};
+use crate::calls::{self, instrumented, uninstrumented, with_fallible_allocation};
 use crate::entries::Entry;
 use crate::erased::{Broken, Grows, Layout, Opened, Ours, Plain, Shape, Species, Turn};
-use crate::hasher::{OurHash, TraceHash};
+use crate::hasher::{BuiltinHash, TraceHash};
 use crate::printing::debug_text;
 use crate::trace::method::{Feature, Features};
 use crate::trace::{HashKind, Header, Side, Site, ValueKind};
 use crate::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::{forward, items};
 
-type Growing<V> = LongMap<V, OurHash>;
-type Fixed<V> = FixedLongMap<V, OurHash>;
+type Growing<V> = LongMap<V, BuiltinHash>;
+type Fixed<V> = FixedLongMap<V, BuiltinHash>;
 
 impl From<Violation> for Broken {
     fn from(violation: Violation) -> Self {
@@ -47,9 +47,9 @@ fn both_texts(map: &dyn Debug) -> [String; 2] {
     [debug_text(map), format!("{map:#?}")]
 }
 
-fn bumped<V: Value>(value: &V) -> V {
-    calls::note(Site::Closure);
-    value.bumped()
+fn incremented<V: Value>(value: &V) -> V {
+    calls::hit(Site::Closure);
+    value.incremented()
 }
 
 fn open_batch<'a, V: Value, I: Iterator<Item = Option<&'a V>> + 'a>(
@@ -80,7 +80,7 @@ fn put_by(map: &mut Growing<i64>, key: i64, way: usize) {
 macro_rules! both_maps {
     ($map:ident, grows: $grows:expr, pace: $pace:expr, put: $put:expr) => {
         impl<V: Value> Layout for $map<V> {
-            fn hash(&self) -> &OurHash {
+            fn hash(&self) -> &BuiltinHash {
                 self.hasher()
             }
 
@@ -119,8 +119,8 @@ macro_rules! both_maps {
                 items!(@with open_batch, self.get_batch(keys))
             }
 
-            fn bumped(&self) -> Box<dyn Any> {
-                erase(watched(|| self.map_values(bumped)))
+            fn incremented(&self) -> Box<dyn Any> {
+                erase(instrumented(|| self.map_values(incremented)))
             }
 
             fn plain(&self) -> Box<dyn Plain> {
@@ -136,11 +136,11 @@ macro_rules! both_maps {
             }
 
             #[allow(unsafe_code)]
-            fn bump_unchecked(&mut self, [a, b, c]: [i64; 3]) -> [Option<i64>; 3] {
+            fn increment_unchecked(&mut self, [a, b, c]: [i64; 3]) -> [Option<i64>; 3] {
                 assert!(a != b && b != c && a != c);
                 // SAFETY: the keys are distinct.
-                let values = watched(|| unsafe { self.get_disjoint_unchecked_mut([&a, &b, &c]) });
-                values.map(|value| value.map(V::bump))
+                let values = instrumented(|| unsafe { self.get_disjoint_unchecked_mut([&a, &b, &c]) });
+                values.map(|value| value.map(V::increment))
             }
 
             fn grows(&mut self) -> Option<&mut dyn Grows> {
@@ -176,7 +176,7 @@ macro_rules! both_maps {
                 let way = self.len();
                 self.clear();
                 // Under most hashers, one tombstone could be reused for ever.
-                self.hasher().honest.set(TraceHash::new(HashKind::Identity, Side::First));
+                self.hasher().base.set(TraceHash::new(HashKind::Identity, Side::First));
                 for key in 1..=self.shape().slots as i64 {
                     let was_full = self.capacity() == 0;
                     $put(self, key, way);
@@ -218,7 +218,9 @@ fn check_refusal(
 fn put_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Option<V>, ()> {
     let offered = (key, value.number());
     map.insert(key, value).map_err(|full| {
-        aside(move || check_refusal(&full, offered, (full.key, full.value.number()), None));
+        uninstrumented(move || {
+            check_refusal(&full, offered, (full.key, full.value.number()), None)
+        });
     })
 }
 
@@ -228,7 +230,7 @@ impl<V: Value> Grows for Growing<V> {
     }
 
     fn try_sweep(&mut self) -> Option<()> {
-        watched(|| fallibly(|| self.try_repack())).ok()
+        instrumented(|| with_fallible_allocation(|| self.try_repack())).ok()
     }
 
     fn try_put(&mut self, (key, number): Entry) -> Option<Option<i64>> {
@@ -237,12 +239,12 @@ impl<V: Value> Grows for Growing<V> {
             check_refusal(&error, (key, V::KIND.stored(number)), returned, Some(&error.cause));
         };
         let value = V::new(number);
-        let result = watched(|| fallibly(|| self.fallible_insert(key, value)));
+        let result = instrumented(|| with_fallible_allocation(|| self.fallible_insert(key, value)));
         result.map(|old| old.map(|old| old.number())).map_err(check).ok()
     }
 
     fn chain(&mut self, key: i64, turns: &[Turn], results: &mut [Option<i64>]) -> usize {
-        watched(|| {
+        instrumented(|| {
             let (mut entry, mut taken) = (Some(self.entry(key)), 0);
             while let (Some(held), Some(&turn)) = (entry, turns.get(taken)) {
                 (results[taken], entry) = take_turn(held, key, turn);
@@ -255,7 +257,7 @@ impl<V: Value> Grows for Growing<V> {
     /// The wrapper owns the map, so a panic would take the map with it.
     fn apply(&mut self, key: i64) -> i64 {
         let default = |key: i64| {
-            calls::note(Site::Closure);
+            calls::hit(Site::Closure);
             V::new(!key)
         };
         let mut wrapped = std::mem::take(self).with_default(default);
@@ -264,13 +266,13 @@ impl<V: Value> Grows for Growing<V> {
         if wrapped.len() < 4 {
             require("the wrapper prints as its map", both_texts(&*wrapped), both_texts(&wrapped));
         }
-        let value = calls::disarmed(|| watched(|| wrapped.apply(key)));
+        let value = calls::without_injection(|| instrumented(|| wrapped.apply(key)));
         require(
             "the calls to the default",
             usize::from(stored.is_none()),
             calls::count(Site::Closure),
         );
-        let made = calls::take();
+        let made = calls::take_counts();
         require_at_most("the clones of values", stored.is_some().into(), made.clones);
         require_at_most("the calls to the hasher", 1, made.hashes);
         *self = wrapped.into_inner();
@@ -303,9 +305,9 @@ fn finish<M: Ours + 'static, V: Value>(
 fn growing<V: Value>() -> &'static Species {
     let adapter = Adapter::<Growing<V>, i64, V>::new(|setup| match setup.hasher.side {
         Side::First => {
-            LongMap::with_capacity_and_hasher(setup.capacity, OurHash::new(setup.hasher))
+            LongMap::with_capacity_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
         }
-        Side::Second => LongMap::with_hasher(OurHash::new(setup.hasher)),
+        Side::Second => LongMap::with_hasher(BuiltinHash::new(setup.hasher)),
     });
     let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
         shrink_to, shrink_to_fit);
@@ -317,7 +319,7 @@ fn growing<V: Value>() -> &'static Species {
 
 fn fixed<V: Value>() -> &'static Species {
     let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
-        FixedLongMap::with_slots_and_hasher(setup.capacity, OurHash::new(setup.hasher))
+        FixedLongMap::with_slots_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
     });
     finish(shared_methods!(adapter).insert(put_fixed), Features::NONE)
 }

@@ -6,11 +6,11 @@ use std::time::Duration;
 use longmap::LongMap;
 
 use crate::breach::require;
-use crate::clock::time_on_processor;
-use crate::hasher::{OurHash, TraceHash};
+use crate::clock::cpu_time;
+use crate::hasher::{BuiltinHash, TraceHash};
 use crate::trace::{HashKind, Side};
 
-type Map = LongMap<i64, OurHash>;
+type Map = LongMap<i64, BuiltinHash>;
 
 /// How many times the yardstick an op may take. The slowest takes about twice.
 const FACTOR: u32 = 12;
@@ -51,16 +51,16 @@ const OPS: [(&str, WholeOp); 19] = [
 fn yardstick(map: &Map) -> Duration {
     let look_up =
         |slot| if let longmap::Slot::Key(key) = slot { map.get(&key).copied() } else { None };
-    time_on_processor(&mut || drop(black_box(map.slots().map(look_up).collect::<Vec<_>>())))
+    cpu_time(&mut || drop(black_box(map.slots().map(look_up).collect::<Vec<_>>())))
 }
 
 /// Only the default hasher promises short probes, and only a large map takes long enough to time.
 fn fit_to_time(map: &Map) -> Map {
     const LEAST_ENTRIES: usize = 2048;
 
-    let mut large = match map.hasher().honest.get().kind {
+    let mut large = match map.hasher().base.get().kind {
         HashKind::Default(_) => map.clone(),
-        _ => Map::with_hasher(OurHash::new(TraceHash::new(HashKind::Default(0), Side::First))),
+        _ => Map::with_hasher(BuiltinHash::new(TraceHash::new(HashKind::Default(0), Side::First))),
     };
     large.extend((1..).map(|key| (key, key)).take(LEAST_ENTRIES.saturating_sub(large.len())));
     large
@@ -72,7 +72,7 @@ pub(super) fn pace(map: &Map) {
     let slow = OPS.iter().find(|(_, op)| {
         (0..TRIES).all(|_| {
             let mut copy = map.clone();
-            let is_slow = time_on_processor(&mut || op(&mut copy, map)) > limit;
+            let is_slow = cpu_time(&mut || op(&mut copy, map)) > limit;
             if is_slow {
                 limit = FACTOR * yardstick(map) + GRACE;
             }

@@ -51,7 +51,7 @@ methods! {
     SplitOff "split_off",
     Append "append",
     Persistent "persistent",
-    Own "op",
+    CustomOp "op",
     // What only our two maps have or promise.
     Ours "",
 }

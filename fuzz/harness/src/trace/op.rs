@@ -321,7 +321,7 @@ ops! {
         => visits_all(Nothing).needs(Features::from(Feature::Persistent).with(Feature::Clone));
     /// An op of your own, with a key, a count and a value.
     60 "own" Both 4 Own(name: Name, key: i64 = KEY, count: u64 = COUNT, value: i64 = VALUE)
-        => inserts(One(key)).with_cost(Cost::Pass).needs(Feature::Own);
+        => inserts(One(key)).with_cost(Cost::Pass).needs(Feature::CustomOp);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
     61 "pace" Growing 1 Pace => visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Feature::Ours);
     /// Uses up the last of the room with tombstones, so that the next new key causes a repack.

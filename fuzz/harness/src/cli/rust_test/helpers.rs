@@ -139,7 +139,7 @@ const LIE: &str = "\
 // A key, and what is added to its hash.
 thread_local!(static LIE: std::cell::Cell<(i64, i64)> = const { std::cell::Cell::new((0, 0)) });";
 
-fn hasher(kind: HashKind, trip: &str, lie: &str) -> String {
+fn hasher(kind: HashKind, trip: &str, skew: &str) -> String {
     let scala = "longmap::ScalaHash.hash_one(self.key)";
     let hash = match kind {
         HashKind::Default(seed) => {
@@ -169,7 +169,7 @@ impl Hasher for Hash {{
         self.key = u64::from_ne_bytes(bytes.try_into().unwrap());
     }}
     fn finish(&self) -> u64 {{
-        {trip}u64::wrapping_add({hash}, self.salt){lie}
+        {trip}u64::wrapping_add({hash}, self.salt){skew}
     }}
 }}"
     )
@@ -231,12 +231,13 @@ pub(super) fn needed_by(header: Header, body: &str) -> Vec<String> {
     let injects = body.contains("inject(");
     let trip = if injects { "trip(\"Hash\");\n        " } else { "" };
     let lies = body.contains("LIE.");
-    let lie = if lies {
+    let skew = if lies {
         "\n            .wrapping_add(if self.key as i64 == LIE.get().0 { LIE.get().1 as u64 } else { 0 })"
     } else {
         ""
     };
-    let mut items = vec![hasher(header.hash, trip, lie), values(header.values), CHECKED.to_owned()];
+    let mut items =
+        vec![hasher(header.hash, trip, skew), values(header.values), CHECKED.to_owned()];
     items.extend(lies.then(|| LIE.to_owned()));
     let code = items.concat() + body;
     let candidates = ON_DEMAND.iter().chain(NO_INJECTION.iter().filter(|_| !injects));

@@ -7,7 +7,7 @@ use crate::trace::{EntryCall, IterCall, Share, Side, Steps, Walk};
 
 /// What an iterator can do.
 #[derive(Clone, Copy, PartialEq)]
-enum Nature {
+enum IterKind {
     Clonable,
     Exact,
     /// It is exact, and owns the map, so forgetting it would only leak.
@@ -16,7 +16,7 @@ enum Nature {
 }
 
 /// Makes each call on `iter` and on `model`, which has the items as `see` reads them.
-fn follow(calls: Steps<IterCall>, nature: Nature, see: &str) -> String {
+fn follow(calls: Steps<IterCall>, iter_kind: IterKind, see: &str) -> String {
     let both = |call: &str| format!("assert_eq!(iter.{call}.map({see}), model.{call});");
     let to_the_end = format!(
         "while model.len() > 0 {{\n    {}\n}}\n{}\ndrop(iter);",
@@ -26,7 +26,7 @@ fn follow(calls: Steps<IterCall>, nature: Nature, see: &str) -> String {
     let resume = "let (mut iter, mut model) = parked;";
     let (mut lines, mut is_parked) = (Vec::new(), false);
     for call in calls.to_vec() {
-        if nature != Nature::Inexact {
+        if iter_kind != IterKind::Inexact {
             lines.push("assert_eq!(iter.size_hint(), model.size_hint());".to_owned());
         }
         lines.push(match call {
@@ -39,7 +39,7 @@ fn follow(calls: Steps<IterCall>, nature: Nature, see: &str) -> String {
             IterCall::NthEnd => format!("let n = model.len();\n{}", both("nth(n)")),
             IterCall::NthMax => both("nth(usize::MAX)"),
             IterCall::Debug => "assert!(!format!(\"{iter:?}\").is_empty());".to_owned(),
-            IterCall::Fork if nature == Nature::Clonable => {
+            IterCall::Fork if iter_kind == IterKind::Clonable => {
                 is_parked = true;
                 "let mut parked = (iter.clone(), model.clone());".to_owned()
             }
@@ -50,7 +50,7 @@ fn follow(calls: Steps<IterCall>, nature: Nature, see: &str) -> String {
             IterCall::Fold | IterCall::FoldBack => {
                 format!("iter.map({see}).for_each(|item| assert_eq!(Some(item), model.next()));\nassert_eq!(model.len(), 0);")
             }
-            IterCall::Forget if nature != Nature::Owning => "std::mem::forget(iter);".to_owned(),
+            IterCall::Forget if iter_kind != IterKind::Owning => "std::mem::forget(iter);".to_owned(),
             IterCall::Drop | IterCall::Forget => "drop(iter);".to_owned(),
         });
         if call.is_final() && !std::mem::take(&mut is_parked) {
@@ -69,16 +69,16 @@ const ENTRIES: &str =
 const OWNED: &str = "|(key, v)| (key, number(&v))";
 
 pub(super) fn iterate(kind: Walk, calls: Steps<IterCall>, side: Side) -> String {
-    let (method, nature, see) = match kind {
-        Walk::Iter => ("iter", Nature::Clonable, "|(&key, v)| (key, number(v))"),
-        Walk::Keys => ("keys", Nature::Clonable, "|&key| (key, 0)"),
-        Walk::Values => ("values", Nature::Clonable, "|v| (0, number(v))"),
-        Walk::IterMut => ("iter_mut", Nature::Exact, "|(&key, v)| (key, number(v))"),
-        Walk::ValuesMut => ("values_mut", Nature::Exact, "|v| (0, number(v))"),
-        Walk::Drain => ("drain", Nature::Exact, OWNED),
-        Walk::IntoIter => ("into_iter", Nature::Owning, OWNED),
-        Walk::IntoKeys => ("into_keys", Nature::Owning, "|key| (key, 0)"),
-        Walk::IntoValues => ("into_values", Nature::Owning, "|v| (0, number(&v))"),
+    let (method, iter_kind, see) = match kind {
+        Walk::Iter => ("iter", IterKind::Clonable, "|(&key, v)| (key, number(v))"),
+        Walk::Keys => ("keys", IterKind::Clonable, "|&key| (key, 0)"),
+        Walk::Values => ("values", IterKind::Clonable, "|v| (0, number(v))"),
+        Walk::IterMut => ("iter_mut", IterKind::Exact, "|(&key, v)| (key, number(v))"),
+        Walk::ValuesMut => ("values_mut", IterKind::Exact, "|v| (0, number(v))"),
+        Walk::Drain => ("drain", IterKind::Exact, OWNED),
+        Walk::IntoIter => ("into_iter", IterKind::Owning, OWNED),
+        Walk::IntoKeys => ("into_keys", IterKind::Owning, "|key| (key, 0)"),
+        Walk::IntoValues => ("into_values", IterKind::Owning, "|v| (0, number(&v))"),
     };
     let map = if kind.is_owning() {
         format!("std::mem::replace(map, new_map({}))", side as usize)
@@ -92,7 +92,7 @@ pub(super) fn iterate(kind: Walk, calls: Steps<IterCall>, side: Side) -> String 
         && calls.to_vec().into_iter().find(|call| call.is_final()) == Some(IterCall::Forget);
     format!(
         "{ENTRIES}\nlet mut model = entries.into_iter().map(|(key, n)| {item});\nlet mut iter = {map}.{method}();\n{}{}",
-        follow(calls, nature, see),
+        follow(calls, iter_kind, see),
         if is_left { "\nassert_eq!(checked(map).len(), model.len());\nmap.clear();" } else { "" },
     )
 }
@@ -107,7 +107,7 @@ let mut model = gone.clone().into_iter();
 let mut iter = map.extract_if(|key, _| {{ trip(\"Closure\"); {has} }});
 {}
 gone.retain(|(key, _)| !map.contains_key(key));",
-        follow(calls, Nature::Inexact, OWNED)
+        follow(calls, IterKind::Inexact, OWNED)
     )
 }
 
@@ -117,7 +117,7 @@ pub(super) fn batch(list: &str, calls: Steps<IterCall>) -> String {
 let mut model = Vec::from_iter(batch.iter().map(|key| map.get(key).map(number))).into_iter();
 let mut iter = map.get_batch(&batch);
 {}",
-        follow(calls, Nature::Exact, "|found| found.map(number)")
+        follow(calls, IterKind::Exact, "|found| found.map(number)")
     )
 }
 

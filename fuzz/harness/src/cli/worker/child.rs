@@ -6,7 +6,7 @@ use std::{io, process, thread};
 use super::protocol::{Message, Request, Task};
 use crate::cli::Refusal;
 use crate::cli::table::Artist;
-use crate::clock::Stall;
+use crate::clock::HangTimer;
 use crate::erased::Layout;
 use crate::run::{Observer, Step};
 use crate::target::Target;
@@ -79,7 +79,7 @@ pub(in crate::cli) fn serve(target: Target) -> Result<(), Refusal> {
     });
     thread::spawn(|| {
         loop {
-            thread::sleep(Stall::TICK);
+            thread::sleep(HangTimer::TICK);
             announce(&mut unannounced());
         }
     });

@@ -26,7 +26,7 @@ pub use items::{Lacks, Probe, Traits};
 pub use key::Key;
 #[doc(hidden)]
 pub use key::pass;
-pub(crate) use lend::Behind;
+pub(crate) use lend::ByDeref;
 pub use lend::{Pen, Seen, pair, read};
 pub use own::Arguments;
 pub use whole::{Feed, Question};
@@ -34,7 +34,7 @@ pub use whole::{Feed, Question};
 pub use crate::erased::Occupied;
 
 use crate::calls::instrumented;
-use crate::erased::{Broken, Calls, Setup, Species};
+use crate::erased::{InvariantError, MapDescriptor, MapVTable, Setup};
 use crate::oracle::CustomOpRule;
 use crate::trace::method::{Feature, Features};
 use crate::trace::{KeyRange, Name, Order, ValueKind};
@@ -65,30 +65,30 @@ impl<T: Send + Sync + RefUnwindSafe + 'static> Shareable for T {}
 #[must_use = "it does nothing until `target` is called"]
 pub struct Adapter<M, K, V> {
     /// Boxed, and with no type of the map's, so that each method compiles to little.
-    draft: Box<Draft>,
+    builder: Box<DescriptorBuilder>,
     types: PhantomData<fn(M, K, V)>,
 }
 
-struct Draft {
-    species: Species,
+struct DescriptorBuilder {
+    descriptor: MapDescriptor,
     custom_rules: Vec<(Name, &'static CustomOpRule)>,
 }
 
-impl Draft {
+impl DescriptorBuilder {
     #[inline(never)]
     fn new(name: &'static str, values: ValueKind, key_range: KeyRange) -> Box<Self> {
-        let (methods, calls) = (Features::NONE, Calls::default());
-        let species = Species {
+        let (features, vtable) = (Features::NONE, MapVTable::default());
+        let descriptor = MapDescriptor {
             name,
             values,
             key_range,
             order: None,
             bound: None,
-            methods,
+            features,
             custom_rules: &[],
-            calls,
+            vtable,
         };
-        Box::new(Self { species, custom_rules: Vec::new() })
+        Box::new(Self { descriptor, custom_rules: Vec::new() })
     }
 }
 
@@ -96,16 +96,18 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Starts with how to make an empty map.
     pub fn new(create: impl Fn(Setup) -> M + Shareable) -> Self {
         let key_range = KeyRange { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() };
-        let adapter =
-            Self { draft: Draft::new(type_name::<M>(), V::KIND, key_range), types: PhantomData };
-        adapter.set(|calls| {
-            calls.create = Some(Box::new(move |setup| erase(instrumented(|| create(setup)))))
+        let adapter = Self {
+            builder: DescriptorBuilder::new(type_name::<M>(), V::KIND, key_range),
+            types: PhantomData,
+        };
+        adapter.set(|vtable| {
+            vtable.create = Some(Box::new(move |setup| erase(instrumented(|| create(setup)))))
         })
     }
 
     /// Sets the name in reports, which is otherwise that of `M`.
     pub fn named(mut self, name: &'static str) -> Self {
-        self.draft.species.name = name;
+        self.builder.descriptor.name = name;
         self
     }
 
@@ -117,9 +119,9 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     #[track_caller]
     pub fn keys_within(mut self, keys: RangeInclusive<K>) -> Self {
         let (low, high) = (keys.start().to_trace(), keys.end().to_trace());
-        let order = self.draft.species.key_range.order();
+        let order = self.builder.descriptor.key_range.order();
         assert!(order.rank(low) <= order.rank(high), "`keys_within` was given an empty range");
-        self.draft.species.key_range = KeyRange { low, high };
+        self.builder.descriptor.key_range = KeyRange { low, high };
         self
     }
 
@@ -130,13 +132,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// The map iterates in this order, such as [`Order::Insertion`].
     pub fn ordered(mut self, order: Order) -> Self {
-        self.draft.species.order = Some(order);
+        self.builder.descriptor.order = Some(order);
         self
     }
 
     /// The map refuses a new key once it has this many entries, and then changes nothing.
     pub fn bounded(mut self, entries: usize) -> Self {
-        self.draft.species.bound = Some(entries as u64);
+        self.builder.descriptor.bound = Some(entries as u64);
         self
     }
 
@@ -147,50 +149,54 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// Checks the map's own invariant. It is called after every op.
     pub fn check(self, check: impl Fn(&M) -> Result<(), String> + Shareable) -> Self {
-        let broken = |message| Broken { clause: "check".into(), message, slot: None };
-        self.set(|calls| calls.check = Some(Box::new(move |map| check(cast(map)).map_err(broken))))
+        let invariant_error =
+            |message| InvariantError { clause: "check".into(), message, slot: None };
+        self.set(|vtable| {
+            vtable.check = Some(Box::new(move |map| check(cast(map)).map_err(invariant_error)))
+        })
     }
 
-    pub(crate) fn set(mut self, set: impl FnOnce(&mut Calls)) -> Self {
-        set(&mut self.draft.species.calls);
+    pub(crate) fn set(mut self, set: impl FnOnce(&mut MapVTable)) -> Self {
+        set(&mut self.builder.descriptor.vtable);
         self
     }
 
     pub(crate) fn with(
         mut self,
         method: impl Into<Features>,
-        set: impl FnOnce(&mut Calls),
+        set: impl FnOnce(&mut MapVTable),
     ) -> Self {
-        self.draft.species.methods = self.draft.species.methods.union(method.into());
+        self.builder.descriptor.features = self.builder.descriptor.features.union(method.into());
         self.set(set)
     }
 
     #[track_caller]
-    pub(crate) fn finish(self) -> &'static Species {
-        finish(self.draft)
+    pub(crate) fn finish(self) -> &'static MapDescriptor {
+        finish(self.builder)
     }
 }
 
 #[track_caller]
 #[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
-fn finish(draft: Box<Draft>) -> &'static Species {
-    let species = Species { custom_rules: draft.custom_rules.leak(), ..draft.species };
-    let Species { name, calls, methods, order, .. } = &species;
+fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
+    let descriptor =
+        MapDescriptor { custom_rules: builder.custom_rules.leak(), ..builder.descriptor };
+    let MapDescriptor { name, vtable, features, order, .. } = &descriptor;
     let needed = [
-        ("insert", calls.insert.is_some()),
-        ("get", calls.get.is_some()),
-        ("remove", calls.remove.is_some()),
-        ("len", calls.len.is_some()),
-        ("iter", calls.walks[0].is_some()),
+        ("insert", vtable.insert.is_some()),
+        ("get", vtable.get.is_some()),
+        ("remove", vtable.remove.is_some()),
+        ("len", vtable.len.is_some()),
+        ("iter", vtable.iterators[0].is_some()),
     ];
     for (method, is_given) in needed {
         assert!(is_given, "the adapter for {name} lacks `{method}`");
     }
     use Feature::*;
     let ordered = [First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append];
-    if let Some(&method) = ordered.iter().find(|&&method| order.is_none() && methods.has(method)) {
+    if let Some(&method) = ordered.iter().find(|&&method| order.is_none() && features.has(method)) {
         let method = Features::from(method).names()[0];
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }
-    Box::leak(Box::new(species))
+    Box::leak(Box::new(descriptor))
 }

@@ -10,9 +10,9 @@ use std::any::Any;
 use std::ops::Bound;
 use std::panic::RefUnwindSafe;
 
-pub(crate) use cursor::{Cursor, Direction, Powers, Touch};
-pub(crate) use ours::{Grows, Layout, Ours, Plain, Shape, Turn};
-pub(crate) use tap::Tap;
+pub(crate) use cursor::{Direction, DynIter, IterCapabilities, ReadItem};
+pub(crate) use ours::{EntryStep, Grows, Layout, Ours, Plain, Shape};
+pub(crate) use tap::SourceIter;
 
 use crate::entries::Entry;
 use crate::hasher::TraceHash;
@@ -39,14 +39,14 @@ pub struct Setup {
 }
 
 /// What an invariant check found.
-pub(crate) struct Broken {
+pub(crate) struct InvariantError {
     pub(crate) clause: String,
     pub(crate) message: String,
     pub(crate) slot: Option<usize>,
 }
 
 /// What an insert or a removal says. It fits in two registers.
-pub enum Said {
+pub enum UpdateResult {
     Old(i64),
     Absent,
     /// The two answers of a set.
@@ -57,20 +57,20 @@ pub enum Said {
 }
 
 /// A value that a predicate is shown.
-pub enum Loan<'a> {
+pub enum ValueRef<'a> {
     Shared(i64),
     Mutable(&'a mut dyn DynValue),
 }
 
 /// What is written through a mutable reference.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ink {
+pub enum WriteAction {
     Nothing,
     AddOne,
     Number(i64),
 }
 
-impl Ink {
+impl WriteAction {
     /// Returns the old number.
     pub(crate) fn apply(self, value: &mut dyn DynValue) -> i64 {
         match self {
@@ -98,28 +98,28 @@ pub enum Occupied<V> {
 
 /// One use of an entry.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Visit {
+pub(crate) struct EntryRequest {
     pub(crate) if_occupied: Occupied<i64>,
     pub(crate) if_vacant: Option<i64>,
-    pub(crate) ink: Ink,
+    pub(crate) write_action: WriteAction,
 }
 
-pub(crate) type Predicate<'a> = &'a mut dyn FnMut(i64, Loan<'_>) -> bool;
+pub(crate) type Predicate<'a> = &'a mut dyn FnMut(i64, ValueRef<'_>) -> bool;
 pub(crate) type Bounds = (Bound<i64>, Bound<i64>);
-pub(crate) type Opened<'a> = Box<dyn Cursor<'a> + 'a>;
+pub(crate) type BoxedIter<'a> = Box<dyn DynIter<'a> + 'a>;
 
 macro_rules! call {
     ($($signature:tt)*) => { Box<dyn Send + Sync + RefUnwindSafe + $($signature)*> };
 }
 
-pub(crate) type Update = call!(Fn(&mut dyn Any, i64, i64) -> Said);
+pub(crate) type Update = call!(Fn(&mut dyn Any, i64, i64) -> UpdateResult);
 pub(crate) type CustomOpCall = call!(Fn(&mut dyn Any, CustomOpOperands) -> String);
 
 /// How to start a walk.
-pub(crate) enum Opener {
-    Shared(call!(for<'a> Fn(&'a dyn Any) -> Opened<'a>)),
-    Mutable(call!(for<'a> Fn(&'a mut dyn Any) -> Opened<'a>)),
-    Owning(call!(Fn(Box<dyn Any>) -> Opened<'static>)),
+pub(crate) enum IterFactory {
+    Shared(call!(for<'a> Fn(&'a dyn Any) -> BoxedIter<'a>)),
+    Mutable(call!(for<'a> Fn(&'a mut dyn Any) -> BoxedIter<'a>)),
+    Owning(call!(Fn(Box<dyn Any>) -> BoxedIter<'static>)),
 }
 
 /// The two ways from a map to [`Ours`].
@@ -128,32 +128,34 @@ pub(crate) type Casts = (fn(&dyn Any) -> &dyn Ours, fn(&mut dyn Any) -> &mut dyn
 /// The methods of one type of map. Those that a [`Subject`](crate::Subject) has may still decline.
 #[derive(Default)]
 #[allow(clippy::type_complexity, reason = "each is the signature of one method")]
-pub(crate) struct Calls {
+pub(crate) struct MapVTable {
     pub(crate) create: Option<call!(Fn(Setup) -> Box<dyn Any>)>,
     /// Each with whether it leaves the old value unsaid.
     pub(crate) insert: Option<(Update, bool)>,
     pub(crate) remove: Option<(Update, bool)>,
     pub(crate) get: Option<call!(Fn(&dyn Any, i64) -> Option<i64>)>,
     /// The first entry that `get` disagrees with. The check spends most of its time here.
-    pub(crate) first_missed: Option<call!(Fn(&dyn Any, &[Entry]) -> Option<Entry>)>,
+    pub(crate) first_failed_lookup: Option<call!(Fn(&dyn Any, &[Entry]) -> Option<Entry>)>,
     pub(crate) len: Option<call!(Fn(&dyn Any) -> usize)>,
     pub(crate) is_empty: Option<call!(Fn(&dyn Any) -> bool)>,
-    pub(crate) check: Option<call!(Fn(&dyn Any) -> Result<(), Broken>)>,
+    pub(crate) check: Option<call!(Fn(&dyn Any) -> Result<(), InvariantError>)>,
     pub(crate) contains_key: Option<call!(Fn(&dyn Any, i64) -> bool)>,
-    pub(crate) get_mut: Option<call!(Fn(&mut dyn Any, i64, Ink) -> Option<i64>)>,
+    pub(crate) get_mut: Option<call!(Fn(&mut dyn Any, i64, WriteAction) -> Option<i64>)>,
     pub(crate) get_key_value: Option<call!(Fn(&dyn Any, i64) -> Option<Entry>)>,
     pub(crate) remove_entry: Option<call!(Fn(&mut dyn Any, i64) -> Option<Entry>)>,
     pub(crate) index: Option<call!(Fn(&dyn Any, i64) -> i64)>,
     pub(crate) get_disjoint_mut: Option<call!(Fn(&mut dyn Any, &[i64]) -> Vec<Option<i64>>)>,
-    pub(crate) entry: Option<call!(Fn(&mut dyn Any, i64, Visit) -> Option<i64>)>,
-    pub(crate) or_insert: Option<call!(Fn(&mut dyn Any, Entry, Ink) -> Optional<Option<i64>>)>,
+    pub(crate) entry: Option<call!(Fn(&mut dyn Any, i64, EntryRequest) -> Option<i64>)>,
+    pub(crate) or_insert:
+        Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Optional<Option<i64>>)>,
     pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Optional<Option<i64>>)>,
-    pub(crate) walks: [Option<Opener>; Walk::IntoValues as usize + 1],
+    pub(crate) iterators: [Option<IterFactory>; Walk::IntoValues as usize + 1],
     pub(crate) clear: Option<call!(Fn(&mut dyn Any) -> Optional<()>)>,
     pub(crate) retain: Option<call!(Fn(&mut dyn Any, Predicate<'_>) -> Optional<()>)>,
-    pub(crate) extract_if: Option<call!(for<'a> Fn(&'a mut dyn Any, Predicate<'a>) -> Opened<'a>)>,
-    pub(crate) extend: Option<call!(Fn(&mut dyn Any, &mut Tap))>,
-    pub(crate) collect: Option<call!(Fn(&mut Tap) -> Box<dyn Any>)>,
+    pub(crate) extract_if:
+        Option<call!(for<'a> Fn(&'a mut dyn Any, Predicate<'a>) -> BoxedIter<'a>)>,
+    pub(crate) extend: Option<call!(Fn(&mut dyn Any, &mut SourceIter))>,
+    pub(crate) collect: Option<call!(Fn(&mut SourceIter) -> Box<dyn Any>)>,
     pub(crate) clone: Option<call!(Fn(&dyn Any) -> Optional<Box<dyn Any>>)>,
     pub(crate) clone_from: Option<call!(Fn(&mut dyn Any, &dyn Any) -> Optional<()>)>,
     pub(crate) eq: Option<call!(Fn(&dyn Any, &dyn Any) -> Optional<bool>)>,
@@ -167,15 +169,15 @@ pub(crate) struct Calls {
     pub(crate) peek: [Option<call!(Fn(&dyn Any) -> Option<Entry>)>; 2],
     pub(crate) pop: [Option<call!(Fn(&mut dyn Any) -> Option<Entry>)>; 2],
     /// By access.
-    pub(crate) range: [Option<call!(for<'a> Fn(&'a mut dyn Any, Bounds) -> Opened<'a>)>; 2],
+    pub(crate) range: [Option<call!(for<'a> Fn(&'a mut dyn Any, Bounds) -> BoxedIter<'a>)>; 2],
     pub(crate) split_off: Option<call!(Fn(&mut dyn Any, i64) -> Box<dyn Any>)>,
     pub(crate) append: Option<call!(Fn(&mut dyn Any, &mut dyn Any))>,
-    pub(crate) own: Vec<(Name, CustomOpCall)>,
+    pub(crate) custom_ops: Vec<(Name, CustomOpCall)>,
     pub(crate) ours: Option<Casts>,
 }
 
 /// All that is known of one type of map.
-pub(crate) struct Species {
+pub(crate) struct MapDescriptor {
     pub(crate) name: &'static str,
     pub(crate) values: ValueKind,
     pub(crate) key_range: KeyRange,
@@ -183,12 +185,12 @@ pub(crate) struct Species {
     pub(crate) order: Option<Order>,
     /// The most entries that it holds.
     pub(crate) bound: Option<u64>,
-    pub(crate) methods: Features,
+    pub(crate) features: Features,
     pub(crate) custom_rules: CustomOpRules,
-    pub(crate) calls: Calls,
+    pub(crate) vtable: MapVTable,
 }
 
-impl Species {
+impl MapDescriptor {
     /// The nearest header that this map can honour.
     pub(crate) fn adapt(&self, header: Header) -> Header {
         let map =

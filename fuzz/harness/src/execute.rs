@@ -26,7 +26,7 @@ pub(crate) use sizes::take_repack_count;
 use crate::breach::require;
 use crate::calls::{self, instrumented};
 use crate::entries::Entry;
-use crate::erased::{Ink, Loan, Optional, Species, Tap, Unsupported};
+use crate::erased::{MapDescriptor, Optional, SourceIter, Unsupported, ValueRef, WriteAction};
 use crate::outcome::Outcome;
 use crate::trace::facts::OpInfo;
 use crate::trace::{Header, MapKind, Op, Share, Side, Site, Source, Way};
@@ -35,7 +35,7 @@ use crate::trace::{Header, MapKind, Op, Share, Side, Site, Source, Way};
 #[derive(Default)]
 pub(crate) struct Progress {
     /// The source of an `extend`.
-    pub(crate) tap: Option<Tap>,
+    pub(crate) source_iter: Option<SourceIter>,
     /// The entries that a predicate has answered for.
     pub(crate) answered: Vec<Entry>,
 }
@@ -52,14 +52,14 @@ fn size(size: u64) -> usize {
 }
 
 impl Executor {
-    pub(crate) fn new(species: &'static Species, header: Header) -> Self {
-        let maps = Side::BOTH.map(|side| Map::new(species, header, side));
+    pub(crate) fn new(descriptor: &'static MapDescriptor, header: Header) -> Self {
+        let maps = Side::BOTH.map(|side| Map::new(descriptor, header, side));
         Self { maps, snapshots: Vec::new(), progress: Progress::default() }
     }
 
     pub(crate) fn apply(&mut self, op: &Op, info: &OpInfo) -> Outcome {
-        let species = self.maps[0].species;
-        if !species.methods.covers(info.needs) || !species.key_range.admits(op) {
+        let descriptor = self.maps[0].descriptor;
+        if !descriptor.features.covers(info.needs) || !descriptor.key_range.admits(op) {
             return Outcome::Skipped;
         }
         self.progress = Progress::default();
@@ -74,7 +74,7 @@ impl Executor {
     #[allow(clippy::unit_arg, reason = "it keeps an op to one line")]
     fn dispatch(&mut self, op: &Op) -> Optional<Outcome> {
         let Self { maps: [map, other], snapshots, progress } = self;
-        let (calls, done) = (&map.species.calls, |()| Outcome::Done);
+        let (vtable, done) = (&map.descriptor.vtable, |()| Outcome::Done);
         Ok(match *op {
             Op::Insert(key, value) => {
                 map.put_checked((key, value)).map_or(Outcome::Full, Outcome::Value)
@@ -85,15 +85,15 @@ impl Executor {
             Op::Len => Outcome::count(map.checked_len()),
             Op::Clear => done(map.clear()?),
             Op::GetMut(key, value) => Outcome::Value(
-                map.call_mut(&calls.get_mut, |f, map| f(map, key, Ink::Number(value)))?,
+                map.call_mut(&vtable.get_mut, |f, map| f(map, key, WriteAction::Number(value)))?,
             ),
             Op::GetKeyValue(key) => {
-                Outcome::entry(map.call(&calls.get_key_value, |f, map| f(map, key))?)
+                Outcome::entry(map.call(&vtable.get_key_value, |f, map| f(map, key))?)
             }
             Op::RemoveEntry(key) => {
-                Outcome::entry(map.call_mut(&calls.remove_entry, |f, map| f(map, key))?)
+                Outcome::entry(map.call_mut(&vtable.remove_entry, |f, map| f(map, key))?)
             }
-            Op::Index(key) => Outcome::Value(Some(map.call(&calls.index, |f, map| f(map, key))?)),
+            Op::Index(key) => Outcome::Value(Some(map.call(&vtable.index, |f, map| f(map, key))?)),
             Op::Apply(key) => Outcome::Value(Some(map.grows()?.apply(key))),
             Op::FallibleInsert(key, value) => {
                 map.try_put((key, value)).map_or(Outcome::Error, Outcome::Value)
@@ -121,7 +121,7 @@ impl Executor {
             Op::Churn(run, lag) => Outcome::Each(bulk::churn(map, run, lag)),
             Op::GetDisjoint(a, b, c) => Outcome::Values(increment_three(map, [a, b, c])?),
             Op::Disjoint(keys) => {
-                Outcome::Each(need(&calls.get_disjoint_mut)?(&mut *map.inner, &keys.array()))
+                Outcome::Each(need(&vtable.get_disjoint_mut)?(&mut *map.inner, &keys.array()))
             }
             Op::GetBatch(run) => {
                 Outcome::Each(walks::batch(map, &run.keys().collect::<Vec<_>>(), None)?)
@@ -146,11 +146,9 @@ impl Executor {
             Op::TryRepack => fallible(map.resize(op, &|map| Ok(map.grows()?.try_sweep()))?),
             Op::Reserve(more) => done(map.resize(op, &|map| map.reserve(size(more)))?),
             Op::TryReserve(more) => fallible(map.resize(op, &|map| map.try_reserve(size(more)))?),
-            Op::ShrinkTo(least) => {
-                done(map.resize(op, &|map| {
-                    map.call_mut(&calls.shrink_to, |f, map| f(map, size(least)))
-                })?)
-            }
+            Op::ShrinkTo(least) => done(map.resize(op, &|map| {
+                map.call_mut(&vtable.shrink_to, |f, map| f(map, size(least)))
+            })?),
             Op::ShrinkToFit => done(map.resize(op, &|map| map.shrink_to_fit())?),
 
             Op::Extend(source, run) => {
@@ -170,21 +168,21 @@ impl Executor {
             Op::Snapshot => done(keep_snapshot(map, snapshots)?),
 
             Op::Peek(edge) => {
-                Outcome::entry(map.call(&calls.peek[edge as usize], |f, map| f(map))?)
+                Outcome::entry(map.call(&vtable.peek[edge as usize], |f, map| f(map))?)
             }
             Op::Pop(edge) => {
-                Outcome::entry(map.call_mut(&calls.pop[edge as usize], |f, map| f(map))?)
+                Outcome::entry(map.call_mut(&vtable.pop[edge as usize], |f, map| f(map))?)
             }
             Op::SplitOff(key) => {
-                let upper = map.call_mut(&calls.split_off, |f, map| f(map, key))?;
+                let upper = map.call_mut(&vtable.split_off, |f, map| f(map, key))?;
                 done(other.replace(map.sibling(upper)))
             }
             Op::Append => {
                 map.require_fit(map.len() + other.len())?;
-                done(map.call_mut(&calls.append, |f, map| f(map, &mut *other.inner))?)
+                done(map.call_mut(&vtable.append, |f, map| f(map, &mut *other.inner))?)
             }
             Op::Own(name, key, count, value) => {
-                let own = calls.own.iter().find(|own| own.0 == name).ok_or(Unsupported)?;
+                let own = vtable.custom_ops.iter().find(|own| own.0 == name).ok_or(Unsupported)?;
                 Outcome::Custom(own.1(&mut *map.inner, (key, count, value)))
             }
 
@@ -220,19 +218,19 @@ fn increment_three(map: &mut Map, keys @ [a, b, c]: [i64; 3]) -> Optional<Vec<Op
         Ok(ours) if a != b && b != c && a != c && a < c => {
             Ok(ours.increment_unchecked(keys).to_vec())
         }
-        _ => Ok(need(&map.species.calls.get_disjoint_mut)?(&mut *map.inner, &keys)),
+        _ => Ok(need(&map.descriptor.vtable.get_disjoint_mut)?(&mut *map.inner, &keys)),
     }
 }
 
 fn retain(map: &mut Map, share: Share, answered: &mut Vec<Entry>) -> Optional<Outcome> {
     let mut unwritten = Vec::new();
-    let mut keep = |key, loan: Loan<'_>| {
+    let mut keep = |key, value_ref: ValueRef<'_>| {
         calls::hit(Site::Closure);
         calls::uninstrumented(|| {
-            let number = match loan {
-                Loan::Mutable(value) if share.has(key) => value.add_one(),
-                Loan::Mutable(value) => value.read(),
-                Loan::Shared(number) => {
+            let number = match value_ref {
+                ValueRef::Mutable(value) if share.has(key) => value.add_one(),
+                ValueRef::Mutable(value) => value.read(),
+                ValueRef::Shared(number) => {
                     unwritten.extend(share.has(key).then_some((key, number)));
                     number
                 }
@@ -241,7 +239,7 @@ fn retain(map: &mut Map, share: Share, answered: &mut Vec<Entry>) -> Optional<Ou
             share.has(key)
         })
     };
-    map.dropping(|map| map.call_mut(&map.species.calls.retain, |f, map| f(map, &mut keep)))??;
+    map.dropping(|map| map.call_mut(&map.descriptor.vtable.retain, |f, map| f(map, &mut keep)))??;
     for (key, number) in unwritten {
         let old = map.put((key, number.wrapping_add(1)));
         require("retain keeps what it is told to", Some(Some(number)), old);
@@ -257,9 +255,9 @@ fn extend(
 ) -> Optional<()> {
     let (count, before) = (entries.len(), map.shape());
     map.require_fit(map.len() + count)?;
-    let tap = progress.tap.insert(Tap::new(source, entries));
-    map.call_mut(&map.species.calls.extend, |f, map| f(map, tap))?;
-    sizes::check_extend(map, before, tap, source, count);
+    let source_iter = progress.source_iter.insert(SourceIter::new(source, entries));
+    map.call_mut(&map.descriptor.vtable.extend, |f, map| f(map, source_iter))?;
+    sizes::check_extend(map, before, source_iter, source, count);
     Ok(())
 }
 
@@ -284,12 +282,22 @@ impl Map {
     }
 
     fn collect(&mut self, source: Source, entries: Vec<Entry>) -> Optional<()> {
-        let (count, collect) = (entries.len(), need(&self.species.calls.collect)?);
+        let (count, collect) = (entries.len(), need(&self.descriptor.vtable.collect)?);
         self.require_fit(count)?;
-        let mut tap = Tap::new(source, entries);
-        let new =
-            Map::around(instrumented(|| collect(&mut tap)), self.species, self.header, Side::First);
-        sizes::check_extend(&new, self.shape().map(|_| sizes::NO_TABLE), &tap, source, count);
+        let mut source_iter = SourceIter::new(source, entries);
+        let new = Map::around(
+            instrumented(|| collect(&mut source_iter)),
+            self.descriptor,
+            self.header,
+            Side::First,
+        );
+        sizes::check_extend(
+            &new,
+            self.shape().map(|_| sizes::NO_TABLE),
+            &source_iter,
+            source,
+            count,
+        );
         self.replace(new);
         Ok(())
     }

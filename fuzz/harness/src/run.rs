@@ -13,7 +13,7 @@ pub use failure::{Failure, FailureKind};
 use step::{Run, check_drop_counts};
 pub use summary::Summary;
 
-use crate::erased::{Layout, Species};
+use crate::erased::{Layout, MapDescriptor};
 use crate::execute::take_repack_count;
 use crate::hasher::TraceHash;
 use crate::oracle::{CustomOpRules, Oracle};
@@ -55,7 +55,7 @@ fn guarded<T>(mut work: impl FnMut() -> Result<T, Fault>) -> Result<T, Fault> {
 /// A trace on one map.
 struct Attempt<'a> {
     trace: &'a Trace,
-    species: &'static Species,
+    descriptor: &'static MapDescriptor,
     header: Header,
     observer: &'a mut dyn Observer,
     /// How many ops had run at the last whole check that passed.
@@ -65,15 +65,15 @@ struct Attempt<'a> {
 impl Attempt<'_> {
     /// Runs the first `count` ops, and drops the maps.
     fn run(&mut self, count: usize, interval: CheckInterval) -> Result<Summary, Failure> {
-        let Self { trace, species, header, .. } = *self;
-        let (name, mut summary) = (species.name, Summary::of_one_trace());
+        let Self { trace, descriptor, header, .. } = *self;
+        let (name, mut summary) = (descriptor.name, Summary::of_one_trace());
         values::reset_drop_tracker();
         take_repack_count();
         TraceHash::set_default(header.hash);
         self.checked = 0;
         self.observer.before(name, 0, None);
         let run =
-            guarded(|| Ok(Run::new(species, header))).map_err(|f| f.at(name, trace, 0, None))?;
+            guarded(|| Ok(Run::new(descriptor, header))).map_err(|f| f.at(name, trace, 0, None))?;
         // A broken map may crash when it is dropped.
         let mut run = ManuallyDrop::new(run);
         for (index, op) in trace.ops[..count].iter().enumerate() {
@@ -122,7 +122,7 @@ impl Attempt<'_> {
             self.run(self.trace.ops.len(), interval).map_err(|f| self.first_failure(f))?;
         let after = allocator::live_memory();
         // Another map may keep a buffer that grows, or free on another thread.
-        let is_ours = self.species.calls.ours.is_some();
+        let is_ours = self.descriptor.vtable.ours.is_some();
         let flaw = match (after.blocks - before.blocks, after.bytes - before.bytes) {
             (blocks @ 1.., _) => Some(format!("{blocks} blocks of memory were never freed")),
             (0, bytes) if bytes != 0 && is_ours => {
@@ -142,8 +142,8 @@ pub(crate) fn run(
     observer: &mut dyn Observer,
 ) -> Result<Summary, Failure> {
     panics::install_hook();
-    let (species, header) = entrant.enter(trace.header);
-    let mut attempt = Attempt { trace, species, header, observer, checked: 0 };
+    let (descriptor, header) = entrant.enter(trace.header);
+    let mut attempt = Attempt { trace, descriptor, header, observer, checked: 0 };
     match attempt.counted(interval)? {
         (summary, None) => Ok(summary),
         // The first run may only have set something up for good.
@@ -151,7 +151,7 @@ pub(crate) fn run(
             (summary, None) => Ok(summary),
             (_, Some(detail)) => {
                 let fault = Fault::new(FailureKind::Leak, "memory", detail);
-                Err(fault.at(species.name, trace, trace.ops.len(), None))
+                Err(fault.at(descriptor.name, trace, trace.ops.len(), None))
             }
         },
     }

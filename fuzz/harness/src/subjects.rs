@@ -7,9 +7,9 @@ mod ours;
 mod pace;
 
 pub use custom::Subject;
-pub(crate) use custom::species_of;
+pub(crate) use custom::descriptor_of;
 
-use crate::erased::Species;
+use crate::erased::MapDescriptor;
 use crate::trace::{Header, MapKind, Order, ValueKind};
 
 /// Which map a run drives.
@@ -19,35 +19,35 @@ pub(crate) enum Entrant {
     Ours,
     /// hashbrown, which is known to be right: if it fails, the harness is wrong.
     Control,
-    Subject(fn() -> &'static Species),
-    Adapted(&'static Species),
+    Subject(fn() -> &'static MapDescriptor),
+    Adapted(&'static MapDescriptor),
 }
 
 impl Entrant {
     /// The map for a trace, and the nearest header that it can honour.
-    pub(crate) fn enter(self, header: Header) -> (&'static Species, Header) {
+    pub(crate) fn enter(self, header: Header) -> (&'static MapDescriptor, Header) {
         let map = match header.map {
             MapKind::Bounded(entries) => MapKind::Growing(entries),
             map => map,
         };
         let order = if header.order.is_by_key() { header.order } else { Order::Signed };
-        let (species, header) = match self {
-            Self::Ours => (ours::species(header), Header { map, order, ..header }),
+        let (descriptor, header) = match self {
+            Self::Ours => (ours::descriptor(header), Header { map, order, ..header }),
             Self::Control => {
-                (control::species(), Header { map, order, values: ValueKind::Heap, ..header })
+                (control::descriptor(), Header { map, order, values: ValueKind::Heap, ..header })
             }
-            Self::Subject(species) => return Self::Adapted(species()).enter(header),
-            Self::Adapted(species) => (species, species.adapt(header)),
+            Self::Subject(descriptor) => return Self::Adapted(descriptor()).enter(header),
+            Self::Adapted(descriptor) => (descriptor, descriptor.adapt(header)),
         };
-        (species, Header { values: species.values, ..header })
+        (descriptor, Header { values: descriptor.values, ..header })
     }
 
     /// The map, if it is not one of the harness's own.
-    pub(crate) fn custom(self) -> Option<&'static Species> {
+    pub(crate) fn custom(self) -> Option<&'static MapDescriptor> {
         match self {
             Self::Ours | Self::Control => None,
-            Self::Subject(species) => Some(species()),
-            Self::Adapted(species) => Some(species),
+            Self::Subject(descriptor) => Some(descriptor()),
+            Self::Adapted(descriptor) => Some(descriptor),
         }
     }
 

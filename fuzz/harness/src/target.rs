@@ -11,7 +11,7 @@ use crate::generate::{self, Menu, Profile, draw_budget, generate};
 use crate::oracle::{CustomOpRules, TraceText};
 use crate::run::{self, Failure, Observer, Summary};
 use crate::shrink::{self, Rules};
-use crate::subjects::{Entrant, Subject, species_of};
+use crate::subjects::{Entrant, Subject, descriptor_of};
 use crate::trace::method::{Feature, Features};
 use crate::trace::{CheckInterval, EntryAction, Header, Op, Share, Trace};
 use crate::values::Value;
@@ -33,7 +33,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 }
 
 /// The optional methods that a [`Subject`] has. Only a call can tell.
-fn methods_in_use(all: Features, run: Runner<'_>) -> Features {
+fn features_in_use(all: Features, run: Runner<'_>) -> Features {
     let probes = [
         (Feature::Clear, Op::Clear),
         (Feature::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
@@ -45,10 +45,10 @@ fn methods_in_use(all: Features, run: Runner<'_>) -> Features {
         (Feature::Reserve, Op::Reserve(1)),
         (Feature::ShrinkToFit, Op::ShrinkToFit),
     ];
-    probes.into_iter().fold(all, |methods, (method, op)| {
+    probes.into_iter().fold(all, |features, (method, op)| {
         let result = run(&Trace::trusted(Header::default(), vec![Op::Insert(1, 1), op]));
         let is_lacking = result.is_ok_and(|summary| summary.ops_skipped > 0);
-        methods.without(Features::NONE.with_if(is_lacking, method))
+        features.without(Features::NONE.with_if(is_lacking, method))
     })
 }
 
@@ -77,7 +77,11 @@ impl Target {
 
     /// Your own map. [`Adapter::target`] is the other way to one.
     pub const fn of<S: Subject>() -> Self {
-        Self { profile: Profile::Custom, subject: Entrant::Subject(species_of::<S>), control: None }
+        Self {
+            profile: Profile::Custom,
+            subject: Entrant::Subject(descriptor_of::<S>),
+            control: None,
+        }
     }
 
     /// Runs a trace in this process, with the full check after every op.
@@ -106,12 +110,12 @@ impl Target {
     }
 
     pub(crate) fn custom_rules(&self) -> CustomOpRules {
-        self.subject.custom().map_or(&[], |species| species.custom_rules)
+        self.subject.custom().map_or(&[], |descriptor| descriptor.custom_rules)
     }
 
     /// The header that a trace for this target should have, given another.
     pub(crate) fn adapt(&self, header: Header) -> Header {
-        self.subject.custom().map_or(header, |species| species.adapt(header))
+        self.subject.custom().map_or(header, |descriptor| descriptor.adapt(header))
     }
 
     /// The first call for a [`Subject`] runs a few short traces.
@@ -119,16 +123,17 @@ impl Target {
         static KNOWN: Mutex<Vec<((Profile, usize), Menu)>> = Mutex::new(Vec::new());
 
         let custom = self.subject.custom();
-        let id = (self.profile, custom.map_or(0, |species| std::ptr::from_ref(species).addr()));
+        let id =
+            (self.profile, custom.map_or(0, |descriptor| std::ptr::from_ref(descriptor).addr()));
         let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&(_, menu)) = known().iter().find(|known| known.0 == id) {
             return menu;
         }
         let menu = match (self.subject, custom) {
-            (Entrant::Subject(_), Some(species)) => {
-                Menu::new(self.profile, custom, methods_in_use(species.methods, run))
+            (Entrant::Subject(_), Some(descriptor)) => {
+                Menu::new(self.profile, custom, features_in_use(descriptor.features, run))
             }
-            (_, Some(species)) => Menu::new(self.profile, custom, species.methods),
+            (_, Some(descriptor)) => Menu::new(self.profile, custom, descriptor.features),
             (_, None) => Menu::ours(self.profile),
         };
         known().push((id, menu));

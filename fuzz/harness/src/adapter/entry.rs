@@ -5,12 +5,12 @@ use std::marker::PhantomData;
 
 use super::lend::Writable;
 use super::{Adapter, Key, Occupied, Pen, Seen, Shareable, cast_mut};
-use crate::erased::Visit;
+use crate::erased::EntryRequest;
 use crate::trace::method::{Feature, Features};
 use crate::values::Value;
 
 /// What to do with one entry. See [`Adapter::entry`].
-pub struct EntryPlan<V>(Visit, PhantomData<fn() -> V>);
+pub struct EntryPlan<V>(EntryRequest, PhantomData<fn() -> V>);
 
 impl<V: Value> EntryPlan<V> {
     /// What to do if the entry is occupied.
@@ -31,7 +31,7 @@ impl<V: Value> EntryPlan<V> {
 
     /// As [`Pen::write`].
     pub fn write<How>(&self, value: impl Writable<V, How>) -> Option<Seen<V>> {
-        Pen::new(self.0.ink).write(value)
+        Pen::new(self.0.write_action).write(value)
     }
 }
 
@@ -61,9 +61,9 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, key, plan| {
             visit(cast_mut(map), K::from_trace(key), EntryPlan(plan, PhantomData)).map(Seen::number)
         };
-        let methods =
+        let features =
             Features::from(Feature::Entry).with(Feature::OrInsert).with(Feature::EntryRemove);
-        self.with(methods, |calls| calls.entry = Some(Box::new(call)))
+        self.with(features, |vtable| vtable.entry = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, value, pen| pen.write(map.entry(key).or_insert(value))`.
@@ -71,10 +71,11 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         self,
         lend: impl Fn(&mut M, K, V, Pen<V>) -> Option<Seen<V>> + Shareable,
     ) -> Self {
-        let call = move |map: &mut dyn Any, (key, number), ink| {
-            let seen = lend(cast_mut(map), K::from_trace(key), V::new(number), Pen::new(ink));
+        let call = move |map: &mut dyn Any, (key, number), write_action| {
+            let seen =
+                lend(cast_mut(map), K::from_trace(key), V::new(number), Pen::new(write_action));
             Ok(seen.map(Seen::number))
         };
-        self.with(Feature::OrInsert, |calls| calls.or_insert = Some(Box::new(call)))
+        self.with(Feature::OrInsert, |vtable| vtable.or_insert = Some(Box::new(call)))
     }
 }

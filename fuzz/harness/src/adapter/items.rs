@@ -6,10 +6,10 @@ use std::marker::PhantomData;
 use std::ops::DerefMut;
 
 use super::Key;
-use super::lend::Shows;
+use super::lend::Borrows;
 use crate::calls::{instrumented, uninstrumented};
 use crate::entries::Entry;
-use crate::erased::{Cursor, Direction, Ink, Opened, Powers, Touch};
+use crate::erased::{BoxedIter, Direction, DynIter, IterCapabilities, ReadItem, WriteAction};
 use crate::values::Value;
 
 /// Items that are a key and a value, or the key of a set.
@@ -24,58 +24,58 @@ pub struct Values;
 pub struct ValuesMut;
 
 /// An item of the given kind. `How` only keeps the impls apart.
-pub trait Yields<K, V, Kind, How> {
-    fn touch(self, ink: Ink) -> Entry;
+pub trait MapItem<K, V, Kind, How> {
+    fn read_item(self, write_action: WriteAction) -> Entry;
 }
 
-impl<K: Key, V: Value, A: Shows<K, X>, B: Shows<V, Y>, X, Y> Yields<K, V, Entries, (X, Y)>
+impl<K: Key, V: Value, A: Borrows<K, X>, B: Borrows<V, Y>, X, Y> MapItem<K, V, Entries, (X, Y)>
     for (A, B)
 {
-    fn touch(self, _: Ink) -> Entry {
-        (self.0.shown().to_trace(), self.1.shown().number())
+    fn read_item(self, _: WriteAction) -> Entry {
+        (self.0.as_borrowed().to_trace(), self.1.as_borrowed().number())
     }
 }
 
-impl<K: Key, A: Shows<K, X>, X> Yields<K, (), Entries, (X,)> for A {
-    fn touch(self, _: Ink) -> Entry {
-        (self.shown().to_trace(), 0)
+impl<K: Key, A: Borrows<K, X>, X> MapItem<K, (), Entries, (X,)> for A {
+    fn read_item(self, _: WriteAction) -> Entry {
+        (self.as_borrowed().to_trace(), 0)
     }
 }
 
-impl<K: Key, V: Value, A: Shows<K, X>, B: DerefMut<Target = V>, X> Yields<K, V, EntriesMut, X>
+impl<K: Key, V: Value, A: Borrows<K, X>, B: DerefMut<Target = V>, X> MapItem<K, V, EntriesMut, X>
     for (A, B)
 {
-    fn touch(mut self, ink: Ink) -> Entry {
-        (self.0.shown().to_trace(), ink.apply(&mut *self.1))
+    fn read_item(mut self, write_action: WriteAction) -> Entry {
+        (self.0.as_borrowed().to_trace(), write_action.apply(&mut *self.1))
     }
 }
 
-impl<K: Key, V, A: Shows<K, X>, X> Yields<K, V, Keys, X> for A {
-    fn touch(self, _: Ink) -> Entry {
-        (self.shown().to_trace(), 0)
+impl<K: Key, V, A: Borrows<K, X>, X> MapItem<K, V, Keys, X> for A {
+    fn read_item(self, _: WriteAction) -> Entry {
+        (self.as_borrowed().to_trace(), 0)
     }
 }
 
-impl<K, V: Value, B: Shows<V, Y>, Y> Yields<K, V, Values, Y> for B {
-    fn touch(self, _: Ink) -> Entry {
-        (0, self.shown().number())
+impl<K, V: Value, B: Borrows<V, Y>, Y> MapItem<K, V, Values, Y> for B {
+    fn read_item(self, _: WriteAction) -> Entry {
+        (0, self.as_borrowed().number())
     }
 }
 
-impl<K, V: Value, B: DerefMut<Target = V>> Yields<K, V, ValuesMut, ()> for B {
-    fn touch(mut self, ink: Ink) -> Entry {
-        (0, ink.apply(&mut *self))
+impl<K, V: Value, B: DerefMut<Target = V>> MapItem<K, V, ValuesMut, ()> for B {
+    fn read_item(mut self, write_action: WriteAction) -> Entry {
+        (0, write_action.apply(&mut *self))
     }
 }
 
-type Step<I> = fn(&mut I, Option<usize>) -> Option<<I as Iterator>::Item>;
-type Fold<I> = fn(I, &mut dyn FnMut(<I as Iterator>::Item));
+type StepFn<I> = fn(&mut I, Option<usize>) -> Option<<I as Iterator>::Item>;
+type FoldFn<I> = fn(I, &mut dyn FnMut(<I as Iterator>::Item));
 
 /// The methods of the traits that an iterator may have.
 pub struct Traits<I: Iterator> {
     pub exact: Option<fn(&I) -> usize>,
     pub fused: bool,
-    pub back: Option<(Step<I>, Fold<I>)>,
+    pub back: Option<(StepFn<I>, FoldFn<I>)>,
     pub clone: Option<fn(&I) -> I>,
     pub debug: Option<fn(&I) -> &dyn Debug>,
 }
@@ -102,8 +102,8 @@ impl<I: FusedIterator> Probe<I> {
 }
 
 impl<I: DoubleEndedIterator> Probe<I> {
-    pub fn back(&self) -> Option<(Step<I>, Fold<I>)> {
-        let step: Step<I> = |iter, skipped| match skipped {
+    pub fn back(&self) -> Option<(StepFn<I>, FoldFn<I>)> {
+        let step: StepFn<I> = |iter, skipped| match skipped {
             Some(skipped) => iter.nth_back(skipped),
             None => iter.next_back(),
         };
@@ -132,7 +132,7 @@ pub trait Lacks<I: Iterator> {
         false
     }
 
-    fn back(&self) -> Option<(Step<I>, Fold<I>)> {
+    fn back(&self) -> Option<(StepFn<I>, FoldFn<I>)> {
         None
     }
 
@@ -166,37 +166,41 @@ macro_rules! items {
 }
 
 /// An iterator of a map with keys `K` and values `V`, from [`items!`](crate::items).
-pub struct Items<'a, K, V, Kind>(pub(crate) Opened<'a>, PhantomData<fn(K, V, Kind)>);
+pub struct Items<'a, K, V, Kind>(pub(crate) BoxedIter<'a>, PhantomData<fn(K, V, Kind)>);
 
 impl<'a, K, V, Kind> Items<'a, K, V, Kind> {
     #[doc(hidden)]
     pub fn new<I, How>(iter: I, traits: Traits<I>) -> Self
     where
-        I: Iterator<Item: Yields<K, V, Kind, How>> + 'a,
+        I: Iterator<Item: MapItem<K, V, Kind, How>> + 'a,
     {
-        Self(traits.open(iter, I::Item::touch), PhantomData)
+        Self(traits.open(iter, I::Item::read_item), PhantomData)
     }
 }
 
 impl<I: Iterator> Traits<I> {
-    pub(crate) fn open<'a>(self, iter: I, touch: Touch<I::Item>) -> Opened<'a>
+    pub(crate) fn open<'a>(self, iter: I, read_item: ReadItem<I::Item>) -> BoxedIter<'a>
     where
         I: 'a,
     {
-        uninstrumented(|| Box::new(Typed { iter, touch, traits: self }))
+        uninstrumented(|| Box::new(IterWrapper { iter, read_item, traits: self }))
     }
 }
 
-struct Typed<I: Iterator> {
+struct IterWrapper<I: Iterator> {
     iter: I,
-    touch: Touch<I::Item>,
+    read_item: ReadItem<I::Item>,
     traits: Traits<I>,
 }
 
-impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
-    fn powers(&self) -> Powers {
+impl<'a, I: Iterator + 'a> DynIter<'a> for IterWrapper<I> {
+    fn capabilities(&self) -> IterCapabilities {
         let Traits { exact, fused, back, .. } = self.traits;
-        Powers { is_exact: exact.is_some(), is_fused: fused, has_two_ends: back.is_some() }
+        IterCapabilities {
+            is_exact: exact.is_some(),
+            is_fused: fused,
+            is_double_ended: back.is_some(),
+        }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -211,24 +215,29 @@ impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
         self.traits.debug.map(|debug| debug(&self.iter))
     }
 
-    fn fork(&self) -> Option<Opened<'a>> {
+    fn try_clone(&self) -> Option<BoxedIter<'a>> {
         let iter = self.traits.clone?(&self.iter);
-        Some(Traits { ..self.traits }.open(iter, self.touch))
+        Some(Traits { ..self.traits }.open(iter, self.read_item))
     }
 
-    fn step(&mut self, direction: Direction, skipped: Option<usize>, ink: Ink) -> Option<Entry> {
+    fn step(
+        &mut self,
+        direction: Direction,
+        skipped: Option<usize>,
+        write_action: WriteAction,
+    ) -> Option<Entry> {
         let item = instrumented(|| match (direction, skipped) {
             (Direction::Forwards, None) => self.iter.next(),
             (Direction::Forwards, Some(skipped)) => self.iter.nth(skipped),
             (Direction::Backwards, _) => self.traits.back?.0(&mut self.iter, skipped),
         });
-        Some((self.touch)(item?, ink))
+        Some((self.read_item)(item?, write_action))
     }
 
     fn list(&mut self, most: usize, items: &mut Vec<Entry>) {
         while items.len() < most {
             let Some(item) = self.iter.next() else { break };
-            items.push((self.touch)(item, Ink::Nothing));
+            items.push((self.read_item)(item, WriteAction::Nothing));
         }
     }
 
@@ -237,13 +246,19 @@ impl<'a, I: Iterator + 'a> Cursor<'a> for Typed<I> {
     }
 
     /// Unwatched: if dropping an item panics here, rustc leaks the one that replaces it.
-    fn last(self: Box<Self>, ink: Ink) -> Option<Entry> {
-        Some((self.touch)(self.iter.last()?, ink))
+    fn last(self: Box<Self>, write_action: WriteAction) -> Option<Entry> {
+        Some((self.read_item)(self.iter.last()?, write_action))
     }
 
-    fn fold(self: Box<Self>, direction: Direction, ink: Ink, visit: &mut dyn FnMut(Entry)) {
-        let Self { iter, touch, traits } = *self;
-        let visit: &mut dyn FnMut(I::Item) = &mut |item| uninstrumented(|| visit(touch(item, ink)));
+    fn fold(
+        self: Box<Self>,
+        direction: Direction,
+        write_action: WriteAction,
+        visit: &mut dyn FnMut(Entry),
+    ) {
+        let Self { iter, read_item, traits } = *self;
+        let visit: &mut dyn FnMut(I::Item) =
+            &mut |item| uninstrumented(|| visit(read_item(item, write_action)));
         instrumented(|| match traits.back.filter(|_| direction == Direction::Backwards) {
             Some((_, fold)) => fold(iter, visit),
             None => iter.fold((), |(), item| visit(item)),

@@ -51,23 +51,23 @@ impl Key for [u8; 8] {
     }
 }
 
-pub trait Passed<'a, K> {
+pub trait KeyArgument<'a, K> {
     fn from_key(key: &'a K) -> Self;
 }
 
-impl<K: Key> Passed<'_, K> for K {
+impl<K: Key> KeyArgument<'_, K> for K {
     fn from_key(key: &K) -> K {
         K::from_trace(key.to_trace())
     }
 }
 
-impl<'a, K: Key> Passed<'a, K> for &'a K {
+impl<'a, K: Key> KeyArgument<'a, K> for &'a K {
     fn from_key(key: &'a K) -> Self {
         key
     }
 }
 
 /// A key by value or by reference, whichever the method takes.
-pub fn pass<'a, K, T: Passed<'a, K>>(key: &'a K) -> T {
+pub fn pass<'a, K, T: KeyArgument<'a, K>>(key: &'a K) -> T {
     T::from_key(key)
 }

@@ -5,100 +5,100 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use super::items::{Entries, Yields};
+use super::items::{Entries, MapItem};
 use crate::calls::uninstrumented;
 use crate::entries::Entry;
-use crate::erased::{Ink, Loan, Said};
+use crate::erased::{UpdateResult, ValueRef, WriteAction};
 use crate::values::Value;
 
-pub struct Itself;
-pub struct Behind;
+pub struct Direct;
+pub struct ByDeref;
 
 /// A `T`, or something that dereferences to one.
-pub trait Shows<T, How> {
-    fn shown(&self) -> &T;
+pub trait Borrows<T, How> {
+    fn as_borrowed(&self) -> &T;
 }
 
-impl<T> Shows<T, Itself> for T {
-    fn shown(&self) -> &T {
+impl<T> Borrows<T, Direct> for T {
+    fn as_borrowed(&self) -> &T {
         self
     }
 }
 
-impl<T, P: Deref<Target = T>> Shows<T, Behind> for P {
-    fn shown(&self) -> &T {
+impl<T, P: Deref<Target = T>> Borrows<T, ByDeref> for P {
+    fn as_borrowed(&self) -> &T {
         self
     }
 }
 
 /// A mutable reference or guard, or a `Result` with one, from a map that may be full.
 pub trait Writable<V, How> {
-    fn write(self, ink: Ink) -> Option<i64>;
+    fn write(self, write_action: WriteAction) -> Option<i64>;
 }
 
-impl<V: Value, P: DerefMut<Target = V>> Writable<V, Itself> for P {
-    fn write(mut self, ink: Ink) -> Option<i64> {
-        Some(ink.apply(&mut *self))
+impl<V: Value, P: DerefMut<Target = V>> Writable<V, Direct> for P {
+    fn write(mut self, write_action: WriteAction) -> Option<i64> {
+        Some(write_action.apply(&mut *self))
     }
 }
 
-impl<V: Value, P: DerefMut<Target = V>, E> Writable<V, Behind> for Result<P, E> {
-    fn write(self, ink: Ink) -> Option<i64> {
-        self.ok().map(|mut value| ink.apply(&mut *value))
+impl<V: Value, P: DerefMut<Target = V>, E> Writable<V, ByDeref> for Result<P, E> {
+    fn write(self, write_action: WriteAction) -> Option<i64> {
+        self.ok().map(|mut value| write_action.apply(&mut *value))
     }
 }
 
 /// What a predicate is given: `&V` or `&mut V`.
-pub trait Asked<V> {
-    fn loan(&mut self) -> Loan<'_>;
+pub trait PredicateArg<V> {
+    fn value_ref(&mut self) -> ValueRef<'_>;
 }
 
-impl<V: Value> Asked<V> for &V {
-    fn loan(&mut self) -> Loan<'_> {
-        Loan::Shared(self.number())
+impl<V: Value> PredicateArg<V> for &V {
+    fn value_ref(&mut self) -> ValueRef<'_> {
+        ValueRef::Shared(self.number())
     }
 }
 
-impl<V: Value> Asked<V> for &mut V {
-    fn loan(&mut self) -> Loan<'_> {
-        Loan::Mutable(*self)
+impl<V: Value> PredicateArg<V> for &mut V {
+    fn value_ref(&mut self) -> ValueRef<'_> {
+        ValueRef::Mutable(*self)
     }
 }
 
 /// What `insert` and `remove` may return: the old value, a set's `bool`, `()`, or a `Result` with
 /// one of those.
-pub trait Reply<V> {
+pub trait UpdateReturn<V> {
     /// Whether the old value has to be looked up beforehand.
-    const IS_TERSE: bool = true;
+    const OMITS_OLD_VALUE: bool = true;
 
-    fn said(self) -> Said;
+    fn into_result(self) -> UpdateResult;
 }
 
-impl<V: Value> Reply<V> for Option<V> {
-    const IS_TERSE: bool = false;
+impl<V: Value> UpdateReturn<V> for Option<V> {
+    const OMITS_OLD_VALUE: bool = false;
 
-    fn said(self) -> Said {
-        self.map_or(Said::Absent, |old| Said::Old(old.number()))
+    fn into_result(self) -> UpdateResult {
+        self.map_or(UpdateResult::Absent, |old| UpdateResult::Old(old.number()))
     }
 }
 
-impl<V> Reply<V> for bool {
-    fn said(self) -> Said {
-        if self { Said::Changed } else { Said::Unchanged }
+impl<V> UpdateReturn<V> for bool {
+    fn into_result(self) -> UpdateResult {
+        if self { UpdateResult::Changed } else { UpdateResult::Unchanged }
     }
 }
 
-impl<V> Reply<V> for () {
-    fn said(self) -> Said {
-        Said::Nothing
+impl<V> UpdateReturn<V> for () {
+    fn into_result(self) -> UpdateResult {
+        UpdateResult::Nothing
     }
 }
 
-impl<V, R: Reply<V>, E> Reply<V> for Result<R, E> {
-    const IS_TERSE: bool = R::IS_TERSE;
+impl<V, R: UpdateReturn<V>, E> UpdateReturn<V> for Result<R, E> {
+    const OMITS_OLD_VALUE: bool = R::OMITS_OLD_VALUE;
 
-    fn said(self) -> Said {
-        self.map_or(Said::Refused, R::said)
+    fn into_result(self) -> UpdateResult {
+        self.map_or(UpdateResult::Refused, R::into_result)
     }
 }
 
@@ -117,8 +117,8 @@ impl<T> Seen<T> {
 }
 
 /// Reads a value: a reference, a guard or a copy.
-pub fn read<V: Value, How>(value: impl Shows<V, How>) -> Seen<V> {
-    let seen = Seen::of_number(value.shown().number());
+pub fn read<V: Value, How>(value: impl Borrows<V, How>) -> Seen<V> {
+    let seen = Seen::of_number(value.as_borrowed().number());
     if std::mem::needs_drop::<V>() {
         uninstrumented(|| drop(value));
     }
@@ -126,16 +126,16 @@ pub fn read<V: Value, How>(value: impl Shows<V, How>) -> Seen<V> {
 }
 
 /// Reads a key and its value, or the key of a set.
-pub fn pair<K, V, How>(entry: impl Yields<K, V, Entries, How>) -> Seen<(K, V)> {
-    Seen(uninstrumented(|| entry.touch(Ink::Nothing)), PhantomData)
+pub fn pair<K, V, How>(entry: impl MapItem<K, V, Entries, How>) -> Seen<(K, V)> {
+    Seen(uninstrumented(|| entry.read_item(WriteAction::Nothing)), PhantomData)
 }
 
 /// Writes through the mutable references that a map returns.
-pub struct Pen<V>(Ink, PhantomData<fn() -> V>);
+pub struct Pen<V>(WriteAction, PhantomData<fn() -> V>);
 
 impl<V> Pen<V> {
-    pub(super) fn new(ink: Ink) -> Self {
-        Self(ink, PhantomData)
+    pub(super) fn new(write_action: WriteAction) -> Self {
+        Self(write_action, PhantomData)
     }
 
     /// Reads a value, and writes a new one. It takes a mutable reference or guard, or a `Result`

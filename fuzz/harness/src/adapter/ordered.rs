@@ -15,13 +15,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     fn peek(self, edge: Edge, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
         let call = move |map: &dyn Any| Some(peek(cast(map))?.0);
         let method = edge.pick(Feature::First, Feature::Last);
-        self.with(method, |calls| calls.peek[edge as usize] = Some(Box::new(call)))
+        self.with(method, |vtable| vtable.peek[edge as usize] = Some(Box::new(call)))
     }
 
     fn pop(self, edge: Edge, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
         let call = move |map: &mut dyn Any| Some(pop(cast_mut(map))?.0);
         let method = edge.pick(Feature::PopFirst, Feature::PopLast);
-        self.with(method, |calls| calls.pop[edge as usize] = Some(Box::new(call)))
+        self.with(method, |vtable| vtable.pop[edge as usize] = Some(Box::new(call)))
     }
 
     fn ranged<T>(
@@ -29,8 +29,8 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         access: Access,
         open: impl Fn(&mut M, Range<K>) -> Items<'_, K, V, T> + Shareable,
     ) -> Self {
-        self.with(access, |calls| {
-            calls.range[access as usize] = Some(Box::new(move |map, (from, to)| {
+        self.with(access, |vtable| {
+            vtable.range[access as usize] = Some(Box::new(move |map, (from, to)| {
                 open(cast_mut(map), (from.map(K::from_trace), to.map(K::from_trace))).0
             }));
         })
@@ -75,12 +75,12 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Moves the entries from a key on into a new map.
     pub fn split_off(self, split: impl Fn(&mut M, K) -> M + Shareable) -> Self {
         let call = move |map: &mut dyn Any, key| erase(split(cast_mut(map), K::from_trace(key)));
-        self.with(Feature::SplitOff, |calls| calls.split_off = Some(Box::new(call)))
+        self.with(Feature::SplitOff, |vtable| vtable.split_off = Some(Box::new(call)))
     }
 
     /// Moves the second map's entries into the first.
     pub fn append(self, append: impl Fn(&mut M, &mut M) + Shareable) -> Self {
         let call = move |a: &mut dyn Any, b: &mut dyn Any| append(cast_mut(a), cast_mut(b));
-        self.with(Feature::Append, |calls| calls.append = Some(Box::new(call)))
+        self.with(Feature::Append, |vtable| vtable.append = Some(Box::new(call)))
     }
 }

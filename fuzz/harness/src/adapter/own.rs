@@ -62,20 +62,20 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             panic!("`{name}` cannot name an op: use 1 to 24 small letters, digits, `-` and `_`");
         };
         assert!(
-            self.draft.custom_rules.iter().all(|rule| rule.0 != known),
+            self.builder.custom_rules.iter().all(|rule| rule.0 != known),
             "two ops are named `{name}`"
         );
         let rule = move |entries: &mut Vec<Entry>, fields| {
             let typed = |&(key, number): &Entry| (K::from_trace(key), V::new(number));
             let mut list = entries.iter().map(typed).collect();
-            let said = format!("{:?}", effect(&mut list, Arguments::new(fields)));
+            let into_result = format!("{:?}", effect(&mut list, Arguments::new(fields)));
             *entries = list.iter().map(|(key, value)| (key.to_trace(), value.number())).collect();
-            said
+            into_result
         };
-        self.draft.custom_rules.push((known, Box::leak(Box::new(rule))));
+        self.builder.custom_rules.push((known, Box::leak(Box::new(rule))));
         let call = move |map: &mut dyn Any, fields| {
             format!("{:?}", call(cast_mut(map), Arguments::new(fields)))
         };
-        self.with(Feature::CustomOp, |calls| calls.own.push((known, Box::new(call))))
+        self.with(Feature::CustomOp, |vtable| vtable.custom_ops.push((known, Box::new(call))))
     }
 }

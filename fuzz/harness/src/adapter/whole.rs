@@ -4,19 +4,19 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 use super::items::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
-use super::lend::{Asked, Shows};
+use super::lend::{Borrows, PredicateArg};
 use super::{Adapter, Key, Shareable, cast, cast_mut, erase};
-use crate::erased::{Opener, Predicate, Tap};
+use crate::erased::{IterFactory, Predicate, SourceIter};
 use crate::trace::Walk;
 use crate::trace::method::Feature;
 use crate::values::Value;
 
 /// The entries for `extend` or `collect`.
-pub struct Feed<'a, K, V>(&'a mut Tap, PhantomData<fn() -> (K, V)>);
+pub struct Feed<'a, K, V>(&'a mut SourceIter, PhantomData<fn() -> (K, V)>);
 
 impl<'a, K, V> Feed<'a, K, V> {
-    pub(crate) fn new(tap: &'a mut Tap) -> Self {
-        Self(tap, PhantomData)
+    pub(crate) fn new(source_iter: &'a mut SourceIter) -> Self {
+        Self(source_iter, PhantomData)
     }
 }
 
@@ -37,18 +37,18 @@ pub struct Question<'a, K, V>(Predicate<'a>, PhantomData<fn(K, V)>);
 
 impl<K: Key, V: Value> Question<'_, K, V> {
     /// The answer for a key and its `&V` or `&mut V`. A set gives `&()`.
-    pub fn ask<How>(&mut self, key: impl Shows<K, How>, mut value: impl Asked<V>) -> bool {
-        self.0(key.shown().to_trace(), value.loan())
+    pub fn ask<How>(&mut self, key: impl Borrows<K, How>, mut value: impl PredicateArg<V>) -> bool {
+        self.0(key.as_borrowed().to_trace(), value.value_ref())
     }
 }
 
 impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
-    fn walk(self, walk: Walk, opener: Opener) -> Self {
-        self.with(walk, |calls| calls.walks[walk as usize] = Some(opener))
+    fn walk(self, walk: Walk, factory: IterFactory) -> Self {
+        self.with(walk, |vtable| vtable.iterators[walk as usize] = Some(factory))
     }
 
     fn shared<T>(self, walk: Walk, open: impl Fn(&M) -> Items<'_, K, V, T> + Shareable) -> Self {
-        self.walk(walk, Opener::Shared(Box::new(move |map| open(cast(map)).0)))
+        self.walk(walk, IterFactory::Shared(Box::new(move |map| open(cast(map)).0)))
     }
 
     fn mutable<T>(
@@ -56,7 +56,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         walk: Walk,
         open: impl Fn(&mut M) -> Items<'_, K, V, T> + Shareable,
     ) -> Self {
-        self.walk(walk, Opener::Mutable(Box::new(move |map| open(cast_mut(map)).0)))
+        self.walk(walk, IterFactory::Mutable(Box::new(move |map| open(cast_mut(map)).0)))
     }
 
     fn owning<T>(
@@ -65,7 +65,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         open: impl Fn(M) -> Items<'static, K, V, T> + Shareable,
     ) -> Self {
         let unbox = |map: Box<dyn Any>| *map.downcast().expect("a map has its adapter's type");
-        self.walk(walk, Opener::Owning(Box::new(move |map| open(unbox(map)).0)))
+        self.walk(walk, IterFactory::Owning(Box::new(move |map| open(unbox(map)).0)))
     }
 
     /// Such as `|map| items!(map.iter())`, and so for each other iterator.
@@ -126,7 +126,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             clear(cast_mut(map));
             Ok(())
         };
-        self.with(Feature::Clear, |calls| calls.clear = Some(Box::new(call)))
+        self.with(Feature::Clear, |vtable| vtable.clear = Some(Box::new(call)))
     }
 
     /// Such as `|map, mut keep| map.retain(|key, value| keep.ask(key, value))`.
@@ -135,7 +135,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             retain(cast_mut(map), Question(keep, PhantomData));
             Ok(())
         };
-        self.with(Feature::Retain, |calls| calls.retain = Some(Box::new(call)))
+        self.with(Feature::Retain, |vtable| vtable.retain = Some(Box::new(call)))
     }
 
     /// Such as `|map, mut take| items!(map.extract_if(move |key, value| take.ask(key, value)))`.
@@ -143,28 +143,30 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         self,
         open: impl for<'a> Fn(&'a mut M, Question<'a, K, V>) -> Items<'a, K, V, Entries> + Shareable,
     ) -> Self {
-        self.with(Feature::ExtractIf, |calls| {
-            calls.extract_if =
+        self.with(Feature::ExtractIf, |vtable| {
+            vtable.extract_if =
                 Some(Box::new(move |map, take| open(cast_mut(map), Question(take, PhantomData)).0));
         })
     }
 
     /// Such as `|map, entries| map.extend(entries)`.
     pub fn extend(self, extend: impl Fn(&mut M, Feed<'_, K, V>) + Shareable) -> Self {
-        let call = move |map: &mut dyn Any, tap: &mut Tap| extend(cast_mut(map), Feed::new(tap));
-        self.with(Feature::Extend, |calls| calls.extend = Some(Box::new(call)))
+        let call = move |map: &mut dyn Any, source_iter: &mut SourceIter| {
+            extend(cast_mut(map), Feed::new(source_iter))
+        };
+        self.with(Feature::Extend, |vtable| vtable.extend = Some(Box::new(call)))
     }
 
     /// Such as `|entries| entries.collect()`.
     pub fn collect(self, collect: impl Fn(Feed<'_, K, V>) -> M + Shareable) -> Self {
-        let call = move |tap: &mut Tap| erase(collect(Feed::new(tap)));
-        self.with(Feature::Collect, |calls| calls.collect = Some(Box::new(call)))
+        let call = move |source_iter: &mut SourceIter| erase(collect(Feed::new(source_iter)));
+        self.with(Feature::Collect, |vtable| vtable.collect = Some(Box::new(call)))
     }
 
     /// Such as `|map| map.clone()`.
     pub fn clone(self, clone: impl Fn(&M) -> M + Shareable) -> Self {
         let call = move |map: &dyn Any| Ok(erase(clone(cast(map))));
-        self.with(Feature::Clone, |calls| calls.clone = Some(Box::new(call)))
+        self.with(Feature::Clone, |vtable| vtable.clone = Some(Box::new(call)))
     }
 
     /// Such as `|map, source| map.clone_from(source)`.
@@ -173,18 +175,18 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             clone_from(cast_mut(map), cast(source));
             Ok(())
         };
-        self.with(Feature::CloneFrom, |calls| calls.clone_from = Some(Box::new(call)))
+        self.with(Feature::CloneFrom, |vtable| vtable.clone_from = Some(Box::new(call)))
     }
 
     /// Such as `|a, b| a == b`. The order of insertion must not matter.
     pub fn eq(self, eq: impl Fn(&M, &M) -> bool + Shareable) -> Self {
         let call = move |a: &dyn Any, b: &dyn Any| Ok(eq(cast(a), cast(b)));
-        self.with(Feature::Eq, |calls| calls.eq = Some(Box::new(call)))
+        self.with(Feature::Eq, |vtable| vtable.eq = Some(Box::new(call)))
     }
 
     /// After `reserve`, it must cover what was asked.
     pub fn capacity(self, capacity: impl Fn(&M) -> usize + Shareable) -> Self {
-        self.set(|calls| calls.capacity = Some(Box::new(move |map| Ok(capacity(cast(map))))))
+        self.set(|vtable| vtable.capacity = Some(Box::new(move |map| Ok(capacity(cast(map))))))
     }
 
     /// Makes room for more entries.
@@ -193,7 +195,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             reserve(cast_mut(map), more);
             Ok(())
         };
-        self.with(Feature::Reserve, |calls| calls.reserve = Some(Box::new(call)))
+        self.with(Feature::Reserve, |vtable| vtable.reserve = Some(Box::new(call)))
     }
 
     /// It must fail for 2^60 entries or more.
@@ -202,13 +204,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         reserve: impl Fn(&mut M, usize) -> Result<(), E> + Shareable,
     ) -> Self {
         let call = move |map: &mut dyn Any, more| reserve(cast_mut(map), more).is_ok();
-        self.with(Feature::TryReserve, |calls| calls.try_reserve = Some(Box::new(call)))
+        self.with(Feature::TryReserve, |vtable| vtable.try_reserve = Some(Box::new(call)))
     }
 
     /// Gives back the room above a capacity.
     pub fn shrink_to(self, shrink: impl Fn(&mut M, usize) + Shareable) -> Self {
         let call = move |map: &mut dyn Any, capacity| shrink(cast_mut(map), capacity);
-        self.with(Feature::ShrinkTo, |calls| calls.shrink_to = Some(Box::new(call)))
+        self.with(Feature::ShrinkTo, |vtable| vtable.shrink_to = Some(Box::new(call)))
     }
 
     /// Gives back spare room.
@@ -217,6 +219,6 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             shrink(cast_mut(map));
             Ok(())
         };
-        self.with(Feature::ShrinkToFit, |calls| calls.shrink_to_fit = Some(Box::new(call)))
+        self.with(Feature::ShrinkToFit, |vtable| vtable.shrink_to_fit = Some(Box::new(call)))
     }
 }

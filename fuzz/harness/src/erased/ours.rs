@@ -4,7 +4,7 @@ use std::any::Any;
 
 use longmap::{ListLongMap, Slot, Stats, Violation};
 
-use super::{Ink, Opened};
+use super::{BoxedIter, WriteAction};
 use crate::entries::Entry;
 use crate::hasher::BuiltinHash;
 use crate::trace::EntryCall;
@@ -20,10 +20,10 @@ pub(crate) struct Shape {
 
 /// One call on an entry, with the value that it may insert.
 #[derive(Clone, Copy)]
-pub(crate) struct Turn {
+pub(crate) struct EntryStep {
     pub(crate) call: EntryCall,
     pub(crate) number: i64,
-    pub(crate) ink: Ink,
+    pub(crate) write_action: WriteAction,
 }
 
 pub(crate) trait Layout {
@@ -40,7 +40,7 @@ pub(crate) trait Layout {
 
 pub(crate) trait Ours: Layout {
     /// Each item is whether the key has a value, and that value.
-    fn batch<'a>(&'a self, keys: &'a [i64]) -> Opened<'a>;
+    fn batch<'a>(&'a self, keys: &'a [i64]) -> BoxedIter<'a>;
     /// A copy with 1 added to each value.
     fn incremented(&self) -> Box<dyn Any>;
     /// A copy with the numbers for values.
@@ -60,7 +60,7 @@ pub(crate) trait Grows {
     fn try_sweep(&mut self) -> Option<()>;
     fn try_put(&mut self, entry: Entry) -> Option<Option<i64>>;
     /// Takes turns on one entry, until one of them consumes it, and says how many.
-    fn chain(&mut self, key: i64, turns: &[Turn], results: &mut [Option<i64>]) -> usize;
+    fn chain(&mut self, key: i64, steps: &[EntryStep], results: &mut [Option<i64>]) -> usize;
     fn apply(&mut self, key: i64) -> i64;
 }
 

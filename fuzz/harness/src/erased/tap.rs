@@ -5,7 +5,7 @@ use crate::calls;
 use crate::entries::Entry;
 use crate::trace::{Site, Source};
 
-pub(crate) struct Tap {
+pub(crate) struct SourceIter {
     entries: Vec<Entry>,
     source: Source,
     pub(crate) yielded: usize,
@@ -13,7 +13,7 @@ pub(crate) struct Tap {
     ends: usize,
 }
 
-impl Tap {
+impl SourceIter {
     pub(crate) fn new(source: Source, entries: Vec<Entry>) -> Self {
         Self { entries, source, yielded: 0, ends: 0 }
     }

@@ -12,7 +12,7 @@ use crate::adapter::Feed;
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, instrumented};
 use crate::entries::Entry;
-use crate::erased::Tap;
+use crate::erased::SourceIter;
 use crate::hasher::BuiltinHash;
 use crate::trace::{Build, KeyList, Source, ValueKind};
 use crate::values::{HeapValue, Huge, Numbered, ZeroSized};
@@ -64,20 +64,20 @@ fn through_array(keys: &[i64]) -> Vec<Entry> {
     entries_of(&short.get(keys.len()).copied().unwrap_or(from::<8>)(keys))
 }
 
-fn through_refs(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
+fn through_refs(entries: &[Entry], source_iter: &mut SourceIter) -> Vec<Entry> {
     let mut map = LongMap::<i64, BuiltinHash>::default();
     // The value of each entry is its position.
     let lend = |(_, at): Entry| (&entries[at as usize].0, &entries[at as usize].1);
-    instrumented(|| map.extend(Feed::<i64, i64>::new(tap).map(lend)));
-    tap.require_one_end();
+    instrumented(|| map.extend(Feed::<i64, i64>::new(source_iter).map(lend)));
+    source_iter.require_one_end();
     require("a new map is valid", Ok(()), map.check());
     map.into_iter().collect()
 }
 
-fn through_list(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
+fn through_list(entries: &[Entry], source_iter: &mut SourceIter) -> Vec<Entry> {
     const MOST_UPDATES: usize = 12;
 
-    let list: ListLongMap<i64> = instrumented(|| Feed::new(tap).collect());
+    let list: ListLongMap<i64> = instrumented(|| Feed::new(source_iter).collect());
     let listed: Vec<Entry> = list.iter().map(|(&key, &value)| (key, value)).collect();
     require("a list's keys rise", true, listed.is_sorted_by(|a, b| a.0 < b.0));
     require(
@@ -109,9 +109,9 @@ fn through_list(entries: &[Entry], tap: &mut Tap) -> Vec<Entry> {
 }
 
 fn deserialise<V: for<'a> Deserialize<'a>>(
-    tap: &mut Tap,
+    source_iter: &mut SourceIter,
 ) -> serde_json::Result<LongMap<V, BuiltinHash>> {
-    LongMap::deserialize(MapDeserializer::new(Feed::<i64, i64>::new(tap)))
+    LongMap::deserialize(MapDeserializer::new(Feed::<i64, i64>::new(source_iter)))
 }
 
 /// The slots of a map that is read from an input with this length hint and no entry.
@@ -134,8 +134,8 @@ pub(super) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<
     Some(LongMap::<V, BuiltinHash>::deserialize(input).ok()?.slots().len())
 }
 
-fn through_serde(tap: &mut Tap) -> Result<Vec<Entry>, String> {
-    let map = instrumented(|| deserialise::<Counted>(tap));
+fn through_serde(source_iter: &mut SourceIter) -> Result<Vec<Entry>, String> {
+    let map = instrumented(|| deserialise::<Counted>(source_iter));
     map.map(|map| entries_of(&map)).map_err(|error| error.to_string())
 }
 
@@ -175,7 +175,7 @@ where
             MOST_HINTED_BYTES,
             hinted.unwrap_or(usize::MAX),
         );
-        deserialise(&mut Tap::new(source, entries.to_vec())).ok()
+        deserialise(&mut SourceIter::new(source, entries.to_vec())).ok()
     } else {
         Unstructured::new(&arbitrary_bytes(entries)).arbitrary().ok()
     };
@@ -192,18 +192,18 @@ pub(super) fn build(route: Build, source: Source, keys: KeyList, values: ValueKi
     if route == Build::BrokenSerde {
         entries.insert(entries.len().div_ceil(2), (1, POISON));
     }
-    let tap = &mut Tap::new(source, entries.clone());
+    let source_iter = &mut SourceIter::new(source, entries.clone());
     let built = match route {
         Build::Array => through_array(&keys.array()),
-        Build::Refs => through_refs(&entries, tap),
-        Build::List => through_list(&entries, tap),
+        Build::Refs => through_refs(&entries, source_iter),
+        Build::List => through_list(&entries, source_iter),
         Build::Serde | Build::BrokenSerde => {
             // If a drop panics while an error is being returned, rustc leaks the error.
             let is_broken = route == Build::BrokenSerde;
             let result = if is_broken {
-                calls::without_injection(|| through_serde(tap))
+                calls::without_injection(|| through_serde(source_iter))
             } else {
-                through_serde(tap)
+                through_serde(source_iter)
             };
             let expected = is_broken.then_some("poison");
             require("a deserialiser's error", expected, result.as_ref().err().map(String::as_str));

@@ -3,50 +3,59 @@
 use super::map::{Map, need};
 use crate::breach::require_result;
 use crate::entries::Entry;
-use crate::erased::{Ink, Occupied, Optional, Turn, Visit};
+use crate::erased::{EntryRequest, EntryStep, Occupied, Optional, WriteAction};
 use crate::trace::{EntryAction, EntryCall, Steps};
 
-fn emulate(map: &mut Map, key: i64, turn: Turn) -> Optional<Option<i64>> {
+fn emulate(map: &mut Map, key: i64, step: EntryStep) -> Optional<Option<i64>> {
     use EntryCall::*;
-    let Turn { call, ink, .. } = turn;
-    let (calls, number) = (&map.species.calls, if call == OrDefault { 0 } else { turn.number });
+    let EntryStep { call, write_action, .. } = step;
+    let (vtable, number) =
+        (&map.descriptor.vtable, if call == OrDefault { 0 } else { step.number });
     let (if_occupied, if_vacant) = match call {
         Get | Debug | Forget => (Occupied::Get, None),
         GetMut | AndModify => (Occupied::GetMut, None),
         IntoMut => (Occupied::IntoMut, None),
         Insert => (Occupied::Insert(number), Some(number)),
         InsertEntry => {
-            emulate(map, key, Turn { call: Insert, ink: Ink::Nothing, ..turn })?;
+            emulate(
+                map,
+                key,
+                EntryStep { call: Insert, write_action: WriteAction::Nothing, ..step },
+            )?;
             (Occupied::Get, None)
         }
-        OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => match &calls.or_insert {
-            Some(or_insert) if call == OrInsert || calls.entry.is_none() => {
-                return or_insert(&mut *map.inner, (key, number), ink);
+        OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => match &vtable.or_insert {
+            Some(or_insert) if call == OrInsert || vtable.entry.is_none() => {
+                return or_insert(&mut *map.inner, (key, number), write_action);
             }
             _ => (Occupied::IntoMut, Some(number)),
         },
-        Remove | RemoveEntry => match &calls.entry_remove {
+        Remove | RemoveEntry => match &vtable.entry_remove {
             Some(remove) => return remove(&mut *map.inner, key),
             None => (Occupied::Remove, None),
         },
     };
-    Ok(need(&calls.entry)?(&mut *map.inner, key, Visit { if_occupied, if_vacant, ink }))
+    Ok(need(&vtable.entry)?(
+        &mut *map.inner,
+        key,
+        EntryRequest { if_occupied, if_vacant, write_action },
+    ))
 }
 
 /// Gives the value that each turn is lent or handed.
-fn take_turns(
+fn apply_steps(
     map: &mut Map,
     key: i64,
-    turns: &[Turn],
+    steps: &[EntryStep],
     results: &mut [Option<i64>],
 ) -> Optional<()> {
     let mut taken = 0;
-    while taken < turns.len() {
-        let (turns, results) = (&turns[taken..], &mut results[taken..]);
+    while taken < steps.len() {
+        let (steps, results) = (&steps[taken..], &mut results[taken..]);
         taken += if map.is_ours() {
-            map.inserting(key, |map| Ok(map.grows()?.chain(key, turns, results)))?
+            map.inserting(key, |map| Ok(map.grows()?.chain(key, steps, results)))?
         } else {
-            results[0] = emulate(map, key, turns[0])?;
+            results[0] = emulate(map, key, steps[0])?;
             1
         };
     }
@@ -58,11 +67,14 @@ pub(super) fn chain(
     (key, first): Entry,
     calls: Steps<EntryCall>,
 ) -> Optional<Vec<Option<i64>>> {
-    let turn =
-        |(position, call)| Turn { call, number: first.wrapping_add(position), ink: Ink::AddOne };
-    let turns: Vec<Turn> = (0..).zip(calls.to_vec()).map(turn).collect();
-    let mut results = vec![None; turns.len()];
-    take_turns(map, key, &turns, &mut results).map(|()| results)
+    let step = |(position, call)| EntryStep {
+        call,
+        number: first.wrapping_add(position),
+        write_action: WriteAction::AddOne,
+    };
+    let steps: Vec<EntryStep> = (0..).zip(calls.to_vec()).map(step).collect();
+    let mut results = vec![None; steps.len()];
+    apply_steps(map, key, &steps, &mut results).map(|()| results)
 }
 
 pub(super) fn act(
@@ -84,14 +96,14 @@ pub(super) fn act(
         EntryAction::RemoveEntry => (&[RemoveEntry], 0),
         EntryAction::Forget => (&[Debug, Forget], 0),
     };
-    let turn = |call| Turn {
+    let step = |call| EntryStep {
         call,
         number,
-        ink: if call == AndModify { Ink::AddOne } else { Ink::Nothing },
+        write_action: if call == AndModify { WriteAction::AddOne } else { WriteAction::Nothing },
     };
     // A bulk op comes here for each key, so nothing is allocated.
-    let (turns, mut results) = ([turn(calls[0]), turn(calls[calls.len() - 1])], [None; 2]);
-    take_turns(map, key, &turns[..calls.len()], &mut results)?;
+    let (steps, mut results) = ([step(calls[0]), step(calls[calls.len() - 1])], [None; 2]);
+    apply_steps(map, key, &steps[..calls.len()], &mut results)?;
     if let (EntryAction::Replace, [old, second]) = (action, results) {
         let expected = old.or_else(|| lent_for(map, key, number));
         require_result("what an entry's insert gives", expected, second);
@@ -106,7 +118,7 @@ fn lent_for(map: &Map, key: i64, number: i64) -> Option<i64> {
 
 /// Inserts through an entry, and returns the old value.
 pub(super) fn put(map: &mut Map, entry @ (key, number): Entry) -> Optional<Option<i64>> {
-    if map.is_ours() || map.species.calls.entry.is_some() {
+    if map.is_ours() || map.descriptor.vtable.entry.is_some() {
         return act(map, EntryAction::Replace, entry);
     }
     let old = map.read(key);

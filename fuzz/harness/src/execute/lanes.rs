@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::breach::{require, require_result};
 use crate::calls::instrumented;
 use crate::entries::{Entry, first_extra};
-use crate::erased::{Direction, Ink, Opened};
+use crate::erased::{BoxedIter, Direction, WriteAction};
 use crate::printing::debug_text;
 use crate::trace::{End, IterCall};
 
@@ -22,7 +22,7 @@ pub(super) struct Course<'a> {
     /// The most that `size_hint` may give as a bound, if it has to give one.
     pub(super) highest_hint: Option<usize>,
     pub(super) text: Option<Text<'a>>,
-    pub(super) ink: Ink,
+    pub(super) write_action: WriteAction,
 }
 
 /// What became of an iterator.
@@ -38,7 +38,7 @@ pub(super) struct Passage {
 /// One iterator, or one clone of it.
 struct Lane<'a, 'c> {
     course: &'c Course<'c>,
-    cursor: Opened<'a>,
+    iter: BoxedIter<'a>,
     left: Range<usize>,
     seen: Vec<Entry>,
     has_ended: bool,
@@ -65,17 +65,17 @@ fn accept(
 }
 
 impl<'a, 'c> Lane<'a, 'c> {
-    fn new(course: &'c Course<'c>, cursor: Opened<'a>) -> Self {
-        Self { course, cursor, left: 0..course.items.len(), seen: Vec::new(), has_ended: false }
+    fn new(course: &'c Course<'c>, iter: BoxedIter<'a>) -> Self {
+        Self { course, iter, left: 0..course.items.len(), seen: Vec::new(), has_ended: false }
     }
 
     /// An iterator that is not fused may do anything after its end.
     fn is_spent(&self) -> bool {
-        self.has_ended && !self.cursor.powers().is_fused
+        self.has_ended && !self.iter.capabilities().is_fused
     }
 
     fn check_length(&self) {
-        let (left, (low, high)) = (self.left.len(), self.cursor.size_hint());
+        let (left, (low, high)) = (self.left.len(), self.iter.size_hint());
         let highest = self.course.highest_hint;
         let is_bounded = high.map_or(highest.is_none(), |high| {
             left <= high && highest.is_none_or(|highest| high <= highest)
@@ -83,14 +83,14 @@ impl<'a, 'c> Lane<'a, 'c> {
         if low > left || !is_bounded {
             require("size_hint bounds what is left", (left, Some(left)), (low, high));
         }
-        if self.cursor.powers().is_exact {
+        if self.iter.capabilities().is_exact {
             require("an exact size_hint", (left, Some(left)), (low, high));
-            require("an iterator's len", Some(left), self.cursor.len());
+            require("an iterator's len", Some(left), self.iter.len());
         }
     }
 
     fn facing(&self, direction: Direction) -> Direction {
-        if self.cursor.powers().has_two_ends { direction } else { Direction::Forwards }
+        if self.iter.capabilities().is_double_ended { direction } else { Direction::Forwards }
     }
 
     fn step(&mut self, direction: Direction, skipped: Option<usize>) {
@@ -99,13 +99,13 @@ impl<'a, 'c> Lane<'a, 'c> {
         }
         self.check_length();
         let direction = self.facing(direction);
-        let item = self.cursor.step(direction, skipped, self.course.ink);
+        let item = self.iter.step(direction, skipped, self.course.write_action);
         let state = (&mut self.left, &mut self.seen);
         self.has_ended |= !accept(self.course, state, (direction, skipped.unwrap_or(0)), item);
     }
 
     fn check_text(&self) {
-        match (self.cursor.debug().filter(|_| !self.is_spent()), self.course.text) {
+        match (self.iter.debug().filter(|_| !self.is_spent()), self.course.text) {
             (Some(iter), Some(expected)) => {
                 require("an iterator's Debug", expected(self.left.clone()), debug_text(iter));
             }
@@ -115,9 +115,9 @@ impl<'a, 'c> Lane<'a, 'c> {
         }
     }
 
-    fn fork(&self) -> Option<Self> {
+    fn try_clone(&self) -> Option<Self> {
         let (left, seen) = (self.left.clone(), self.seen.clone());
-        Some(Self { cursor: self.cursor.fork()?, left, seen, ..*self })
+        Some(Self { iter: self.iter.try_clone()?, left, seen, ..*self })
     }
 
     /// Steps to the end, and once past it.
@@ -140,11 +140,11 @@ impl<'a, 'c> Lane<'a, 'c> {
         } else {
             Direction::Forwards
         });
-        let Self { course, cursor, mut left, mut seen, .. } = self;
+        let Self { course, iter, mut left, mut seen, .. } = self;
         let is_forgotten = call == IterCall::Forget && course.may_forget;
         match call {
             IterCall::Count => {
-                require_result("an iterator's count", left.by_ref().count(), cursor.count())
+                require_result("an iterator's count", left.by_ref().count(), iter.count())
             }
             IterCall::Last => {
                 let skipped = left.len().saturating_sub(1);
@@ -152,17 +152,17 @@ impl<'a, 'c> Lane<'a, 'c> {
                     course,
                     (&mut left, &mut seen),
                     (direction, skipped),
-                    cursor.last(course.ink),
+                    iter.last(course.write_action),
                 );
             }
             IterCall::Fold | IterCall::FoldBack => {
                 let mut visit =
                     |item| _ = accept(course, (&mut left, &mut seen), (direction, 0), Some(item));
-                cursor.fold(direction, course.ink, &mut visit);
+                iter.fold(direction, course.write_action, &mut visit);
                 require_result("the items that a fold leaves out", 0, left.len());
             }
-            _ if is_forgotten => cursor.forget(),
-            _ => instrumented(|| drop(cursor)),
+            _ if is_forgotten => iter.forget(),
+            _ => instrumented(|| drop(iter)),
         }
         if !course.is_ordered {
             let extra = first_extra(&seen, course.items);
@@ -174,12 +174,12 @@ impl<'a, 'c> Lane<'a, 'c> {
 
 impl Course<'_> {
     /// Takes some items, and ends a clone of the iterator, or the iterator if it has none.
-    pub(super) fn take(&self, cursor: Opened<'_>, count: u64, end: End) -> Passage {
-        let mut lane = Lane::new(self, cursor);
+    pub(super) fn take(&self, iter: BoxedIter<'_>, count: u64, end: End) -> Passage {
+        let mut lane = Lane::new(self, iter);
         for _ in 0..count.min(self.items.len() as u64 + 1) {
             lane.step(Direction::Forwards, None);
         }
-        let lane = lane.fork().unwrap_or(lane);
+        let lane = lane.try_clone().unwrap_or(lane);
         match end {
             End::Drop => lane.finish(IterCall::Drop),
             End::Forget => lane.finish(IterCall::Forget),
@@ -194,10 +194,10 @@ impl Course<'_> {
 
     /// Makes the calls. An iterator or a clone that they leave alive is stepped to its end.
     #[deny(clippy::wildcard_enum_match_arm)]
-    pub(super) fn follow(&self, cursor: Opened<'_>, calls: &[IterCall]) -> Passage {
+    pub(super) fn follow(&self, iter: BoxedIter<'_>, calls: &[IterCall]) -> Passage {
         use {Direction::*, IterCall::*};
 
-        let (mut lane, mut parked) = (Lane::new(self, cursor), None);
+        let (mut lane, mut parked) = (Lane::new(self, iter), None);
         for &call in calls {
             let left = lane.left.len();
             match call {
@@ -212,7 +212,7 @@ impl Course<'_> {
                 Back => lane.step(Backwards, None),
                 NthBack => lane.step(Backwards, Some(1)),
                 Debug => lane.check_text(),
-                Fork => _ = std::mem::replace(&mut parked, lane.fork()).map(Lane::exhaust),
+                Fork => _ = std::mem::replace(&mut parked, lane.try_clone()).map(Lane::exhaust),
                 Switch => parked.iter_mut().for_each(|parked| std::mem::swap(parked, &mut lane)),
                 Count | Last | Fold | FoldBack | Drop | Forget => {
                     let passage = lane.finish(call);

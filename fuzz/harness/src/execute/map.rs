@@ -11,14 +11,15 @@ use crate::calls::{self, instrumented, with_fallible_allocation};
 use crate::clock;
 use crate::entries::Entry;
 use crate::erased::{
-    Broken, Grows, Opener, Optional, Ours, Said, Setup, Shape, Species, Unsupported, Update,
+    Grows, InvariantError, IterFactory, MapDescriptor, Optional, Ours, Setup, Shape, Unsupported,
+    Update, UpdateResult,
 };
 use crate::hasher::TraceHash;
 use crate::trace::{Header, Op, Side};
 
 pub(crate) struct Map {
     pub(super) inner: Box<dyn Any>,
-    pub(crate) species: &'static Species,
+    pub(crate) descriptor: &'static MapDescriptor,
     pub(super) header: Header,
     pub(crate) side: Side,
     /// The slots that a `LongMap` has been asked to keep.
@@ -59,11 +60,12 @@ fn require_dropped_at(addresses: Option<usize>) {
 }
 
 impl Map {
-    pub(crate) fn new(species: &'static Species, header: Header, side: Side) -> Self {
+    pub(crate) fn new(descriptor: &'static MapDescriptor, header: Header, side: Side) -> Self {
         let setup =
             Setup { capacity: side.size(header), hasher: TraceHash::new(header.hash, side) };
         calls::take_counts();
-        let mut map = Self::around(given(&species.calls.create)(setup), species, header, side);
+        let mut map =
+            Self::around(given(&descriptor.vtable.create)(setup), descriptor, header, side);
         map.account(Allowance { allocations: setup.capacity.min(1), ..Allowance::default() });
         sizes::check_new(&mut map, setup.capacity);
         map
@@ -71,11 +73,11 @@ impl Map {
 
     pub(super) fn around(
         inner: Box<dyn Any>,
-        species: &'static Species,
+        descriptor: &'static MapDescriptor,
         header: Header,
         side: Side,
     ) -> Self {
-        Self { inner, species, header, side, floor: 0 }
+        Self { inner, descriptor, header, side, floor: 0 }
     }
 
     /// A map that came from this one.
@@ -85,7 +87,7 @@ impl Map {
 
     /// Becomes a new, empty map.
     pub(crate) fn renew(&mut self, side: Side) {
-        *self = Self::new(self.species, self.header, side);
+        *self = Self::new(self.descriptor, self.header, side);
     }
 
     /// Drops the map.
@@ -111,15 +113,15 @@ impl Map {
     }
 
     pub(crate) fn ours(&self) -> Optional<&dyn Ours> {
-        Ok(need(&self.species.calls.ours)?.0(&*self.inner))
+        Ok(need(&self.descriptor.vtable.ours)?.0(&*self.inner))
     }
 
     pub(super) fn ours_mut(&mut self) -> Optional<&mut dyn Ours> {
-        Ok(need(&self.species.calls.ours)?.1(&mut *self.inner))
+        Ok(need(&self.descriptor.vtable.ours)?.1(&mut *self.inner))
     }
 
     pub(super) fn is_ours(&self) -> bool {
-        self.species.calls.ours.is_some()
+        self.descriptor.vtable.ours.is_some()
     }
 
     pub(super) fn grows(&mut self) -> Optional<&mut dyn Grows> {
@@ -161,26 +163,26 @@ impl Map {
     }
 
     pub(crate) fn read(&self, key: i64) -> Option<i64> {
-        given(&self.species.calls.get)(&*self.inner, key)
+        given(&self.descriptor.vtable.get)(&*self.inner, key)
     }
 
     /// The first of `entries` that a lookup does not give.
-    pub(crate) fn first_missed(&self, entries: &[Entry]) -> Option<Entry> {
-        given(&self.species.calls.first_missed)(&*self.inner, entries)
+    pub(crate) fn first_failed_lookup(&self, entries: &[Entry]) -> Option<Entry> {
+        given(&self.descriptor.vtable.first_failed_lookup)(&*self.inner, entries)
     }
 
     pub(super) fn contains(&self, key: i64) -> bool {
-        let answer = self.call(&self.species.calls.contains_key, |f, map| f(map, key));
+        let answer = self.call(&self.descriptor.vtable.contains_key, |f, map| f(map, key));
         answer.unwrap_or_else(|_| self.read(key).is_some())
     }
 
     pub(crate) fn len(&self) -> usize {
-        given(&self.species.calls.len)(&*self.inner)
+        given(&self.descriptor.vtable.len)(&*self.inner)
     }
 
     pub(super) fn checked_len(&self) -> usize {
         let len = instrumented(|| self.len());
-        if let Ok(is_empty) = self.call(&self.species.calls.is_empty, |f, map| f(map)) {
+        if let Ok(is_empty) = self.call(&self.descriptor.vtable.is_empty, |f, map| f(map)) {
             require("is_empty agrees with len", len == 0, is_empty);
         }
         len
@@ -190,7 +192,7 @@ impl Map {
     pub(crate) fn list_into(&self, entries: &mut Vec<Entry>) {
         const SPARE: usize = 1 << 22;
 
-        if let Opener::Shared(open) = given(&self.species.calls.walks[0]) {
+        if let IterFactory::Shared(open) = given(&self.descriptor.vtable.iterators[0]) {
             let len = self.len();
             entries.clear();
             entries.reserve(len.min(SPARE));
@@ -210,8 +212,8 @@ impl Map {
         entries
     }
 
-    pub(crate) fn verify(&self) -> Result<(), Broken> {
-        self.species.calls.check.as_ref().map_or(Ok(()), |check| check(&*self.inner))
+    pub(crate) fn verify(&self) -> Result<(), InvariantError> {
+        self.descriptor.vtable.check.as_ref().map_or(Ok(()), |check| check(&*self.inner))
     }
 
     /// `changes_if_absent` is what a set would say if the key had no value.
@@ -222,16 +224,16 @@ impl Map {
         entry: Entry,
         changes_if_absent: bool,
     ) -> Option<Option<i64>> {
-        let (call, is_terse) = given(method);
-        let old = is_terse.then(|| self.read(entry.0)).flatten();
+        let (call, omits_old_value) = given(method);
+        let old = omits_old_value.then(|| self.read(entry.0)).flatten();
         match call(&mut *self.inner, entry.0, entry.1) {
-            Said::Old(old) => Some(Some(old)),
-            Said::Absent => Some(None),
-            Said::Changed if changes_if_absent => Some(None),
-            Said::Unchanged if !changes_if_absent => Some(None),
-            Said::Changed | Said::Unchanged => Some(old.or(Some(0))),
-            Said::Nothing => Some(old),
-            Said::Refused => None,
+            UpdateResult::Old(old) => Some(Some(old)),
+            UpdateResult::Absent => Some(None),
+            UpdateResult::Changed if changes_if_absent => Some(None),
+            UpdateResult::Unchanged if !changes_if_absent => Some(None),
+            UpdateResult::Changed | UpdateResult::Unchanged => Some(old.or(Some(0))),
+            UpdateResult::Nothing => Some(old),
+            UpdateResult::Refused => None,
         }
     }
 
@@ -242,11 +244,11 @@ impl Map {
     }
 
     pub(super) fn take_unaccounted(&mut self, key: i64) -> Option<i64> {
-        self.update(&self.species.calls.remove, (key, 0), false).flatten()
+        self.update(&self.descriptor.vtable.remove, (key, 0), false).flatten()
     }
 
     pub(super) fn put_unaccounted(&mut self, entry: Entry) -> Option<Option<i64>> {
-        self.update(&self.species.calls.insert, entry, true)
+        self.update(&self.descriptor.vtable.insert, entry, true)
     }
 
     /// The old value, or `None` if the map refuses the key.
@@ -300,7 +302,7 @@ impl Map {
 
     pub(super) fn clear(&mut self) -> Optional<()> {
         let before = self.shape();
-        self.dropping(|map| map.call_mut(&map.species.calls.clear, |f, map| f(map)))??;
+        self.dropping(|map| map.call_mut(&map.descriptor.vtable.clear, |f, map| f(map)))??;
         sizes::check_emptied(self, before);
         Ok(())
     }
@@ -313,7 +315,7 @@ impl Map {
     }
 
     pub(super) fn duplicate(&self) -> Optional<Self> {
-        let copy = self.sibling(self.call(&self.species.calls.clone, |f, map| f(map))??);
+        let copy = self.sibling(self.call(&self.descriptor.vtable.clone, |f, map| f(map))??);
         copy.account_copy(self, self.slots().min(1));
         Ok(copy)
     }
@@ -324,7 +326,7 @@ impl Map {
 
     pub(super) fn copy_from(&mut self, source: &Self) -> Optional<()> {
         let needs_table = self.slots() != source.slots() && source.slots() > 0;
-        self.call_mut(&self.species.calls.clone_from, |f, map| f(map, &*source.inner))??;
+        self.call_mut(&self.descriptor.vtable.clone_from, |f, map| f(map, &*source.inner))??;
         (self.side, self.floor) = (source.side, source.floor);
         self.account_copy(source, needs_table.into());
         Ok(())
@@ -348,7 +350,7 @@ impl Map {
         let result = method(self)?;
         if result.has_succeeded() {
             sizes::check_resize(self, before, op);
-            let capacity = self.call(&self.species.calls.capacity, |f, map| f(map));
+            let capacity = self.call(&self.descriptor.vtable.capacity, |f, map| f(map));
             if let (Op::Reserve(more) | Op::TryReserve(more), Ok(Ok(capacity))) = (*op, capacity) {
                 require(
                     "reserve makes room",
@@ -370,16 +372,16 @@ impl Map {
     }
 
     pub(super) fn reserve(&mut self, more: usize) -> Optional<()> {
-        self.call_mut(&self.species.calls.reserve, |f, map| f(map, more))?
+        self.call_mut(&self.descriptor.vtable.reserve, |f, map| f(map, more))?
     }
 
     pub(super) fn try_reserve(&mut self, more: usize) -> Optional<Option<()>> {
-        let method = &self.species.calls.try_reserve;
+        let method = &self.descriptor.vtable.try_reserve;
         self.call_mut(method, |f, map| with_fallible_allocation(|| f(map, more)).then_some(()))
     }
 
     pub(super) fn shrink_to_fit(&mut self) -> Optional<()> {
-        self.call_mut(&self.species.calls.shrink_to_fit, |f, map| f(map))?
+        self.call_mut(&self.descriptor.vtable.shrink_to_fit, |f, map| f(map))?
     }
 
     /// The slots and the capacity of one of our maps.

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use super::map::{Allowance, Map};
 use crate::breach::{require, require_at_most};
 use crate::calls;
-use crate::erased::{Optional, Shape, Tap, Unsupported};
+use crate::erased::{Optional, Shape, SourceIter, Unsupported};
 use crate::oracle::policy as wide;
 use crate::trace::{Op, SENTINELS, Source};
 
@@ -144,16 +144,16 @@ pub(super) fn check_emptied(map: &Map, before: Option<Shape>) {
     }
 }
 
-/// After `count` entries from `tap`.
+/// After `count` entries from `source_iter`.
 pub(super) fn check_extend(
     map: &Map,
     before: Option<Shape>,
-    tap: &Tap,
+    source_iter: &SourceIter,
     source: Source,
     count: usize,
 ) {
     let Some((before, after)) = before.zip(map.shape()) else { return };
-    tap.require_one_end();
+    source_iter.require_one_end();
     note_repack(after.slots != before.slots);
     require_at_most("the slots that were asked for", after.slots, map.floor);
     let promised = source.hint(count).0;

@@ -9,7 +9,7 @@ use crate::trace::{Difference, Making};
 
 pub(super) fn are_equal(a: &Map, b: &Map) -> Optional<bool> {
     let compare = |a: &Map, b: &Map| {
-        let verdict = a.call(&a.species.calls.eq, |f, a| f(a, &*b.inner))?;
+        let verdict = a.call(&a.descriptor.vtable.eq, |f, a| f(a, &*b.inner))?;
         a.account(Allowance::hashes(if a.len() == b.len() { a.len() } else { 0 }));
         verdict
     };
@@ -20,7 +20,7 @@ pub(super) fn are_equal(a: &Map, b: &Map) -> Optional<bool> {
 
 /// Makes the twin differ at the first entry from `key` on, if the map allows that.
 fn alter(twin: &mut Map, entries: &[Entry], difference: Difference, key: i64) {
-    let key_range = twin.species.key_range;
+    let key_range = twin.descriptor.key_range;
     let mut candidates =
         (0..=entries.len() as i64).map(|step| key_range.fold(key.wrapping_add(step)));
     let stranger = candidates.find(|&key| twin.read(key).is_none());
@@ -53,15 +53,15 @@ pub(super) fn compare(map: &Map, making: Making, difference: Difference, key: i6
     let mut twin = match making {
         Making::Cloned => map.duplicate()?,
         Making::Rebuilt => {
-            let mut twin = Map::new(map.species, map.header, map.side);
+            let mut twin = Map::new(map.descriptor, map.header, map.side);
             entries.iter().rev().for_each(|&entry| _ = twin.put(entry));
             twin
         }
     };
-    require_result("an entry that a copy lacks", None, twin.first_missed(&entries));
+    require_result("an entry that a copy lacks", None, twin.first_failed_lookup(&entries));
     calls::without_injection(|| alter(&mut twin, &entries, difference, key));
     require("a copy is valid", None, twin.verify().err().map(|broken| broken.message));
-    let expected = twin.len() == entries.len() && twin.first_missed(&entries).is_none();
+    let expected = twin.len() == entries.len() && twin.first_failed_lookup(&entries).is_none();
     require_result("whether two maps are equal", expected, are_equal(map, &twin)?);
     require_result("whether a map equals itself", true, are_equal(map, map)?);
     Ok(())

@@ -8,17 +8,17 @@ use super::sizes;
 use crate::breach::{require, require_result};
 use crate::calls::{self, instrumented};
 use crate::entries::{Entry, are_equal_in_any_order, first_extra};
-use crate::erased::{Ink, Loan, Opened, Opener, Optional};
+use crate::erased::{BoxedIter, IterFactory, Optional, ValueRef, WriteAction};
 use crate::oracle::is_in_range;
 use crate::trace::{Access, End, IterCall, Limit, Share, Site, Steps, Walk};
 
 /// The calls that an op makes on its iterator.
-type Driver<'a> = &'a dyn Fn(&Course<'_>, Opened<'_>) -> Passage;
+type Driver<'a> = &'a dyn Fn(&Course<'_>, BoxedIter<'_>) -> Passage;
 
-fn course<'a>(map: &Map, items: &'a [Entry], ink: Ink) -> Course<'a> {
+fn course<'a>(map: &Map, items: &'a [Entry], write_action: WriteAction) -> Course<'a> {
     let is_ours = map.is_ours();
-    let is_ordered = is_ours || map.species.order.is_some();
-    Course { items, is_ordered, may_forget: is_ours, highest_hint: None, text: None, ink }
+    let is_ordered = is_ours || map.descriptor.order.is_some();
+    Course { items, is_ordered, may_forget: is_ours, highest_hint: None, text: None, write_action }
 }
 
 fn require_same(what: &'static str, mut expected: Vec<Entry>, mut actual: Vec<Entry>) {
@@ -93,20 +93,20 @@ fn drive(
     map: &mut Map,
     kind: Walk,
     before: &[Entry],
-    ink: Ink,
+    write_action: WriteAction,
     driver: Driver<'_>,
 ) -> Optional<Passage> {
-    let (opener, shape) = (need(&map.species.calls.walks[kind as usize])?, map.shape());
+    let (factory, shape) = (need(&map.descriptor.vtable.iterators[kind as usize])?, map.shape());
     let items: Vec<Entry> = before.iter().map(|&entry| kind.item(entry)).collect();
     let text = |left: Range<usize>| list_text(kind, &items[left]);
-    let mut course = course(map, &items, ink);
+    let mut course = course(map, &items, write_action);
     course.text = map.is_ours().then_some(&text);
     course.may_forget &= !kind.is_owning();
-    let passage = match opener {
-        Opener::Shared(open) => driver(&course, instrumented(|| open(&*map.inner))),
-        Opener::Mutable(open) => driver(&course, instrumented(|| open(&mut *map.inner))),
-        Opener::Owning(open) => {
-            let new = Map::new(map.species, map.header, map.side);
+    let passage = match factory {
+        IterFactory::Shared(open) => driver(&course, instrumented(|| open(&*map.inner))),
+        IterFactory::Mutable(open) => driver(&course, instrumented(|| open(&mut *map.inner))),
+        IterFactory::Owning(open) => {
+            let new = Map::new(map.descriptor, map.header, map.side);
             let whole = std::mem::replace(map, new).inner;
             driver(&course, instrumented(|| open(whole)))
         }
@@ -121,14 +121,16 @@ fn drive(
 }
 
 pub(super) fn walk(map: &mut Map, kind: Walk, take: u64, end: End) -> Optional<Vec<Entry>> {
-    let (before, ink) = (map.list(), if end.finishes() { Ink::AddOne } else { Ink::Nothing });
-    Ok(drive(map, kind, &before, ink, &|course, cursor| course.take(cursor, take, end))?.seen)
+    let (before, write_action) =
+        (map.list(), if end.finishes() { WriteAction::AddOne } else { WriteAction::Nothing });
+    Ok(drive(map, kind, &before, write_action, &|course, iter| course.take(iter, take, end))?.seen)
 }
 
 pub(super) fn iterate(map: &mut Map, kind: Walk, calls: Steps<IterCall>) -> Optional<()> {
     let (before, calls) = (map.list(), calls.to_vec());
-    let passage =
-        drive(map, kind, &before, Ink::AddOne, &|course, cursor| course.follow(cursor, &calls))?;
+    let passage = drive(map, kind, &before, WriteAction::AddOne, &|course, iter| {
+        course.follow(iter, &calls)
+    })?;
     if kind.is_mutable() {
         undo_writes(map, &before, kind, passage.seen);
     } else if kind == Walk::Drain && passage.is_forgotten {
@@ -150,10 +152,10 @@ pub(super) fn range(
         Limit::Excluded => Bound::Excluded(key),
         Limit::Unbounded => Bound::Unbounded,
     };
-    let (open, before) = (need(&map.species.calls.range[access as usize])?, map.list());
+    let (open, before) = (need(&map.descriptor.vtable.range[access as usize])?, map.list());
     let mut items = before.clone();
     items.retain(|entry| is_in_range(map.header.order, from, to, entry.0));
-    let course = course(map, &items, Ink::AddOne);
+    let course = course(map, &items, WriteAction::AddOne);
     let passage = course.follow(open(&mut *map.inner, (bound(from), bound(to))), &calls.to_vec());
     if access == Access::Mutable {
         undo_writes(map, &before, Walk::IterMut, passage.seen);
@@ -164,27 +166,27 @@ pub(super) fn range(
 /// Drives an `extract_if`. Its predicate writes to the values that stay, and notes each answer.
 fn drive_extract(
     map: &mut Map,
-    (share, ink): (Share, Ink),
+    (share, write_action): (Share, WriteAction),
     before: &[Entry],
     answered: &mut Vec<Entry>,
     driver: Driver<'_>,
 ) -> Optional<Passage> {
-    let open = need(&map.species.calls.extract_if)?;
+    let open = need(&map.descriptor.vtable.extract_if)?;
     let items: Vec<Entry> = before.iter().copied().filter(|entry| share.has(entry.0)).collect();
     let text = |_| "ExtractIf { .. }".to_owned();
-    let mut course = course(map, &items, Ink::Nothing);
+    let mut course = course(map, &items, WriteAction::Nothing);
     if map.is_ours() {
         course.text = Some(&text);
         course.highest_hint = Some(before.len());
     }
-    let mut selects = |key, loan: Loan<'_>| {
+    let mut selects = |key, value_ref: ValueRef<'_>| {
         calls::hit(Site::Closure);
         calls::uninstrumented(|| {
-            let number = match loan {
-                Loan::Mutable(value) => {
-                    if share.has(key) { Ink::Nothing } else { ink }.apply(value)
+            let number = match value_ref {
+                ValueRef::Mutable(value) => {
+                    if share.has(key) { WriteAction::Nothing } else { write_action }.apply(value)
                 }
-                Loan::Shared(number) => number,
+                ValueRef::Shared(number) => number,
             };
             answered.push((key, number));
             share.has(key)
@@ -209,8 +211,8 @@ pub(super) fn extract_all(
     answered: &mut Vec<Entry>,
 ) -> Optional<Vec<Entry>> {
     let (before, driver): (_, Driver<'_>) =
-        (map.list(), &|course, cursor| course.take(cursor, 0, End::Next));
-    let passage = drive_extract(map, (share, Ink::Nothing), &before, answered, driver)?;
+        (map.list(), &|course, iter| course.take(iter, 0, End::Next));
+    let passage = drive_extract(map, (share, WriteAction::Nothing), &before, answered, driver)?;
     require("a predicate sees every entry", before.len(), answered.len());
     Ok(passage.seen)
 }
@@ -218,16 +220,16 @@ pub(super) fn extract_all(
 fn extract_and_undo(
     map: &mut Map,
     share: Share,
-    ink: Ink,
+    write_action: WriteAction,
     driver: Driver<'_>,
 ) -> Optional<Vec<Entry>> {
     let (before, mut answered) = (map.list(), Vec::new());
-    let passage = drive_extract(map, (share, ink), &before, &mut answered, driver)?;
+    let passage = drive_extract(map, (share, write_action), &before, &mut answered, driver)?;
     let Changes { gone, incremented } = undo(map, &before);
     let (selected, mut kept): (Vec<_>, Vec<_>) = answered.into_iter().partition(|e| share.has(e.0));
     require_result("how many entries extract_if removes", passage.consumed, gone.len());
     require_same("the entries that extract_if removes", selected, gone);
-    kept.retain(|_| ink == Ink::AddOne && map.header.values.stored(1) == 1);
+    kept.retain(|_| write_action == WriteAction::AddOne && map.header.values.stored(1) == 1);
     require_same("the values written", kept, incremented);
     Ok(passage.seen)
 }
@@ -238,12 +240,12 @@ pub(super) fn extract_some(
     take: u64,
     end: End,
 ) -> Optional<Vec<Entry>> {
-    extract_and_undo(map, share, Ink::Nothing, &|course, cursor| course.take(cursor, take, end))
+    extract_and_undo(map, share, WriteAction::Nothing, &|course, iter| course.take(iter, take, end))
 }
 
 pub(super) fn extract(map: &mut Map, share: Share, calls: Steps<IterCall>) -> Optional<()> {
-    let driver: Driver<'_> = &|course, cursor| course.follow(cursor, &calls.to_vec());
-    extract_and_undo(map, share, Ink::AddOne, driver).map(drop)
+    let driver: Driver<'_> = &|course, iter| course.follow(iter, &calls.to_vec());
+    extract_and_undo(map, share, WriteAction::AddOne, driver).map(drop)
 }
 
 /// Each key's value, by `get`, which `get_batch` must agree with.
@@ -255,7 +257,7 @@ pub(super) fn batch(
     let values: Vec<Option<i64>> = keys.iter().map(|&key| map.read(key)).collect();
     let items: Vec<Entry> = values.iter().map(|v| (v.is_some().into(), v.unwrap_or(0))).collect();
     let text = |left: Range<usize>| format!("GetBatch {{ keys: {:?} }}", &keys[left]);
-    let course = Course { text: Some(&text), ..course(map, &items, Ink::Nothing) };
+    let course = Course { text: Some(&text), ..course(map, &items, WriteAction::Nothing) };
     let ours = map.ours()?;
     course.follow(instrumented(|| ours.batch(keys)), &calls.map_or(Vec::new(), Steps::to_vec));
     Ok(values)

@@ -67,9 +67,9 @@ pub(super) fn draw_header(rng: &mut Rng, menu: &Menu, budget: u64) -> Header {
         Profile::Unwind => pick(rng, &[Heap, Heap, Heap, Aligned, Aligned, Huge, ZeroSized, Int]),
         Profile::Fixed => pick(rng, &[Int, Heap, ZeroSized, Aligned]),
         Profile::Ops => pick(rng, &[Int, Int, Int, Heap, Heap, Huge, ZeroSized, Aligned]),
-        Profile::Custom => menu.custom.map_or(Int, |species| species.values),
+        Profile::Custom => menu.custom.map_or(Int, |descriptor| descriptor.values),
     };
     let mut header = Header::new(MapKind::Growing(0), draw_hash(rng), values);
     header.map = draw_map(rng, menu.profile, header, budget);
-    menu.custom.map_or(header, |species| species.adapt(header))
+    menu.custom.map_or(header, |descriptor| descriptor.adapt(header))
 }

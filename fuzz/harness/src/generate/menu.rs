@@ -1,6 +1,6 @@
 //! Which ops are drawn for a target.
 
-use crate::erased::Species;
+use crate::erased::MapDescriptor;
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::field::OperandKind;
 use crate::trace::method::{Feature, Features};
@@ -23,10 +23,10 @@ pub(crate) enum Profile {
 pub(crate) struct Menu {
     pub(crate) profile: Profile,
     /// The map, unless it is ours.
-    pub(super) custom: Option<&'static Species>,
+    pub(super) custom: Option<&'static MapDescriptor>,
     pub(super) key_range: KeyRange,
     pub(super) custom_rules: CustomOpRules,
-    methods: Features,
+    features: Features,
     /// A bit for each opcode that the map has in some form.
     offered: u64,
     /// A bit for each opcode that a further method would add a form of, and those methods.
@@ -54,22 +54,23 @@ pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
 impl Menu {
     pub(crate) fn new(
         profile: Profile,
-        custom: Option<&'static Species>,
-        methods: Features,
+        custom: Option<&'static MapDescriptor>,
+        features: Features,
     ) -> Self {
         let (mut offered, mut untried) = (0, (0, Features::NONE));
         for spec in SPECS {
             for needs in forms_of(spec).iter().map(|op| op.info().needs) {
-                if methods.covers(needs) {
+                if features.covers(needs) {
                     offered |= 1 << spec.code;
                 } else if custom.is_some() && !needs.has(Feature::Ours) {
-                    untried = (untried.0 | 1 << spec.code, untried.1.union(needs.without(methods)));
+                    untried =
+                        (untried.0 | 1 << spec.code, untried.1.union(needs.without(features)));
                 }
             }
         }
-        let key_range = custom.map_or(KeyRange::SIGNED, |species| species.key_range);
-        let custom_rules = custom.map_or(&[][..], |species| species.custom_rules);
-        Self { profile, custom, key_range, custom_rules, methods, offered, untried }
+        let key_range = custom.map_or(KeyRange::SIGNED, |descriptor| descriptor.key_range);
+        let custom_rules = custom.map_or(&[][..], |descriptor| descriptor.custom_rules);
+        Self { profile, custom, key_range, custom_rules, features, offered, untried }
     }
 
     pub(crate) fn ours(profile: Profile) -> Self {
@@ -88,7 +89,7 @@ impl Menu {
         match self.custom {
             None => CollisionEstimate::worst_for(header.hash),
             // A tree has no collisions, and any other map may ignore the hasher.
-            Some(species) if species.order.is_some_and(|order| order.is_by_key()) => {
+            Some(descriptor) if descriptor.order.is_some_and(|order| order.is_by_key()) => {
                 CollisionEstimate::NONE
             }
             Some(_) => CollisionEstimate::WORST,
@@ -114,7 +115,7 @@ impl Menu {
     }
 
     pub(crate) fn has(&self, op: &Op) -> bool {
-        self.methods.covers(op.info().needs)
+        self.features.covers(op.info().needs)
     }
 
     /// Whether the subject would run this op.

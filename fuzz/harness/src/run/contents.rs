@@ -86,7 +86,7 @@ pub(super) fn check_against_listing(map: &Map, listing: &[Entry]) -> Result<(), 
         let detail = format!("len: expected {}, actual {}", listing.len(), map.len());
         return Err(Fault::new(FailureKind::Divergence, "contents", detail));
     }
-    let missed = map.first_missed(listing);
+    let missed = map.first_failed_lookup(listing);
     missed.map_or(Ok(()), |(key, value)| Err(mismatch("lookup", key, Some(value), map.read(key))))
 }
 
@@ -97,7 +97,7 @@ pub(super) fn check(
     before: Option<&[Entry]>,
     listing: &[Entry],
 ) -> Result<(), Fault> {
-    if map.species.order.is_some() {
+    if map.descriptor.order.is_some() {
         check_order(listing, model)?;
     } else if !before.is_some_and(|before| follows_from(before, listing, model)) {
         compare_in_any_order(listing, model)?;
@@ -109,7 +109,7 @@ pub(super) fn check(
             look_up(map, key, model.get(key))?;
         }
     }
-    let mut sentinels = SENTINELS.into_iter().filter(|&key| map.species.key_range.has(key));
+    let mut sentinels = SENTINELS.into_iter().filter(|&key| map.descriptor.key_range.has(key));
     sentinels.try_for_each(|key| look_up(map, key, model.get(key)))
 }
 

@@ -6,7 +6,7 @@ use std::fmt;
 use longmap::Slot;
 
 use crate::breach::CheckKind;
-use crate::erased::{Broken, Layout};
+use crate::erased::{InvariantError, Layout};
 use crate::panics::{self, Caught};
 use crate::trace::Trace;
 
@@ -189,8 +189,8 @@ fn slots_near(layout: &dyn Layout, focus: Option<Focus>) -> String {
     format!("slots, of {} (. empty, x tombstone):{}", slots.len(), cells.collect::<String>())
 }
 
-impl From<Broken> for Fault {
-    fn from(Broken { clause, message, slot }: Broken) -> Self {
+impl From<InvariantError> for Fault {
+    fn from(InvariantError { clause, message, slot }: InvariantError) -> Self {
         Self { focus: slot.map(Focus::Slot), ..Self::new(FailureKind::Invariant, &clause, message) }
     }
 }

@@ -83,7 +83,8 @@ fn check(
     check_against_listing(map, &listing)?;
     let (listed, all): (Listed, _) = (gather(sorted(&listing)?.into_iter()), model.journal().len());
     // An entry is lost only if it was being put in when the failure came.
-    let yielded = progress.tap.as_ref().filter(|_| all > 0).map(|tap| tap.yielded);
+    let yielded =
+        progress.source_iter.as_ref().filter(|_| all > 0).map(|source_iter| source_iter.yielded);
     let least = yielded.map_or(0, |yielded| yielded.saturating_sub((site != Site::Source).into()));
     let (is_allowed, wanted): (&dyn Fn(usize) -> bool, _) = match panic_guarantee {
         None => (&|kept| kept == 0, "none of its writes"),

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{FailureKind, Fault, Observer, Step, Summary, contents, interrupted};
 use crate::entries::Entry;
-use crate::erased::{Layout, Species};
+use crate::erased::{Layout, MapDescriptor};
 use crate::execute::{Executor, Map, take_repack_count};
 use crate::oracle::Oracle;
 use crate::outcome::Outcome;
@@ -16,7 +16,7 @@ use crate::{calls, values};
 
 pub(super) struct Run {
     header: Header,
-    species: &'static Species,
+    descriptor: &'static MapDescriptor,
     executor: Executor,
     oracle: Oracle,
     /// Each map's entries in its own order, if they matched the oracle before this op.
@@ -34,12 +34,12 @@ enum Ending {
 }
 
 impl Run {
-    pub(super) fn new(species: &'static Species, header: Header) -> Self {
+    pub(super) fn new(descriptor: &'static MapDescriptor, header: Header) -> Self {
         let (executor, oracle) =
-            (Executor::new(species, header), Oracle::new(header, species.custom_rules));
+            (Executor::new(descriptor, header), Oracle::new(header, descriptor.custom_rules));
         Self {
             header,
-            species,
+            descriptor,
             executor,
             oracle,
             verified: [None, None],
@@ -118,7 +118,7 @@ impl Run {
         maps.iter().try_for_each(Map::verify)?;
         let stored =
             if self.header.values.is_counted() { maps[0].len() + maps[1].len() } else { 0 };
-        check_drop_counts((!self.species.methods.has(Feature::Persistent)).then_some(stored))
+        check_drop_counts((!self.descriptor.features.has(Feature::Persistent)).then_some(stored))
     }
 
     fn check(&mut self) -> Result<(), Fault> {
@@ -177,7 +177,7 @@ impl Run {
         stats.as_ref().filter(|_| must_spread).map_or(Ok(()), check_spread)?;
         let injected = if let Ending::Injected(site) = ending { Some(site) } else { None };
         let step = Step { op, layout: self.layout(), stats: stats.as_ref(), injected, is_skipped };
-        summary.add_step(&step, take_repack_count(), self.species);
+        summary.add_step(&step, take_repack_count(), self.descriptor);
         observer.after(&step);
         Ok(())
     }

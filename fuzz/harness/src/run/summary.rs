@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Step;
-use crate::erased::Species;
+use crate::erased::MapDescriptor;
 use crate::trace::method::Features;
 use crate::trace::op::SPECS;
 
@@ -38,11 +38,11 @@ impl Summary {
         Self { traces: 1, ..Self::default() }
     }
 
-    pub(super) fn add_step(&mut self, step: &Step<'_>, repacks: u64, species: &Species) {
+    pub(super) fn add_step(&mut self, step: &Step<'_>, repacks: u64, descriptor: &MapDescriptor) {
         if step.is_skipped {
-            let lacking = step.op.info().needs.without(species.methods);
+            let lacking = step.op.info().needs.without(descriptor.features);
             self.ops_skipped += 1;
-            let is_adapted = species.calls.ours.is_none();
+            let is_adapted = descriptor.vtable.ours.is_none();
             return self.add_untried(
                 1 << step.op.spec().code,
                 if is_adapted { lacking } else { Features::NONE },

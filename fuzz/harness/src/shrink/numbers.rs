@@ -54,8 +54,9 @@ fn renumbered(ops: &[Op], sentinels: &[i64]) -> Vec<Op> {
 /// Small numbers that keep some of what `old` is: its low bits, its high bits, or its sign.
 fn lookalikes(old: i64) -> impl Iterator<Item = i64> {
     let low_bits = [4, 8, 12, 16, 24, 32].map(|bits| old & ((1 << bits) - 1));
-    let powers = (1..63).map(|bits| 1 << bits);
-    let mut numbers: Vec<i64> = [-1, 2, 3].into_iter().chain(low_bits).chain(powers).collect();
+    let capabilities = (1..63).map(|bits| 1 << bits);
+    let mut numbers: Vec<i64> =
+        [-1, 2, 3].into_iter().chain(low_bits).chain(capabilities).collect();
     numbers.retain(|&new| old.unsigned_abs() >= SMALL && rank(new) < rank(old));
     numbers.sort_by_key(|&new| rank(new));
     numbers.dedup();

@@ -4,7 +4,7 @@ use longmap::Entry;
 
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, uninstrumented};
-use crate::erased::Turn;
+use crate::erased::EntryStep;
 use crate::printing::debug_text;
 use crate::trace::{EntryCall, Site};
 use crate::values::Value;
@@ -31,17 +31,17 @@ fn number_of<V: Value>(value: V) -> Option<i64> {
 
 /// The value that the call lends or hands back, and the entry unless the call consumes it.
 #[deny(clippy::wildcard_enum_match_arm)]
-pub(super) fn take_turn<V: Value>(
+pub(super) fn apply_step<V: Value>(
     entry: Entry<'_, V>,
     key: i64,
-    turn: Turn,
+    step: EntryStep,
 ) -> (Option<i64>, Option<Entry<'_, V>>) {
     use Entry::{Occupied, Vacant};
     use EntryCall::*;
 
     check_key(key, entry.key());
-    let Turn { call, number, ink } = turn;
-    let write = |value: &mut V| Some(ink.apply(value));
+    let EntryStep { call, number, write_action } = step;
+    let write = |value: &mut V| Some(write_action.apply(value));
     let make = || {
         calls::hit(Site::Closure);
         V::new(number)

@@ -5,17 +5,17 @@ use std::sync::LazyLock;
 use hashbrown::hash_map::{Entry, HashMap};
 
 use crate::adapter::Adapter;
-use crate::erased::Species;
+use crate::erased::MapDescriptor;
 use crate::forward;
 use crate::hasher::TraceHash;
 use crate::values::HeapValue;
 
-pub(super) fn species() -> &'static Species {
-    static SPECIES: LazyLock<&Species> = LazyLock::new(|| {
+pub(super) fn descriptor() -> &'static MapDescriptor {
+    static DESCRIPTOR: LazyLock<&MapDescriptor> = LazyLock::new(|| {
         let adapter = Adapter::<HashMap<i64, HeapValue, TraceHash>, i64, HeapValue>::new(|setup| {
             HashMap::with_capacity_and_hasher(setup.capacity, setup.hasher)
         });
         forward!(adapter.named("hashbrown") => hash_map, entry = Entry).finish()
     });
-    &SPECIES
+    &DESCRIPTOR
 }

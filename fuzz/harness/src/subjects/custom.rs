@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::sync::{Mutex, PoisonError};
 
 use crate::adapter::{Adapter, cast, cast_mut, erase, read};
-use crate::erased::{Loan, Optional, Predicate, Setup, Species, Unsupported};
+use crate::erased::{MapDescriptor, Optional, Predicate, Setup, Unsupported, ValueRef};
 use crate::items;
 use crate::trace::method::{Feature, Features};
 use crate::values::{Numbered, Value};
@@ -89,7 +89,7 @@ pub trait Subject: Sized + 'static {
     }
 }
 
-fn adapt<S: Subject>() -> &'static Species {
+fn adapt<S: Subject>() -> &'static MapDescriptor {
     use Feature::*;
     let optional = [
         ContainsKey,
@@ -105,39 +105,39 @@ fn adapt<S: Subject>() -> &'static Species {
     ];
     let adapter = Adapter::<S, i64, S::Value>::new(S::create)
         .insert(S::insert)
-        .get(|map, key| map.get(key).map(read::<S::Value, crate::adapter::Behind>))
+        .get(|map, key| map.get(key).map(read::<S::Value, crate::adapter::ByDeref>))
         .remove(S::remove)
         .len(S::len)
         .iter(|map| items!(map.iter()))
         .check(S::check);
     let retain = |map: &mut dyn Any, keep: Predicate<'_>| {
-        cast_mut::<S>(map).retain(|key, value| keep(key, Loan::Shared(value.number())))
+        cast_mut::<S>(map).retain(|key, value| keep(key, ValueRef::Shared(value.number())))
     };
     let adapter =
-        adapter.with(optional.into_iter().fold(Features::NONE, Features::with), |calls| {
-            calls.clear = Some(Box::new(|map| cast_mut::<S>(map).clear()));
-            calls.or_insert = Some(Box::new(|map, (key, number), _| {
+        adapter.with(optional.into_iter().fold(Features::NONE, Features::with), |vtable| {
+            vtable.clear = Some(Box::new(|map| cast_mut::<S>(map).clear()));
+            vtable.or_insert = Some(Box::new(|map, (key, number), _| {
                 Ok(Some(cast_mut::<S>(map).entry_or_insert(key, S::Value::new(number))?.number()))
             }));
-            calls.entry_remove = Some(Box::new(|map, key| {
+            vtable.entry_remove = Some(Box::new(|map, key| {
                 Ok(cast_mut::<S>(map).entry_remove(key)?.map(|old| old.number()))
             }));
-            calls.retain = Some(Box::new(retain));
-            calls.clone = Some(Box::new(|map| cast::<S>(map).duplicate().map(erase)));
-            calls.clone_from = Some(Box::new(|map, source| {
+            vtable.retain = Some(Box::new(retain));
+            vtable.clone = Some(Box::new(|map| cast::<S>(map).duplicate().map(erase)));
+            vtable.clone_from = Some(Box::new(|map, source| {
                 cast::<S>(source).duplicate().map(|copy| *cast_mut(map) = copy)
             }));
-            calls.eq = Some(Box::new(|a, b| cast::<S>(a).equals(cast(b))));
-            calls.capacity = Some(Box::new(|map| cast::<S>(map).capacity()));
-            calls.reserve = Some(Box::new(|map, more| cast_mut::<S>(map).reserve(more)));
-            calls.shrink_to_fit = Some(Box::new(|map| cast_mut::<S>(map).shrink_to_fit()));
+            vtable.eq = Some(Box::new(|a, b| cast::<S>(a).equals(cast(b))));
+            vtable.capacity = Some(Box::new(|map| cast::<S>(map).capacity()));
+            vtable.reserve = Some(Box::new(|map, more| cast_mut::<S>(map).reserve(more)));
+            vtable.shrink_to_fit = Some(Box::new(|map| cast_mut::<S>(map).shrink_to_fit()));
         });
     adapter.finish()
 }
 
 /// A static cannot be generic, so they share a list.
-pub(crate) fn species_of<S: Subject>() -> &'static Species {
-    static KNOWN: Mutex<Vec<(TypeId, &Species)>> = Mutex::new(Vec::new());
+pub(crate) fn descriptor_of<S: Subject>() -> &'static MapDescriptor {
+    static KNOWN: Mutex<Vec<(TypeId, &MapDescriptor)>> = Mutex::new(Vec::new());
 
     let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
     let found = known.iter().find(|known| known.0 == TypeId::of::<S>()).map(|known| known.1);

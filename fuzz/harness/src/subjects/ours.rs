@@ -9,13 +9,15 @@ use std::sync::OnceLock;
 use longmap::{FixedLongMap, InsertError, ListLongMap, LongMap, Slot, Stats, Violation};
 use serde_test::Token;
 
-use super::chain::take_turn;
+use super::chain::apply_step;
 use super::pace::pace;
 use crate::adapter::{Adapter, Traits, cast, cast_mut, erase};
 use crate::breach::{require, require_at_most};
 use crate::calls::{self, instrumented, uninstrumented, with_fallible_allocation};
 use crate::entries::Entry;
-use crate::erased::{Broken, Grows, Layout, Opened, Ours, Plain, Shape, Species, Turn};
+use crate::erased::{
+    BoxedIter, EntryStep, Grows, InvariantError, Layout, MapDescriptor, Ours, Plain, Shape,
+};
 use crate::hasher::{BuiltinHash, TraceHash};
 use crate::printing::debug_text;
 use crate::trace::method::{Feature, Features};
@@ -26,7 +28,7 @@ use crate::{forward, items};
 type Growing<V> = LongMap<V, BuiltinHash>;
 type Fixed<V> = FixedLongMap<V, BuiltinHash>;
 
-impl From<Violation> for Broken {
+impl From<Violation> for InvariantError {
     fn from(violation: Violation) -> Self {
         let clause = format!("{:?}", violation.clause);
         Self { clause, message: violation.to_string(), slot: violation.slot }
@@ -55,7 +57,7 @@ fn incremented<V: Value>(value: &V) -> V {
 fn open_batch<'a, V: Value, I: Iterator<Item = Option<&'a V>> + 'a>(
     batch: I,
     traits: Traits<I>,
-) -> Opened<'a> {
+) -> BoxedIter<'a> {
     traits.open(batch, |value, _| value.map_or((0, 0), |value| (1, value.number())))
 }
 
@@ -115,7 +117,7 @@ macro_rules! both_maps {
         }
 
         impl<V: Value> Ours for $map<V> {
-            fn batch<'a>(&'a self, keys: &'a [i64]) -> Opened<'a> {
+            fn batch<'a>(&'a self, keys: &'a [i64]) -> BoxedIter<'a> {
                 items!(@with open_batch, self.get_batch(keys))
             }
 
@@ -243,11 +245,11 @@ impl<V: Value> Grows for Growing<V> {
         result.map(|old| old.map(|old| old.number())).map_err(check).ok()
     }
 
-    fn chain(&mut self, key: i64, turns: &[Turn], results: &mut [Option<i64>]) -> usize {
+    fn chain(&mut self, key: i64, steps: &[EntryStep], results: &mut [Option<i64>]) -> usize {
         instrumented(|| {
             let (mut entry, mut taken) = (Some(self.entry(key)), 0);
-            while let (Some(held), Some(&turn)) = (entry, turns.get(taken)) {
-                (results[taken], entry) = take_turn(held, key, turn);
+            while let (Some(held), Some(&step)) = (entry, steps.get(taken)) {
+                (results[taken], entry) = apply_step(held, key, step);
                 taken += 1;
             }
             taken
@@ -294,15 +296,15 @@ macro_rules! shared_methods {
 fn finish<M: Ours + 'static, V: Value>(
     adapter: Adapter<M, i64, V>,
     more: Features,
-) -> &'static Species {
-    let adapter = adapter.named("longmap").with(more.with(Feature::Ours), |calls| {
-        calls.ours = Some((|map| cast::<M>(map), |map| cast_mut::<M>(map)));
-        calls.check = Some(Box::new(|map| Ok(cast::<M>(map).verdict()?)));
+) -> &'static MapDescriptor {
+    let adapter = adapter.named("longmap").with(more.with(Feature::Ours), |vtable| {
+        vtable.ours = Some((|map| cast::<M>(map), |map| cast_mut::<M>(map)));
+        vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).verdict()?)));
     });
     adapter.finish()
 }
 
-fn growing<V: Value>() -> &'static Species {
+fn growing<V: Value>() -> &'static MapDescriptor {
     let adapter = Adapter::<Growing<V>, i64, V>::new(|setup| match setup.hasher.side {
         Side::First => {
             LongMap::with_capacity_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
@@ -317,7 +319,7 @@ fn growing<V: Value>() -> &'static Species {
     )
 }
 
-fn fixed<V: Value>() -> &'static Species {
+fn fixed<V: Value>() -> &'static MapDescriptor {
     let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
         FixedLongMap::with_slots_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
     });
@@ -325,11 +327,11 @@ fn fixed<V: Value>() -> &'static Species {
 }
 
 /// Each type of value is compiled apart, so those that differ little for a map share one.
-pub(super) fn species(header: Header) -> &'static Species {
-    static MADE: [[OnceLock<&Species>; ValueKind::ALL.len()]; 2] =
+pub(super) fn descriptor(header: Header) -> &'static MapDescriptor {
+    static MADE: [[OnceLock<&MapDescriptor>; ValueKind::ALL.len()]; 2] =
         [const { [const { OnceLock::new() }; ValueKind::ALL.len()] }; 2];
 
-    let makers: [fn() -> &'static Species; 2] = match header.values {
+    let makers: [fn() -> &'static MapDescriptor; 2] = match header.values {
         ValueKind::Int => [growing::<i64>, fixed::<i64>],
         ValueKind::Heap => [growing::<HeapValue>, fixed::<HeapValue>],
         ValueKind::ZeroSized | ValueKind::Unit => [growing::<ZeroSized>, fixed::<ZeroSized>],

@@ -11,7 +11,7 @@ use std::ops::Bound;
 use std::panic::RefUnwindSafe;
 
 pub(crate) use cursor::{Direction, DynIter, IterCapabilities, ReadItem};
-pub(crate) use ours::{EntryStep, Grows, Layout, Ours, Plain, Shape};
+pub(crate) use ours::{BuiltinMap, EntryStep, GrowingMap, IntCopy, TableSize, TableView};
 pub(crate) use tap::SourceIter;
 
 use crate::entries::Entry;
@@ -122,8 +122,8 @@ pub(crate) enum IterFactory {
     Owning(call!(Fn(Box<dyn Any>) -> BoxedIter<'static>)),
 }
 
-/// The two ways from a map to [`Ours`].
-pub(crate) type Casts = (fn(&dyn Any) -> &dyn Ours, fn(&mut dyn Any) -> &mut dyn Ours);
+/// The two ways from a map to [`BuiltinMap`].
+pub(crate) type Casts = (fn(&dyn Any) -> &dyn BuiltinMap, fn(&mut dyn Any) -> &mut dyn BuiltinMap);
 
 /// The methods of one type of map. Those that a [`Subject`](crate::Subject) has may still decline.
 #[derive(Default)]

@@ -19,8 +19,8 @@ mod widen;
 
 use std::mem;
 
-pub(crate) use map::Map;
-use map::{Allowance, need};
+pub(crate) use map::MapUnderTest;
+use map::{CallBudget, need};
 pub(crate) use sizes::take_repack_count;
 
 use crate::breach::require;
@@ -41,9 +41,9 @@ pub(crate) struct Progress {
 }
 
 pub(crate) struct Executor {
-    pub(crate) maps: [Map; 2],
+    pub(crate) maps: [MapUnderTest; 2],
     /// Old versions of a persistent map, each with its entries.
-    pub(crate) snapshots: Vec<(Map, Vec<Entry>)>,
+    pub(crate) snapshots: Vec<(MapUnderTest, Vec<Entry>)>,
     pub(crate) progress: Progress,
 }
 
@@ -53,7 +53,7 @@ fn size(size: u64) -> usize {
 
 impl Executor {
     pub(crate) fn new(descriptor: &'static MapDescriptor, header: Header) -> Self {
-        let maps = Side::BOTH.map(|side| Map::new(descriptor, header, side));
+        let maps = Side::BOTH.map(|side| MapUnderTest::new(descriptor, header, side));
         Self { maps, snapshots: Vec::new(), progress: Progress::default() }
     }
 
@@ -66,7 +66,7 @@ impl Executor {
         calls::take_counts();
         let Ok(outcome) = self.dispatch(op) else { return Outcome::Skipped };
         // What an op has not accounted for: at most a hash for each key that it names.
-        self.maps[0].account(Allowance::hashes(info.keys.count() as usize));
+        self.maps[0].check_calls(CallBudget::hashes(info.keys.count() as usize));
         outcome
     }
 
@@ -77,10 +77,10 @@ impl Executor {
         let (vtable, done) = (&map.descriptor.vtable, |()| Outcome::Done);
         Ok(match *op {
             Op::Insert(key, value) => {
-                map.put_checked((key, value)).map_or(Outcome::Full, Outcome::Value)
+                map.insert_checking_slot((key, value)).map_or(Outcome::Full, Outcome::Value)
             }
-            Op::Get(key) => Outcome::Value(instrumented(|| map.read(key))),
-            Op::Remove(key) => Outcome::Value(map.take(key)),
+            Op::Get(key) => Outcome::Value(instrumented(|| map.get(key))),
+            Op::Remove(key) => Outcome::Value(map.remove(key)),
             Op::Contains(key) => Outcome::Flag(map.contains(key)),
             Op::Len => Outcome::count(map.checked_len()),
             Op::Clear => done(map.clear()?),
@@ -94,9 +94,9 @@ impl Executor {
                 Outcome::entry(map.call_mut(&vtable.remove_entry, |f, map| f(map, key))?)
             }
             Op::Index(key) => Outcome::Value(Some(map.call(&vtable.index, |f, map| f(map, key))?)),
-            Op::Apply(key) => Outcome::Value(Some(map.grows()?.apply(key))),
+            Op::Apply(key) => Outcome::Value(Some(map.as_growing()?.apply(key))),
             Op::FallibleInsert(key, value) => {
-                map.try_put((key, value)).map_or(Outcome::Error, Outcome::Value)
+                map.fallible_insert((key, value)).map_or(Outcome::Error, Outcome::Value)
             }
             Op::Entry(action, key, value) => Outcome::Value(entry::act(map, action, (key, value))?),
             Op::Chain(key, value, steps) => {
@@ -105,18 +105,19 @@ impl Executor {
 
             Op::Fill(run) => Outcome::Each(bulk::fill(map, run)),
             Op::FillBy(Way::Entry, run) => Outcome::Each(
-                run.entries().map(|entry| entry::put(map, entry)).collect::<Optional<_>>()?,
+                run.entries().map(|entry| entry::insert(map, entry)).collect::<Optional<_>>()?,
             ),
             Op::FillBy(Way::FallibleInsert, run) => {
-                let results: Option<_> = run.entries().map(|entry| map.try_put(entry)).collect();
+                let results: Option<_> =
+                    run.entries().map(|entry| map.fallible_insert(entry)).collect();
                 results.map_or(Outcome::Error, Outcome::Each)
             }
-            Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.take(key)).collect()),
+            Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.remove(key)).collect()),
             Op::RemoveShare(share) => {
                 let mut removed: Vec<i64> = map.list().iter().map(|entry| entry.0).collect();
                 removed.retain(|&key| share.has(key));
                 removed.sort_unstable();
-                Outcome::Each(removed.iter().map(|&key| map.take(key)).collect())
+                Outcome::Each(removed.iter().map(|&key| map.remove(key)).collect())
             }
             Op::Churn(run, lag) => Outcome::Each(bulk::churn(map, run, lag)),
             Op::GetDisjoint(a, b, c) => Outcome::Values(increment_three(map, [a, b, c])?),
@@ -143,7 +144,7 @@ impl Executor {
             }
 
             Op::Repack => done(map.resize(op, &|map| map.repack())?),
-            Op::TryRepack => fallible(map.resize(op, &|map| Ok(map.grows()?.try_sweep()))?),
+            Op::TryRepack => fallible(map.resize(op, &|map| Ok(map.as_growing()?.try_repack()))?),
             Op::Reserve(more) => done(map.resize(op, &|map| map.reserve(size(more)))?),
             Op::TryReserve(more) => fallible(map.resize(op, &|map| map.try_reserve(size(more)))?),
             Op::ShrinkTo(least) => done(map.resize(op, &|map| {
@@ -160,8 +161,8 @@ impl Executor {
             Op::CollectList(source, keys) => done(map.collect(source, keys.entries())?),
 
             Op::Swap => done(mem::swap(map, other)),
-            Op::Clone => done(other.replace(map.duplicate()?)),
-            Op::CloneFrom => done(map.copy_from(other)?),
+            Op::Clone => done(other.replace(map.clone_map()?)),
+            Op::CloneFrom => done(map.clone_from_map(other)?),
             Op::Equal => Outcome::Flag(twin::are_equal(map, other)?),
             Op::Twin(making, difference, key) => done(twin::compare(map, making, difference, key)?),
             Op::MapValues => done(map.increment_by_map_values()?),
@@ -175,7 +176,7 @@ impl Executor {
             }
             Op::SplitOff(key) => {
                 let upper = map.call_mut(&vtable.split_off, |f, map| f(map, key))?;
-                done(other.replace(map.sibling(upper)))
+                done(other.replace(map.derived(upper)))
             }
             Op::Append => {
                 map.require_fit(map.len() + other.len())?;
@@ -189,18 +190,18 @@ impl Executor {
             Op::Debug => done(inspect::debug(map.ours()?, &map.list())),
             Op::Inspect(key) => {
                 inspect::views(map.ours()?, map.header, key);
-                done(map.check_floor())
+                done(map.check_reserved_slots())
             }
-            Op::Audit(key, shift) => done(audit::audit(&mut *map.ours()?.plain(), key, shift)),
+            Op::Audit(key, shift) => done(audit::audit(&mut *map.ours()?.int_copy(), key, shift)),
             Op::Convert(route) => {
-                Outcome::all(convert::copy(route, &*map.ours()?.plain(), &map.list()))
+                Outcome::all(convert::copy(route, &*map.ours()?.int_copy(), &map.list()))
             }
             Op::Build(route, source, keys) => {
                 Outcome::all(build::build(route, source, keys, map.header.values))
             }
             Op::Construct(capacity) => done(construct::construct(size(capacity))),
             Op::Brim => done(sizes::brim(map)?),
-            Op::Pace => done(map.ours()?.plain().pace()),
+            Op::Pace => done(map.ours()?.int_copy().pace()),
             Op::Policy(bits, live, vacant, more) => policy::ask(bits, live, vacant, more)?,
             // The run arms it.
             Op::Fail(..) => Outcome::Done,
@@ -213,7 +214,10 @@ fn fallible(result: Option<()>) -> Outcome {
 }
 
 /// Our maps have two methods for it, and the keys pick one.
-fn increment_three(map: &mut Map, keys @ [a, b, c]: [i64; 3]) -> Optional<Vec<Option<i64>>> {
+fn increment_three(
+    map: &mut MapUnderTest,
+    keys @ [a, b, c]: [i64; 3],
+) -> Optional<Vec<Option<i64>>> {
     match map.ours_mut() {
         Ok(ours) if a != b && b != c && a != c && a < c => {
             Ok(ours.increment_unchecked(keys).to_vec())
@@ -222,7 +226,7 @@ fn increment_three(map: &mut Map, keys @ [a, b, c]: [i64; 3]) -> Optional<Vec<Op
     }
 }
 
-fn retain(map: &mut Map, share: Share, answered: &mut Vec<Entry>) -> Optional<Outcome> {
+fn retain(map: &mut MapUnderTest, share: Share, answered: &mut Vec<Entry>) -> Optional<Outcome> {
     let mut unwritten = Vec::new();
     let mut keep = |key, value_ref: ValueRef<'_>| {
         calls::hit(Site::Closure);
@@ -241,19 +245,19 @@ fn retain(map: &mut Map, share: Share, answered: &mut Vec<Entry>) -> Optional<Ou
     };
     map.dropping(|map| map.call_mut(&map.descriptor.vtable.retain, |f, map| f(map, &mut keep)))??;
     for (key, number) in unwritten {
-        let old = map.put((key, number.wrapping_add(1)));
+        let old = map.insert((key, number.wrapping_add(1)));
         require("retain keeps what it is told to", Some(Some(number)), old);
     }
     Ok(Outcome::all(answered.clone()))
 }
 
 fn extend(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     source: Source,
     entries: Vec<Entry>,
     progress: &mut Progress,
 ) -> Optional<()> {
-    let (count, before) = (entries.len(), map.shape());
+    let (count, before) = (entries.len(), map.table_size());
     map.require_fit(map.len() + count)?;
     let source_iter = progress.source_iter.insert(SourceIter::new(source, entries));
     map.call_mut(&map.descriptor.vtable.extend, |f, map| f(map, source_iter))?;
@@ -261,18 +265,21 @@ fn extend(
     Ok(())
 }
 
-fn keep_snapshot(map: &Map, snapshots: &mut Vec<(Map, Vec<Entry>)>) -> Optional<()> {
+fn keep_snapshot(
+    map: &MapUnderTest,
+    snapshots: &mut Vec<(MapUnderTest, Vec<Entry>)>,
+) -> Optional<()> {
     const MOST_KEPT: usize = 3;
 
     // The middle one goes, so that both an old version and a new one stay.
     if snapshots.len() == MOST_KEPT {
         snapshots.remove(1);
     }
-    snapshots.push((map.duplicate()?, map.sorted()));
+    snapshots.push((map.clone_map()?, map.sorted()));
     Ok(())
 }
 
-impl Map {
+impl MapUnderTest {
     /// Maps differ in what a bulk op does when it overflows a bound, so none is tried.
     fn require_fit(&self, entries: usize) -> Optional<()> {
         match self.header.map {
@@ -285,7 +292,7 @@ impl Map {
         let (count, collect) = (entries.len(), need(&self.descriptor.vtable.collect)?);
         self.require_fit(count)?;
         let mut source_iter = SourceIter::new(source, entries);
-        let new = Map::around(
+        let new = MapUnderTest::around(
             instrumented(|| collect(&mut source_iter)),
             self.descriptor,
             self.header,
@@ -293,7 +300,7 @@ impl Map {
         );
         sizes::check_extend(
             &new,
-            self.shape().map(|_| sizes::NO_TABLE),
+            self.table_size().map(|_| sizes::NO_TABLE),
             &source_iter,
             source,
             count,

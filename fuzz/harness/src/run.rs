@@ -8,23 +8,23 @@ mod summary;
 
 use std::mem::ManuallyDrop;
 
-use failure::Fault;
+use failure::PendingFailure;
 pub use failure::{Failure, FailureKind};
-use step::{Run, check_drop_counts};
+use step::{TraceRun, check_drop_counts};
 pub use summary::Summary;
 
-use crate::erased::{Layout, MapDescriptor};
+use crate::erased::{MapDescriptor, TableView};
 use crate::execute::take_repack_count;
 use crate::hasher::TraceHash;
 use crate::oracle::{CustomOpRules, Oracle};
-use crate::subjects::Entrant;
+use crate::subjects::MapSource;
 use crate::trace::{CheckInterval, Header, Op, Site, Trace};
 use crate::{allocator, calls, panics, values};
 
 /// An op that has passed every check.
-pub(crate) struct Step<'a> {
+pub(crate) struct CheckedOp<'a> {
     pub(crate) op: &'a Op,
-    pub(crate) layout: Option<&'a dyn Layout>,
+    pub(crate) table: Option<&'a dyn TableView>,
     /// Seldom measured, for it costs a pass over the table.
     pub(crate) stats: Option<&'a longmap::Stats>,
     pub(crate) injected: Option<Site>,
@@ -34,9 +34,9 @@ pub(crate) struct Step<'a> {
 /// Follows a run.
 pub(crate) trait Observer {
     /// `index` is that of the op, or the number of ops while the maps are dropped.
-    fn before(&mut self, _subject: &'static str, _index: usize, _layout: Option<&dyn Layout>) {}
+    fn before(&mut self, _subject: &'static str, _index: usize, _layout: Option<&dyn TableView>) {}
 
-    fn after(&mut self, _step: &Step<'_>) {}
+    fn after(&mut self, _step: &CheckedOp<'_>) {}
 
     /// Whether to measure the table after each bulk op, as well as after the last op.
     fn follows_probes(&self) -> bool {
@@ -46,14 +46,16 @@ pub(crate) trait Observer {
 
 impl Observer for () {}
 
-fn guarded<T>(mut work: impl FnMut() -> Result<T, Fault>) -> Result<T, Fault> {
+fn catch_failure<T>(
+    mut work: impl FnMut() -> Result<T, PendingFailure>,
+) -> Result<T, PendingFailure> {
     let result = panics::catch(&mut work);
     calls::end_op();
     result.unwrap_or_else(|caught| Err(caught.into()))
 }
 
 /// A trace on one map.
-struct Attempt<'a> {
+struct TraceRunner<'a> {
     trace: &'a Trace,
     descriptor: &'static MapDescriptor,
     header: Header,
@@ -62,7 +64,7 @@ struct Attempt<'a> {
     checked: usize,
 }
 
-impl Attempt<'_> {
+impl TraceRunner<'_> {
     /// Runs the first `count` ops, and drops the maps.
     fn run(&mut self, count: usize, interval: CheckInterval) -> Result<Summary, Failure> {
         let Self { trace, descriptor, header, .. } = *self;
@@ -72,28 +74,28 @@ impl Attempt<'_> {
         TraceHash::set_default(header.hash);
         self.checked = 0;
         self.observer.before(name, 0, None);
-        let run =
-            guarded(|| Ok(Run::new(descriptor, header))).map_err(|f| f.at(name, trace, 0, None))?;
+        let run = catch_failure(|| Ok(TraceRun::new(descriptor, header)))
+            .map_err(|f| f.at(name, trace, 0, None))?;
         // A broken map may crash when it is dropped.
         let mut run = ManuallyDrop::new(run);
         for (index, op) in trace.ops[..count].iter().enumerate() {
             let (done, is_last) = (index + 1, index + 1 == count);
             let is_due = is_last || interval.is_due(done, done - self.checked, run.entries());
-            let result = guarded(|| {
-                self.observer.before(name, index, run.layout());
+            let result = catch_failure(|| {
+                self.observer.before(name, index, run.table());
                 run.step(op, is_due, is_last, &mut summary, self.observer)
             });
-            result.map_err(|fault| fault.at(name, trace, index, run.layout()))?;
+            result.map_err(|pending| pending.at(name, trace, index, run.table()))?;
             self.checked = if is_due { done } else { self.checked };
         }
         self.observer.before(name, trace.ops.len(), None);
         let mut run = Some(ManuallyDrop::into_inner(run));
-        let dropped = guarded(|| {
-            run.take().into_iter().for_each(Run::end);
+        let dropped = catch_failure(|| {
+            run.take().into_iter().for_each(TraceRun::end);
             check_drop_counts(Some(0))
         });
         values::reset_drop_tracker();
-        dropped.map(|()| summary).map_err(|fault| fault.at(name, trace, trace.ops.len(), None))
+        dropped.map(|()| summary).map_err(|pending| pending.at(name, trace, trace.ops.len(), None))
     }
 
     /// Checks ever more often between the last check that passed and the failure.
@@ -116,42 +118,45 @@ impl Attempt<'_> {
     }
 
     /// Also gives what is wrong with the memory that is left.
-    fn counted(&mut self, interval: CheckInterval) -> Result<(Summary, Option<String>), Failure> {
+    fn run_and_count_memory(
+        &mut self,
+        interval: CheckInterval,
+    ) -> Result<(Summary, Option<String>), Failure> {
         let before = allocator::live_memory();
         let summary =
             self.run(self.trace.ops.len(), interval).map_err(|f| self.first_failure(f))?;
         let after = allocator::live_memory();
         // Another map may keep a buffer that grows, or free on another thread.
         let is_ours = self.descriptor.vtable.ours.is_some();
-        let flaw = match (after.blocks - before.blocks, after.bytes - before.bytes) {
+        let leak = match (after.blocks - before.blocks, after.bytes - before.bytes) {
             (blocks @ 1.., _) => Some(format!("{blocks} blocks of memory were never freed")),
             (0, bytes) if bytes != 0 && is_ours => {
                 Some(format!("a block was freed with a size that is wrong by {bytes} bytes"))
             }
             _ => None,
         };
-        Ok((summary, flaw))
+        Ok((summary, leak))
     }
 }
 
 /// Runs a trace on one subject.
 pub(crate) fn run(
     trace: &Trace,
-    entrant: Entrant,
+    map_source: MapSource,
     interval: CheckInterval,
     observer: &mut dyn Observer,
 ) -> Result<Summary, Failure> {
     panics::install_hook();
-    let (descriptor, header) = entrant.enter(trace.header);
-    let mut attempt = Attempt { trace, descriptor, header, observer, checked: 0 };
-    match attempt.counted(interval)? {
+    let (descriptor, header) = map_source.resolve(trace.header);
+    let mut runner = TraceRunner { trace, descriptor, header, observer, checked: 0 };
+    match runner.run_and_count_memory(interval)? {
         (summary, None) => Ok(summary),
         // The first run may only have set something up for good.
-        _ => match attempt.counted(interval)? {
+        _ => match runner.run_and_count_memory(interval)? {
             (summary, None) => Ok(summary),
             (_, Some(detail)) => {
-                let fault = Fault::new(FailureKind::Leak, "memory", detail);
-                Err(fault.at(descriptor.name, trace, trace.ops.len(), None))
+                let pending = PendingFailure::new(FailureKind::Leak, "memory", detail);
+                Err(pending.at(descriptor.name, trace, trace.ops.len(), None))
             }
         },
     }
@@ -177,8 +182,8 @@ pub(crate) fn check_expected_results(
             }
             let (line, result) = (expected.line, &expected.result);
             let detail = format!("line {line} expects {result}, actual {outcome}");
-            let fault = Fault::new(FailureKind::Divergence, "given result", detail);
-            return Err(fault.at("the oracle", trace, index, None));
+            let pending = PendingFailure::new(FailureKind::Divergence, "given result", detail);
+            return Err(pending.at("the oracle", trace, index, None));
         }
     }
     Ok(())

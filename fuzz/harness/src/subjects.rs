@@ -14,29 +14,29 @@ use crate::trace::{Header, MapKind, Order, ValueKind};
 
 /// Which map a run drives.
 #[derive(Clone, Copy)]
-pub(crate) enum Entrant {
+pub(crate) enum MapSource {
     /// `LongMap` or `FixedLongMap`, as the header says.
-    Ours,
+    Builtin,
     /// hashbrown, which is known to be right: if it fails, the harness is wrong.
     Control,
     Subject(fn() -> &'static MapDescriptor),
     Adapted(&'static MapDescriptor),
 }
 
-impl Entrant {
+impl MapSource {
     /// The map for a trace, and the nearest header that it can honour.
-    pub(crate) fn enter(self, header: Header) -> (&'static MapDescriptor, Header) {
+    pub(crate) fn resolve(self, header: Header) -> (&'static MapDescriptor, Header) {
         let map = match header.map {
             MapKind::Bounded(entries) => MapKind::Growing(entries),
             map => map,
         };
         let order = if header.order.is_by_key() { header.order } else { Order::Signed };
         let (descriptor, header) = match self {
-            Self::Ours => (ours::descriptor(header), Header { map, order, ..header }),
+            Self::Builtin => (ours::descriptor(header), Header { map, order, ..header }),
             Self::Control => {
                 (control::descriptor(), Header { map, order, values: ValueKind::Heap, ..header })
             }
-            Self::Subject(descriptor) => return Self::Adapted(descriptor()).enter(header),
+            Self::Subject(descriptor) => return Self::Adapted(descriptor()).resolve(header),
             Self::Adapted(descriptor) => (descriptor, descriptor.adapt(header)),
         };
         (descriptor, Header { values: descriptor.values, ..header })
@@ -45,18 +45,18 @@ impl Entrant {
     /// The map, if it is not one of the harness's own.
     pub(crate) fn custom(self) -> Option<&'static MapDescriptor> {
         match self {
-            Self::Ours | Self::Control => None,
+            Self::Builtin | Self::Control => None,
             Self::Subject(descriptor) => Some(descriptor()),
             Self::Adapted(descriptor) => Some(descriptor),
         }
     }
 
     pub(crate) fn name(self) -> &'static str {
-        self.enter(Header::default()).0.name
+        self.resolve(Header::default()).0.name
     }
 }
 
-impl std::fmt::Debug for Entrant {
+impl std::fmt::Debug for MapSource {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.name())
     }

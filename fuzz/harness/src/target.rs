@@ -11,7 +11,7 @@ use crate::generate::{self, Menu, Profile, draw_budget, generate};
 use crate::oracle::{CustomOpRules, TraceText};
 use crate::run::{self, Failure, Observer, Summary};
 use crate::shrink::{self, Rules};
-use crate::subjects::{Entrant, Subject, descriptor_of};
+use crate::subjects::{MapSource, Subject, descriptor_of};
 use crate::trace::method::{Feature, Features};
 use crate::trace::{CheckInterval, EntryAction, Header, Op, Share, Trace};
 use crate::values::Value;
@@ -28,7 +28,11 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// If a method that is needed is missing, or one needs an order and the map has none.
     #[track_caller]
     pub fn target(self) -> Target {
-        Target { profile: Profile::Custom, subject: Entrant::Adapted(self.finish()), control: None }
+        Target {
+            profile: Profile::Custom,
+            subject: MapSource::Adapted(self.finish()),
+            control: None,
+        }
     }
 }
 
@@ -56,9 +60,9 @@ fn features_in_use(all: Features, run: Runner<'_>) -> Features {
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
     pub(crate) profile: Profile,
-    pub(crate) subject: Entrant,
+    pub(crate) subject: MapSource,
     /// A second subject that must always agree with the oracle.
-    pub(crate) control: Option<Entrant>,
+    pub(crate) control: Option<MapSource>,
 }
 
 impl Target {
@@ -72,14 +76,14 @@ impl Target {
     pub const POLICY: Self = Self::ours(Profile::Policy);
 
     const fn ours(profile: Profile) -> Self {
-        Self { profile, subject: Entrant::Ours, control: Some(Entrant::Control) }
+        Self { profile, subject: MapSource::Builtin, control: Some(MapSource::Control) }
     }
 
     /// Your own map. [`Adapter::target`] is the other way to one.
     pub const fn of<S: Subject>() -> Self {
         Self {
             profile: Profile::Custom,
-            subject: Entrant::Subject(descriptor_of::<S>),
+            subject: MapSource::Subject(descriptor_of::<S>),
             control: None,
         }
     }
@@ -130,7 +134,7 @@ impl Target {
             return menu;
         }
         let menu = match (self.subject, custom) {
-            (Entrant::Subject(_), Some(descriptor)) => {
+            (MapSource::Subject(_), Some(descriptor)) => {
                 Menu::new(self.profile, custom, features_in_use(descriptor.features, run))
             }
             (_, Some(descriptor)) => Menu::new(self.profile, custom, descriptor.features),

@@ -10,7 +10,7 @@ use std::time::Duration;
 pub(crate) use keeper::Keeper;
 
 use crate::clock::{self, HangTimer};
-use crate::erased::Layout;
+use crate::erased::TableView;
 use crate::run::{Failure, FailureKind, Observer};
 use crate::trace::Trace;
 
@@ -94,7 +94,7 @@ impl Watchdog {
 }
 
 impl Observer for &Shared {
-    fn before(&mut self, _: &'static str, index: usize, _: Option<&dyn Layout>) {
+    fn before(&mut self, _: &'static str, index: usize, _: Option<&dyn TableView>) {
         self.op_index.store(index, Relaxed);
         clock::heartbeat();
     }

@@ -9,7 +9,7 @@ mod statements;
 use crate::generate::{Menu, Profile};
 use crate::oracle::{Model, Oracle};
 use crate::outcome::Outcome;
-use crate::subjects::Entrant;
+use crate::subjects::MapSource;
 use crate::trace::{Header, Op, Side, Site, Trace};
 use statements::{Dialect, literal};
 
@@ -112,7 +112,8 @@ fn new_map(which: usize) -> Map {{
 }
 
 pub(super) fn write(trace: &Trace) -> String {
-    let header = Header { values: trace.header.values, ..Entrant::Ours.enter(trace.header).1 };
+    let header =
+        Header { values: trace.header.values, ..MapSource::Builtin.resolve(trace.header).1 };
     let body = body(header, &trace.ops).join("\n");
     let mut parts = helpers::needed_by(header, &body);
     parts.extend([new_map(header), body]);

@@ -3,9 +3,9 @@
 use anstyle::{AnsiColor, Style};
 use longmap::Slot;
 
-use crate::erased::Layout;
+use crate::erased::TableView;
 use crate::oracle::Oracle;
-use crate::run::Step;
+use crate::run::CheckedOp;
 use crate::trace::Trace;
 
 /// A larger table is drawn with several slots to a column.
@@ -92,17 +92,17 @@ impl<'a> Artist<'a> {
         }
     }
 
-    pub(super) fn before(&mut self, index: usize, layout: Option<&dyn Layout>) {
+    pub(super) fn before(&mut self, index: usize, table: Option<&dyn TableView>) {
         let key = self.trace.ops.get(index).and_then(|op| op.info().key());
-        let probed = key.zip(layout).map(|(key, layout)| (layout.path(key), layout.shape().slots));
+        let probed = key.zip(table).map(|(key, table)| (table.path(key), table.table_size().slots));
         (self.index, self.probed) = (index, probed.unwrap_or_default());
     }
 
-    pub(super) fn after(&mut self, step: &Step<'_>) -> Option<String> {
-        let layout = step.layout.filter(|_| self.index == self.drawn)?;
+    pub(super) fn after(&mut self, step: &CheckedOp<'_>) -> Option<String> {
+        let table = step.table.filter(|_| self.index == self.drawn)?;
         self.drawn += 1;
         let path = match (step.op.info().key(), &self.probed) {
-            (Some(key), (_, slots)) if *slots != layout.shape().slots => layout.path(key),
+            (Some(key), (_, slots)) if *slots != table.table_size().slots => table.path(key),
             (_, (path, _)) => path.clone(),
         };
         let line = if step.is_skipped {
@@ -110,6 +110,6 @@ impl<'a> Artist<'a> {
         } else {
             self.oracle.apply(step.op).to_line(step.op)
         };
-        Some(format!("\n{}: {line}\n{}", self.drawn, draw(&layout.slot_list(), &path)))
+        Some(format!("\n{}: {line}\n{}", self.drawn, draw(&table.slots_vec(), &path)))
     }
 }

@@ -7,12 +7,12 @@ use longmap::{Clause, Slot};
 use super::inspect::path_by_definition;
 use crate::breach::require;
 use crate::calls;
-use crate::erased::Plain;
+use crate::erased::IntCopy;
 
 /// The first slot whose key a seek does not reach there, worked out from the slots. Marks are
 /// hidden, but a lookup that misses a key on its path has found none.
-fn first_violation(map: &dyn Plain) -> Option<(Clause, usize, i64)> {
-    let slots = map.slot_list();
+fn first_violation(map: &dyn IntCopy) -> Option<(Clause, usize, i64)> {
+    let slots = map.slots_vec();
     slots.iter().enumerate().find_map(|(slot, &held)| {
         let Slot::Key(key) = held else { return None };
         let end = path_by_definition(&slots, map.hash().hash_one(key), key).last()?;
@@ -26,8 +26,8 @@ fn first_violation(map: &dyn Plain) -> Option<(Clause, usize, i64)> {
     })
 }
 
-fn compare(map: &dyn Plain) {
-    let (expected, violation) = (first_violation(map), map.verdict().err());
+fn compare(map: &dyn IntCopy) {
+    let (expected, violation) = (first_violation(map), map.check().err());
     let actual = violation.as_ref().map(|found| (found.clause, found.slot, found.key));
     let located = expected.map(|(clause, slot, key)| (clause, Some(slot), Some(key)));
     require("check agrees with its definition", located, actual);
@@ -40,15 +40,15 @@ fn compare(map: &dyn Plain) {
         require("a violation explains itself", Some(&*start), text.get(..start.len()));
     }
     // It must still return.
-    map.measure();
+    map.stats();
 }
 
-pub(super) fn audit(map: &mut dyn Plain, key: i64, shift: i64) {
+pub(super) fn audit(map: &mut dyn IntCopy, key: i64, shift: i64) {
     calls::without_injection(|| {
         map.hash().skew.set((key, shift));
         compare(map);
         // If the key is now lost, this stores it twice.
-        map.put(key);
+        map.insert(key);
         compare(map);
         map.hash().skew.take();
         compare(map);

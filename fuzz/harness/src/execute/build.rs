@@ -116,9 +116,9 @@ fn deserialise<V: for<'a> Deserialize<'a>>(
 
 /// The slots of a map that is read from an input with this length hint and no entry.
 pub(super) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<usize> {
-    struct Boast(usize);
+    struct LyingHint(usize);
 
-    impl Iterator for Boast {
+    impl Iterator for LyingHint {
         type Item = Entry;
 
         fn next(&mut self) -> Option<Entry> {
@@ -130,7 +130,7 @@ pub(super) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<
         }
     }
 
-    let input = MapDeserializer::<_, serde_json::Error>::new(Boast(hint));
+    let input = MapDeserializer::<_, serde_json::Error>::new(LyingHint(hint));
     Some(LongMap::<V, BuiltinHash>::deserialize(input).ok()?.slots().len())
 }
 

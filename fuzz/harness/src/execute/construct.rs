@@ -95,15 +95,15 @@ fn check_hashers(word: u64) {
 }
 
 /// A hasher, or what a closure holds, whose drop panics.
-struct Brittle;
+struct PanicOnDrop;
 
-impl Drop for Brittle {
+impl Drop for PanicOnDrop {
     fn drop(&mut self) {
         resume_unwind(Box::new(Injected));
     }
 }
 
-impl BuildHasher for Brittle {
+impl BuildHasher for PanicOnDrop {
     type Hasher = ScalaHasher;
 
     fn build_hasher(&self) -> ScalaHasher {
@@ -113,14 +113,14 @@ impl BuildHasher for Brittle {
 
 /// Takes a map apart while its other part panics. The ledger then shows any value that has leaked.
 fn take_apart() {
-    fn growing() -> LongMap<HeapValue, Brittle> {
-        let mut map = LongMap::with_hasher(Brittle);
+    fn growing() -> LongMap<HeapValue, PanicOnDrop> {
+        let mut map = LongMap::with_hasher(PanicOnDrop);
         map.insert(1, HeapValue::new(1));
         map
     }
 
-    fn fixed() -> FixedLongMap<HeapValue, Brittle> {
-        let mut map = FixedLongMap::with_slots_and_hasher(8, Brittle);
+    fn fixed() -> FixedLongMap<HeapValue, PanicOnDrop> {
+        let mut map = FixedLongMap::with_slots_and_hasher(8, PanicOnDrop);
         let _ = map.insert(1, HeapValue::new(1));
         map
     }
@@ -135,7 +135,7 @@ fn take_apart() {
         || drop(fixed().into_keys()),
         || drop(fixed().into_values()),
         || {
-            let (mut map, held) = (LongMap::<_, BuiltinHash>::default(), Brittle);
+            let (mut map, held) = (LongMap::<_, BuiltinHash>::default(), PanicOnDrop);
             map.insert(1, HeapValue::new(1));
             let default = move |key| HeapValue::new(held.hash_one(key) as i64);
             drop(map.with_default(default).into_inner());

@@ -8,7 +8,7 @@ use longmap::{FixedLongMap, ListLongMap, LongMap};
 use super::build::{slots_for_hint, through_arbitrary};
 use crate::breach::require;
 use crate::entries::Entry;
-use crate::erased::Plain;
+use crate::erased::IntCopy;
 use crate::hasher::BuiltinHash;
 use crate::trace::Route;
 
@@ -55,7 +55,7 @@ fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
 }
 
 /// The entries of the copy. `listing` has those of the map, in its order.
-pub(super) fn copy(route: Route, map: &dyn Plain, listing: &[Entry]) -> Vec<Entry> {
+pub(super) fn copy(route: Route, map: &dyn IntCopy, listing: &[Entry]) -> Vec<Entry> {
     let list = &map.list();
     let entries = &list.as_slice()[..list.len().min(route.limit())];
     match route {

@@ -1,12 +1,12 @@
 //! Ops on entries. Our map takes a row of calls on one entry; any other, one call on each.
 
-use super::map::{Map, need};
+use super::map::{MapUnderTest, need};
 use crate::breach::require_result;
 use crate::entries::Entry;
 use crate::erased::{EntryRequest, EntryStep, Occupied, Optional, WriteAction};
 use crate::trace::{EntryAction, EntryCall, Steps};
 
-fn emulate(map: &mut Map, key: i64, step: EntryStep) -> Optional<Option<i64>> {
+fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Optional<Option<i64>> {
     use EntryCall::*;
     let EntryStep { call, write_action, .. } = step;
     let (vtable, number) =
@@ -44,7 +44,7 @@ fn emulate(map: &mut Map, key: i64, step: EntryStep) -> Optional<Option<i64>> {
 
 /// Gives the value that each turn is lent or handed.
 fn apply_steps(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     key: i64,
     steps: &[EntryStep],
     results: &mut [Option<i64>],
@@ -53,7 +53,7 @@ fn apply_steps(
     while taken < steps.len() {
         let (steps, results) = (&steps[taken..], &mut results[taken..]);
         taken += if map.is_ours() {
-            map.inserting(key, |map| Ok(map.grows()?.chain(key, steps, results)))?
+            map.inserting(key, |map| Ok(map.as_growing()?.chain(key, steps, results)))?
         } else {
             results[0] = emulate(map, key, steps[0])?;
             1
@@ -63,7 +63,7 @@ fn apply_steps(
 }
 
 pub(super) fn chain(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     (key, first): Entry,
     calls: Steps<EntryCall>,
 ) -> Optional<Vec<Option<i64>>> {
@@ -78,7 +78,7 @@ pub(super) fn chain(
 }
 
 pub(super) fn act(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     action: EntryAction,
     (key, number): Entry,
 ) -> Optional<Option<i64>> {
@@ -105,27 +105,34 @@ pub(super) fn act(
     let (steps, mut results) = ([step(calls[0]), step(calls[calls.len() - 1])], [None; 2]);
     apply_steps(map, key, &steps[..calls.len()], &mut results)?;
     if let (EntryAction::Replace, [old, second]) = (action, results) {
-        let expected = old.or_else(|| lent_for(map, key, number));
+        let expected = old.or_else(|| value_if_inserted(map, key, number));
         require_result("what an entry's insert gives", expected, second);
     }
     Ok(results[answer])
 }
 
 /// What a vacant entry lends once it is given `number`: nothing, if a full map has refused it.
-fn lent_for(map: &Map, key: i64, number: i64) -> Option<i64> {
-    map.read(key).map(|_| map.header.values.stored(number))
+fn value_if_inserted(map: &MapUnderTest, key: i64, number: i64) -> Option<i64> {
+    map.get(key).map(|_| map.header.values.stored(number))
 }
 
 /// Inserts through an entry, and returns the old value.
-pub(super) fn put(map: &mut Map, entry @ (key, number): Entry) -> Optional<Option<i64>> {
+pub(super) fn insert(
+    map: &mut MapUnderTest,
+    entry @ (key, number): Entry,
+) -> Optional<Option<i64>> {
     if map.is_ours() || map.descriptor.vtable.entry.is_some() {
         return act(map, EntryAction::Replace, entry);
     }
-    let old = map.read(key);
+    let old = map.get(key);
     let lent = act(map, EntryAction::OrInsert, entry)?;
-    require_result("what or_insert lends", old.or_else(|| lent_for(map, key, number)), lent);
+    require_result(
+        "what or_insert lends",
+        old.or_else(|| value_if_inserted(map, key, number)),
+        lent,
+    );
     if old.is_some() {
-        map.put(entry);
+        map.insert(entry);
     }
     Ok(old)
 }

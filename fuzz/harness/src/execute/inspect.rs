@@ -7,10 +7,10 @@ use longmap::{Slot, Stats};
 use crate::breach::require;
 use crate::calls::{self, instrumented};
 use crate::entries::Entry;
-use crate::erased::Ours;
+use crate::erased::BuiltinMap;
 use crate::trace::{HashKind, Header, SENTINELS};
 
-pub(super) fn debug(map: &dyn Ours, entries: &[Entry]) {
+pub(super) fn debug(map: &dyn BuiltinMap, entries: &[Entry]) {
     let pairs: Vec<_> = entries.iter().map(|(key, value)| format!("{key}: {value}")).collect();
     let [plain, pretty] = map.debug();
     require("Debug lists the entries", format!("{{{}}}", pairs.join(", ")), plain);
@@ -59,10 +59,10 @@ fn check_drawing(stats: &Stats) {
     require("the drawing of the stats", expected, stats.to_string());
 }
 
-pub(super) fn views(map: &dyn Ours, header: Header, key: i64) {
-    require("a map is valid", Ok(()), calls::without_injection(|| instrumented(|| map.verdict())));
+pub(super) fn views(map: &dyn BuiltinMap, header: Header, key: i64) {
+    require("a map is valid", Ok(()), calls::without_injection(|| instrumented(|| map.check())));
     require("the allocations of `check`", 0, calls::take_counts().allocations);
-    let (slots, stats, hasher) = (map.slot_list(), map.measure(), map.hash().base.get());
+    let (slots, stats, hasher) = (map.slots_vec(), map.stats(), map.hash().base.get());
     let path = |key: i64| path_by_definition(&slots, hasher.hash_one(key), key);
     require("a probe path", path(key).collect(), map.path(key));
     if hasher.kind == HashKind::Scala {
@@ -90,13 +90,13 @@ pub(super) fn views(map: &dyn Ours, header: Header, key: i64) {
         (figures, stats.mean_probes, &stats.histogram),
     );
     check_drawing(&stats);
-    let room = match header.is_fixed() {
+    let spare = match header.is_fixed() {
         true => slots.len() - lengths.len(),
         false => slots.len().saturating_sub(1) / 2 - lengths.len() - tombstones,
     };
     require(
         "the slots, and the capacity less the length",
-        (slots.len(), room),
-        (map.shape().slots, map.shape().room),
+        (slots.len(), spare),
+        (map.table_size().slots, map.table_size().spare),
     );
 }

@@ -13,7 +13,7 @@ use crate::trace::{End, IterCall};
 pub(super) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
 
 /// What one iterator must yield.
-pub(super) struct Course<'a> {
+pub(super) struct IterExpectation<'a> {
     pub(super) items: &'a [Entry],
     /// Otherwise the items may come in any order.
     pub(super) is_ordered: bool,
@@ -27,7 +27,7 @@ pub(super) struct Course<'a> {
 
 /// What became of an iterator.
 #[derive(Default)]
-pub(super) struct Passage {
+pub(super) struct IterReport {
     /// The items that it has handed out.
     pub(super) seen: Vec<Entry>,
     /// How many it has passed, with those that it has skipped.
@@ -36,8 +36,8 @@ pub(super) struct Passage {
 }
 
 /// One iterator, or one clone of it.
-struct Lane<'a, 'c> {
-    course: &'c Course<'c>,
+struct IterChecker<'a, 'c> {
+    expectation: &'c IterExpectation<'c>,
     iter: BoxedIter<'a>,
     left: Range<usize>,
     seen: Vec<Entry>,
@@ -46,7 +46,7 @@ struct Lane<'a, 'c> {
 
 /// Accounts for the item that follows `skipped` others, and returns whether there is one.
 fn accept(
-    course: &Course<'_>,
+    expectation: &IterExpectation<'_>,
     (left, seen): (&mut Range<usize>, &mut Vec<Entry>),
     (direction, skipped): (Direction, usize),
     item: Option<Entry>,
@@ -55,8 +55,8 @@ fn accept(
         Direction::Forwards => left.nth(skipped),
         Direction::Backwards => left.nth_back(skipped),
     };
-    if course.is_ordered {
-        require_result("an iterator's item", position.map(|at| course.items[at]), item);
+    if expectation.is_ordered {
+        require_result("an iterator's item", position.map(|at| expectation.items[at]), item);
     } else {
         require_result("whether an iterator has an item", position.is_some(), item.is_some());
     }
@@ -64,19 +64,25 @@ fn accept(
     item.is_some()
 }
 
-impl<'a, 'c> Lane<'a, 'c> {
-    fn new(course: &'c Course<'c>, iter: BoxedIter<'a>) -> Self {
-        Self { course, iter, left: 0..course.items.len(), seen: Vec::new(), has_ended: false }
+impl<'a, 'c> IterChecker<'a, 'c> {
+    fn new(expectation: &'c IterExpectation<'c>, iter: BoxedIter<'a>) -> Self {
+        Self {
+            expectation,
+            iter,
+            left: 0..expectation.items.len(),
+            seen: Vec::new(),
+            has_ended: false,
+        }
     }
 
     /// An iterator that is not fused may do anything after its end.
-    fn is_spent(&self) -> bool {
+    fn is_past_unfused_end(&self) -> bool {
         self.has_ended && !self.iter.capabilities().is_fused
     }
 
     fn check_length(&self) {
         let (left, (low, high)) = (self.left.len(), self.iter.size_hint());
-        let highest = self.course.highest_hint;
+        let highest = self.expectation.highest_hint;
         let is_bounded = high.map_or(highest.is_none(), |high| {
             left <= high && highest.is_none_or(|highest| high <= highest)
         });
@@ -94,18 +100,18 @@ impl<'a, 'c> Lane<'a, 'c> {
     }
 
     fn step(&mut self, direction: Direction, skipped: Option<usize>) {
-        if self.is_spent() {
+        if self.is_past_unfused_end() {
             return;
         }
         self.check_length();
         let direction = self.facing(direction);
-        let item = self.iter.step(direction, skipped, self.course.write_action);
+        let item = self.iter.step(direction, skipped, self.expectation.write_action);
         let state = (&mut self.left, &mut self.seen);
-        self.has_ended |= !accept(self.course, state, (direction, skipped.unwrap_or(0)), item);
+        self.has_ended |= !accept(self.expectation, state, (direction, skipped.unwrap_or(0)), item);
     }
 
     fn check_text(&self) {
-        match (self.iter.debug().filter(|_| !self.is_spent()), self.course.text) {
+        match (self.iter.debug().filter(|_| !self.is_past_unfused_end()), self.expectation.text) {
             (Some(iter), Some(expected)) => {
                 require("an iterator's Debug", expected(self.left.clone()), debug_text(iter));
             }
@@ -121,7 +127,7 @@ impl<'a, 'c> Lane<'a, 'c> {
     }
 
     /// Steps to the end, and once past it.
-    fn exhaust(mut self) -> Passage {
+    fn exhaust(mut self) -> IterReport {
         while !self.has_ended {
             self.step(Direction::Forwards, None);
         }
@@ -130,9 +136,9 @@ impl<'a, 'c> Lane<'a, 'c> {
     }
 
     /// Makes a call that consumes the iterator.
-    fn finish(self, call: IterCall) -> Passage {
-        let call = if self.is_spent() { IterCall::Drop } else { call };
-        if !self.is_spent() {
+    fn finish(self, call: IterCall) -> IterReport {
+        let call = if self.is_past_unfused_end() { IterCall::Drop } else { call };
+        if !self.is_past_unfused_end() {
             self.check_length();
         }
         let direction = self.facing(if call == IterCall::FoldBack {
@@ -140,8 +146,8 @@ impl<'a, 'c> Lane<'a, 'c> {
         } else {
             Direction::Forwards
         });
-        let Self { course, iter, mut left, mut seen, .. } = self;
-        let is_forgotten = call == IterCall::Forget && course.may_forget;
+        let Self { expectation, iter, mut left, mut seen, .. } = self;
+        let is_forgotten = call == IterCall::Forget && expectation.may_forget;
         match call {
             IterCall::Count => {
                 require_result("an iterator's count", left.by_ref().count(), iter.count())
@@ -149,79 +155,85 @@ impl<'a, 'c> Lane<'a, 'c> {
             IterCall::Last => {
                 let skipped = left.len().saturating_sub(1);
                 accept(
-                    course,
+                    expectation,
                     (&mut left, &mut seen),
                     (direction, skipped),
-                    iter.last(course.write_action),
+                    iter.last(expectation.write_action),
                 );
             }
             IterCall::Fold | IterCall::FoldBack => {
-                let mut visit =
-                    |item| _ = accept(course, (&mut left, &mut seen), (direction, 0), Some(item));
-                iter.fold(direction, course.write_action, &mut visit);
+                let mut visit = |item| {
+                    _ = accept(expectation, (&mut left, &mut seen), (direction, 0), Some(item))
+                };
+                iter.fold(direction, expectation.write_action, &mut visit);
                 require_result("the items that a fold leaves out", 0, left.len());
             }
             _ if is_forgotten => iter.forget(),
             _ => instrumented(|| drop(iter)),
         }
-        if !course.is_ordered {
-            let extra = first_extra(&seen, course.items);
+        if !expectation.is_ordered {
+            let extra = first_extra(&seen, expectation.items);
             require_result("an item that is unexpected, or came twice", None, extra);
         }
-        Passage { seen, consumed: course.items.len() - left.len(), is_forgotten }
+        IterReport { seen, consumed: expectation.items.len() - left.len(), is_forgotten }
     }
 }
 
-impl Course<'_> {
+impl IterExpectation<'_> {
     /// Takes some items, and ends a clone of the iterator, or the iterator if it has none.
-    pub(super) fn take(&self, iter: BoxedIter<'_>, count: u64, end: End) -> Passage {
-        let mut lane = Lane::new(self, iter);
+    pub(super) fn take(&self, iter: BoxedIter<'_>, count: u64, end: End) -> IterReport {
+        let mut checker = IterChecker::new(self, iter);
         for _ in 0..count.min(self.items.len() as u64 + 1) {
-            lane.step(Direction::Forwards, None);
+            checker.step(Direction::Forwards, None);
         }
-        let lane = lane.try_clone().unwrap_or(lane);
+        let checker = checker.try_clone().unwrap_or(checker);
         match end {
-            End::Drop => lane.finish(IterCall::Drop),
-            End::Forget => lane.finish(IterCall::Forget),
-            End::Fold => lane.finish(IterCall::Fold),
-            End::Next => lane.exhaust(),
+            End::Drop => checker.finish(IterCall::Drop),
+            End::Forget => checker.finish(IterCall::Forget),
+            End::Fold => checker.finish(IterCall::Fold),
+            End::Next => checker.exhaust(),
             End::Debug => {
-                lane.check_text();
-                lane.exhaust()
+                checker.check_text();
+                checker.exhaust()
             }
         }
     }
 
     /// Makes the calls. An iterator or a clone that they leave alive is stepped to its end.
     #[deny(clippy::wildcard_enum_match_arm)]
-    pub(super) fn follow(&self, iter: BoxedIter<'_>, calls: &[IterCall]) -> Passage {
+    pub(super) fn follow(&self, iter: BoxedIter<'_>, calls: &[IterCall]) -> IterReport {
         use {Direction::*, IterCall::*};
 
-        let (mut lane, mut parked) = (Lane::new(self, iter), None);
+        let (mut checker, mut other_clone) = (IterChecker::new(self, iter), None);
         for &call in calls {
-            let left = lane.left.len();
+            let left = checker.left.len();
             match call {
-                Next => lane.step(Forwards, None),
-                Nth0 => lane.step(Forwards, Some(0)),
-                Nth1 => lane.step(Forwards, Some(1)),
-                Nth2 => lane.step(Forwards, Some(2)),
-                Nth70 => lane.step(Forwards, Some(70)),
-                NthLast => lane.step(Forwards, Some(left.saturating_sub(1))),
-                NthEnd => lane.step(Forwards, Some(left)),
-                NthMax => lane.step(Forwards, Some(usize::MAX)),
-                Back => lane.step(Backwards, None),
-                NthBack => lane.step(Backwards, Some(1)),
-                Debug => lane.check_text(),
-                Fork => _ = std::mem::replace(&mut parked, lane.try_clone()).map(Lane::exhaust),
-                Switch => parked.iter_mut().for_each(|parked| std::mem::swap(parked, &mut lane)),
+                Next => checker.step(Forwards, None),
+                Nth0 => checker.step(Forwards, Some(0)),
+                Nth1 => checker.step(Forwards, Some(1)),
+                Nth2 => checker.step(Forwards, Some(2)),
+                Nth70 => checker.step(Forwards, Some(70)),
+                NthLast => checker.step(Forwards, Some(left.saturating_sub(1))),
+                NthEnd => checker.step(Forwards, Some(left)),
+                NthMax => checker.step(Forwards, Some(usize::MAX)),
+                Back => checker.step(Backwards, None),
+                NthBack => checker.step(Backwards, Some(1)),
+                Debug => checker.check_text(),
+                Fork => {
+                    _ = std::mem::replace(&mut other_clone, checker.try_clone())
+                        .map(IterChecker::exhaust)
+                }
+                Switch => other_clone
+                    .iter_mut()
+                    .for_each(|other_clone| std::mem::swap(other_clone, &mut checker)),
                 Count | Last | Fold | FoldBack | Drop | Forget => {
-                    let passage = lane.finish(call);
-                    let Some(other) = parked.take() else { return passage };
-                    lane = other;
+                    let report = checker.finish(call);
+                    let Some(other) = other_clone.take() else { return report };
+                    checker = other;
                 }
             }
         }
-        parked.map(Lane::exhaust);
-        lane.exhaust()
+        other_clone.map(IterChecker::exhaust);
+        checker.exhaust()
     }
 }

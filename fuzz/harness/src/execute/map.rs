@@ -11,30 +11,30 @@ use crate::calls::{self, instrumented, with_fallible_allocation};
 use crate::clock;
 use crate::entries::Entry;
 use crate::erased::{
-    Grows, InvariantError, IterFactory, MapDescriptor, Optional, Ours, Setup, Shape, Unsupported,
-    Update, UpdateResult,
+    BuiltinMap, GrowingMap, InvariantError, IterFactory, MapDescriptor, Optional, Setup, TableSize,
+    Unsupported, Update, UpdateResult,
 };
 use crate::hasher::TraceHash;
 use crate::trace::{Header, Op, Side};
 
-pub(crate) struct Map {
+pub(crate) struct MapUnderTest {
     pub(super) inner: Box<dyn Any>,
     pub(crate) descriptor: &'static MapDescriptor,
     pub(super) header: Header,
     pub(crate) side: Side,
     /// The slots that a `LongMap` has been asked to keep.
-    pub(super) floor: usize,
+    pub(super) reserved_slots: usize,
 }
 
 /// The most calls that a method of our maps may make.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Allowance {
+pub(super) struct CallBudget {
     pub(super) hashes: usize,
     pub(super) clones: usize,
     pub(super) allocations: usize,
 }
 
-impl Allowance {
+impl CallBudget {
     pub(super) fn hashes(hashes: usize) -> Self {
         Self { hashes, ..Self::default() }
     }
@@ -59,14 +59,14 @@ fn require_dropped_at(addresses: Option<usize>) {
     require("values are dropped where they lie", true, is_in_place);
 }
 
-impl Map {
+impl MapUnderTest {
     pub(crate) fn new(descriptor: &'static MapDescriptor, header: Header, side: Side) -> Self {
         let setup =
             Setup { capacity: side.size(header), hasher: TraceHash::new(header.hash, side) };
         calls::take_counts();
         let mut map =
             Self::around(given(&descriptor.vtable.create)(setup), descriptor, header, side);
-        map.account(Allowance { allocations: setup.capacity.min(1), ..Allowance::default() });
+        map.check_calls(CallBudget { allocations: setup.capacity.min(1), ..CallBudget::default() });
         sizes::check_new(&mut map, setup.capacity);
         map
     }
@@ -77,16 +77,16 @@ impl Map {
         header: Header,
         side: Side,
     ) -> Self {
-        Self { inner, descriptor, header, side, floor: 0 }
+        Self { inner, descriptor, header, side, reserved_slots: 0 }
     }
 
     /// A map that came from this one.
-    pub(super) fn sibling(&self, inner: Box<dyn Any>) -> Self {
+    pub(super) fn derived(&self, inner: Box<dyn Any>) -> Self {
         Self { inner, ..*self }
     }
 
     /// Becomes a new, empty map.
-    pub(crate) fn renew(&mut self, side: Side) {
+    pub(crate) fn reset(&mut self, side: Side) {
         *self = Self::new(self.descriptor, self.header, side);
     }
 
@@ -100,7 +100,7 @@ impl Map {
 
     /// Of the values in one of our maps, if their drops are followed.
     fn addresses(&self) -> Option<usize> {
-        self.ours().ok().filter(|_| self.header.values.is_counted()).map(Ours::addresses)
+        self.ours().ok().filter(|_| self.header.values.is_counted()).map(BuiltinMap::addresses)
     }
 
     /// Runs a method that drops values and moves none.
@@ -112,11 +112,11 @@ impl Map {
         result
     }
 
-    pub(crate) fn ours(&self) -> Optional<&dyn Ours> {
+    pub(crate) fn ours(&self) -> Optional<&dyn BuiltinMap> {
         Ok(need(&self.descriptor.vtable.ours)?.0(&*self.inner))
     }
 
-    pub(super) fn ours_mut(&mut self) -> Optional<&mut dyn Ours> {
+    pub(super) fn ours_mut(&mut self) -> Optional<&mut dyn BuiltinMap> {
         Ok(need(&self.descriptor.vtable.ours)?.1(&mut *self.inner))
     }
 
@@ -124,13 +124,13 @@ impl Map {
         self.descriptor.vtable.ours.is_some()
     }
 
-    pub(super) fn grows(&mut self) -> Optional<&mut dyn Grows> {
-        self.ours_mut()?.grows().ok_or(Unsupported)
+    pub(super) fn as_growing(&mut self) -> Optional<&mut dyn GrowingMap> {
+        self.ours_mut()?.as_growing().ok_or(Unsupported)
     }
 
     /// The counts of a `LongMap`.
-    pub(super) fn shape(&self) -> Option<Shape> {
-        self.ours().ok().filter(|_| !self.header.is_fixed()).map(|ours| ours.shape())
+    pub(super) fn table_size(&self) -> Option<TableSize> {
+        self.ours().ok().filter(|_| !self.header.is_fixed()).map(|ours| ours.table_size())
     }
 
     pub(super) fn call<F, T>(
@@ -150,7 +150,7 @@ impl Map {
     }
 
     /// Checks the calls that one of our maps has made since they were last taken.
-    pub(super) fn account(&self, most: Allowance) {
+    pub(super) fn check_calls(&self, most: CallBudget) {
         let made = calls::take_counts();
         if self.is_ours() {
             require_at_most("the calls to the hasher", most.hashes, made.hashes);
@@ -162,7 +162,7 @@ impl Map {
         }
     }
 
-    pub(crate) fn read(&self, key: i64) -> Option<i64> {
+    pub(crate) fn get(&self, key: i64) -> Option<i64> {
         given(&self.descriptor.vtable.get)(&*self.inner, key)
     }
 
@@ -173,7 +173,7 @@ impl Map {
 
     pub(super) fn contains(&self, key: i64) -> bool {
         let answer = self.call(&self.descriptor.vtable.contains_key, |f, map| f(map, key));
-        answer.unwrap_or_else(|_| self.read(key).is_some())
+        answer.unwrap_or_else(|_| self.get(key).is_some())
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -212,7 +212,7 @@ impl Map {
         entries
     }
 
-    pub(crate) fn verify(&self) -> Result<(), InvariantError> {
+    pub(crate) fn check_invariant(&self) -> Result<(), InvariantError> {
         self.descriptor.vtable.check.as_ref().map_or(Ok(()), |check| check(&*self.inner))
     }
 
@@ -225,7 +225,7 @@ impl Map {
         changes_if_absent: bool,
     ) -> Option<Option<i64>> {
         let (call, omits_old_value) = given(method);
-        let old = omits_old_value.then(|| self.read(entry.0)).flatten();
+        let old = omits_old_value.then(|| self.get(entry.0)).flatten();
         match call(&mut *self.inner, entry.0, entry.1) {
             UpdateResult::Old(old) => Some(Some(old)),
             UpdateResult::Absent => Some(None),
@@ -237,35 +237,35 @@ impl Map {
         }
     }
 
-    pub(crate) fn take(&mut self, key: i64) -> Option<i64> {
-        let old = self.take_unaccounted(key);
-        self.account(Allowance::hashes(1));
+    pub(crate) fn remove(&mut self, key: i64) -> Option<i64> {
+        let old = self.remove_uncounted(key);
+        self.check_calls(CallBudget::hashes(1));
         old
     }
 
-    pub(super) fn take_unaccounted(&mut self, key: i64) -> Option<i64> {
+    pub(super) fn remove_uncounted(&mut self, key: i64) -> Option<i64> {
         self.update(&self.descriptor.vtable.remove, (key, 0), false).flatten()
     }
 
-    pub(super) fn put_unaccounted(&mut self, entry: Entry) -> Option<Option<i64>> {
+    pub(super) fn insert_uncounted(&mut self, entry: Entry) -> Option<Option<i64>> {
         self.update(&self.descriptor.vtable.insert, entry, true)
     }
 
     /// The old value, or `None` if the map refuses the key.
-    pub(crate) fn put(&mut self, entry: Entry) -> Option<Option<i64>> {
+    pub(crate) fn insert(&mut self, entry: Entry) -> Option<Option<i64>> {
         // The control has no limit of its own.
         let is_limited = self.header.is_fixed() && !self.is_ours();
-        let has = |key| self.read(key).is_some();
+        let has = |key| self.get(key).is_some();
         if is_limited && self.side.refuses(self.header, entry.0, self.len(), has) {
             return None;
         }
-        self.inserting(entry.0, |map| map.put_unaccounted(entry))
+        self.inserting(entry.0, |map| map.insert_uncounted(entry))
     }
 
     /// The old value, or `None` if there was no memory.
-    pub(super) fn try_put(&mut self, entry: Entry) -> Option<Option<i64>> {
-        let before = self.shape();
-        let old = self.grows().ok()?.try_put(entry);
+    pub(super) fn fallible_insert(&mut self, entry: Entry) -> Option<Option<i64>> {
+        let before = self.table_size();
+        let old = self.as_growing().ok()?.fallible_insert(entry);
         if old.is_some() {
             sizes::check_insert(self, before, entry.0);
         }
@@ -275,19 +275,20 @@ impl Map {
 
     /// Runs a method that seeks `key` and may insert it, and checks any repack that it causes.
     pub(super) fn inserting<T>(&mut self, key: i64, method: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.shape();
+        let before = self.table_size();
         let result = method(self);
         sizes::check_insert(self, before, key);
         result
     }
 
-    /// Like `put`, and a new key must take the first free slot on its path.
-    pub(super) fn put_checked(&mut self, entry: Entry) -> Option<Option<i64>> {
-        let expected = self.ours().ok().filter(|ours| ours.shape().room > 0).and_then(|ours| {
-            let is_free = |&slot: &usize| !matches!(ours.slot_at(slot), Some(Slot::Key(_)));
-            ours.path(entry.0).into_iter().find(is_free)
-        });
-        let old = self.put(entry)?;
+    /// Like `insert`, and a new key must take the first free slot on its path.
+    pub(super) fn insert_checking_slot(&mut self, entry: Entry) -> Option<Option<i64>> {
+        let expected =
+            self.ours().ok().filter(|ours| ours.table_size().spare > 0).and_then(|ours| {
+                let is_free = |&slot: &usize| !matches!(ours.slot_at(slot), Some(Slot::Key(_)));
+                ours.path(entry.0).into_iter().find(is_free)
+            });
+        let old = self.insert(entry)?;
         if let (None, Some(slot), Ok(ours)) = (old, expected, self.ours()) {
             let promise = "a new key takes the first free slot on its path";
             require(promise, Some(Slot::Key(entry.0)), ours.slot_at(slot));
@@ -301,41 +302,41 @@ impl Map {
     }
 
     pub(super) fn clear(&mut self) -> Optional<()> {
-        let before = self.shape();
+        let before = self.table_size();
         self.dropping(|map| map.call_mut(&map.descriptor.vtable.clear, |f, map| f(map)))??;
         sizes::check_emptied(self, before);
         Ok(())
     }
 
-    fn account_copy(&self, source: &Self, allocations: usize) {
-        self.account(Allowance { clones: source.len(), allocations, hashes: 0 });
+    fn check_copy(&self, source: &Self, allocations: usize) {
+        self.check_calls(CallBudget { clones: source.len(), allocations, hashes: 0 });
         if let (Ok(copy), Ok(source)) = (self.ours(), source.ours()) {
             require("a copy has the same slots", digest(source), digest(copy));
         }
     }
 
-    pub(super) fn duplicate(&self) -> Optional<Self> {
-        let copy = self.sibling(self.call(&self.descriptor.vtable.clone, |f, map| f(map))??);
-        copy.account_copy(self, self.slots().min(1));
+    pub(super) fn clone_map(&self) -> Optional<Self> {
+        let copy = self.derived(self.call(&self.descriptor.vtable.clone, |f, map| f(map))??);
+        copy.check_copy(self, self.slots().min(1));
         Ok(copy)
     }
 
     fn slots(&self) -> usize {
-        self.ours().map_or(0, |ours| ours.shape().slots)
+        self.ours().map_or(0, |ours| ours.table_size().slots)
     }
 
-    pub(super) fn copy_from(&mut self, source: &Self) -> Optional<()> {
+    pub(super) fn clone_from_map(&mut self, source: &Self) -> Optional<()> {
         let needs_table = self.slots() != source.slots() && source.slots() > 0;
         self.call_mut(&self.descriptor.vtable.clone_from, |f, map| f(map, &*source.inner))??;
-        (self.side, self.floor) = (source.side, source.floor);
-        self.account_copy(source, needs_table.into());
+        (self.side, self.reserved_slots) = (source.side, source.reserved_slots);
+        self.check_copy(source, needs_table.into());
         Ok(())
     }
 
     pub(super) fn increment_by_map_values(&mut self) -> Optional<()> {
-        let copy = self.sibling(self.ours()?.incremented());
+        let copy = self.derived(self.ours()?.incremented());
         require("the calls to a closure", self.len(), calls::count(crate::trace::Site::Closure));
-        copy.account_copy(self, self.slots().min(1));
+        copy.check_copy(self, self.slots().min(1));
         self.replace(copy);
         Ok(())
     }
@@ -346,7 +347,7 @@ impl Map {
         op: &Op,
         method: &dyn Fn(&mut Self) -> Optional<T>,
     ) -> Optional<T> {
-        let (before, len) = (self.shape(), self.len());
+        let (before, len) = (self.table_size(), self.len());
         let result = method(self)?;
         if result.has_succeeded() {
             sizes::check_resize(self, before, op);
@@ -364,8 +365,8 @@ impl Map {
     }
 
     pub(super) fn repack(&mut self) -> Optional<()> {
-        match self.grows() {
-            Ok(map) => instrumented(|| map.sweep()),
+        match self.as_growing() {
+            Ok(map) => instrumented(|| map.repack()),
             Err(Unsupported) => self.shrink_to_fit()?,
         }
         Ok(())
@@ -385,7 +386,7 @@ impl Map {
     }
 
     /// The slots and the capacity of one of our maps.
-    pub(crate) fn table_digest(&self) -> Option<Digest> {
+    pub(crate) fn table_checksum(&self) -> Option<TableChecksum> {
         self.ours().ok().map(digest)
     }
 }
@@ -407,13 +408,13 @@ impl Succeeds for Option<()> {
 }
 
 #[derive(Debug, PartialEq)]
-pub(crate) struct Digest {
+pub(crate) struct TableChecksum {
     slots: usize,
-    room: usize,
+    spare: usize,
     keys: u64,
 }
 
-fn digest(ours: &dyn Ours) -> Digest {
-    let Shape { slots, room, .. } = ours.shape();
-    Digest { slots, room, keys: ours.checksum() }
+fn digest(ours: &dyn BuiltinMap) -> TableChecksum {
+    let TableSize { slots, spare, .. } = ours.table_size();
+    TableChecksum { slots, spare, keys: ours.checksum() }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::{Bound, Range};
 
-use super::lanes::{Course, Passage};
-use super::map::{Allowance, Map, need};
+use super::lanes::{IterExpectation, IterReport};
+use super::map::{CallBudget, MapUnderTest, need};
 use super::sizes;
 use crate::breach::{require, require_result};
 use crate::calls::{self, instrumented};
@@ -13,12 +13,23 @@ use crate::oracle::is_in_range;
 use crate::trace::{Access, End, IterCall, Limit, Share, Site, Steps, Walk};
 
 /// The calls that an op makes on its iterator.
-type Driver<'a> = &'a dyn Fn(&Course<'_>, BoxedIter<'_>) -> Passage;
+type Driver<'a> = &'a dyn Fn(&IterExpectation<'_>, BoxedIter<'_>) -> IterReport;
 
-fn course<'a>(map: &Map, items: &'a [Entry], write_action: WriteAction) -> Course<'a> {
+fn expectation<'a>(
+    map: &MapUnderTest,
+    items: &'a [Entry],
+    write_action: WriteAction,
+) -> IterExpectation<'a> {
     let is_ours = map.is_ours();
     let is_ordered = is_ours || map.descriptor.order.is_some();
-    Course { items, is_ordered, may_forget: is_ours, highest_hint: None, text: None, write_action }
+    IterExpectation {
+        items,
+        is_ordered,
+        may_forget: is_ours,
+        highest_hint: None,
+        text: None,
+        write_action,
+    }
 }
 
 fn require_same(what: &'static str, mut expected: Vec<Entry>, mut actual: Vec<Entry>) {
@@ -37,16 +48,16 @@ struct Changes {
 }
 
 /// Finds the changes, and gives the map its old entries back.
-fn undo(map: &mut Map, before: &[Entry]) -> Changes {
-    map.account(Allowance::default());
+fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Changes {
+    map.check_calls(CallBudget::default());
     require(
         "a map is valid after a partial walk",
         None,
-        map.verify().err().map(|broken| broken.message),
+        map.check_invariant().err().map(|broken| broken.message),
     );
     let mut changes = Changes::default();
     for &entry @ (key, number) in before {
-        match map.read(key) {
+        match map.get(key) {
             None => changes.gone.push(entry),
             Some(now) if now == number => {}
             Some(now) => {
@@ -59,17 +70,21 @@ fn undo(map: &mut Map, before: &[Entry]) -> Changes {
     calls::without_injection(|| {
         let must_reorder = !changes.gone.is_empty() && !map.header.order.is_by_key();
         if must_reorder {
-            before.iter().for_each(|entry| _ = map.take(entry.0));
-            before.iter().for_each(|&entry| _ = map.put(entry));
+            before.iter().for_each(|entry| _ = map.remove(entry.0));
+            before.iter().for_each(|&entry| _ = map.insert(entry));
         } else {
-            changes.gone.iter().chain(&changes.incremented).for_each(|&entry| _ = map.put(entry));
+            changes
+                .gone
+                .iter()
+                .chain(&changes.incremented)
+                .for_each(|&entry| _ = map.insert(entry));
         }
     });
     changes
 }
 
 /// Undoes a mutable walk. Exactly the values that it lent have changed.
-fn undo_writes(map: &mut Map, before: &[Entry], kind: Walk, mut seen: Vec<Entry>) {
+fn undo_writes(map: &mut MapUnderTest, before: &[Entry], kind: Walk, mut seen: Vec<Entry>) {
     let Changes { gone, incremented } = undo(map, before);
     require_result("the entries that a mutable walk removes", Vec::new(), gone);
     seen.retain(|_| map.header.values.stored(1) == 1);
@@ -90,50 +105,59 @@ fn list_text(kind: Walk, items: &[Entry]) -> String {
 }
 
 fn drive(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     kind: Walk,
     before: &[Entry],
     write_action: WriteAction,
     driver: Driver<'_>,
-) -> Optional<Passage> {
-    let (factory, shape) = (need(&map.descriptor.vtable.iterators[kind as usize])?, map.shape());
+) -> Optional<IterReport> {
+    let (factory, table_size) =
+        (need(&map.descriptor.vtable.iterators[kind as usize])?, map.table_size());
     let items: Vec<Entry> = before.iter().map(|&entry| kind.item(entry)).collect();
     let text = |left: Range<usize>| list_text(kind, &items[left]);
-    let mut course = course(map, &items, write_action);
-    course.text = map.is_ours().then_some(&text);
-    course.may_forget &= !kind.is_owning();
-    let passage = match factory {
-        IterFactory::Shared(open) => driver(&course, instrumented(|| open(&*map.inner))),
-        IterFactory::Mutable(open) => driver(&course, instrumented(|| open(&mut *map.inner))),
+    let mut expectation = expectation(map, &items, write_action);
+    expectation.text = map.is_ours().then_some(&text);
+    expectation.may_forget &= !kind.is_owning();
+    let report = match factory {
+        IterFactory::Shared(open) => driver(&expectation, instrumented(|| open(&*map.inner))),
+        IterFactory::Mutable(open) => driver(&expectation, instrumented(|| open(&mut *map.inner))),
         IterFactory::Owning(open) => {
-            let new = Map::new(map.descriptor, map.header, map.side);
+            let new = MapUnderTest::new(map.descriptor, map.header, map.side);
             let whole = std::mem::replace(map, new).inner;
-            driver(&course, instrumented(|| open(whole)))
+            driver(&expectation, instrumented(|| open(whole)))
         }
     };
-    if kind == Walk::Drain && passage.is_forgotten {
+    if kind == Walk::Drain && report.is_forgotten {
         let gone = undo(map, before).gone;
-        require_result("what a forgotten drain has removed", &before[..passage.consumed], &gone);
+        require_result("what a forgotten drain has removed", &before[..report.consumed], &gone);
     } else if kind == Walk::Drain {
-        sizes::check_emptied(map, shape);
+        sizes::check_emptied(map, table_size);
     }
-    Ok(passage)
+    Ok(report)
 }
 
-pub(super) fn walk(map: &mut Map, kind: Walk, take: u64, end: End) -> Optional<Vec<Entry>> {
+pub(super) fn walk(
+    map: &mut MapUnderTest,
+    kind: Walk,
+    take: u64,
+    end: End,
+) -> Optional<Vec<Entry>> {
     let (before, write_action) =
         (map.list(), if end.finishes() { WriteAction::AddOne } else { WriteAction::Nothing });
-    Ok(drive(map, kind, &before, write_action, &|course, iter| course.take(iter, take, end))?.seen)
+    Ok(drive(map, kind, &before, write_action, &|expectation, iter| {
+        expectation.take(iter, take, end)
+    })?
+    .seen)
 }
 
-pub(super) fn iterate(map: &mut Map, kind: Walk, calls: Steps<IterCall>) -> Optional<()> {
+pub(super) fn iterate(map: &mut MapUnderTest, kind: Walk, calls: Steps<IterCall>) -> Optional<()> {
     let (before, calls) = (map.list(), calls.to_vec());
-    let passage = drive(map, kind, &before, WriteAction::AddOne, &|course, iter| {
-        course.follow(iter, &calls)
+    let report = drive(map, kind, &before, WriteAction::AddOne, &|expectation, iter| {
+        expectation.follow(iter, &calls)
     })?;
     if kind.is_mutable() {
-        undo_writes(map, &before, kind, passage.seen);
-    } else if kind == Walk::Drain && passage.is_forgotten {
+        undo_writes(map, &before, kind, report.seen);
+    } else if kind == Walk::Drain && report.is_forgotten {
         calls::without_injection(|| map.clear())?;
     }
     Ok(())
@@ -141,7 +165,7 @@ pub(super) fn iterate(map: &mut Map, kind: Walk, calls: Steps<IterCall>) -> Opti
 
 /// Returns how many entries are in the range.
 pub(super) fn range(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     access: Access,
     from: (Limit, i64),
     to: (Limit, i64),
@@ -155,29 +179,30 @@ pub(super) fn range(
     let (open, before) = (need(&map.descriptor.vtable.range[access as usize])?, map.list());
     let mut items = before.clone();
     items.retain(|entry| is_in_range(map.header.order, from, to, entry.0));
-    let course = course(map, &items, WriteAction::AddOne);
-    let passage = course.follow(open(&mut *map.inner, (bound(from), bound(to))), &calls.to_vec());
+    let expectation = expectation(map, &items, WriteAction::AddOne);
+    let report =
+        expectation.follow(open(&mut *map.inner, (bound(from), bound(to))), &calls.to_vec());
     if access == Access::Mutable {
-        undo_writes(map, &before, Walk::IterMut, passage.seen);
+        undo_writes(map, &before, Walk::IterMut, report.seen);
     }
     Ok(items.len())
 }
 
 /// Drives an `extract_if`. Its predicate writes to the values that stay, and notes each answer.
 fn drive_extract(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     (share, write_action): (Share, WriteAction),
     before: &[Entry],
     answered: &mut Vec<Entry>,
     driver: Driver<'_>,
-) -> Optional<Passage> {
+) -> Optional<IterReport> {
     let open = need(&map.descriptor.vtable.extract_if)?;
     let items: Vec<Entry> = before.iter().copied().filter(|entry| share.has(entry.0)).collect();
     let text = |_| "ExtractIf { .. }".to_owned();
-    let mut course = course(map, &items, WriteAction::Nothing);
+    let mut expectation = expectation(map, &items, WriteAction::Nothing);
     if map.is_ours() {
-        course.text = Some(&text);
-        course.highest_hint = Some(before.len());
+        expectation.text = Some(&text);
+        expectation.highest_hint = Some(before.len());
     }
     let mut selects = |key, value_ref: ValueRef<'_>| {
         calls::hit(Site::Closure);
@@ -192,8 +217,8 @@ fn drive_extract(
             share.has(key)
         })
     };
-    let passage = driver(&course, instrumented(|| open(&mut *map.inner, &mut selects)));
-    if course.is_ordered {
+    let report = driver(&expectation, instrumented(|| open(&mut *map.inner, &mut selects)));
+    if expectation.is_ordered {
         require(
             "a predicate sees the entries in order",
             before.get(..answered.len()),
@@ -202,63 +227,70 @@ fn drive_extract(
     } else {
         require("a predicate sees each entry once", None, first_extra(answered, before));
     }
-    Ok(passage)
+    Ok(report)
 }
 
 pub(super) fn extract_all(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     share: Share,
     answered: &mut Vec<Entry>,
 ) -> Optional<Vec<Entry>> {
     let (before, driver): (_, Driver<'_>) =
-        (map.list(), &|course, iter| course.take(iter, 0, End::Next));
-    let passage = drive_extract(map, (share, WriteAction::Nothing), &before, answered, driver)?;
+        (map.list(), &|expectation, iter| expectation.take(iter, 0, End::Next));
+    let report = drive_extract(map, (share, WriteAction::Nothing), &before, answered, driver)?;
     require("a predicate sees every entry", before.len(), answered.len());
-    Ok(passage.seen)
+    Ok(report.seen)
 }
 
 fn extract_and_undo(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     share: Share,
     write_action: WriteAction,
     driver: Driver<'_>,
 ) -> Optional<Vec<Entry>> {
     let (before, mut answered) = (map.list(), Vec::new());
-    let passage = drive_extract(map, (share, write_action), &before, &mut answered, driver)?;
+    let report = drive_extract(map, (share, write_action), &before, &mut answered, driver)?;
     let Changes { gone, incremented } = undo(map, &before);
     let (selected, mut kept): (Vec<_>, Vec<_>) = answered.into_iter().partition(|e| share.has(e.0));
-    require_result("how many entries extract_if removes", passage.consumed, gone.len());
+    require_result("how many entries extract_if removes", report.consumed, gone.len());
     require_same("the entries that extract_if removes", selected, gone);
     kept.retain(|_| write_action == WriteAction::AddOne && map.header.values.stored(1) == 1);
     require_same("the values written", kept, incremented);
-    Ok(passage.seen)
+    Ok(report.seen)
 }
 
 pub(super) fn extract_some(
-    map: &mut Map,
+    map: &mut MapUnderTest,
     share: Share,
     take: u64,
     end: End,
 ) -> Optional<Vec<Entry>> {
-    extract_and_undo(map, share, WriteAction::Nothing, &|course, iter| course.take(iter, take, end))
+    extract_and_undo(map, share, WriteAction::Nothing, &|expectation, iter| {
+        expectation.take(iter, take, end)
+    })
 }
 
-pub(super) fn extract(map: &mut Map, share: Share, calls: Steps<IterCall>) -> Optional<()> {
-    let driver: Driver<'_> = &|course, iter| course.follow(iter, &calls.to_vec());
+pub(super) fn extract(
+    map: &mut MapUnderTest,
+    share: Share,
+    calls: Steps<IterCall>,
+) -> Optional<()> {
+    let driver: Driver<'_> = &|expectation, iter| expectation.follow(iter, &calls.to_vec());
     extract_and_undo(map, share, WriteAction::AddOne, driver).map(drop)
 }
 
 /// Each key's value, by `get`, which `get_batch` must agree with.
 pub(super) fn batch(
-    map: &Map,
+    map: &MapUnderTest,
     keys: &[i64],
     calls: Option<Steps<IterCall>>,
 ) -> Optional<Vec<Option<i64>>> {
-    let values: Vec<Option<i64>> = keys.iter().map(|&key| map.read(key)).collect();
+    let values: Vec<Option<i64>> = keys.iter().map(|&key| map.get(key)).collect();
     let items: Vec<Entry> = values.iter().map(|v| (v.is_some().into(), v.unwrap_or(0))).collect();
     let text = |left: Range<usize>| format!("GetBatch {{ keys: {:?} }}", &keys[left]);
-    let course = Course { text: Some(&text), ..course(map, &items, WriteAction::Nothing) };
+    let expectation =
+        IterExpectation { text: Some(&text), ..expectation(map, &items, WriteAction::Nothing) };
     let ours = map.ours()?;
-    course.follow(instrumented(|| ours.batch(keys)), &calls.map_or(Vec::new(), Steps::to_vec));
+    expectation.follow(instrumented(|| ours.batch(keys)), &calls.map_or(Vec::new(), Steps::to_vec));
     Ok(values)
 }

@@ -62,7 +62,7 @@ impl Menu {
             for needs in forms_of(spec).iter().map(|op| op.info().needs) {
                 if features.covers(needs) {
                     offered |= 1 << spec.code;
-                } else if custom.is_some() && !needs.has(Feature::Ours) {
+                } else if custom.is_some() && !needs.has(Feature::Builtin) {
                     untried =
                         (untried.0 | 1 << spec.code, untried.1.union(needs.without(features)));
                 }

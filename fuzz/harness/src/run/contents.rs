@@ -1,16 +1,21 @@
 //! Comparing a map's whole contents with the oracle's, by iteration and by lookup.
 
-use super::{FailureKind, Fault};
+use super::{FailureKind, PendingFailure};
 use crate::entries::{Entry, are_equal, are_equal_in_any_order};
-use crate::execute::Map;
+use crate::execute::MapUnderTest;
 use crate::oracle::Model;
 use crate::outcome::Outcome;
 use crate::trace::{Number, SENTINELS};
 
-pub(super) fn mismatch(how: &str, key: i64, expected: Option<i64>, actual: Option<i64>) -> Fault {
+pub(super) fn mismatch(
+    how: &str,
+    key: i64,
+    expected: Option<i64>,
+    actual: Option<i64>,
+) -> PendingFailure {
     let [expected, actual] = [expected, actual].map(Outcome::Value);
     let detail = format!("by {how}, key {}: expected {expected}, actual {actual}", Number(key));
-    Fault::new(FailureKind::Divergence, "contents", detail).about_key(key)
+    PendingFailure::new(FailureKind::Divergence, "contents", detail).about_key(key)
 }
 
 /// Whether `after` is `before` with the oracle's one write, or none, and in the same order.
@@ -37,19 +42,20 @@ fn follows_from(before: &[Entry], after: &[Entry], model: &Model) -> bool {
 }
 
 /// The entries by key.
-pub(super) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, Fault> {
+pub(super) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, PendingFailure> {
     let mut entries = listing.to_vec();
     entries.sort_unstable();
     match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         None => Ok(entries),
         Some(pair) => {
             let detail = format!("iteration yields key {} twice", Number(pair[0].0));
-            Err(Fault::new(FailureKind::Divergence, "contents", detail).about_key(pair[0].0))
+            Err(PendingFailure::new(FailureKind::Divergence, "contents", detail)
+                .about_key(pair[0].0))
         }
     }
 }
 
-fn compare_in_any_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
+fn compare_in_any_order(listing: &[Entry], model: &Model) -> Result<(), PendingFailure> {
     let expected = model.entries_by_key();
     if are_equal_in_any_order(listing, &expected) {
         return Ok(());
@@ -63,7 +69,7 @@ fn compare_in_any_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
     Err(mismatch("iteration", key, model.get(key), listed(key)))
 }
 
-fn check_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
+fn check_order(listing: &[Entry], model: &Model) -> Result<(), PendingFailure> {
     let expected = model.entries();
     if are_equal(listing, &expected) {
         return Ok(());
@@ -72,31 +78,34 @@ fn check_order(listing: &[Entry], model: &Model) -> Result<(), Fault> {
     let position = listing.iter().zip(&expected).take_while(|(a, b)| a == b).count();
     let [expected, actual] = [&expected, listing].map(|entries| Number(entries[position].0));
     let detail = format!("at position {position}: expected key {expected}, actual {actual}");
-    Err(Fault::new(FailureKind::Divergence, "order", detail))
+    Err(PendingFailure::new(FailureKind::Divergence, "order", detail))
 }
 
-fn look_up(map: &Map, key: i64, expected: Option<i64>) -> Result<(), Fault> {
-    let actual = map.read(key);
+fn look_up(map: &MapUnderTest, key: i64, expected: Option<i64>) -> Result<(), PendingFailure> {
+    let actual = map.get(key);
     if actual == expected { Ok(()) } else { Err(mismatch("lookup", key, expected, actual)) }
 }
 
 /// `len` and lookups agree with iteration.
-pub(super) fn check_against_listing(map: &Map, listing: &[Entry]) -> Result<(), Fault> {
+pub(super) fn check_against_listing(
+    map: &MapUnderTest,
+    listing: &[Entry],
+) -> Result<(), PendingFailure> {
     if map.len() != listing.len() {
         let detail = format!("len: expected {}, actual {}", listing.len(), map.len());
-        return Err(Fault::new(FailureKind::Divergence, "contents", detail));
+        return Err(PendingFailure::new(FailureKind::Divergence, "contents", detail));
     }
     let missed = map.first_failed_lookup(listing);
-    missed.map_or(Ok(()), |(key, value)| Err(mismatch("lookup", key, Some(value), map.read(key))))
+    missed.map_or(Ok(()), |(key, value)| Err(mismatch("lookup", key, Some(value), map.get(key))))
 }
 
 /// `before` is the listing from before the op, if that was checked.
 pub(super) fn check(
-    map: &Map,
+    map: &MapUnderTest,
     model: &Model,
     before: Option<&[Entry]>,
     listing: &[Entry],
-) -> Result<(), Fault> {
+) -> Result<(), PendingFailure> {
     if map.descriptor.order.is_some() {
         check_order(listing, model)?;
     } else if !before.is_some_and(|before| follows_from(before, listing, model)) {
@@ -114,14 +123,14 @@ pub(super) fn check(
 }
 
 /// An old version of a persistent map still has its entries.
-pub(super) fn check_snapshot(map: &Map, entries: &[Entry]) -> Result<(), Fault> {
-    let in_old = |fault: Fault| fault.prefixed("in an old version, ");
-    map.verify()?;
+pub(super) fn check_snapshot(map: &MapUnderTest, entries: &[Entry]) -> Result<(), PendingFailure> {
+    let in_old = |pending: PendingFailure| pending.prefixed("in an old version, ");
+    map.check_invariant()?;
     check_against_listing(map, entries).map_err(in_old)?;
     if map.sorted() == entries {
         return Ok(());
     }
-    Err(in_old(Fault::new(FailureKind::Divergence, "contents", "iteration has changed")))
+    Err(in_old(PendingFailure::new(FailureKind::Divergence, "contents", "iteration has changed")))
 }
 
 #[cfg(test)]

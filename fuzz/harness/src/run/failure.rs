@@ -6,7 +6,7 @@ use std::fmt;
 use longmap::Slot;
 
 use crate::breach::CheckKind;
-use crate::erased::{InvariantError, Layout};
+use crate::erased::{InvariantError, TableView};
 use crate::panics::{self, Caught};
 use crate::trace::Trace;
 
@@ -132,14 +132,14 @@ enum Focus {
 }
 
 /// A failure that does not know its op yet.
-pub(super) struct Fault {
+pub(super) struct PendingFailure {
     kind: FailureKind,
     cause: String,
     detail: String,
     focus: Option<Focus>,
 }
 
-impl Fault {
+impl PendingFailure {
     pub(super) fn new(kind: FailureKind, cause: &str, detail: impl Into<String>) -> Self {
         Self { kind, cause: cause.to_owned(), detail: detail.into(), focus: None }
     }
@@ -157,25 +157,25 @@ impl Fault {
         subject: &str,
         trace: &Trace,
         index: usize,
-        layout: Option<&dyn Layout>,
+        table: Option<&dyn TableView>,
     ) -> Failure {
         let focus = self.focus.or_else(|| trace.ops.get(index)?.info().key().map(Focus::Key));
-        let slots = panics::catch(&mut || layout.map(|layout| slots_near(layout, focus).into()));
+        let slots = panics::catch(&mut || table.map(|table| slots_near(table, focus).into()));
         let failure = Failure::new(subject, (self.kind, &self.cause), trace, index, &self.detail);
         Failure { slots: slots.ok().flatten(), ..failure }
     }
 }
 
 /// Uses only the hash, for a broken map may hang on a probe.
-fn slots_near(layout: &dyn Layout, focus: Option<Focus>) -> String {
+fn slots_near(table: &dyn TableView, focus: Option<Focus>) -> String {
     const SHOWN: usize = 16;
     const BEFORE: usize = 3;
 
-    let slots = layout.slot_list();
+    let slots = table.slots_vec();
     let centre = match focus {
         Some(Focus::Slot(slot)) => slot,
         Some(Focus::Key(key)) => {
-            std::hash::BuildHasher::hash_one(layout.hash(), key) as usize % slots.len().max(1)
+            std::hash::BuildHasher::hash_one(table.hash(), key) as usize % slots.len().max(1)
         }
         None => slots.iter().position(|&slot| slot != Slot::Empty).unwrap_or(0),
     };
@@ -189,13 +189,13 @@ fn slots_near(layout: &dyn Layout, focus: Option<Focus>) -> String {
     format!("slots, of {} (. empty, x tombstone):{}", slots.len(), cells.collect::<String>())
 }
 
-impl From<InvariantError> for Fault {
+impl From<InvariantError> for PendingFailure {
     fn from(InvariantError { clause, message, slot }: InvariantError) -> Self {
         Self { focus: slot.map(Focus::Slot), ..Self::new(FailureKind::Invariant, &clause, message) }
     }
 }
 
-impl From<Caught> for Fault {
+impl From<Caught> for PendingFailure {
     fn from(caught: Caught) -> Self {
         match caught {
             Caught::CheckFailed(check) => {

@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::contents::{check_against_listing, mismatch, sorted};
-use super::{FailureKind, Fault};
-use crate::execute::{Executor, Map, Progress};
+use super::{FailureKind, PendingFailure};
+use crate::execute::{Executor, MapUnderTest, Progress};
 use crate::oracle::{KeyState, Model, Oracle};
 use crate::trace::Site;
 use crate::trace::facts::{Effect, OpInfo, PanicGuarantee};
@@ -44,7 +44,11 @@ fn has_prefix(listed: &Listed, model: &Model, is_allowed: &dyn Fn(usize) -> bool
 }
 
 /// Each key holds what the op gives it if a predicate has answered for it, or else what it held.
-fn check_visited(listed: &Listed, model: &Model, progress: &Progress) -> Result<(), Fault> {
+fn check_visited(
+    listed: &Listed,
+    model: &Model,
+    progress: &Progress,
+) -> Result<(), PendingFailure> {
     let answered: BTreeSet<i64> = gather(progress.answered.iter().map(|entry| entry.0));
     let first_states: BTreeMap<i64, Option<i64>> = gather(model.journal().iter().rev().copied());
     for key in differences(listed, model).into_iter().chain(first_states.keys().copied()) {
@@ -59,7 +63,7 @@ fn check_visited(listed: &Listed, model: &Model, progress: &Progress) -> Result<
 }
 
 /// Each key holds what it held at some point of the op.
-fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), Fault> {
+fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), PendingFailure> {
     let states: BTreeSet<KeyState> =
         gather(model.journal().iter().chain(model.transient_states()).copied());
     let actual = |key: i64| listed.get(&key).copied();
@@ -73,12 +77,12 @@ fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), Fault> {
 }
 
 fn check(
-    map: &Map,
+    map: &MapUnderTest,
     model: &Model,
     panic_guarantee: Option<PanicGuarantee>,
     site: Site,
     progress: &Progress,
-) -> Result<(), Fault> {
+) -> Result<(), PendingFailure> {
     let listing = map.list();
     check_against_listing(map, &listing)?;
     let (listed, all): (Listed, _) = (gather(sorted(&listing)?.into_iter()), model.journal().len());
@@ -103,45 +107,45 @@ fn check(
         return Ok(());
     }
     let detail = format!("after the injected failure the map must have {wanted}, and no other");
-    Err(Fault::new(FailureKind::Divergence, "what an interrupted op leaves", detail))
+    Err(PendingFailure::new(FailureKind::Divergence, "what an interrupted op leaves", detail))
 }
 
 /// Gives the map the oracle's contents. The check that follows reports any refusal.
-fn catch_up(map: &mut Map, model: &Model) {
+fn resync(map: &mut MapUnderTest, model: &Model) {
     for (key, _) in map.list() {
         if model.get(key).is_none() {
-            map.take(key);
+            map.remove(key);
         }
     }
     for (key, value) in model.entries() {
-        if map.read(key) != Some(value) {
-            map.put((key, value));
+        if map.get(key) != Some(value) {
+            map.insert((key, value));
         }
     }
 }
 
 /// A void op must have written nothing.
-pub(super) fn settle(
+pub(super) fn check_and_resync(
     executor: &mut Executor,
     oracle: &Oracle,
     info: &OpInfo,
     site: Site,
-    is_void: bool,
-) -> Result<(), Fault> {
+    must_be_unchanged: bool,
+) -> Result<(), PendingFailure> {
     crate::calls::take_counts();
     for (index, (map, model)) in executor.maps.iter_mut().zip(&oracle.models).enumerate() {
         check(
             map,
             model,
-            Some(info.panic_guarantee).filter(|_| !is_void),
+            Some(info.panic_guarantee).filter(|_| !must_be_unchanged),
             site,
             &executor.progress,
         )?;
         // Half a copy may have the hasher of one map and the table of the other.
         if map.side != model.side || (index == 0 && info.effect == Effect::ReplaceWithOther) {
-            map.renew(model.side);
+            map.reset(model.side);
         }
-        catch_up(map, model);
+        resync(map, model);
     }
     Ok(())
 }

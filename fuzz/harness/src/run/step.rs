@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::{FailureKind, Fault, Observer, Step, Summary, contents, interrupted};
+use super::{CheckedOp, FailureKind, Observer, PendingFailure, Summary, contents, interrupted};
 use crate::entries::Entry;
-use crate::erased::{Layout, MapDescriptor};
-use crate::execute::{Executor, Map, take_repack_count};
+use crate::erased::{MapDescriptor, TableView};
+use crate::execute::{Executor, MapUnderTest, take_repack_count};
 use crate::oracle::Oracle;
 use crate::outcome::Outcome;
 use crate::panics::{self, Caught};
@@ -14,7 +14,7 @@ use crate::trace::method::Feature;
 use crate::trace::{HashKind, Header, Op, Site};
 use crate::{calls, values};
 
-pub(super) struct Run {
+pub(super) struct TraceRun {
     header: Header,
     descriptor: &'static MapDescriptor,
     executor: Executor,
@@ -33,7 +33,7 @@ enum Ending {
     Injected(Site),
 }
 
-impl Run {
+impl TraceRun {
     pub(super) fn new(descriptor: &'static MapDescriptor, header: Header) -> Self {
         let (executor, oracle) =
             (Executor::new(descriptor, header), Oracle::new(header, descriptor.custom_rules));
@@ -48,8 +48,8 @@ impl Run {
         }
     }
 
-    pub(super) fn layout(&self) -> Option<&dyn Layout> {
-        self.executor.maps[0].ours().ok().map(|ours| ours as &dyn Layout)
+    pub(super) fn table(&self) -> Option<&dyn TableView> {
+        self.executor.maps[0].ours().ok().map(|ours| ours as &dyn TableView)
     }
 
     pub(super) fn entries(&self) -> usize {
@@ -57,17 +57,17 @@ impl Run {
     }
 
     pub(super) fn end(self) {
-        self.executor.maps.into_iter().for_each(Map::end);
+        self.executor.maps.into_iter().for_each(MapUnderTest::end);
     }
 
-    fn compare(&mut self, op: &Op, is_due: bool) -> Result<Ending, Fault> {
+    fn compare(&mut self, op: &Op, is_due: bool) -> Result<Ending, PendingFailure> {
         let (planned, info) = (self.planned.take(), op.info());
         if self.oracle.skips(op) {
             return Ok(Ending::Skipped);
         }
         let refusal = self.oracle.refusal(op);
         let may_fail = planned.is_some() || (is_due && refusal.is_some());
-        let table_before = may_fail.then(|| self.executor.maps[0].table_digest());
+        let table_before = may_fail.then(|| self.executor.maps[0].table_checksum());
         if let Some((site, nth)) = planned {
             calls::arm(site, nth);
         }
@@ -86,42 +86,55 @@ impl Run {
             (Err(Caught::Injected), _) => None,
             // Only our maps promise the words.
             (Err(Caught::Panic { message, .. }), Some(Outcome::Panic(phrase))) => {
-                Some(Outcome::Panic(if self.layout().is_some() { message } else { phrase.clone() }))
+                Some(Outcome::Panic(if self.table().is_some() { message } else { phrase.clone() }))
             }
             (Err(caught), _) => return Err(caught.into()),
         };
         let expected = self.oracle.apply(op);
-        let is_void = info.is_atomic() && matches!(injected, Some(Site::Hash | Site::Alloc));
+        let must_be_unchanged =
+            info.is_atomic() && matches!(injected, Some(Site::Hash | Site::Alloc));
         match actual {
             Some(actual) => match expected.difference(actual) {
-                Some(detail) => return Err(Fault::new(FailureKind::Divergence, "result", detail)),
+                Some(detail) => {
+                    return Err(PendingFailure::new(FailureKind::Divergence, "result", detail));
+                }
                 None => self.verified.rotate_left(usize::from(info.effect == Effect::Swap)),
             },
             None => self.check_structure()?,
         }
-        let table_after = || Some(self.executor.maps[0].table_digest());
-        if may_fail && (is_void || refusal.is_some()) && table_before != table_after() {
+        let table_after = || Some(self.executor.maps[0].table_checksum());
+        if may_fail && (must_be_unchanged || refusal.is_some()) && table_before != table_after() {
             let detail = "the op failed, yet the slots or the capacity changed";
-            return Err(Fault::new(FailureKind::Contract, "a failed op changes nothing", detail));
+            return Err(PendingFailure::new(
+                FailureKind::Contract,
+                "a failed op changes nothing",
+                detail,
+            ));
         }
         if let Op::Fail(site, nth) = *op {
             self.planned = Some((site, nth));
         }
         let Some(site) = injected else { return Ok(Ending::Completed) };
-        interrupted::settle(&mut self.executor, &self.oracle, &info, site, is_void)?;
+        interrupted::check_and_resync(
+            &mut self.executor,
+            &self.oracle,
+            &info,
+            site,
+            must_be_unchanged,
+        )?;
         Ok(Ending::Injected(site))
     }
 
     /// The checks that read no value, and so are safe on a map that holds a dropped one.
-    fn check_structure(&self) -> Result<(), Fault> {
+    fn check_structure(&self) -> Result<(), PendingFailure> {
         let maps = &self.executor.maps;
-        maps.iter().try_for_each(Map::verify)?;
+        maps.iter().try_for_each(MapUnderTest::check_invariant)?;
         let stored =
             if self.header.values.is_counted() { maps[0].len() + maps[1].len() } else { 0 };
         check_drop_counts((!self.descriptor.features.has(Feature::Persistent)).then_some(stored))
     }
 
-    fn check(&mut self) -> Result<(), Fault> {
+    fn check(&mut self) -> Result<(), PendingFailure> {
         self.check_structure()?;
         for (index, name) in ["", "in the other map, "].into_iter().enumerate() {
             let (map, model) = (&self.executor.maps[index], &self.oracle.models[index]);
@@ -129,7 +142,7 @@ impl Run {
                 (self.verified[index].take(), std::mem::take(&mut self.spare));
             map.list_into(&mut listing);
             contents::check(map, model, before.as_deref(), &listing)
-                .map_err(|fault| fault.prefixed(name))?;
+                .map_err(|pending| pending.prefixed(name))?;
             (self.verified[index], self.spare) = (Some(listing), before.unwrap_or_default());
         }
         let mut snapshots = self.executor.snapshots.iter();
@@ -137,12 +150,14 @@ impl Run {
     }
 
     /// After each op that has to do with a map's room.
-    fn check_floors(&self, op: &Op, has_failed: bool) {
+    fn check_reserved_slots(&self, op: &Op, has_failed: bool) {
         let [map, other] = &self.executor.maps;
         match op.info().effect {
-            Effect::ReplaceOther => other.check_floor(),
-            Effect::Resize(_) | Effect::ReplaceWithOther | Effect::Empty => map.check_floor(),
-            _ if has_failed => map.check_floor(),
+            Effect::ReplaceOther => other.check_reserved_slots(),
+            Effect::Resize(_) | Effect::ReplaceWithOther | Effect::Empty => {
+                map.check_reserved_slots()
+            }
+            _ if has_failed => map.check_reserved_slots(),
             Effect::Nothing
             | Effect::Edit
             | Effect::Insert
@@ -158,7 +173,7 @@ impl Run {
         is_last: bool,
         summary: &mut Summary,
         observer: &mut dyn Observer,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), PendingFailure> {
         let ending = self.compare(op, is_due)?;
         let is_skipped = matches!(ending, Ending::Skipped);
         if is_skipped {
@@ -166,17 +181,18 @@ impl Run {
         }
         if is_due {
             self.check()?;
-            self.check_floors(op, matches!(ending, Ending::Injected(_)));
+            self.check_reserved_slots(op, matches!(ending, Ending::Injected(_)));
         } else {
             self.verified = [None, None];
         }
         let is_bulk = self.oracle.models[0].journal().len() > 1;
         let must_spread = must_spread(self.header, self.oracle.models[0].len());
         let is_measured = is_last || (is_bulk && (must_spread || observer.follows_probes()));
-        let stats = self.layout().filter(|_| is_due && is_measured).map(Layout::measure);
+        let stats = self.table().filter(|_| is_due && is_measured).map(TableView::stats);
         stats.as_ref().filter(|_| must_spread).map_or(Ok(()), check_spread)?;
         let injected = if let Ending::Injected(site) = ending { Some(site) } else { None };
-        let step = Step { op, layout: self.layout(), stats: stats.as_ref(), injected, is_skipped };
+        let step =
+            CheckedOp { op, table: self.table(), stats: stats.as_ref(), injected, is_skipped };
         summary.add_step(&step, take_repack_count(), self.descriptor);
         observer.after(&step);
         Ok(())
@@ -191,18 +207,22 @@ fn must_spread(header: Header, keys: usize) -> bool {
 
 /// A weak hash gives right results slowly, which no comparison sees. Chance alone gives a mean of
 /// at most 2.2 probes, give or take 0.1 at the least number of keys.
-fn check_spread(stats: &longmap::Stats) -> Result<(), Fault> {
+fn check_spread(stats: &longmap::Stats) -> Result<(), PendingFailure> {
     const MOST_MEAN_PROBES: f64 = 4.0;
 
     if stats.mean_probes > MOST_MEAN_PROBES {
         let detail = stats.to_string();
-        return Err(Fault::new(FailureKind::Contract, "the default hash spreads keys", detail));
+        return Err(PendingFailure::new(
+            FailureKind::Contract,
+            "the default hash spreads keys",
+            detail,
+        ));
     }
     Ok(())
 }
 
 /// Maps that share values do not tell how many are `stored`.
-pub(super) fn check_drop_counts(stored: Option<usize>) -> Result<(), Fault> {
+pub(super) fn check_drop_counts(stored: Option<usize>) -> Result<(), PendingFailure> {
     let values::DropCounts { alive, dropped_twice } = values::drop_counts();
     let stored = stored.map_or(alive, |stored| stored as isize);
     let kind = match alive.cmp(&stored) {
@@ -213,5 +233,5 @@ pub(super) fn check_drop_counts(stored: Option<usize>) -> Result<(), Fault> {
     };
     let detail =
         format!("the maps hold {stored} values, {alive} are alive, {dropped_twice} dropped twice");
-    Err(Fault::new(kind, "values", detail))
+    Err(PendingFailure::new(kind, "values", detail))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Step;
+use super::CheckedOp;
 use crate::erased::MapDescriptor;
 use crate::trace::method::Features;
 use crate::trace::op::SPECS;
@@ -38,7 +38,12 @@ impl Summary {
         Self { traces: 1, ..Self::default() }
     }
 
-    pub(super) fn add_step(&mut self, step: &Step<'_>, repacks: u64, descriptor: &MapDescriptor) {
+    pub(super) fn add_step(
+        &mut self,
+        step: &CheckedOp<'_>,
+        repacks: u64,
+        descriptor: &MapDescriptor,
+    ) {
         if step.is_skipped {
             let lacking = step.op.info().needs.without(descriptor.features);
             self.ops_skipped += 1;
@@ -52,7 +57,7 @@ impl Summary {
             ops_checked: 1,
             repacks,
             injected: step.injected.is_some().into(),
-            largest_table: step.layout.map_or(0, |layout| layout.shape().slots as u64),
+            largest_table: step.table.map_or(0, |table| table.table_size().slots as u64),
             longest_probe: step.stats.map_or(0, |stats| stats.max_probes as u64),
             ..Self::default()
         });

@@ -16,7 +16,8 @@ use crate::breach::{require, require_at_most};
 use crate::calls::{self, instrumented, uninstrumented, with_fallible_allocation};
 use crate::entries::Entry;
 use crate::erased::{
-    BoxedIter, EntryStep, Grows, InvariantError, Layout, MapDescriptor, Ours, Plain, Shape,
+    BoxedIter, BuiltinMap, EntryStep, GrowingMap, IntCopy, InvariantError, MapDescriptor,
+    TableSize, TableView,
 };
 use crate::hasher::{BuiltinHash, TraceHash};
 use crate::printing::debug_text;
@@ -70,7 +71,7 @@ fn serialise(map: &impl serde_core::Serialize, entries: &[Entry]) -> Vec<u8> {
 }
 
 /// Each way in makes room on its own.
-fn put_by(map: &mut Growing<i64>, key: i64, way: usize) {
+fn insert_by(map: &mut Growing<i64>, key: i64, way: usize) {
     match way % 3 {
         0 => _ = map.fallible_insert(key, 0),
         1 => _ = map.entry(key).or_default(),
@@ -80,22 +81,22 @@ fn put_by(map: &mut Growing<i64>, key: i64, way: usize) {
 
 /// The methods that both maps spell alike.
 macro_rules! both_maps {
-    ($map:ident, grows: $grows:expr, pace: $pace:expr, put: $put:expr) => {
-        impl<V: Value> Layout for $map<V> {
+    ($map:ident, as_growing: $as_growing:expr, pace: $pace:expr, insert: $insert:expr) => {
+        impl<V: Value> TableView for $map<V> {
             fn hash(&self) -> &BuiltinHash {
                 self.hasher()
             }
 
-            fn shape(&self) -> Shape {
+            fn table_size(&self) -> TableSize {
                 let (slots, len) = (self.slots().len(), self.len());
-                Shape { slots, room: self.capacity().wrapping_sub(len), len }
+                TableSize { slots, spare: self.capacity().wrapping_sub(len), len }
             }
 
             fn slot_at(&self, slot: usize) -> Option<Slot> {
                 self.slots().nth(slot)
             }
 
-            fn slot_list(&self) -> Vec<Slot> {
+            fn slots_vec(&self) -> Vec<Slot> {
                 self.slots().collect()
             }
 
@@ -107,16 +108,16 @@ macro_rules! both_maps {
                 self.probe_path(key).collect()
             }
 
-            fn measure(&self) -> Stats {
-                self.stats()
+            fn stats(&self) -> Stats {
+                $map::stats(self)
             }
 
-            fn verdict(&self) -> Result<(), Violation> {
-                self.check()
+            fn check(&self) -> Result<(), Violation> {
+                $map::check(self)
             }
         }
 
-        impl<V: Value> Ours for $map<V> {
+        impl<V: Value> BuiltinMap for $map<V> {
             fn batch<'a>(&'a self, keys: &'a [i64]) -> BoxedIter<'a> {
                 items!(@with open_batch, self.get_batch(keys))
             }
@@ -125,7 +126,7 @@ macro_rules! both_maps {
                 erase(instrumented(|| self.map_values(incremented)))
             }
 
-            fn plain(&self) -> Box<dyn Plain> {
+            fn int_copy(&self) -> Box<dyn IntCopy> {
                 Box::new(self.map_values(V::number))
             }
 
@@ -145,18 +146,18 @@ macro_rules! both_maps {
                 values.map(|value| value.map(V::increment))
             }
 
-            fn grows(&mut self) -> Option<&mut dyn Grows> {
-                $grows(self)
+            fn as_growing(&mut self) -> Option<&mut dyn GrowingMap> {
+                $as_growing(self)
             }
         }
 
-        impl Plain for $map<i64> {
+        impl IntCopy for $map<i64> {
             fn has(&self, key: i64) -> bool {
                 self.contains_key(&key)
             }
 
-            fn put(&mut self, key: i64) {
-                let _ = self.insert(key, 0);
+            fn insert(&mut self, key: i64) {
+                let _ = $map::insert(self, key, 0);
             }
 
             fn list(&self) -> ListLongMap<i64> {
@@ -179,9 +180,9 @@ macro_rules! both_maps {
                 self.clear();
                 // Under most hashers, one tombstone could be reused for ever.
                 self.hasher().base.set(TraceHash::new(HashKind::Identity, Side::First));
-                for key in 1..=self.shape().slots as i64 {
+                for key in 1..=self.table_size().slots as i64 {
                     let was_full = self.capacity() == 0;
-                    $put(self, key, way);
+                    $insert(self, key, way);
                     self.remove(&key);
                     if was_full && self.capacity() > 0 {
                         break;
@@ -197,8 +198,8 @@ macro_rules! both_maps {
     };
 }
 
-both_maps!(Growing, grows: |map| Some(map as &mut dyn Grows), pace: pace, put: put_by);
-both_maps!(Fixed, grows: |_| None, pace: |_| (), put: |map, key, _| Plain::put(map, key));
+both_maps!(Growing, as_growing: |map| Some(map as &mut dyn GrowingMap), pace: pace, insert: insert_by);
+both_maps!(Fixed, as_growing: |_| None, pace: |_| (), insert: |map, key, _| IntCopy::insert(map, key));
 
 #[inline(never)]
 fn check_refusal(
@@ -217,7 +218,7 @@ fn check_refusal(
     require("a refusal gives its cause", cause, error.source().and_then(<dyn Error>::downcast_ref));
 }
 
-fn put_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Option<V>, ()> {
+fn insert_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Option<V>, ()> {
     let offered = (key, value.number());
     map.insert(key, value).map_err(|full| {
         uninstrumented(move || {
@@ -226,22 +227,24 @@ fn put_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Option<
     })
 }
 
-impl<V: Value> Grows for Growing<V> {
-    fn sweep(&mut self) {
-        self.repack();
+impl<V: Value> GrowingMap for Growing<V> {
+    fn repack(&mut self) {
+        LongMap::repack(self);
     }
 
-    fn try_sweep(&mut self) -> Option<()> {
-        instrumented(|| with_fallible_allocation(|| self.try_repack())).ok()
+    fn try_repack(&mut self) -> Option<()> {
+        instrumented(|| with_fallible_allocation(|| LongMap::try_repack(self))).ok()
     }
 
-    fn try_put(&mut self, (key, number): Entry) -> Option<Option<i64>> {
+    fn fallible_insert(&mut self, (key, number): Entry) -> Option<Option<i64>> {
         let check = |error: InsertError<V>| {
             let returned = (error.key, error.value.number());
             check_refusal(&error, (key, V::KIND.stored(number)), returned, Some(&error.cause));
         };
         let value = V::new(number);
-        let result = instrumented(|| with_fallible_allocation(|| self.fallible_insert(key, value)));
+        let result = instrumented(|| {
+            with_fallible_allocation(|| LongMap::fallible_insert(self, key, value))
+        });
         result.map(|old| old.map(|old| old.number())).map_err(check).ok()
     }
 
@@ -293,13 +296,13 @@ macro_rules! shared_methods {
     };
 }
 
-fn finish<M: Ours + 'static, V: Value>(
+fn finish<M: BuiltinMap + 'static, V: Value>(
     adapter: Adapter<M, i64, V>,
     more: Features,
 ) -> &'static MapDescriptor {
-    let adapter = adapter.named("longmap").with(more.with(Feature::Ours), |vtable| {
+    let adapter = adapter.named("longmap").with(more.with(Feature::Builtin), |vtable| {
         vtable.ours = Some((|map| cast::<M>(map), |map| cast_mut::<M>(map)));
-        vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).verdict()?)));
+        vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).check()?)));
     });
     adapter.finish()
 }
@@ -323,7 +326,7 @@ fn fixed<V: Value>() -> &'static MapDescriptor {
     let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
         FixedLongMap::with_slots_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
     });
-    finish(shared_methods!(adapter).insert(put_fixed), Features::NONE)
+    finish(shared_methods!(adapter).insert(insert_fixed), Features::NONE)
 }
 
 /// Each type of value is compiled apart, so those that differ little for a map share one.

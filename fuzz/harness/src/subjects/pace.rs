@@ -48,7 +48,7 @@ const OPS: [(&str, WholeOp); 19] = [
 ];
 
 /// A pass over the slots, with a lookup of each key and a write to fresh memory for each slot.
-fn yardstick(map: &Map) -> Duration {
+fn baseline_time(map: &Map) -> Duration {
     let look_up =
         |slot| if let longmap::Slot::Key(key) = slot { map.get(&key).copied() } else { None };
     cpu_time(&mut || drop(black_box(map.slots().map(look_up).collect::<Vec<_>>())))
@@ -68,13 +68,13 @@ fn fit_to_time(map: &Map) -> Map {
 
 pub(super) fn pace(map: &Map) {
     let map = &fit_to_time(map);
-    let mut limit = FACTOR * yardstick(map) + GRACE;
+    let mut limit = FACTOR * baseline_time(map) + GRACE;
     let slow = OPS.iter().find(|(_, op)| {
         (0..TRIES).all(|_| {
             let mut copy = map.clone();
             let is_slow = cpu_time(&mut || op(&mut copy, map)) > limit;
             if is_slow {
-                limit = FACTOR * yardstick(map) + GRACE;
+                limit = FACTOR * baseline_time(map) + GRACE;
             }
             is_slow
         })

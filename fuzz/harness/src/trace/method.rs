@@ -53,7 +53,7 @@ methods! {
     Persistent "persistent",
     CustomOp "op",
     // What only our two maps have or promise.
-    Ours "",
+    Builtin "",
 }
 
 /// A set of methods.
@@ -137,7 +137,7 @@ impl From<EntryAction> for Features {
 /// Other maps may give a wrong result for a source that lies.
 impl From<Source> for Features {
     fn from(source: Source) -> Self {
-        Self::NONE.with_if(source.lies(), Feature::Ours)
+        Self::NONE.with_if(source.lies(), Feature::Builtin)
     }
 }
 

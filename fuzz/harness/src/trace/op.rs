@@ -176,13 +176,13 @@ ops! {
     /// `map[&key]`.
     10 "index" Both 1 Index(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Index);
     /// `apply`, with `!key` as the default.
-    11 "apply" Growing 1 Apply(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Ours);
+    11 "apply" Growing 1 Apply(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Builtin);
     /// Inserts a run.
     12 "fill" Both 4 Fill(run: Run) => inserts(Keys::Run(run));
     /// Inserts a run another way.
     13 "fill-by" Growing 1 FillBy(way: Way, run: Run) => match way {
         Way::Entry => inserts(Keys::Run(run)).needs(Feature::OrInsert),
-        Way::FallibleInsert => inserts(Keys::Run(run)).needs(Feature::Ours).injects_at(ALLOC),
+        Way::FallibleInsert => inserts(Keys::Run(run)).needs(Feature::Builtin).injects_at(ALLOC),
     };
     /// Removes a run.
     14 "remove-run" Both 2 RemoveRun(run: Run) => edits(Keys::Run(run));
@@ -205,7 +205,7 @@ ops! {
     /// Takes some items from an iterator, and ends it.
     21 "walk" Both 2 Walk(walk: Walk, take: u64 = COUNT, end: End) => match (walk, end) {
         // Other maps may leak what a forgotten drain has left.
-        (Walk::Drain, End::Forget) => iterates(walk).on_panic(Any).needs(Feature::Ours),
+        (Walk::Drain, End::Forget) => iterates(walk).on_panic(Any).needs(Feature::Builtin),
         _ => iterates(walk),
     };
     /// Adds 1 to the values of three keys through `get_disjoint_mut`.
@@ -213,10 +213,10 @@ ops! {
         => reads_keys(List(KeyList::new(&[(first, 0), (second, 0), (third, 0)]).unwrap_or_default()))
             .with_effect(Edit).needs(Feature::GetDisjointMut);
     /// Reads a run through `get_batch`.
-    23 "get-batch" Both 1 GetBatch(run: Run) => reads_keys(Keys::Run(run)).needs(Feature::Ours);
+    23 "get-batch" Both 1 GetBatch(run: Run) => reads_keys(Keys::Run(run)).needs(Feature::Builtin);
     /// `reserve`.
     24 "reserve" Growing 2 Reserve(more: u64 = SIZE) => rebuilds(Resize(more))
-        .needs(Features::from(Feature::Reserve).with_if(more >= IMPOSSIBLE_SIZE, Feature::Ours));
+        .needs(Features::from(Feature::Reserve).with_if(more >= IMPOSSIBLE_SIZE, Feature::Builtin));
     /// `try_reserve`.
     25 "try-reserve" Growing 1 TryReserve(more: u64 = SIZE)
         => rebuilds(Resize(more)).needs(Feature::TryReserve).injects_at(ALLOC);
@@ -226,10 +226,10 @@ ops! {
     /// `shrink_to_fit`.
     27 "shrink-to-fit" Growing 1 ShrinkToFit => rebuilds(Resize(0)).needs(Feature::ShrinkToFit);
     /// `try_repack`.
-    28 "try-repack" Growing 1 TryRepack => rebuilds(Resize(0)).needs(Feature::Ours).injects_at(ALLOC);
+    28 "try-repack" Growing 1 TryRepack => rebuilds(Resize(0)).needs(Feature::Builtin).injects_at(ALLOC);
     /// `fallible_insert`.
     29 "fallible-insert" Growing 1 FallibleInsert(key: i64 = KEY, value: i64 = VALUE)
-        => inserts(One(key)).on_panic(AllOrNone).needs(Feature::Ours).injects_at(ALLOC);
+        => inserts(One(key)).on_panic(AllOrNone).needs(Feature::Builtin).injects_at(ALLOC);
     /// Extends the map with a run.
     30 "extend" Growing 1 Extend(source: Source, run: Run)
         => inserts(Keys::Run(run)).needs(Feature::Extend).needs(source).injects_at(SOURCE);
@@ -248,20 +248,20 @@ ops! {
     /// `map == other`, and `other == map`.
     36 "equal" Both 1 Equal => visits_all(Nothing).needs(Feature::Eq);
     /// Adds 1 to every value through `map_values`.
-    37 "map-values" Both 1 MapValues => rebuilds(Edit).needs(Feature::Ours).injects_at(CLOSURE);
+    37 "map-values" Both 1 MapValues => rebuilds(Edit).needs(Feature::Builtin).injects_at(CLOSURE);
     /// Formats the map with `Debug`.
-    38 "debug" Both 1 Debug => visits_all(Nothing).needs(Feature::Ours);
+    38 "debug" Both 1 Debug => visits_all(Nothing).needs(Feature::Builtin);
     /// Compares `stats`, `slots`, `capacity` and a key's `probe_path` with their definitions.
-    39 "inspect" Both 1 Inspect(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Ours);
+    39 "inspect" Both 1 Inspect(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Builtin);
     /// Copies the entries into a new map, which is then dropped.
-    40 "convert" Both 1 Convert(route: Route) => visits_all(Nothing).needs(Feature::Ours);
+    40 "convert" Both 1 Convert(route: Route) => visits_all(Nothing).needs(Feature::Builtin);
     /// Makes the nth call at a site fail during the next op.
     41 "fail" Both 0 Fail(site: Site, nth: u64 = &[OperandKind::Nth])
-        => reads_keys(Keys::None).needs(Feature::Ours);
+        => reads_keys(Keys::None).needs(Feature::Builtin);
     /// Asks the policy about a table of 2^bits slots, with a size, tombstones and a reservation.
     42 "policy" Both 0
         Policy(bits: u64 = &[OperandKind::Bits], size: u64 = SIZE, vacant: u64 = SIZE, more: u64 = SIZE)
-        => reads_keys(Keys::None).needs(Feature::Ours);
+        => reads_keys(Keys::None).needs(Feature::Builtin);
     /// Makes calls on an iterator. One that moves entries out leaves the map empty.
     43 "iterate" Both 5 Iterate(walk: Walk, calls: Steps<IterCall>) => match walk {
         Walk::Drain if calls.to_vec().contains(&IterCall::Forget) => iterates(walk).on_panic(Any),
@@ -272,7 +272,7 @@ ops! {
         => visits_all(Edit).on_panic(Any).needs(Feature::ExtractIf).injects_at(CLOSURE);
     /// Makes calls on a `get_batch` of a list.
     45 "batch" Both 2 Batch(calls: Steps<IterCall>, keys: KeyList)
-        => reads_keys(List(keys)).needs(Feature::Ours);
+        => reads_keys(List(keys)).needs(Feature::Builtin);
     /// Makes calls on a key's entry, with values from a given one up.
     46 "chain" Growing 4 Chain(key: i64 = KEY, value: i64 = VALUE, calls: Steps<EntryCall>)
         => inserts(One(key)).needs(Feature::Entry).injects_at(ENTRY);
@@ -287,20 +287,20 @@ ops! {
         => collects(source, List(keys));
     /// Makes a new map from a list, which is then dropped.
     50 "build" Growing 2 Build(route: Build, source: Source, keys: KeyList)
-        => reads_keys(List(keys)).needs(Feature::Ours).injects_at(SOURCE);
+        => reads_keys(List(keys)).needs(Feature::Builtin).injects_at(SOURCE);
     /// Compares the map with a copy that differs at the first key from a given one on.
     51 "twin" Both 2 Twin(making: Making, difference: Difference, key: i64 = KEY)
         => rebuilds(Nothing).needs(
             Features::from(Feature::Eq)
                 .with_if(making == Making::Cloned, Feature::Clone)
-                .with_if(difference == Difference::Nan, Feature::Ours),
+                .with_if(difference == Difference::Nan, Feature::Builtin),
         );
     /// Compares `check` with its definition, on a copy whose hasher moves a key's home by a number.
     52 "audit" Both 1 Audit(key: i64 = KEY, shift: i64 = &[OperandKind::Step])
-        => reads_keys(One(key)).with_cost(Cost::Rebuild).needs(Feature::Ours);
+        => reads_keys(One(key)).with_cost(Cost::Rebuild).needs(Feature::Builtin);
     /// Makes new maps of a size, and empty iterators, which are then dropped.
     53 "construct" Both 1 Construct(size: u64 = SIZE)
-        => reads_keys(Keys::None).with_cost(Cost::Scratch(size)).needs(Feature::Ours);
+        => reads_keys(Keys::None).with_cost(Cost::Scratch(size)).needs(Feature::Builtin);
     /// The entry at one end.
     54 "peek" Both 2 Peek(edge: Edge)
         => reads_keys(Keys::None).needs(edge.pick(Feature::First, Feature::Last));
@@ -323,9 +323,9 @@ ops! {
     60 "own" Both 4 Own(name: Name, key: i64 = KEY, count: u64 = COUNT, value: i64 = VALUE)
         => inserts(One(key)).with_cost(Cost::Pass).needs(Feature::CustomOp);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
-    61 "pace" Growing 1 Pace => visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Feature::Ours);
+    61 "pace" Growing 1 Pace => visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Feature::Builtin);
     /// Uses up the last of the room with tombstones, so that the next new key causes a repack.
-    62 "brim" Growing 3 Brim => visits_all(Edit).with_cost(Cost::Extra(512)).needs(Feature::Ours);
+    62 "brim" Growing 3 Brim => visits_all(Edit).with_cost(Cost::Extra(512)).needs(Feature::Builtin);
 }
 
 fn collects(source: Source, keys: Keys) -> OpInfo {

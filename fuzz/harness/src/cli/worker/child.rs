@@ -7,8 +7,8 @@ use super::protocol::{Message, Request, Task};
 use crate::cli::Refusal;
 use crate::cli::table::Artist;
 use crate::clock::HangTimer;
-use crate::erased::Layout;
-use crate::run::{Observer, Step};
+use crate::erased::TableView;
+use crate::run::{CheckedOp, Observer};
 use crate::target::Target;
 use crate::trace::Trace;
 
@@ -31,17 +31,17 @@ struct Reporter<'a> {
 }
 
 impl Observer for Reporter<'_> {
-    fn before(&mut self, subject: &'static str, index: usize, layout: Option<&dyn Layout>) {
+    fn before(&mut self, subject: &'static str, index: usize, table: Option<&dyn TableView>) {
         let mut running = unannounced();
         *running = Some((subject, index));
         if index == 0 || index >= self.announce_from {
             announce(&mut running);
         }
         drop(running);
-        self.artist.iter_mut().for_each(|artist| artist.before(index, layout));
+        self.artist.iter_mut().for_each(|artist| artist.before(index, table));
     }
 
-    fn after(&mut self, step: &Step<'_>) {
+    fn after(&mut self, step: &CheckedOp<'_>) {
         if let Some(drawing) = self.artist.as_mut().and_then(|artist| artist.after(step)) {
             Message::Drawing(drawing).send();
         }

@@ -22,7 +22,7 @@ use crate::run;
 use crate::shell::shown;
 use crate::target::Target;
 use crate::trace::{CheckInterval, Trace};
-use output::{ReaderLeft, print, warn};
+use output::{BrokenPipe, print, warn};
 use replay::AfterFailure;
 use worker::Limits;
 
@@ -55,7 +55,7 @@ enum Command {
         #[arg(long)]
         fail_fast: bool,
         #[command(flatten)]
-        patience: Patience,
+        limit_args: LimitArgs,
     },
     /// Print a trace as text, with the oracle's results
     Show {
@@ -64,7 +64,7 @@ enum Command {
         #[arg(long)]
         table: bool,
         #[command(flatten)]
-        patience: Patience,
+        limit_args: LimitArgs,
     },
     /// Turn a text trace into binary
     Encode {
@@ -78,7 +78,7 @@ enum Command {
         #[command(flatten)]
         output: Output,
         #[command(flatten)]
-        patience: Patience,
+        limit_args: LimitArgs,
     },
     /// Print a trace as a Rust test that needs only the `longmap` crate
     Test { file: PathBuf },
@@ -97,7 +97,7 @@ struct Output {
 }
 
 #[derive(Args, Clone, Copy)]
-struct Patience {
+struct LimitArgs {
     /// Call an op hung after this long [default: 3, and more for a heavy trace]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
@@ -111,17 +111,17 @@ struct Patience {
 struct Settings {
     target: Target,
     interval: CheckInterval,
-    patience: Patience,
+    limit_args: LimitArgs,
 }
 
 impl Settings {
     fn limits_for(self, trace: &Trace) -> Limits {
-        let Self { interval, patience, .. } = self;
+        let Self { interval, limit_args, .. } = self;
         let usual = Limits { interval, timeout: Duration::from_secs(3), memory_bytes: 2048 << 20 };
         let usual = usual.widened_for(trace);
         let memory_bytes =
-            patience.memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20);
-        Limits { interval, timeout: patience.timeout.unwrap_or(usual.timeout), memory_bytes }
+            limit_args.memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20);
+        Limits { interval, timeout: limit_args.timeout.unwrap_or(usual.timeout), memory_bytes }
     }
 }
 
@@ -148,11 +148,14 @@ enum Status {
 }
 
 /// Why a command cannot go on. It ends as [`Status::Unusable`].
-type Refusal = Box<dyn std::error::Error>;
+type CliError = Box<dyn std::error::Error>;
 
-fn execute(target: Target, Cli { command, check_every: interval }: Cli) -> Result<Status, Refusal> {
-    let settings = |patience| Settings { target, interval, patience };
-    let convert = |file: &Path, write: &dyn Fn(&Trace) -> Result<(), Refusal>| {
+fn execute(
+    target: Target,
+    Cli { command, check_every: interval }: Cli,
+) -> Result<Status, CliError> {
+    let settings = |limit_args| Settings { target, interval, limit_args };
+    let convert = |file: &Path, write: &dyn Fn(&Trace) -> Result<(), CliError>| {
         let trace = files::read(file, interval)?;
         // Every other form has the oracle's results, so a given one that differs would vanish.
         if let Err(failure) = run::check_expected_results(&trace, target.custom_rules()) {
@@ -162,21 +165,21 @@ fn execute(target: Target, Cli { command, check_every: interval }: Cli) -> Resul
         write(&trace).map(|()| Status::Passed)
     };
     match command {
-        Command::Replay { paths, json, fail_fast, patience } => {
+        Command::Replay { paths, json, fail_fast, limit_args } => {
             let style = if json { replay::Style::Json } else { replay::Style::Text };
             let after = if fail_fast { AfterFailure::Stop } else { AfterFailure::GoOn };
-            replay::replay(&paths, style, after, settings(patience))
+            replay::replay(&paths, style, after, settings(limit_args))
         }
-        Command::Shrink { file, output, patience } => {
-            triage::shrink(&file, &output, settings(patience))
+        Command::Shrink { file, output, limit_args } => {
+            triage::shrink(&file, &output, settings(limit_args))
         }
         Command::Show { table: true, .. } | Command::Test { .. }
             if target.profile == Profile::Custom =>
         {
             Err("this command works only for LongMap; use `show` for the trace as text".into())
         }
-        Command::Show { file, table: true, patience } => {
-            triage::draw(&files::read(&file, interval)?, settings(patience))
+        Command::Show { file, table: true, limit_args } => {
+            triage::draw(&files::read(&file, interval)?, settings(limit_args))
         }
         Command::Show { file, .. } => {
             convert(&file, &|trace| output::stream(&TraceText(trace, target.custom_rules())))
@@ -209,11 +212,11 @@ pub fn main(target: Target) -> ExitCode {
     let result = execute(target, cli);
     progress::set_task(String::new());
     progress::clear_for(&io::stderr(), || ());
-    let status = result.unwrap_or_else(|refusal| {
-        if refusal.is::<ReaderLeft>() {
+    let status = result.unwrap_or_else(|error| {
+        if error.is::<BrokenPipe>() {
             return Status::Passed;
         }
-        warn(format_args!("error: {refusal}"));
+        warn(format_args!("error: {error}"));
         Status::Unusable
     });
     ExitCode::from(status as u8)

@@ -12,7 +12,7 @@ use std::{env, fmt};
 use arbitrary::{Arbitrary, Unstructured};
 use fastrand::Rng;
 
-use crate::generate::{self, Menu};
+use crate::generate::{self, GeneratorConfig};
 use crate::run::{self, Summary};
 use crate::target::Target;
 use crate::trace::work::CostEstimator;
@@ -21,7 +21,7 @@ use crate::watch::Watchdog;
 use report::Saved;
 
 /// How long an op may take: many times what the heaviest one does under a sanitizer.
-const PATIENCE: Duration = Duration::from_secs(3);
+const OP_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Defines a cargo-fuzz target for a [`Target`](crate::Target): the test and the mutator.
 /// It installs [`Allocator`](crate::Allocator). The crate needs `libfuzzer-sys` too.
@@ -88,18 +88,18 @@ pub enum Verdict {
 
 /// A part of the search that `LONGMAP_FUZZ_WITHOUT` can turn off, to measure its worth.
 #[derive(Clone, Copy, PartialEq)]
-enum Aid {
+enum SearchFeature {
     Mutation,
-    Flattening,
+    CounterClamping,
 }
 
-static TURNED_OFF: LazyLock<Vec<Aid>> = LazyLock::new(|| {
+static TURNED_OFF: LazyLock<Vec<SearchFeature>> = LazyLock::new(|| {
     let names = env::var("LONGMAP_FUZZ_WITHOUT").unwrap_or_default();
     let parse = |name| match name {
         // The search has no such parts, but scripts may name them.
         "feedback" | "swarm" => None,
-        "mutation" => Some(Aid::Mutation),
-        "flattening" => Some(Aid::Flattening),
+        "mutation" => Some(SearchFeature::Mutation),
+        "flattening" => Some(SearchFeature::CounterClamping),
         _ => {
             panic!("LONGMAP_FUZZ_WITHOUT takes mutation and flattening: not `{name}`")
         }
@@ -107,18 +107,12 @@ static TURNED_OFF: LazyLock<Vec<Aid>> = LazyLock::new(|| {
     names.split_terminator(',').filter_map(parse).collect()
 });
 
-fn uses(aid: Aid) -> bool {
-    !TURNED_OFF.contains(&aid)
+fn uses(feature: SearchFeature) -> bool {
+    !TURNED_OFF.contains(&feature)
 }
 
 /// Aborts on a failure or a hang. `input` holds the trace.
-fn check(
-    target: &Target,
-    trace: &Trace,
-    input: &[u8],
-    saved: Saved,
-    patience: Duration,
-) -> Summary {
+fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Duration) -> Summary {
     // libFuzzer alone would wait 20 minutes on a hang, and in fork mode would not stop at all.
     static WATCHDOG: OnceLock<Watchdog> = OnceLock::new();
 
@@ -129,7 +123,7 @@ fn check(
         })
     };
     saved.note();
-    WATCHDOG.get_or_init(start).over(input, patience, |observer| {
+    WATCHDOG.get_or_init(start).over(input, timeout, |observer| {
         let result = run::run(trace, target.subject, CheckInterval::EveryOp, observer);
         let result = result.and_then(|summary| {
             run::check_expected_results(trace, target.custom_rules()).map(|()| summary)
@@ -150,29 +144,30 @@ fn check(
     })
 }
 
-fn menu_of(target: &Target) -> Menu {
-    target.menu(&mut |trace| Ok(check(target, trace, &trace.to_binary(), Saved::ByUs, PATIENCE)))
+fn config_of(target: &Target) -> GeneratorConfig {
+    target
+        .config(&mut |trace| Ok(check(target, trace, &trace.to_binary(), Saved::ByUs, OP_TIMEOUT)))
 }
 
 /// The trace, and how long one of its ops may take.
 fn admit(target: &Target, input: &[u8]) -> Result<(Trace, Duration), String> {
     let trace = Trace::decode(input).map_err(|error| format!("it is no trace: {error}"))?;
-    if menu_of(target).is_light(&trace) {
-        return Ok((trace, PATIENCE));
+    if config_of(target).is_within_fuzz_limit(&trace) {
+        return Ok((trace, OP_TIMEOUT));
     } else if report::named_file(input).is_none() {
         return Err("it is too heavy to fuzz; name the file to run it".to_owned());
     }
     // A file that a person names gets the wider limits of replay.
     let trace = trace.within_limits(CheckInterval::EveryOp).map_err(|error| error.to_string())?;
     let costliest_op = CostEstimator::exact(trace.header, &trace.ops).costliest_op;
-    Ok((trace, PATIENCE + 10 * Duration::from_micros(costliest_op)))
+    Ok((trace, OP_TIMEOUT + 10 * Duration::from_micros(costliest_op)))
 }
 
 /// Runs one input, and aborts on a failure or a hang.
 pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
     match admit(target, input) {
-        Ok((trace, patience)) => {
-            tally::add(check(target, &trace, input, Saved::ByLibFuzzer, patience))
+        Ok((trace, timeout)) => {
+            tally::add(check(target, &trace, input, Saved::ByLibFuzzer, timeout))
         }
         Err(reason) => {
             report::not_run(input, &reason);
@@ -180,16 +175,16 @@ pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
             return Verdict::Unusable;
         }
     }
-    if uses(Aid::Flattening) {
-        counters::forget_hit_counts();
+    if uses(SearchFeature::CounterClamping) {
+        counters::clamp_hit_counts();
     }
     Verdict::Ran
 }
 
 /// Like [`test`], on any bytes.
 pub fn test_bytes(target: &Target, bytes: &[u8]) {
-    let trace = generate::from_bytes(&menu_of(target), bytes);
-    tally::add(check(target, &trace, &trace.to_binary(), Saved::ByUs, PATIENCE));
+    let trace = generate::from_bytes(&config_of(target), bytes);
+    tally::add(check(target, &trace, &trace.to_binary(), Saved::ByUs, OP_TIMEOUT));
 }
 
 /// The first name of [`test_bytes`].
@@ -209,13 +204,13 @@ fn write(trace: &Trace, out: &mut [u8]) -> usize {
 /// Replaces the `size` bytes at the start of `data` with a variant of at most `max_size` bytes.
 pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
     let mut rng = Rng::with_seed(seed.into());
-    let trace = match Trace::decode(&data[..size]).ok().filter(|_| uses(Aid::Mutation)) {
+    let trace = match Trace::decode(&data[..size]).ok().filter(|_| uses(SearchFeature::Mutation)) {
         // Only `tmin` asks for less than there is.
         Some(mut trace) if max_size < size && !trace.ops.is_empty() => {
             trace.ops.remove(rng.usize(..trace.ops.len()));
             trace
         }
-        parent => generate::mutate(&mut rng, &menu_of(target), parent),
+        parent => generate::mutate(&mut rng, &config_of(target), parent),
     };
     write(&trace, &mut data[..max_size])
 }

@@ -12,7 +12,7 @@ use fastrand::Rng;
 pub(crate) use bytes::from_bytes;
 use header::{draw_header, most_capacity, scale_for};
 use keys::KeyPool;
-pub(crate) use menu::{Menu, Profile};
+pub(crate) use menu::{GeneratorConfig, Profile};
 pub(crate) use mutate::mutate;
 
 use crate::trace::facts::IMPOSSIBLE_SIZE;
@@ -60,10 +60,10 @@ fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
 /// Draws the ops of one trace.
 struct Generator<'a> {
     rng: &'a mut Rng,
-    menu: &'a Menu,
+    config: &'a GeneratorConfig,
     header: Header,
     /// Each op, as many times as its weight.
-    deck: Vec<&'static OpSpec>,
+    weighted_ops: Vec<&'static OpSpec>,
     keys: KeyPool,
     /// The most keys in a run.
     scale: u64,
@@ -71,21 +71,21 @@ struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    fn new(rng: &'a mut Rng, menu: &'a Menu, header: Header, budget: u64) -> Self {
+    fn new(rng: &'a mut Rng, config: &'a GeneratorConfig, header: Header, budget: u64) -> Self {
         let scale = match header.map {
             MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
             MapKind::Bounded(entries) => (budget / 32).min(entries.saturating_add(2)),
             // A budget buys a dozen ops, or a few on a larger table.
-            MapKind::Growing(_) => scale_for(menu, header, budget, pick(rng, &[3, 12])),
+            MapKind::Growing(_) => scale_for(config, header, budget, pick(rng, &[3, 12])),
         };
-        let mut deck = Vec::new();
+        let mut weighted_ops = Vec::new();
         for spec in SPECS {
-            let weight = menu.weight(header, spec) * bulk_bonus(spec, scale);
-            deck.extend(std::iter::repeat_n(spec, weight));
+            let weight = config.weight(header, spec) * bulk_bonus(spec, scale);
+            weighted_ops.extend(std::iter::repeat_n(spec, weight));
         }
         let (keys, most_capacity) =
-            (KeyPool::new(header.hash, menu.key_range), most_capacity(header, budget));
-        Self { rng, menu, header, deck, keys, scale, most_capacity }
+            (KeyPool::new(header.hash, config.key_range), most_capacity(header, budget));
+        Self { rng, config, header, weighted_ops, keys, scale, most_capacity }
     }
 
     /// Thresholds, and the sizes of a tree's nodes, lie next to 2^n and 3·2^n.
@@ -134,7 +134,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Sizes are drawn against the slot count, where the policy's thresholds are.
-    fn policy_question(&mut self) -> Op {
+    fn draw_policy_op(&mut self) -> Op {
         let bits = self.rng.u64(3..=63);
         let mut share = |taken: u64| {
             let limit = (1_u64 << bits) / pick(self.rng, &[1, 2, 2, 4, 5, 8, 16, 64]);
@@ -160,11 +160,11 @@ impl<'a> Generator<'a> {
         {
             let drawn =
                 Run { start: operands[at], count: operands[at + 1] as u64, step: operands[at + 2] };
-            let run = self.keys.aim_run(self.rng, drawn);
+            let run = self.keys.draw_related_run(self.rng, drawn);
             operands[at..at + 3].copy_from_slice(&[run.start, run.count as i64, run.step]);
         }
         if operand_kinds.first() == Some(&OperandKind::Name) {
-            operands[..2].copy_from_slice(&pick(self.rng, self.menu.custom_rules).0.operands());
+            operands[..2].copy_from_slice(&pick(self.rng, self.config.custom_rules).0.operands());
         }
         if spec.has_list() {
             for key in self.list_keys() {
@@ -192,8 +192,8 @@ impl<'a> Generator<'a> {
     }
 
     fn op_of(&mut self, spec: &OpSpec) -> Op {
-        if self.menu.profile == Profile::Policy {
-            return self.policy_question();
+        if self.config.profile == Profile::Policy {
+            return self.draw_policy_op();
         }
         let op =
             spec.build(&self.draw_operands(spec)).expect("each part is drawn within its range");
@@ -208,21 +208,22 @@ impl<'a> Generator<'a> {
 
     /// A form of `spec` that the subject has, and that `is_wanted`.
     fn offered(&mut self, spec: &OpSpec, is_wanted: impl Fn(&Op) -> bool) -> Op {
-        let (menu, header) = (self.menu, self.header);
+        let (config, header) = (self.config, self.header);
         let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);
-        let op = candidates.find(|op| menu.offers(header, op) && is_wanted(op)).unwrap_or(Op::Len);
+        let op =
+            candidates.find(|op| config.offers(header, op) && is_wanted(op)).unwrap_or(Op::Len);
         self.keys.remember(&op);
         op
     }
 
     fn any_op(&mut self) -> Op {
-        let spec = pick(self.rng, &self.deck);
+        let spec = pick(self.rng, &self.weighted_ops);
         self.offered(spec, |_| true)
     }
 
     /// One op, after a `fail` half of the time if the profile injects failures.
     fn draw(&mut self) -> Vec<Op> {
-        if self.menu.profile == Profile::Unwind && self.rng.bool() {
+        if self.config.profile == Profile::Unwind && self.rng.bool() {
             self.failing_op().into()
         } else {
             vec![self.any_op()]
@@ -233,7 +234,7 @@ impl<'a> Generator<'a> {
     /// behind tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
         let count = match self.rng.u8(..4) {
-            _ if self.menu.profile == Profile::Policy => return Vec::new(),
+            _ if self.config.profile == Profile::Policy => return Vec::new(),
             0 => return Vec::new(),
             1 => self.count(),
             _ => self.rng.u64(self.scale / 2..=self.scale),
@@ -250,7 +251,7 @@ impl<'a> Generator<'a> {
         let backwards = Run { start: last, count: run.count, step: run.step.wrapping_neg() };
         let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
         ops.truncate(self.rng.usize(1..=ops.len()));
-        if self.rng.u8(..4) == 0 && self.menu.key_range.has(0) {
+        if self.rng.u8(..4) == 0 && self.config.key_range.has(0) {
             ops.push(Op::Fill(self.keys.within_key_range(Run {
                 start: 0,
                 count: 2,
@@ -261,11 +262,11 @@ impl<'a> Generator<'a> {
         // An op on two maps needs something in the other one too.
         match self.rng.u8(..8) {
             0 => ops.push(Op::Swap),
-            1 | 2 if self.menu.offers(self.header, &Op::Clone) => {
+            1 | 2 if self.config.offers(self.header, &Op::Clone) => {
                 ops.insert(self.rng.usize(1..=ops.len()), Op::Clone);
                 // A few ops later, the two would seldom still be in this state.
                 let on_both = pick(self.rng, &[Op::CloneFrom, Op::ExtendFrom, Op::Equal]);
-                if self.rng.bool() && self.menu.offers(self.header, &on_both) {
+                if self.rng.bool() && self.config.offers(self.header, &on_both) {
                     ops.push(on_both);
                 }
             }
@@ -276,15 +277,15 @@ impl<'a> Generator<'a> {
 }
 
 /// A trace that is being drawn, within a budget.
-struct Draft {
+struct TraceBuilder {
     trace: Trace,
     estimator: CostEstimator,
     budget: u64,
 }
 
-impl Draft {
-    fn new(menu: &Menu, header: Header, budget: u64) -> Self {
-        let estimator = CostEstimator::new(header, menu.collisions(header));
+impl TraceBuilder {
+    fn new(config: &GeneratorConfig, header: Header, budget: u64) -> Self {
+        let estimator = CostEstimator::new(header, config.collisions(header));
         Self { trace: Trace::trusted(header, Vec::new()), estimator, budget }
     }
 
@@ -301,17 +302,17 @@ impl Draft {
 }
 
 /// A new trace that costs at most `budget`.
-pub(crate) fn generate(rng: &mut Rng, menu: &Menu, budget: u64) -> Trace {
+pub(crate) fn generate(rng: &mut Rng, config: &GeneratorConfig, budget: u64) -> Trace {
     const MAX_OPS: usize = 96;
-    const MAX_REFUSALS: usize = 4;
+    const MAX_REJECTIONS: usize = 4;
 
-    let header = draw_header(rng, menu, budget);
-    let length = if menu.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
-    let mut generator = Generator::new(rng, menu, header, budget);
-    let (mut draft, mut refusals) = (Draft::new(menu, header, budget), 0);
-    generator.opening().into_iter().for_each(|op| _ = draft.add(&[op]));
-    while draft.trace.ops.len() < length && refusals < MAX_REFUSALS {
-        refusals += usize::from(!draft.add(&generator.draw()));
+    let header = draw_header(rng, config, budget);
+    let length = if config.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
+    let mut generator = Generator::new(rng, config, header, budget);
+    let (mut builder, mut rejections) = (TraceBuilder::new(config, header, budget), 0);
+    generator.opening().into_iter().for_each(|op| _ = builder.add(&[op]));
+    while builder.trace.ops.len() < length && rejections < MAX_REJECTIONS {
+        rejections += usize::from(!builder.add(&generator.draw()));
     }
-    draft.trace
+    builder.trace
 }

@@ -21,11 +21,11 @@ const SPREADING_HASHES: [HashKind; 2] = [HashKind::Default(0), HashKind::Identit
 const MOST_OPS_TRIED: usize = 60_000_000;
 
 /// Says after how many ops a candidate fails in the same way, or `None` if it does not.
-pub(crate) type Judge<'a> = &'a mut dyn FnMut(&Trace) -> Option<usize>;
+pub(crate) type StillFails<'a> = &'a mut dyn FnMut(&Trace) -> Option<usize>;
 
 /// What candidates must keep to.
 #[derive(Clone, Copy)]
-pub(crate) struct Rules<'a> {
+pub(crate) struct Constraints<'a> {
     /// The header that the subject would run, given another.
     pub(crate) adapt: &'a dyn Fn(Header) -> Header,
     pub(crate) interval: CheckInterval,
@@ -33,8 +33,8 @@ pub(crate) struct Rules<'a> {
 
 struct Shrinker<'a> {
     best: Trace,
-    rules: Rules<'a>,
-    judge: Judge<'a>,
+    constraints: Constraints<'a>,
+    still_fails: StillFails<'a>,
     ops_tried: usize,
 }
 
@@ -73,13 +73,14 @@ impl Shrinker<'_> {
     /// Keeps a candidate that still fails, up to its failing op.
     fn attempt(&mut self, header: Header, ops: Vec<Op>) -> bool {
         self.ops_tried += ops.len();
-        let candidate = Some(Trace::trusted((self.rules.adapt)(header), ops));
+        let candidate = Some(Trace::trusted((self.constraints.adapt)(header), ops));
         let candidate = candidate.filter(|new| *new != self.best && new.header.validate().is_ok());
-        let Some(Ok(mut candidate)) = candidate.map(|new| new.within_limits(self.rules.interval))
+        let Some(Ok(mut candidate)) =
+            candidate.map(|new| new.within_limits(self.constraints.interval))
         else {
             return false;
         };
-        let Some(ops_run) = (self.judge)(&candidate) else {
+        let Some(ops_run) = (self.still_fails)(&candidate) else {
             return false;
         };
         candidate.ops.truncate(ops_run);
@@ -87,12 +88,12 @@ impl Shrinker<'_> {
         true
     }
 
-    fn is_tired(&self) -> bool {
+    fn is_over_budget(&self) -> bool {
         self.ops_tried > MOST_OPS_TRIED
     }
 
     fn replace(&mut self, range: std::ops::Range<usize>, with: &[Op]) -> bool {
-        if self.is_tired() {
+        if self.is_over_budget() {
             return false;
         }
         let mut ops = self.best.ops.clone();
@@ -120,7 +121,7 @@ impl Shrinker<'_> {
         let mut width = self.best.ops.len().next_power_of_two() / 2;
         while width > 0 {
             let mut start = 0;
-            while start < self.best.ops.len() && !self.is_tired() {
+            while start < self.best.ops.len() && !self.is_over_budget() {
                 if !self.replace(start..start + width, &[]) {
                     start += if width == 2 { 1 } else { width };
                 }
@@ -191,7 +192,7 @@ impl Shrinker<'_> {
         set: fn(Header, T) -> Header,
     ) {
         for choice in choices {
-            let header = (self.rules.adapt)(set(self.best.header, choice));
+            let header = (self.constraints.adapt)(set(self.best.header, choice));
             if header == self.best.header || self.attempt(header, self.best.ops.clone()) {
                 return;
             }
@@ -199,15 +200,24 @@ impl Shrinker<'_> {
     }
 }
 
-/// The smallest trace found that `judge` still accepts. `trace` fails after `ops_run` ops.
-pub(crate) fn shrink(trace: &Trace, ops_run: usize, rules: Rules<'_>, judge: Judge<'_>) -> Trace {
+/// The smallest trace found that `still_fails` still accepts. `trace` fails after `ops_run` ops.
+pub(crate) fn shrink(
+    trace: &Trace,
+    ops_run: usize,
+    constraints: Constraints<'_>,
+    still_fails: StillFails<'_>,
+) -> Trace {
     /// Passes can undo one another, so their number is bounded.
     const MAX_PASSES: usize = 8;
     const LONG: usize = 256;
 
     let ops = trace.ops.iter().copied().take(ops_run).collect();
-    let mut shrinker =
-        Shrinker { best: Trace::trusted(trace.header, ops), rules, judge, ops_tried: 0 };
+    let mut shrinker = Shrinker {
+        best: Trace::trusted(trace.header, ops),
+        constraints,
+        still_fails,
+        ops_tried: 0,
+    };
     for _ in 0..MAX_PASSES {
         let before = shrinker.best.clone();
         if before.ops.len() > LONG {
@@ -215,7 +225,7 @@ pub(crate) fn shrink(trace: &Trace, ops_run: usize, rules: Rules<'_>, judge: Jud
             shrinker.merge_leading_ops();
         }
         shrinker.drop_ops();
-        if shrinker.is_tired() {
+        if shrinker.is_over_budget() {
             break;
         }
         shrinker.simplify_header();
@@ -238,8 +248,8 @@ mod tests {
 
     fn shrunk(text: &str, fails_at: impl Fn(&[Op]) -> Option<usize>) -> Trace {
         let trace = Trace::read(text.as_bytes()).unwrap();
-        let rules = Rules { adapt: &|header| header, interval: CheckInterval::EveryOp };
-        shrink(&trace, trace.ops.len(), rules, &mut |trace| {
+        let constraints = Constraints { adapt: &|header| header, interval: CheckInterval::EveryOp };
+        shrink(&trace, trace.ops.len(), constraints, &mut |trace| {
             fails_at(&trace.ops).map(|index| index + 1)
         })
     }

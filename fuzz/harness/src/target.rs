@@ -7,15 +7,15 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::adapter::{Adapter, Key};
-use crate::generate::{self, Menu, Profile, draw_budget, generate};
+use crate::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
 use crate::oracle::{CustomOpRules, TraceText};
 use crate::run::{self, Failure, Observer, Summary};
-use crate::shrink::{self, Rules};
+use crate::shrink::{self, Constraints};
 use crate::subjects::{MapSource, Subject, descriptor_of};
 use crate::trace::method::{Feature, Features};
 use crate::trace::{CheckInterval, EntryAction, Header, Op, Share, Trace};
 use crate::values::Value;
-use crate::watch::{Keeper, Watchdog};
+use crate::watch::{CrashFile, Watchdog};
 
 /// Runs a trace.
 type Runner<'a> = &'a mut dyn FnMut(&Trace) -> Result<Summary, Failure>;
@@ -123,41 +123,45 @@ impl Target {
     }
 
     /// The first call for a [`Subject`] runs a few short traces.
-    pub(crate) fn menu(&self, run: Runner<'_>) -> Menu {
-        static KNOWN: Mutex<Vec<((Profile, usize), Menu)>> = Mutex::new(Vec::new());
+    pub(crate) fn config(&self, run: Runner<'_>) -> GeneratorConfig {
+        static KNOWN: Mutex<Vec<((Profile, usize), GeneratorConfig)>> = Mutex::new(Vec::new());
 
         let custom = self.subject.custom();
         let id =
             (self.profile, custom.map_or(0, |descriptor| std::ptr::from_ref(descriptor).addr()));
         let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&(_, menu)) = known().iter().find(|known| known.0 == id) {
-            return menu;
+        if let Some(&(_, config)) = known().iter().find(|known| known.0 == id) {
+            return config;
         }
-        let menu = match (self.subject, custom) {
-            (MapSource::Subject(_), Some(descriptor)) => {
-                Menu::new(self.profile, custom, features_in_use(descriptor.features, run))
+        let config = match (self.subject, custom) {
+            (MapSource::Subject(_), Some(descriptor)) => GeneratorConfig::new(
+                self.profile,
+                custom,
+                features_in_use(descriptor.features, run),
+            ),
+            (_, Some(descriptor)) => {
+                GeneratorConfig::new(self.profile, custom, descriptor.features)
             }
-            (_, Some(descriptor)) => Menu::new(self.profile, custom, descriptor.features),
-            (_, None) => Menu::ours(self.profile),
+            (_, None) => GeneratorConfig::ours(self.profile),
         };
-        known().push((id, menu));
-        menu
+        known().push((id, config));
+        config
     }
 
     /// The endless sequence of random traces that a seed gives in this release.
     pub fn traces(&self, seed: u64) -> impl Iterator<Item = Trace> + use<> {
-        let (mut rng, menu) =
-            (fastrand::Rng::with_seed(seed), self.menu(&mut |trace| self.run(trace)));
+        let (mut rng, config) =
+            (fastrand::Rng::with_seed(seed), self.config(&mut |trace| self.run(trace)));
         std::iter::repeat_with(move || {
             let budget = draw_budget(&mut rng);
-            generate(&mut rng, &menu, budget)
+            generate(&mut rng, &config, budget)
         })
     }
 
     /// Any bytes as a light trace for this target, for an engine that mutates bytes. Which trace
     /// they give may change between releases.
     pub fn trace_from(&self, bytes: &[u8]) -> Trace {
-        generate::from_bytes(&self.menu(&mut |trace| self.run(trace)), bytes)
+        generate::from_bytes(&self.config(&mut |trace| self.run(trace)), bytes)
     }
 
     /// Runs `count` random traces, with no libFuzzer. It is meant for a plain `#[test]`.
@@ -170,28 +174,30 @@ impl Target {
     ///
     /// The first failure, shrunk.
     pub fn search(&self, seed: u64, count: usize) -> Result<Summary, Box<Finding>> {
-        const PATIENCE: Duration = Duration::from_secs(10);
+        const OP_TIMEOUT: Duration = Duration::from_secs(10);
 
         if self.profile != Profile::Custom {
             return self.search_by(seed, count, &mut |trace| self.run(trace));
         }
         // `eprintln!` would go to the test's buffer, which an abort loses.
         let report = |_: &[u8], failure: &Failure| _ = writeln!(std::io::stderr(), "\n{failure}");
-        let (mut keeper, watchdog) =
-            (Keeper::start(), Watchdog::start(self.subject.name(), report));
+        let (mut crash_file, watchdog) =
+            (CrashFile::start(), Watchdog::start(self.subject.name(), report));
         self.search_by(seed, count, &mut |trace| {
-            keeper.iter_mut().for_each(|keeper| keeper.keep(trace));
+            crash_file.iter_mut().for_each(|crash_file| crash_file.save(trace));
             let run = |observer: &mut dyn Observer| {
                 self.run_observed(trace, CheckInterval::EveryOp, observer)
             };
-            watchdog.over(&trace.to_binary(), PATIENCE, run).inspect_err(|failure| {
-                keeper.iter_mut().for_each(|keeper| keeper.keep_finding(trace, failure));
+            watchdog.over(&trace.to_binary(), OP_TIMEOUT, run).inspect_err(|failure| {
+                crash_file
+                    .iter_mut()
+                    .for_each(|crash_file| crash_file.save_finding(trace, failure));
             })
         })
     }
 
     fn search_by(&self, seed: u64, count: usize, run: Runner<'_>) -> Result<Summary, Box<Finding>> {
-        let (mut total, (codes, lacking)) = (Summary::default(), self.menu(run).untried);
+        let (mut total, (codes, lacking)) = (Summary::default(), self.config(run).untried);
         total.add_untried(codes, lacking);
         for trace in self.traces(seed).take(count) {
             total.add(run(&trace).map_err(|failure| self.shrink(&trace, failure, run))?);
@@ -201,9 +207,10 @@ impl Target {
 
     fn shrink(&self, trace: &Trace, first: Failure, run: Runner<'_>) -> Box<Finding> {
         let mut fails_alike = |trace: &Trace| run(trace).err().filter(|new| new.is_like(&first));
-        let mut judge = |trace: &Trace| fails_alike(trace).map(|failure| failure.op_number);
-        let rules = Rules { adapt: &|header| self.adapt(header), interval: CheckInterval::EveryOp };
-        let small = shrink::shrink(trace, first.op_number, rules, &mut judge);
+        let mut still_fails = |trace: &Trace| fails_alike(trace).map(|failure| failure.op_number);
+        let constraints =
+            Constraints { adapt: &|header| self.adapt(header), interval: CheckInterval::EveryOp };
+        let small = shrink::shrink(trace, first.op_number, constraints, &mut still_fails);
         // A map with a random seed of its own may not fail twice.
         let (trace, failure) = match fails_alike(&small) {
             Some(failure) => (small, failure),

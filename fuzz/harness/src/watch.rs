@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-pub(crate) use keeper::Keeper;
+pub(crate) use keeper::CrashFile;
 
 use crate::clock::{self, HangTimer};
 use crate::erased::TableView;
@@ -43,18 +43,18 @@ impl Watchdog {
             (Arc::downgrade(&shared), clock::heartbeat_counter(), 0);
         thread::spawn(move || {
             while let Some(shared) = weak.upgrade() {
-                let (begun, patience) =
+                let (begun, timeout) =
                     (heartbeat_counter.load(Relaxed), shared.with_input(|input| input.1));
-                match patience.filter(|_| std::mem::replace(&mut last_seen, begun) == begun) {
+                match timeout.filter(|_| std::mem::replace(&mut last_seen, begun) == begun) {
                     None => timer.reset(),
-                    Some(patience) if timer.tick() < patience => {}
-                    Some(patience) => {
+                    Some(timeout) if timer.tick() < timeout => {}
+                    Some(timeout) => {
                         let input = shared.with_input(|input| input.0.clone());
                         let (trace, index) = (
                             Trace::decode(&input).unwrap_or_default(),
                             shared.op_index.load(Relaxed),
                         );
-                        let detail = format!("the op did not return in {patience:.1?}");
+                        let detail = format!("the op did not return in {timeout:.1?}");
                         report(
                             &input,
                             &Failure::new(
@@ -79,13 +79,13 @@ impl Watchdog {
     pub(crate) fn over<T>(
         &self,
         input: &[u8],
-        patience: Duration,
+        timeout: Duration,
         work: impl FnOnce(&mut dyn Observer) -> T,
     ) -> T {
         clock::heartbeat();
         self.0.with_input(|running| {
             input.clone_into(&mut running.0);
-            running.1 = Some(patience);
+            running.1 = Some(timeout);
         });
         let result = work(&mut &*self.0);
         self.0.with_input(|running| running.1 = None);

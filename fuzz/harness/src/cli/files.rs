@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::{Output, Refusal, output, progress};
+use super::{CliError, Output, output, progress};
 use crate::shell::shown;
 use crate::trace::{CheckInterval, ReadError, Trace};
 
@@ -30,7 +30,7 @@ pub(super) fn load(path: &Path, interval: CheckInterval) -> Result<Trace, ReadEr
     Trace::read_for(&bytes, interval)
 }
 
-pub(super) fn read(path: &Path, interval: CheckInterval) -> Result<Trace, Refusal> {
+pub(super) fn read(path: &Path, interval: CheckInterval) -> Result<Trace, CliError> {
     load(path, interval).map_err(|error| format!("{}: {error}", shown(path)).into())
 }
 
@@ -60,17 +60,17 @@ pub(super) fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
     if found.is_empty() { vec![problem(path, "the folder holds no trace")] } else { found }
 }
 
-fn exists_already(path: &Path) -> Refusal {
+fn exists_already(path: &Path) -> CliError {
     format!("{} exists; give `--force` to replace it", shown(path)).into()
 }
 
 /// Fails early, before any long work, if `write` would refuse.
-pub(super) fn check_free(output: &Output) -> Result<(), Refusal> {
+pub(super) fn check_free(output: &Output) -> Result<(), CliError> {
     let taken = output.output.as_deref().filter(|path| path.exists() && !output.force);
     taken.map_or(Ok(()), |path| Err(exists_already(path)))
 }
 
-pub(super) fn write(output: &Output, bytes: &[u8]) -> Result<(), Refusal> {
+pub(super) fn write(output: &Output, bytes: &[u8]) -> Result<(), CliError> {
     let Some(path) = &output.output else { return output::print(bytes) };
     let mut options = OpenOptions::new();
     options.write(true).create(true).truncate(true).create_new(!output.force);

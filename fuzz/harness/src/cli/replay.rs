@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::output::{ReaderLeft, print, warn};
-use super::worker::{Task, Verdict, Worker};
-use super::{Refusal, Settings, Status, files};
+use super::output::{BrokenPipe, print, warn};
+use super::worker::{RunResult, Task, Worker};
+use super::{CliError, Settings, Status, files};
 use crate::run::{self, Failure, FailureKind, Summary};
 use crate::shell::shown;
 use crate::trace::{ReadError, Trace};
@@ -25,16 +25,16 @@ pub(super) enum AfterFailure {
 }
 
 /// The first failure, be it the map's or that of a result which the text gives.
-pub(super) fn judge(
+pub(super) fn run_trace(
     worker: &mut Worker,
     trace: &Trace,
     task: Task,
     settings: Settings,
-) -> Result<Verdict, Refusal> {
-    let verdict = worker.run(trace, task, settings.limits_for(trace))?;
-    Ok(match (verdict, run::check_expected_results(trace, settings.target.custom_rules())) {
+) -> Result<RunResult, CliError> {
+    let result = worker.run(trace, task, settings.limits_for(trace))?;
+    Ok(match (result, run::check_expected_results(trace, settings.target.custom_rules())) {
         (Err(failure), Err(given)) if failure.op_number <= given.op_number => Err(failure),
-        (verdict, given) => given.and(verdict),
+        (result, given) => given.and(result),
     })
 }
 
@@ -55,7 +55,11 @@ fn group_label(failure: &Failure) -> String {
     }
 }
 
-fn report(path: &Path, result: &Result<Verdict, ReadError>, style: Style) -> Result<(), Refusal> {
+fn report(
+    path: &Path,
+    result: &Result<RunResult, ReadError>,
+    style: Style,
+) -> Result<(), CliError> {
     let file = if let Style::Text = style { shown(path) } else { path.display().to_string() };
     let record = match (style, result) {
         (Style::Text, Ok(Ok(summary))) => return print(format!("ok   {file}: {summary}\n")),
@@ -104,8 +108,8 @@ impl Totals {
     }
 }
 
-pub(super) fn unless_unread(printed: Result<(), Refusal>) -> Result<(), Refusal> {
-    printed.or_else(|refusal| if refusal.is::<ReaderLeft>() { Ok(()) } else { Err(refusal) })
+pub(super) fn ignoring_broken_pipe(printed: Result<(), CliError>) -> Result<(), CliError> {
+    printed.or_else(|error| if error.is::<BrokenPipe>() { Ok(()) } else { Err(error) })
 }
 
 pub(super) fn replay(
@@ -113,15 +117,15 @@ pub(super) fn replay(
     style: Style,
     after: AfterFailure,
     settings: Settings,
-) -> Result<Status, Refusal> {
+) -> Result<Status, CliError> {
     let (mut worker, mut totals) = (Worker::default(), Totals::default());
     for (path, problem) in paths.iter().flat_map(|path| files::find(path)) {
         let result = match problem.map_or_else(|| files::load(&path, settings.interval), Err) {
-            Ok(trace) => Ok(judge(&mut worker, &trace, Task::Judge, settings)?),
+            Ok(trace) => Ok(run_trace(&mut worker, &trace, Task::Check, settings)?),
             Err(error) => Err(error),
         };
         // The exit code is the verdict on every file, whether or not anyone reads on.
-        unless_unread(report(&path, &result, style))?;
+        ignoring_broken_pipe(report(&path, &result, style))?;
         match result {
             Ok(Ok(summary)) => totals.passed.add(summary),
             Ok(Err(failure)) => totals.groups.entry(group_label(&failure)).or_default().push(path),
@@ -132,7 +136,7 @@ pub(super) fn replay(
         }
     }
     if let Style::Text = style {
-        unless_unread(print(totals.text()))?;
+        ignoring_broken_pipe(print(totals.text()))?;
     }
     // A failure outranks a bad file, which must not hide it.
     Ok(match (totals.groups.len(), totals.unusable) {

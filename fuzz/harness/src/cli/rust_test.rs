@@ -6,12 +6,12 @@ mod helpers;
 mod programs;
 mod statements;
 
-use crate::generate::{Menu, Profile};
+use crate::generate::{GeneratorConfig, Profile};
 use crate::oracle::{Model, Oracle};
 use crate::outcome::Outcome;
 use crate::subjects::MapSource;
 use crate::trace::{Header, Op, Side, Site, Trace};
-use statements::{Dialect, literal};
+use statements::{OpPrinter, literal};
 
 /// Larger maps are compared by their length and a checksum.
 const MAX_LISTED: usize = 8;
@@ -66,21 +66,21 @@ fn interrupted(site: Site, nth: u64, op: &Op, code: &str) -> String {
 }
 
 fn body(header: Header, ops: &[Op]) -> Vec<String> {
-    let dialect = Dialect::new(header);
+    let printer = OpPrinter::new(header);
     let count_values = "assert_eq!(ALIVE.get(), (map.len() + other.len()) as isize);";
     let mut lines = vec!["let (map, other) = (&mut new_map(0), &mut new_map(1));".to_owned()];
-    let (mut oracle, mut planned, menu) =
-        (Oracle::new(header, &[]), None, Menu::ours(Profile::Ops));
+    let (mut oracle, mut planned, config) =
+        (Oracle::new(header, &[]), None, GeneratorConfig::ours(Profile::Ops));
     for op in ops {
         let was_stored = op.info().key().is_some_and(|key| oracle.models[0].get(key).is_some());
-        let outcome = if menu.has(op) { oracle.apply(op) } else { Outcome::Skipped };
+        let outcome = if config.has(op) { oracle.apply(op) } else { Outcome::Skipped };
         lines.push(format!("\n// {op}"));
         // An audit is never interrupted.
         let failure = planned.take().filter(|_| !matches!(op, Op::Audit(..)));
         if let Op::Fail(site, nth) = *op {
             planned = Some((site, nth));
         } else if outcome != Outcome::Skipped {
-            let code = dialect.statements(op, &outcome, oracle.models[0].side, was_stored);
+            let code = printer.statements(op, &outcome, oracle.models[0].side, was_stored);
             lines.extend(failure.map(|(site, nth)| interrupted(site, nth, op, &code)));
             lines.extend([code, assert_contents("map", &oracle.models[0])]);
             if matches!(op, Op::Swap | Op::Clone | Op::CloneFrom) {

@@ -71,7 +71,7 @@ fn draw(slots: &[Slot], path: &[usize]) -> String {
     text + "\n"
 }
 
-pub(super) struct Artist<'a> {
+pub(super) struct TableRenderer<'a> {
     trace: &'a Trace,
     oracle: Oracle,
     index: usize,
@@ -81,7 +81,7 @@ pub(super) struct Artist<'a> {
     probed: (Vec<usize>, usize),
 }
 
-impl<'a> Artist<'a> {
+impl<'a> TableRenderer<'a> {
     pub(super) fn new(trace: &'a Trace) -> Self {
         Self {
             trace,

@@ -4,25 +4,25 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::output::{print, warn};
-use super::replay::{judge, unless_unread};
+use super::replay::{ignoring_broken_pipe, run_trace};
 use super::worker::{Limits, Task, Worker};
-use super::{Output, Refusal, Settings, Status, files, progress, table};
+use super::{CliError, Output, Settings, Status, files, progress, table};
 use crate::oracle::TraceText;
 use crate::run::{Failure, FailureKind};
 use crate::shell::shown;
-use crate::shrink::{self, Rules};
+use crate::shrink::{self, Constraints};
 use crate::trace::Trace;
 
 /// Each step of shrinking waits for these, so they are tight. The result is then confirmed.
 const QUICK_TIMEOUT: Duration = Duration::from_millis(40);
 const QUICK_MEMORY_BYTES: u64 = 64 << 20;
 
-pub(super) fn draw(trace: &Trace, settings: Settings) -> Result<Status, Refusal> {
+pub(super) fn draw(trace: &Trace, settings: Settings) -> Result<Status, CliError> {
     print(format!("{}\n{}", trace.header, table::LEGEND))?;
-    let Err(failure) = judge(&mut Worker::default(), trace, Task::Draw, settings)? else {
+    let Err(failure) = run_trace(&mut Worker::default(), trace, Task::Draw, settings)? else {
         return Ok(Status::Passed);
     };
-    unless_unread(print(format!("\n{failure}\n"))).map(|()| Status::Failed)
+    ignoring_broken_pipe(print(format!("\n{failure}\n"))).map(|()| Status::Failed)
 }
 
 /// The shrunk trace and its failure, unless it no longer fails when given the whole limits.
@@ -31,26 +31,26 @@ fn attempt(
     first: &Failure,
     settings: Settings,
     step_limits: &dyn Fn(&Trace) -> Limits,
-) -> Result<Option<(Trace, Failure)>, Refusal> {
-    let (mut worker, mut refusal, mut fewest) = (Worker::default(), None, trace.ops.len());
-    let rules =
-        Rules { adapt: &|header| settings.target.adapt(header), interval: settings.interval };
-    let small = shrink::shrink(trace, first.op_number, rules, &mut |candidate| {
+) -> Result<Option<(Trace, Failure)>, CliError> {
+    let (mut worker, mut worker_error, mut fewest) = (Worker::default(), None, trace.ops.len());
+    let constraints =
+        Constraints { adapt: &|header| settings.target.adapt(header), interval: settings.interval };
+    let small = shrink::shrink(trace, first.op_number, constraints, &mut |candidate| {
         progress::set_task(format!("shrinking, now {fewest} ops"));
-        let verdict = worker.run(candidate, Task::Judge, step_limits(candidate));
-        let failure = verdict.map_err(|error| refusal = Some(error)).ok()?.err()?;
+        let result = worker.run(candidate, Task::Check, step_limits(candidate));
+        let failure = result.map_err(|error| worker_error = Some(error)).ok()?.err()?;
         failure.is_like(first).then_some(failure.op_number).inspect(|&ops| fewest = ops)
     });
-    refusal.map_or(Ok(()), Err)?;
-    let failure = worker.run(&small, Task::Judge, settings.limits_for(&small))?.err();
+    worker_error.map_or(Ok(()), Err)?;
+    let failure = worker.run(&small, Task::Check, settings.limits_for(&small))?.err();
     Ok(failure.filter(|failure| failure.is_like(first)).map(|failure| (small, failure)))
 }
 
-pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result<Status, Refusal> {
+pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result<Status, CliError> {
     let (trace, start) = (files::read(file, settings.interval)?, Instant::now());
     files::check_free(output)?;
     let limits = settings.limits_for(&trace);
-    let Err(first) = Worker::default().run(&trace, Task::Judge, limits)? else {
+    let Err(first) = Worker::default().run(&trace, Task::Check, limits)? else {
         return Err(format!(
             "{}: the map agrees with the oracle, so nothing can shrink",
             shown(file)

@@ -12,9 +12,9 @@ use std::{env, thread};
 
 pub(super) use child::serve;
 use protocol::{Message, Request};
-pub(super) use protocol::{Task, Verdict};
+pub(super) use protocol::{RunResult, Task};
 
-use super::{Refusal, output, progress};
+use super::{CliError, output, progress};
 use crate::clock::HangTimer;
 use crate::run::{Failure, FailureKind};
 use crate::trace::work::CostEstimator;
@@ -44,7 +44,7 @@ impl Limits {
     }
 }
 
-fn broken(error: impl std::fmt::Display) -> Refusal {
+fn broken(error: impl std::fmt::Display) -> CliError {
     format!("cannot run a worker process: {error}").into()
 }
 
@@ -77,14 +77,14 @@ impl Process {
         trace: &Trace,
         request: Request,
         timeout: Duration,
-    ) -> Result<Verdict, Refusal> {
+    ) -> Result<RunResult, CliError> {
         /// Starting up is not an op, and may be slow.
         const START_UP: Duration = Duration::from_secs(120);
-        const LAST_WORDS: usize = 6;
+        const LAST_LINES: usize = 6;
 
         let input = self.child.stdin.as_mut().expect("it is piped");
         input.write_all(&request.with(trace)).map_err(broken)?;
-        let (mut running, mut last_words) = (None, VecDeque::new());
+        let (mut running, mut last_lines) = (None, VecDeque::new());
         let (mut timer, mut last_tick) = (HangTimer::of_process(self.child.id()), Instant::now());
         let (kind, cause, detail) = loop {
             match self
@@ -92,7 +92,7 @@ impl Process {
                 .recv_timeout(HangTimer::TICK)
                 .map(|line| Message::parse(&line).ok_or(line))
             {
-                Ok(Ok(Message::End(verdict))) => return Ok(verdict),
+                Ok(Ok(Message::End(result))) => return Ok(result),
                 Ok(Ok(Message::Drawing(text))) => output::print_coloured(&text)?,
                 Ok(Ok(Message::Begin { subject, index })) => {
                     progress::set_position(index, trace.ops.len());
@@ -100,12 +100,12 @@ impl Process {
                     timer.reset();
                 }
                 Ok(Err(line)) => {
-                    last_words.push_back(line);
-                    last_words.drain(..last_words.len().saturating_sub(LAST_WORDS));
+                    last_lines.push_back(line);
+                    last_lines.drain(..last_lines.len().saturating_sub(LAST_LINES));
                 }
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
-                    let (status, detail) = (self.child.wait()?, Vec::from(last_words).join("\n"));
+                    let (status, detail) = (self.child.wait()?, Vec::from(last_lines).join("\n"));
                     break match detail.contains("memory allocation of") {
                         true => (FailureKind::OutOfMemory, "limit".to_owned(), detail),
                         false => (FailureKind::Abort, status.to_string(), detail),
@@ -145,14 +145,14 @@ impl Worker {
         task: Task,
         limits: Limits,
         announce_from: usize,
-    ) -> Result<Verdict, Refusal> {
+    ) -> Result<RunResult, CliError> {
         let Limits { interval, timeout, memory_bytes } = limits;
         let mut process = self.0.take().map_or_else(Process::start, Ok).map_err(broken)?;
-        let verdict =
+        let result =
             process.run(trace, Request { task, interval, announce_from, memory_bytes }, timeout)?;
         // A broken map may have damaged the child's memory.
-        self.0 = verdict.is_ok().then_some(process);
-        Ok(verdict)
+        self.0 = result.is_ok().then_some(process);
+        Ok(result)
     }
 
     pub(super) fn run(
@@ -160,16 +160,16 @@ impl Worker {
         trace: &Trace,
         task: Task,
         limits: Limits,
-    ) -> Result<Verdict, Refusal> {
+    ) -> Result<RunResult, CliError> {
         /// Announcing an op costs more than running it, unless the whole check follows.
         const MOST_ANNOUNCED: usize = 10_000;
 
-        let is_sparse = limits.interval != CheckInterval::EveryOp && task == Task::Judge;
+        let is_sparse = limits.interval != CheckInterval::EveryOp && task == Task::Check;
         let announces_all = !is_sparse || trace.ops.len() <= MOST_ANNOUNCED;
         let mut failure =
             match self.ask(trace, task, limits, if announces_all { 0 } else { usize::MAX })? {
                 Err(failure) if is_sparse && failure.kind.ends_the_process() => failure,
-                verdict => return Ok(verdict),
+                result => return Ok(result),
             };
         if !announces_all && failure.kind != FailureKind::Hang {
             failure =

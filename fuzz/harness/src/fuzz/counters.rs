@@ -3,7 +3,7 @@
 /// Reduces each edge's hit count to "hit". Counts here mostly echo the length of the trace, and
 /// libFuzzer would spend half of its time filing them as discoveries.
 #[cfg(all(fuzzing, target_os = "linux"))]
-pub(super) fn forget_hit_counts() {
+pub(super) fn clamp_hit_counts() {
     use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
     const ONES: u64 = u64::MAX / 0xFF;
@@ -34,4 +34,4 @@ pub(super) fn forget_hit_counts() {
 }
 
 #[cfg(not(all(fuzzing, target_os = "linux")))]
-pub(super) fn forget_hit_counts() {}
+pub(super) fn clamp_hit_counts() {}

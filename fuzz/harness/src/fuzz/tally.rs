@@ -14,7 +14,7 @@ use std::{env, process};
 
 use crate::run::Summary;
 
-static TALLY: LazyLock<Option<Mutex<(File, Summary)>>> = LazyLock::new(|| {
+static TOTALS: LazyLock<Option<Mutex<(File, Summary)>>> = LazyLock::new(|| {
     let path = Path::new(&env::var_os("LONGMAP_TALLY")?).join(process::id().to_string());
     let file = File::create(&path).inspect_err(|error| eprintln!("{}: {error}", path.display()));
     Some(Mutex::new((file.ok()?, Summary::default())))
@@ -29,8 +29,8 @@ pub(super) fn note_unusable(input: &[u8]) {
 }
 
 pub(super) fn add(summary: Summary) {
-    let Some(Ok(mut tally)) = TALLY.as_ref().map(Mutex::lock) else { return };
-    let (file, total) = &mut *tally;
+    let Some(Ok(mut totals)) = TOTALS.as_ref().map(Mutex::lock) else { return };
+    let (file, total) = &mut *totals;
     total.add(summary);
     let Summary { traces, ops_checked, repacks, injected, largest_table, longest_probe, .. } =
         *total;

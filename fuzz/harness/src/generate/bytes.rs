@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use arbitrary::{Arbitrary, Unstructured};
 use fastrand::Rng;
 
-use super::{Draft, Generator, Menu, Profile, draw_budget, draw_header, pick};
+use super::{Generator, GeneratorConfig, Profile, TraceBuilder, draw_budget, draw_header, pick};
 use crate::trace::Trace;
 
 const SEED_BYTES: usize = 4;
@@ -19,19 +19,19 @@ fn seed_of(chunk: &[u8]) -> u64 {
 }
 
 /// A trace that is light enough to fuzz.
-pub(crate) fn from_bytes(menu: &Menu, bytes: &[u8]) -> Trace {
+pub(crate) fn from_bytes(config: &GeneratorConfig, bytes: &[u8]) -> Trace {
     let mut seeds = bytes.chunks(SEED_BYTES).map(seed_of);
     let rng = &mut Rng::with_seed(seeds.next().unwrap_or(0));
     let budget = draw_budget(rng);
-    let header = draw_header(rng, menu, budget);
-    let mut generator = Generator::new(rng, menu, header, budget);
-    let mut draft = Draft::new(menu, header, budget);
-    generator.opening().into_iter().for_each(|op| _ = draft.add(&[op]));
+    let header = draw_header(rng, config, budget);
+    let mut generator = Generator::new(rng, config, header, budget);
+    let mut builder = TraceBuilder::new(config, header, budget);
+    generator.opening().into_iter().for_each(|op| _ = builder.add(&[op]));
     for seed in seeds.take(MAX_OPS) {
         generator.rng.seed(seed);
-        draft.add(&generator.draw());
+        builder.add(&generator.draw());
     }
-    draft.trace
+    builder.trace
 }
 
 /// Any bytes give a valid, light trace for [`Target::OPS`](crate::Target::OPS), on either map and
@@ -49,11 +49,12 @@ pub(crate) fn from_bytes(menu: &Menu, bytes: &[u8]) -> Trace {
 impl<'a> Arbitrary<'a> for Trace {
     fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
         use Profile::*;
-        static MENUS: LazyLock<[Menu; 8]> =
-            LazyLock::new(|| [Ops, Ops, Ops, Ops, Fixed, Unwind, Unwind, Policy].map(Menu::ours));
+        static CONFIGS: LazyLock<[GeneratorConfig; 8]> = LazyLock::new(|| {
+            [Ops, Ops, Ops, Ops, Fixed, Unwind, Unwind, Policy].map(GeneratorConfig::ours)
+        });
 
         let bytes = input.bytes(input.len())?;
         let rng = &mut Rng::with_seed(!seed_of(&bytes[..bytes.len().min(SEED_BYTES)]));
-        Ok(Self::read(bytes).unwrap_or_else(|_| from_bytes(&pick(rng, &*MENUS), bytes)))
+        Ok(Self::read(bytes).unwrap_or_else(|_| from_bytes(&pick(rng, &*CONFIGS), bytes)))
     }
 }

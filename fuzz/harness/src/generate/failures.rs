@@ -37,7 +37,7 @@ impl Generator<'_> {
     fn site_then_op(&mut self) -> Option<(Site, Op)> {
         let site = pick(self.rng, Site::ALL);
         let specs: Vec<&OpSpec> =
-            self.deck.iter().copied().filter(|spec| can_fail(spec, site)).collect();
+            self.weighted_ops.iter().copied().filter(|spec| can_fail(spec, site)).collect();
         let spec = self.rng.choice(specs)?;
         Some((site, self.offered(spec, |op| op.info().sites.contains(&site))))
     }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Menu, Profile, any_amount, pick};
+use super::{GeneratorConfig, Profile, any_amount, pick};
 use crate::trace::work::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::{HashKind, Header, MapKind, Op, Run, ValueKind};
 
@@ -12,9 +12,9 @@ pub(super) fn most_capacity(header: Header, budget: u64) -> u64 {
 }
 
 /// About the most keys that leave a budget room for `ops` more ops.
-pub(super) fn scale_for(menu: &Menu, header: Header, budget: u64, ops: usize) -> u64 {
+pub(super) fn scale_for(config: &GeneratorConfig, header: Header, budget: u64, ops: usize) -> u64 {
     let fits = |&count: &u64| {
-        let mut estimator = CostEstimator::new(header, menu.collisions(header));
+        let mut estimator = CostEstimator::new(header, config.collisions(header));
         estimator.add(&Op::Fill(Run { start: 1, count, step: 1 }));
         let filled = estimator.total;
         estimator.add(&Op::Len);
@@ -39,7 +39,7 @@ fn is_colliding(hash: HashKind) -> bool {
 
 /// Whether to start from a table of 2^20 or 2^21 slots, with few keys. In such a table keys meet
 /// only under a colliding hash, so that gets it more often.
-fn is_vast(rng: &mut Rng, header: Header, budget: u64) -> bool {
+fn starts_huge(rng: &mut Rng, header: Header, budget: u64) -> bool {
     let quarters = if is_colliding(header.hash) { 3 } else { 1 };
     budget >= FUZZ_LIMIT / 2 && header.values.scan_cost() == 1 && rng.u8(..4) < quarters
 }
@@ -50,7 +50,7 @@ fn draw_map(rng: &mut Rng, profile: Profile, header: Header, budget: u64) -> Map
         // Filling a table costs the square of its size.
         let slots = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         MapKind::Fixed(1 << rng.u32(3..=slots.min(most).max(8).ilog2()))
-    } else if is_vast(rng, header, budget) {
+    } else if starts_huge(rng, header, budget) {
         MapKind::Growing(rng.u64(1 << 18..1 << 20))
     } else if is_colliding(header.hash) && rng.bool() {
         // Keys that all collide are too costly to fill a large table, so it has to start large.
@@ -60,16 +60,16 @@ fn draw_map(rng: &mut Rng, profile: Profile, header: Header, budget: u64) -> Map
     }
 }
 
-pub(super) fn draw_header(rng: &mut Rng, menu: &Menu, budget: u64) -> Header {
+pub(super) fn draw_header(rng: &mut Rng, config: &GeneratorConfig, budget: u64) -> Header {
     use ValueKind::*;
-    let values = match menu.profile {
+    let values = match config.profile {
         Profile::Policy => return Header::default(),
         Profile::Unwind => pick(rng, &[Heap, Heap, Heap, Aligned, Aligned, Huge, ZeroSized, Int]),
         Profile::Fixed => pick(rng, &[Int, Heap, ZeroSized, Aligned]),
         Profile::Ops => pick(rng, &[Int, Int, Int, Heap, Heap, Huge, ZeroSized, Aligned]),
-        Profile::Custom => menu.custom.map_or(Int, |descriptor| descriptor.values),
+        Profile::Custom => config.custom.map_or(Int, |descriptor| descriptor.values),
     };
     let mut header = Header::new(MapKind::Growing(0), draw_hash(rng), values);
-    header.map = draw_map(rng, menu.profile, header, budget);
-    menu.custom.map_or(header, |descriptor| descriptor.adapt(header))
+    header.map = draw_map(rng, config.profile, header, budget);
+    config.custom.map_or(header, |descriptor| descriptor.adapt(header))
 }

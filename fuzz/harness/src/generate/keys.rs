@@ -71,7 +71,7 @@ impl KeyPool {
 
     /// A run of strangers would find nothing to remove, read or overwrite. So this is often an
     /// earlier run, or the stretch that follows one.
-    pub(super) fn aim_run(&self, rng: &mut Rng, drawn: Run) -> Run {
+    pub(super) fn draw_related_run(&self, rng: &mut Rng, drawn: Run) -> Run {
         let known = match (rng.u8(..6), rng.choice(&self.runs)) {
             (0..=2, Some(&run)) => run,
             (3, Some(&run)) => Run { start: run.key(run.count as i64), ..run },
@@ -81,7 +81,7 @@ impl KeyPool {
     }
 
     /// A key whose home is `offset` past that of `key`, at least in a small table.
-    fn homed_near(&self, rng: &mut Rng, key: i64, offset: u64) -> i64 {
+    fn key_with_home_near(&self, rng: &mut Rng, key: i64, offset: u64) -> i64 {
         const TRIES: i64 = 64;
 
         match self.hash {
@@ -114,10 +114,10 @@ impl KeyPool {
             (4, _) => rng.i64(..),
             (5, _) => pick(rng, &[1, -1]) * (any_magnitude(rng, i64::MAX as u64) as i64),
             (6..=13, Some(key)) => key,
-            (14 | 15, Some(key)) => self.homed_near(rng, key, 0),
+            (14 | 15, Some(key)) => self.key_with_home_near(rng, key, 0),
             (16 | 17, Some(key)) => {
                 let offset = pick(rng, &PROBE_OFFSETS);
-                self.homed_near(rng, key, offset)
+                self.key_with_home_near(rng, key, offset)
             }
             // A neighbour in a sorted map, and a key that shares all its bytes but one.
             (18, Some(key)) => key.wrapping_add(pick(rng, &[-1, 1])),

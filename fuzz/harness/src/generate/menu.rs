@@ -20,7 +20,7 @@ pub(crate) enum Profile {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Menu {
+pub(crate) struct GeneratorConfig {
     pub(crate) profile: Profile,
     /// The map, unless it is ours.
     pub(super) custom: Option<&'static MapDescriptor>,
@@ -51,7 +51,7 @@ pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
     forms
 }
 
-impl Menu {
+impl GeneratorConfig {
     pub(crate) fn new(
         profile: Profile,
         custom: Option<&'static MapDescriptor>,
@@ -96,13 +96,13 @@ impl Menu {
         }
     }
 
-    pub(super) fn work(&self, trace: &Trace) -> u64 {
+    pub(super) fn cost(&self, trace: &Trace) -> u64 {
         CostEstimator::over(trace.header, &trace.ops, self.collisions(trace.header)).total
     }
 
     /// Whether a fuzzer has the time for this trace.
-    pub(crate) fn is_light(&self, trace: &Trace) -> bool {
-        self.work(trace) <= FUZZ_LIMIT
+    pub(crate) fn is_within_fuzz_limit(&self, trace: &Trace) -> bool {
+        self.cost(trace) <= FUZZ_LIMIT
     }
 
     /// How often an op is drawn, relative to the others.

@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 
-use super::{Generator, Menu, draw_budget, draw_header, generate, pick};
+use super::{Generator, GeneratorConfig, draw_budget, draw_header, generate, pick};
 use crate::trace::work::FUZZ_LIMIT;
 use crate::trace::{Header, Op, Trace};
 
 /// Longer traces run slower, and find little that short ones miss.
 const MAX_OPS: usize = 256;
 
-fn stretch(rng: &mut Rng, ops: &[Op]) -> std::ops::Range<usize> {
+fn draw_range(rng: &mut Rng, ops: &[Op]) -> std::ops::Range<usize> {
     let start = rng.usize(0..=ops.len());
     start..ops.len().min(start + pick(rng, &[1, 1, 2, 4, 16]))
 }
@@ -23,12 +23,12 @@ impl Generator<'_> {
             2 => pick(self.rng, &[old / 2, old.wrapping_mul(2)]),
             _ => self.operand(operand_kind),
         };
-        op.with_operand(index, new).filter(|op| self.menu.offers(self.header, op))
+        op.with_operand(index, new).filter(|op| self.config.offers(self.header, op))
     }
 
     fn edit(&mut self, trace: &mut Trace, budget: u64) {
         let ops = &mut trace.ops;
-        let place = stretch(self.rng, ops);
+        let place = draw_range(self.rng, ops);
         ops[..place.start].iter().for_each(|op| self.keys.remember(op));
         match self.rng.u8(..12) {
             0..=3 => {
@@ -42,7 +42,7 @@ impl Generator<'_> {
                 ops.splice(at..at, copy);
             }
             8 => {
-                let new = draw_header(self.rng, self.menu, budget);
+                let new = draw_header(self.rng, self.config, budget);
                 let old = trace.header;
                 let (map, hash) =
                     (Header { map: new.map, ..old }, Header { hash: new.hash, ..old });
@@ -58,23 +58,23 @@ impl Generator<'_> {
 }
 
 /// A variant of `parent`, or as often a new trace: those reach large tables sooner.
-pub(crate) fn mutate(rng: &mut Rng, menu: &Menu, parent: Option<Trace>) -> Trace {
+pub(crate) fn mutate(rng: &mut Rng, config: &GeneratorConfig, parent: Option<Trace>) -> Trace {
     /// A parent with n times this work is used once in n times, or the corpus's largest inputs
     /// would take all the time.
-    const FAIR_SHARE: u64 = 1 << 16;
+    const PARENT_COST_LIMIT: u64 = 1 << 16;
 
     let budget = draw_budget(rng);
     if let Some(mut trace) = parent.filter(|_| rng.bool()) {
-        let parent_work = menu.work(&trace);
-        if rng.u64(..=parent_work) <= FAIR_SHARE {
-            let budget = FUZZ_LIMIT.min(budget.max(parent_work.saturating_mul(2)));
+        let parent_cost = config.cost(&trace);
+        if rng.u64(..=parent_cost) <= PARENT_COST_LIMIT {
+            let budget = FUZZ_LIMIT.min(budget.max(parent_cost.saturating_mul(2)));
             for _ in 0..rng.u8(1..=3) {
-                Generator::new(rng, menu, trace.header, budget).edit(&mut trace, budget);
+                Generator::new(rng, config, trace.header, budget).edit(&mut trace, budget);
             }
-            if trace.ops.len() <= MAX_OPS && menu.work(&trace) <= budget {
+            if trace.ops.len() <= MAX_OPS && config.cost(&trace) <= budget {
                 return trace;
             }
         }
     }
-    generate(rng, menu, budget)
+    generate(rng, config, budget)
 }

@@ -52,7 +52,7 @@ fn renumbered(ops: &[Op], sentinels: &[i64]) -> Vec<Op> {
 }
 
 /// Small numbers that keep some of what `old` is: its low bits, its high bits, or its sign.
-fn lookalikes(old: i64) -> impl Iterator<Item = i64> {
+fn similar_small_numbers(old: i64) -> impl Iterator<Item = i64> {
     let low_bits = [4, 8, 12, 16, 24, 32].map(|bits| old & ((1 << bits) - 1));
     let capabilities = (1..63).map(|bits| 1 << bits);
     let mut numbers: Vec<i64> =
@@ -97,15 +97,17 @@ impl Shrinker<'_> {
             for position in 0..known.len() {
                 let old = known[position];
                 let unused: Vec<i64> = (1..).filter(|new| !known.contains(new)).take(2).collect();
-                let simpler =
-                    unused.into_iter().chain([old & 0xF, old & 0xFF]).chain(lookalikes(old));
+                let simpler = unused
+                    .into_iter()
+                    .chain([old & 0xF, old & 0xFF])
+                    .chain(similar_small_numbers(old));
                 for new in simpler.filter(|&new| rank(new) < rank(old)) {
                     let rename = |op| {
                         changed(op, &|r, operand| {
                             (r == operand_kind && operand == old).then_some(new)
                         })
                     };
-                    if self.is_tired()
+                    if self.is_over_budget()
                         || self
                             .attempt(self.best.header, self.best.ops.iter().map(rename).collect())
                     {

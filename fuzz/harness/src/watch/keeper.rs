@@ -18,14 +18,14 @@ const SCRIPT: &str = r#"read -r _ && exit
 printf '\nThe search ended in this trace, which is kept in %s\n\n' "$2" >&2
 cat -- "$1" >&2"#;
 
-pub(crate) struct Keeper {
+pub(crate) struct CrashFile {
     path: PathBuf,
     file: File,
     has_finding: bool,
     shell: Option<Child>,
 }
 
-impl Keeper {
+impl CrashFile {
     /// `None` if there is nowhere to write.
     pub(crate) fn start() -> Option<Self> {
         static STARTED: AtomicUsize = AtomicUsize::new(0);
@@ -43,13 +43,13 @@ impl Keeper {
     }
 
     /// Keeps a trace that is about to run.
-    pub(crate) fn keep(&mut self, trace: &Trace) {
+    pub(crate) fn save(&mut self, trace: &Trace) {
         self.write(String::new(), trace);
     }
 
     /// Keeps the first trace that fails, for good. One that dies while that is being shrunk may
     /// only have met memory that the bug had spoilt, and then passes in a fresh process.
-    pub(crate) fn keep_finding(&mut self, trace: &Trace, failure: &Failure) {
+    pub(crate) fn save_finding(&mut self, trace: &Trace, failure: &Failure) {
         self.write(failure.to_comment(), trace);
         self.has_finding = true;
     }
@@ -66,7 +66,7 @@ impl Keeper {
     }
 }
 
-impl Drop for Keeper {
+impl Drop for CrashFile {
     fn drop(&mut self) {
         if let Some(mut shell) = self.shell.take() {
             let _ = shell.stdin.take().map(|mut pipe| pipe.write_all(b"\n"));

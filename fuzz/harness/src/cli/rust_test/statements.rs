@@ -166,9 +166,9 @@ assert_eq!(items.len(), {count});"
 }
 
 /// How one header spells ops.
-pub(super) struct Dialect(Header);
+pub(super) struct OpPrinter(Header);
 
-impl Dialect {
+impl OpPrinter {
     pub(super) fn new(header: Header) -> Self {
         Self(header)
     }

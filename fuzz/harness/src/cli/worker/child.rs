@@ -4,8 +4,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::{io, process, thread};
 
 use super::protocol::{Message, Request, Task};
-use crate::cli::Refusal;
-use crate::cli::table::Artist;
+use crate::cli::CliError;
+use crate::cli::table::TableRenderer;
 use crate::clock::HangTimer;
 use crate::erased::TableView;
 use crate::run::{CheckedOp, Observer};
@@ -27,7 +27,7 @@ fn announce(running: &mut Option<(&str, usize)>) {
 
 struct Reporter<'a> {
     announce_from: usize,
-    artist: Option<Artist<'a>>,
+    renderer: Option<TableRenderer<'a>>,
 }
 
 impl Observer for Reporter<'_> {
@@ -38,11 +38,11 @@ impl Observer for Reporter<'_> {
             announce(&mut running);
         }
         drop(running);
-        self.artist.iter_mut().for_each(|artist| artist.before(index, table));
+        self.renderer.iter_mut().for_each(|renderer| renderer.before(index, table));
     }
 
     fn after(&mut self, step: &CheckedOp<'_>) {
-        if let Some(drawing) = self.artist.as_mut().and_then(|artist| artist.after(step)) {
+        if let Some(drawing) = self.renderer.as_mut().and_then(|renderer| renderer.after(step)) {
             Message::Drawing(drawing).send();
         }
     }
@@ -68,7 +68,7 @@ fn limit_memory(more_bytes: Option<u64>) {
 #[cfg(not(target_os = "linux"))]
 fn limit_memory(_more_bytes: Option<u64>) {}
 
-pub(in crate::cli) fn serve(target: Target) -> Result<(), Refusal> {
+pub(in crate::cli) fn serve(target: Target) -> Result<(), CliError> {
     let (requests, queue) = mpsc::channel();
     // On its own thread, so that a hung worker still ends when its parent does.
     thread::spawn(move || {
@@ -85,13 +85,13 @@ pub(in crate::cli) fn serve(target: Target) -> Result<(), Refusal> {
     });
     for (Request { task, interval, announce_from, memory_bytes }, binary) in queue {
         let trace = Trace::decode(&binary)?;
-        let artist = (task == Task::Draw).then(|| Artist::new(&trace));
+        let renderer = (task == Task::Draw).then(|| TableRenderer::new(&trace));
         limit_memory(Some(memory_bytes));
-        let verdict =
-            target.run_observed(&trace, interval, &mut Reporter { announce_from, artist });
+        let result =
+            target.run_observed(&trace, interval, &mut Reporter { announce_from, renderer });
         limit_memory(None);
         unannounced().take();
-        Message::End(verdict).send();
+        Message::End(result).send();
     }
     Ok(())
 }

@@ -12,11 +12,11 @@ use crate::trace::{CheckInterval, Trace};
 /// Sets the worker's messages apart from anything that a subject prints.
 const MARK: &str = "@trace-worker ";
 
-pub(in crate::cli) type Verdict = Result<Summary, Failure>;
+pub(in crate::cli) type RunResult = Result<Summary, Failure>;
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(in crate::cli) enum Task {
-    Judge,
+    Check,
     /// Also draw the table after each op.
     Draw,
 }
@@ -51,7 +51,7 @@ impl Request {
 pub(super) enum Message {
     Begin { subject: String, index: usize },
     Drawing(String),
-    End(Verdict),
+    End(RunResult),
 }
 
 impl Message {

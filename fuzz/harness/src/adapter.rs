@@ -1,44 +1,42 @@
 //! Describing anyone's map, one method at a time.
 
-#[allow(unsafe_code)]
-mod cast;
+mod access;
+mod collection;
+mod custom_op;
 mod entry;
+pub(crate) mod erased;
 mod forward;
 #[allow(missing_docs, reason = "what has none is hidden, and only for the macros")]
-mod items;
+mod iter;
 mod key;
-mod lend;
-mod lookups;
+mod lookup;
 mod ordered;
-mod own;
-mod whole;
 
 use std::any::type_name;
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 use std::panic::RefUnwindSafe;
 
-pub(crate) use cast::{cast, cast_mut, erase};
+use crate::instrument::failpoint::instrumented;
+use crate::instrument::values::Value;
+use crate::oracle::CustomOpRule;
+use crate::trace::feature::{Feature, Features};
+use crate::trace::{KeyRange, Name, Order, ValueKind};
+use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
+
+pub(crate) use access::ByDeref;
+pub use access::{Pen, Seen, pair, read};
+pub use collection::{Feed, Question};
+pub use custom_op::Arguments;
 pub use entry::EntryPlan;
-pub use items::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
+pub use iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
 #[doc(hidden)]
-pub use items::{Lacks, Probe, Traits};
+pub use iter::{Lacks, Probe, Traits};
 pub use key::Key;
 #[doc(hidden)]
 pub use key::pass;
-pub(crate) use lend::ByDeref;
-pub use lend::{Pen, Seen, pair, read};
-pub use own::Arguments;
-pub use whole::{Feed, Question};
 
-pub use crate::erased::Occupied;
-
-use crate::calls::instrumented;
-use crate::erased::{InvariantError, MapDescriptor, MapVTable, Setup};
-use crate::oracle::CustomOpRule;
-use crate::trace::method::{Feature, Features};
-use crate::trace::{KeyRange, Name, Order, ValueKind};
-use crate::values::Value;
+pub use erased::Occupied;
 
 /// A closure that captures nothing is one.
 pub trait Shareable: Send + Sync + RefUnwindSafe + 'static {}

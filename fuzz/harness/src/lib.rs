@@ -1,54 +1,35 @@
 #![doc = include_str!("../README.md")]
 
-// Each module uses only those in its group and above. A test refuses a circle.
+// Each module uses only those in the groups above its own.
 mod trace;
 
-mod calls;
-mod clock;
-mod entries;
-mod outcome;
-mod shell;
-
-#[allow(unsafe_code)]
-mod allocator;
-mod breach;
-mod hasher;
-mod panics;
-mod printing;
-mod values;
-
+mod instrument;
 mod oracle;
-
-mod erased;
 
 pub mod adapter;
 
-mod execute;
-mod generate;
-mod shrink;
-mod subjects;
+mod engine;
+mod search;
 
-mod run;
+mod builtin;
 
-mod watch;
-
-mod target;
+mod frontend;
 
 #[cfg(feature = "cli")]
-pub mod cli;
+pub use frontend::cli;
 #[doc(hidden)]
-pub mod fuzz;
+pub use frontend::libfuzzer as fuzz;
 
 pub use adapter::Adapter;
-pub use allocator::Allocator;
-pub use erased::{Optional, Setup, Unsupported};
-pub use hasher::{TraceHash, TraceHasher};
-pub use run::{Failure, FailureKind, Summary};
-pub use subjects::Subject;
-pub use target::{Finding, Target};
+pub use adapter::erased::{Optional, Setup, Unsupported};
+pub use builtin::Subject;
+pub use engine::{Failure, FailureKind, Summary};
+pub use frontend::target::{Finding, Target};
+pub use instrument::allocator::Allocator;
+pub use instrument::hasher::{TraceHash, TraceHasher};
+pub use instrument::values::{HeapValue, Value};
 pub use trace::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, HashKind, Header, IterCall,
     KeyList, Limit, Making, MapKind, Name, Op, Order, ReadError, Route, Run, Share, Site, Source,
     Steps, Trace, ValueKind, Walk, Way,
 };
-pub use values::{HeapValue, Value};

@@ -1,20 +1,22 @@
 //! The oracle: what each op means, on two `BTreeMap`s. It uses no code of the map under test.
 
+mod display;
 mod entry;
 mod model;
+pub(crate) mod multiset;
+pub(crate) mod outcome;
 pub(crate) mod policy;
-mod shown;
 
+pub(crate) use display::TraceText;
 pub(crate) use model::{KeyState, Model};
-pub(crate) use shown::TraceText;
 
 use std::panic::RefUnwindSafe;
 
-use crate::entries::Entry;
-use crate::outcome::Outcome;
-use crate::trace::facts::IMPOSSIBLE_SIZE;
 use crate::trace::op::Scope;
+use crate::trace::op_info::IMPOSSIBLE_SIZE;
 use crate::trace::{End, Header, IterCall, Limit, Name, Op, Order, Run, Share, Side, Walk};
+use multiset::Entry;
+use outcome::Outcome;
 
 /// The key, the count and the value of an op of the user's own.
 pub(crate) type CustomOpOperands = (i64, u64, i64);

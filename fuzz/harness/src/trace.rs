@@ -1,34 +1,32 @@
 //! Traces: a header and a list of ops, in a binary form and a text form.
 
-mod binary;
 pub(crate) mod choice;
-mod domain;
-mod encoding;
+pub(crate) mod cost;
 mod error;
-pub(crate) mod facts;
+pub(crate) mod feature;
 pub(crate) mod field;
+mod format;
 mod header;
-pub(crate) mod method;
+mod key_range;
 pub(crate) mod op;
+pub(crate) mod op_info;
 pub(crate) mod packed;
-mod pasted;
-mod text;
-mod word;
-pub(crate) mod work;
 
 pub use choice::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
     Site, Source, Steps, Walk, Way,
 };
-pub(crate) use domain::KeyRange;
+pub(crate) use cost::CheckInterval;
 pub use error::ReadError;
 pub use field::{KeyList, Name, Run, Share};
+use format::text::ExpectedResult;
+use format::{binary, encoding, text};
+
+pub(crate) use format::token::Number;
 pub use header::{HashKind, Header, MapKind, Order, ValueKind};
 pub(crate) use header::{SENTINELS, Side};
+pub(crate) use key_range::KeyRange;
 pub use op::Op;
-use text::ExpectedResult;
-pub(crate) use word::Number;
-pub(crate) use work::CheckInterval;
 
 /// One test case. The same trace does the same thing on every run.
 ///
@@ -52,7 +50,7 @@ pub struct Trace {
 
 impl Trace {
     /// The most bytes that a trace may have.
-    pub const MAX_BYTES: usize = work::MAX_BYTES;
+    pub const MAX_BYTES: usize = cost::MAX_BYTES;
 
     /// Makes a trace.
     ///
@@ -99,7 +97,7 @@ impl Trace {
     }
 
     pub(crate) fn within_limits(self, interval: CheckInterval) -> Result<Self, ReadError> {
-        work::check_limits(self.header, &self.ops, interval).map_err(ReadError::whole)?;
+        cost::check_limits(self.header, &self.ops, interval).map_err(ReadError::whole)?;
         Ok(self)
     }
 

@@ -3,11 +3,11 @@
 use std::any::Any;
 use std::marker::PhantomData;
 
-use super::lend::Writable;
-use super::{Adapter, Key, Occupied, Pen, Seen, Shareable, cast_mut};
-use crate::erased::EntryRequest;
-use crate::trace::method::{Feature, Features};
-use crate::values::Value;
+use super::access::Writable;
+use super::erased::{EntryRequest, cast_mut};
+use super::{Adapter, Key, Occupied, Pen, Seen, Shareable};
+use crate::instrument::values::Value;
+use crate::trace::feature::{Feature, Features};
 
 /// What to do with one entry. See [`Adapter::entry`].
 pub struct EntryPlan<V>(EntryRequest, PhantomData<fn() -> V>);

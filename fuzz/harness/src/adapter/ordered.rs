@@ -3,11 +3,12 @@
 use std::any::Any;
 use std::ops::Bound;
 
-use super::items::{Entries, EntriesMut, Items};
-use super::{Adapter, Key, Seen, Shareable, cast, cast_mut, erase};
-use crate::trace::method::Feature;
+use super::erased::{cast, cast_mut, erase};
+use super::iter::{Entries, EntriesMut, Items};
+use super::{Adapter, Key, Seen, Shareable};
+use crate::instrument::values::Value;
+use crate::trace::feature::Feature;
 use crate::trace::{Access, Edge};
-use crate::values::Value;
 
 type Range<K> = (Bound<K>, Bound<K>);
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::model::Model;
-use crate::entries::Entry;
+use super::multiset::Entry;
 use crate::trace::{Build, EntryAction, EntryCall, KeyList, Steps};
 
 pub(super) fn apply_action(

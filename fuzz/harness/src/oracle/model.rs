@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::mem;
 
-use crate::entries::Entry;
+use super::multiset::Entry;
 use crate::trace::{Edge, Header, MapKind, Order, Side};
 
 /// A key, and what it holds.

@@ -7,12 +7,12 @@ use super::choice::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
     Site, Source, Steps, Walk, Way,
 };
-use super::facts::{
+use super::feature::{Feature, Features};
+use super::field::{Field, KeyList, Name, OperandKind, Run, Share};
+use super::op_info::{
     Cost, Effect, IMPOSSIBLE_SIZE, Keys, OpInfo, PanicGuarantee, edits, inserts, iterates,
     reads_keys, rebuilds, visits_all,
 };
-use super::field::{Field, KeyList, Name, OperandKind, Run, Share};
-use super::method::{Feature, Features};
 
 /// Which of our maps have an op. A fixed map skips the others.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,0 +1,203 @@
+//! A subject with its types erased, so that what executes an op is compiled only once.
+//!
+//! Keys are the `i64`s of a trace, and values are the numbers in them.
+
+#[allow(unsafe_code)]
+mod cast;
+mod iter;
+mod ours;
+mod source;
+
+use std::any::Any;
+use std::ops::Bound;
+use std::panic::RefUnwindSafe;
+
+pub(crate) use cast::{cast, cast_mut, erase};
+pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
+pub(crate) use ours::{BuiltinMap, EntryStep, GrowingMap, IntCopy, TableSize, TableView};
+pub(crate) use source::SourceIter;
+
+use crate::instrument::hasher::TraceHash;
+use crate::instrument::values::DynValue;
+use crate::oracle::multiset::Entry;
+use crate::oracle::{CustomOpOperands, CustomOpRules};
+use crate::trace::feature::Features;
+use crate::trace::{Header, KeyRange, MapKind, Name, Order, ValueKind, Walk};
+
+/// What an optional method of [`Subject`](crate::Subject) returns until you implement it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unsupported;
+
+/// The result of an optional method. An op that needs an unsupported one is skipped.
+pub type Optional<T> = Result<T, Unsupported>;
+
+/// What a trace asks of a new map. A map may ignore either field.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The initial capacity.
+    pub capacity: usize,
+    /// The hasher, which may be degenerate on purpose.
+    pub hasher: TraceHash,
+}
+
+/// What an invariant check found.
+pub(crate) struct InvariantError {
+    pub(crate) clause: String,
+    pub(crate) message: String,
+    pub(crate) slot: Option<usize>,
+}
+
+/// What an insert or a removal says. It fits in two registers.
+pub enum UpdateResult {
+    Old(i64),
+    Absent,
+    /// The two answers of a set.
+    Changed,
+    Unchanged,
+    Nothing,
+    Refused,
+}
+
+/// A value that a predicate is shown.
+pub enum ValueRef<'a> {
+    Shared(i64),
+    Mutable(&'a mut dyn DynValue),
+}
+
+/// What is written through a mutable reference.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum WriteAction {
+    Nothing,
+    AddOne,
+    Number(i64),
+}
+
+impl WriteAction {
+    /// Returns the old number.
+    pub(crate) fn apply(self, value: &mut dyn DynValue) -> i64 {
+        match self {
+            Self::Nothing => value.read(),
+            Self::AddOne => value.add_one(),
+            Self::Number(number) => value.write(number),
+        }
+    }
+}
+
+/// What to do with an occupied entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occupied<V> {
+    /// Read through `get`.
+    Get,
+    /// Write through `get_mut`.
+    GetMut,
+    /// Write through `into_mut`.
+    IntoMut,
+    /// Replace the value, and read the old one.
+    Insert(V),
+    /// Remove the entry, and read its value.
+    Remove,
+}
+
+/// One use of an entry.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct EntryRequest {
+    pub(crate) if_occupied: Occupied<i64>,
+    pub(crate) if_vacant: Option<i64>,
+    pub(crate) write_action: WriteAction,
+}
+
+pub(crate) type Predicate<'a> = &'a mut dyn FnMut(i64, ValueRef<'_>) -> bool;
+pub(crate) type Bounds = (Bound<i64>, Bound<i64>);
+pub(crate) type BoxedIter<'a> = Box<dyn DynIter<'a> + 'a>;
+
+macro_rules! call {
+    ($($signature:tt)*) => { Box<dyn Send + Sync + RefUnwindSafe + $($signature)*> };
+}
+
+pub(crate) type Update = call!(Fn(&mut dyn Any, i64, i64) -> UpdateResult);
+pub(crate) type CustomOpCall = call!(Fn(&mut dyn Any, CustomOpOperands) -> String);
+
+/// How to start a walk.
+pub(crate) enum IterFactory {
+    Shared(call!(for<'a> Fn(&'a dyn Any) -> BoxedIter<'a>)),
+    Mutable(call!(for<'a> Fn(&'a mut dyn Any) -> BoxedIter<'a>)),
+    Owning(call!(Fn(Box<dyn Any>) -> BoxedIter<'static>)),
+}
+
+/// The two ways from a map to [`BuiltinMap`].
+pub(crate) type Casts = (fn(&dyn Any) -> &dyn BuiltinMap, fn(&mut dyn Any) -> &mut dyn BuiltinMap);
+
+/// The methods of one type of map. Those that a [`Subject`](crate::Subject) has may still decline.
+#[derive(Default)]
+#[allow(clippy::type_complexity, reason = "each is the signature of one method")]
+pub(crate) struct MapVTable {
+    pub(crate) create: Option<call!(Fn(Setup) -> Box<dyn Any>)>,
+    /// Each with whether it leaves the old value unsaid.
+    pub(crate) insert: Option<(Update, bool)>,
+    pub(crate) remove: Option<(Update, bool)>,
+    pub(crate) get: Option<call!(Fn(&dyn Any, i64) -> Option<i64>)>,
+    /// The first entry that `get` disagrees with. The check spends most of its time here.
+    pub(crate) first_failed_lookup: Option<call!(Fn(&dyn Any, &[Entry]) -> Option<Entry>)>,
+    pub(crate) len: Option<call!(Fn(&dyn Any) -> usize)>,
+    pub(crate) is_empty: Option<call!(Fn(&dyn Any) -> bool)>,
+    pub(crate) check: Option<call!(Fn(&dyn Any) -> Result<(), InvariantError>)>,
+    pub(crate) contains_key: Option<call!(Fn(&dyn Any, i64) -> bool)>,
+    pub(crate) get_mut: Option<call!(Fn(&mut dyn Any, i64, WriteAction) -> Option<i64>)>,
+    pub(crate) get_key_value: Option<call!(Fn(&dyn Any, i64) -> Option<Entry>)>,
+    pub(crate) remove_entry: Option<call!(Fn(&mut dyn Any, i64) -> Option<Entry>)>,
+    pub(crate) index: Option<call!(Fn(&dyn Any, i64) -> i64)>,
+    pub(crate) get_disjoint_mut: Option<call!(Fn(&mut dyn Any, &[i64]) -> Vec<Option<i64>>)>,
+    pub(crate) entry: Option<call!(Fn(&mut dyn Any, i64, EntryRequest) -> Option<i64>)>,
+    pub(crate) or_insert:
+        Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Optional<Option<i64>>)>,
+    pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Optional<Option<i64>>)>,
+    pub(crate) iterators: [Option<IterFactory>; Walk::IntoValues as usize + 1],
+    pub(crate) clear: Option<call!(Fn(&mut dyn Any) -> Optional<()>)>,
+    pub(crate) retain: Option<call!(Fn(&mut dyn Any, Predicate<'_>) -> Optional<()>)>,
+    pub(crate) extract_if:
+        Option<call!(for<'a> Fn(&'a mut dyn Any, Predicate<'a>) -> BoxedIter<'a>)>,
+    pub(crate) extend: Option<call!(Fn(&mut dyn Any, &mut SourceIter))>,
+    pub(crate) collect: Option<call!(Fn(&mut SourceIter) -> Box<dyn Any>)>,
+    pub(crate) clone: Option<call!(Fn(&dyn Any) -> Optional<Box<dyn Any>>)>,
+    pub(crate) clone_from: Option<call!(Fn(&mut dyn Any, &dyn Any) -> Optional<()>)>,
+    pub(crate) eq: Option<call!(Fn(&dyn Any, &dyn Any) -> Optional<bool>)>,
+    pub(crate) capacity: Option<call!(Fn(&dyn Any) -> Optional<usize>)>,
+    pub(crate) reserve: Option<call!(Fn(&mut dyn Any, usize) -> Optional<()>)>,
+    /// Returns whether it succeeded.
+    pub(crate) try_reserve: Option<call!(Fn(&mut dyn Any, usize) -> bool)>,
+    pub(crate) shrink_to: Option<call!(Fn(&mut dyn Any, usize))>,
+    pub(crate) shrink_to_fit: Option<call!(Fn(&mut dyn Any) -> Optional<()>)>,
+    /// By edge.
+    pub(crate) peek: [Option<call!(Fn(&dyn Any) -> Option<Entry>)>; 2],
+    pub(crate) pop: [Option<call!(Fn(&mut dyn Any) -> Option<Entry>)>; 2],
+    /// By access.
+    pub(crate) range: [Option<call!(for<'a> Fn(&'a mut dyn Any, Bounds) -> BoxedIter<'a>)>; 2],
+    pub(crate) split_off: Option<call!(Fn(&mut dyn Any, i64) -> Box<dyn Any>)>,
+    pub(crate) append: Option<call!(Fn(&mut dyn Any, &mut dyn Any))>,
+    pub(crate) custom_ops: Vec<(Name, CustomOpCall)>,
+    pub(crate) ours: Option<Casts>,
+}
+
+/// All that is known of one type of map.
+pub(crate) struct MapDescriptor {
+    pub(crate) name: &'static str,
+    pub(crate) values: ValueKind,
+    pub(crate) key_range: KeyRange,
+    /// The order of iteration, if the map promises one.
+    pub(crate) order: Option<Order>,
+    /// The most entries that it holds.
+    pub(crate) bound: Option<u64>,
+    pub(crate) features: Features,
+    pub(crate) custom_rules: CustomOpRules,
+    pub(crate) vtable: MapVTable,
+}
+
+impl MapDescriptor {
+    /// The nearest header that this map can honour.
+    pub(crate) fn adapt(&self, header: Header) -> Header {
+        let map =
+            self.bound.map_or(MapKind::Growing(header.map.tag_and_number().1), MapKind::Bounded);
+        Header { map, values: self.values, order: self.order.unwrap_or(Order::Signed), ..header }
+    }
+}

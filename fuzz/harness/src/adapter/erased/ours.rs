@@ -1,0 +1,80 @@
+//! What only our two maps have, with the type of value erased.
+
+use std::any::Any;
+
+use longmap::{ListLongMap, Slot, Stats, Violation};
+
+use super::{BoxedIter, WriteAction};
+use crate::instrument::hasher::BuiltinHash;
+use crate::oracle::multiset::Entry;
+use crate::trace::EntryCall;
+
+/// A table's counts, read in O(1).
+#[derive(Clone, Copy)]
+pub(crate) struct TableSize {
+    pub(crate) slots: usize,
+    /// `capacity() - len()`.
+    pub(crate) spare: usize,
+    pub(crate) len: usize,
+}
+
+/// One call on an entry, with the value that it may insert.
+#[derive(Clone, Copy)]
+pub(crate) struct EntryStep {
+    pub(crate) call: EntryCall,
+    pub(crate) number: i64,
+    pub(crate) write_action: WriteAction,
+}
+
+pub(crate) trait TableView {
+    fn hash(&self) -> &BuiltinHash;
+    fn table_size(&self) -> TableSize;
+    fn slot_at(&self, slot: usize) -> Option<Slot>;
+    fn slots_vec(&self) -> Vec<Slot>;
+    /// Of what each slot holds.
+    fn checksum(&self) -> u64;
+    fn path(&self, key: i64) -> Vec<usize>;
+    fn stats(&self) -> Stats;
+    fn check(&self) -> Result<(), Violation>;
+}
+
+pub(crate) trait BuiltinMap: TableView {
+    /// Each item is whether the key has a value, and that value.
+    fn batch<'a>(&'a self, keys: &'a [i64]) -> BoxedIter<'a>;
+    /// A copy with 1 added to each value.
+    fn incremented(&self) -> Box<dyn Any>;
+    /// A copy with the numbers for values.
+    fn int_copy(&self) -> Box<dyn IntCopy>;
+    /// The wrapping sum of the values' addresses.
+    fn addresses(&self) -> usize;
+    /// By `{:?}` and by `{:#?}`.
+    fn debug(&self) -> [String; 2];
+    /// The keys must be distinct.
+    fn increment_unchecked(&mut self, keys: [i64; 3]) -> [Option<i64>; 3];
+    fn as_growing(&mut self) -> Option<&mut dyn GrowingMap>;
+}
+
+/// `LongMap` alone. A method that can run out of memory then gives `None`.
+pub(crate) trait GrowingMap {
+    fn repack(&mut self);
+    fn try_repack(&mut self) -> Option<()>;
+    fn fallible_insert(&mut self, entry: Entry) -> Option<Option<i64>>;
+    /// Takes turns on one entry, until one of them consumes it, and says how many.
+    fn chain(&mut self, key: i64, steps: &[EntryStep], results: &mut [Option<i64>]) -> usize;
+    fn apply(&mut self, key: i64) -> i64;
+}
+
+/// One of our maps with `i64` values, for the checks that need no other type.
+pub(crate) trait IntCopy: TableView {
+    fn has(&self, key: i64) -> bool;
+    fn insert(&mut self, key: i64);
+    fn list(&self) -> ListLongMap<i64>;
+    /// As JSON. The serialiser must be given the length, and then these entries.
+    fn serialise(&self, entries: &[Entry]) -> Vec<u8>;
+    /// Whether a copy with NaN at `key` equals itself, and its clone.
+    fn equals_with_nan(&self, key: i64) -> [bool; 2];
+    /// Empties the map, inserts and removes keys until it repacks, and gives its slots.
+    fn churned(&mut self) -> usize;
+    /// Times each op on the whole map.
+    fn pace(&self);
+}

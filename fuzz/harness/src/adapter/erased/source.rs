@@ -1,0 +1,38 @@
+//! The source that `extend` and `collect` read.
+
+use crate::instrument::contract::require;
+use crate::instrument::failpoint;
+use crate::oracle::multiset::Entry;
+use crate::trace::{Site, Source};
+
+pub(crate) struct SourceIter {
+    entries: Vec<Entry>,
+    source: Source,
+    pub(crate) yielded: usize,
+    /// How often it has said that it is empty.
+    ends: usize,
+}
+
+impl SourceIter {
+    pub(crate) fn new(source: Source, entries: Vec<Entry>) -> Self {
+        Self { entries, source, yielded: 0, ends: 0 }
+    }
+
+    #[inline(never)]
+    pub(crate) fn next(&mut self) -> Option<Entry> {
+        failpoint::hit(Site::Source);
+        let entry = self.entries.get(self.yielded).copied();
+        *if entry.is_some() { &mut self.yielded } else { &mut self.ends } += 1;
+        entry
+    }
+
+    #[inline(never)]
+    pub(crate) fn size_hint(&self) -> (usize, Option<usize>) {
+        self.source.hint(self.entries.len() - self.yielded)
+    }
+
+    /// A source that is not fused may start again after its end.
+    pub(crate) fn require_one_end(&self) {
+        require("a source is read to its end, and no further", 1, self.ends);
+    }
+}

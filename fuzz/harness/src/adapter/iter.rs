@@ -1,0 +1,271 @@
+//! A map's iterators, with whichever traits they have.
+
+use std::fmt::Debug;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+use std::ops::DerefMut;
+
+use super::Key;
+use super::access::Borrows;
+use super::erased::{BoxedIter, Direction, DynIter, IterCapabilities, ReadItem, WriteAction};
+use crate::instrument::failpoint::{instrumented, uninstrumented};
+use crate::instrument::values::Value;
+use crate::oracle::multiset::Entry;
+
+/// Items that are a key and a value, or the key of a set.
+pub struct Entries;
+/// Items that are a key and a mutable value.
+pub struct EntriesMut;
+/// Items that are a key.
+pub struct Keys;
+/// Items that are a value.
+pub struct Values;
+/// Items that are a mutable value.
+pub struct ValuesMut;
+
+/// An item of the given kind. `How` only keeps the impls apart.
+pub trait MapItem<K, V, Kind, How> {
+    fn read_item(self, write_action: WriteAction) -> Entry;
+}
+
+impl<K: Key, V: Value, A: Borrows<K, X>, B: Borrows<V, Y>, X, Y> MapItem<K, V, Entries, (X, Y)>
+    for (A, B)
+{
+    fn read_item(self, _: WriteAction) -> Entry {
+        (self.0.as_borrowed().to_trace(), self.1.as_borrowed().number())
+    }
+}
+
+impl<K: Key, A: Borrows<K, X>, X> MapItem<K, (), Entries, (X,)> for A {
+    fn read_item(self, _: WriteAction) -> Entry {
+        (self.as_borrowed().to_trace(), 0)
+    }
+}
+
+impl<K: Key, V: Value, A: Borrows<K, X>, B: DerefMut<Target = V>, X> MapItem<K, V, EntriesMut, X>
+    for (A, B)
+{
+    fn read_item(mut self, write_action: WriteAction) -> Entry {
+        (self.0.as_borrowed().to_trace(), write_action.apply(&mut *self.1))
+    }
+}
+
+impl<K: Key, V, A: Borrows<K, X>, X> MapItem<K, V, Keys, X> for A {
+    fn read_item(self, _: WriteAction) -> Entry {
+        (self.as_borrowed().to_trace(), 0)
+    }
+}
+
+impl<K, V: Value, B: Borrows<V, Y>, Y> MapItem<K, V, Values, Y> for B {
+    fn read_item(self, _: WriteAction) -> Entry {
+        (0, self.as_borrowed().number())
+    }
+}
+
+impl<K, V: Value, B: DerefMut<Target = V>> MapItem<K, V, ValuesMut, ()> for B {
+    fn read_item(mut self, write_action: WriteAction) -> Entry {
+        (0, write_action.apply(&mut *self))
+    }
+}
+
+type StepFn<I> = fn(&mut I, Option<usize>) -> Option<<I as Iterator>::Item>;
+type FoldFn<I> = fn(I, &mut dyn FnMut(<I as Iterator>::Item));
+
+/// The methods of the traits that an iterator may have.
+pub struct Traits<I: Iterator> {
+    pub exact: Option<fn(&I) -> usize>,
+    pub fused: bool,
+    pub back: Option<(StepFn<I>, FoldFn<I>)>,
+    pub clone: Option<fn(&I) -> I>,
+    pub debug: Option<fn(&I) -> &dyn Debug>,
+}
+
+/// Finds an iterator's traits. An inherent method wins where its bound holds, or else [`Lacks`].
+pub struct Probe<I>(PhantomData<I>);
+
+impl<I: Iterator> Probe<I> {
+    pub fn of(_: &I) -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<I: ExactSizeIterator> Probe<I> {
+    pub fn exact(&self) -> Option<fn(&I) -> usize> {
+        Some(I::len)
+    }
+}
+
+impl<I: FusedIterator> Probe<I> {
+    pub fn fused(&self) -> bool {
+        true
+    }
+}
+
+impl<I: DoubleEndedIterator> Probe<I> {
+    pub fn back(&self) -> Option<(StepFn<I>, FoldFn<I>)> {
+        let step: StepFn<I> = |iter, skipped| match skipped {
+            Some(skipped) => iter.nth_back(skipped),
+            None => iter.next_back(),
+        };
+        Some((step, |iter, visit| iter.rfold((), |(), item| visit(item))))
+    }
+}
+
+impl<I: Clone> Probe<I> {
+    pub fn cloner(&self) -> Option<fn(&I) -> I> {
+        Some(I::clone)
+    }
+}
+
+impl<I: Debug> Probe<I> {
+    pub fn debug(&self) -> Option<fn(&I) -> &dyn Debug> {
+        Some(|iter| iter)
+    }
+}
+
+pub trait Lacks<I: Iterator> {
+    fn exact(&self) -> Option<fn(&I) -> usize> {
+        None
+    }
+
+    fn fused(&self) -> bool {
+        false
+    }
+
+    fn back(&self) -> Option<(StepFn<I>, FoldFn<I>)> {
+        None
+    }
+
+    fn cloner(&self) -> Option<fn(&I) -> I> {
+        None
+    }
+
+    fn debug(&self) -> Option<fn(&I) -> &dyn Debug> {
+        None
+    }
+}
+
+impl<I: Iterator> Lacks<I> for Probe<I> {}
+
+/// Hands an iterator to an [`Adapter`](crate::Adapter), which then also tests each of
+/// `ExactSizeIterator`, `FusedIterator`, `DoubleEndedIterator`, `Clone` and `Debug` that it has.
+#[macro_export]
+macro_rules! items {
+    ($iter:expr) => {
+        $crate::items!(@with $crate::adapter::Items::new, $iter)
+    };
+    (@with $make:expr, $iter:expr) => {{
+        #[allow(unused_imports)]
+        use $crate::adapter::Lacks as _;
+        let iter = $iter;
+        let probe = $crate::adapter::Probe::of(&iter);
+        let (exact, fused, back) = (probe.exact(), probe.fused(), probe.back());
+        let (clone, debug) = (probe.cloner(), probe.debug());
+        $make(iter, $crate::adapter::Traits { exact, fused, back, clone, debug })
+    }};
+}
+
+/// An iterator of a map with keys `K` and values `V`, from [`items!`](crate::items).
+pub struct Items<'a, K, V, Kind>(pub(crate) BoxedIter<'a>, PhantomData<fn(K, V, Kind)>);
+
+impl<'a, K, V, Kind> Items<'a, K, V, Kind> {
+    #[doc(hidden)]
+    pub fn new<I, How>(iter: I, traits: Traits<I>) -> Self
+    where
+        I: Iterator<Item: MapItem<K, V, Kind, How>> + 'a,
+    {
+        Self(traits.open(iter, I::Item::read_item), PhantomData)
+    }
+}
+
+impl<I: Iterator> Traits<I> {
+    pub(crate) fn open<'a>(self, iter: I, read_item: ReadItem<I::Item>) -> BoxedIter<'a>
+    where
+        I: 'a,
+    {
+        uninstrumented(|| Box::new(IterWrapper { iter, read_item, traits: self }))
+    }
+}
+
+struct IterWrapper<I: Iterator> {
+    iter: I,
+    read_item: ReadItem<I::Item>,
+    traits: Traits<I>,
+}
+
+impl<'a, I: Iterator + 'a> DynIter<'a> for IterWrapper<I> {
+    fn capabilities(&self) -> IterCapabilities {
+        let Traits { exact, fused, back, .. } = self.traits;
+        IterCapabilities {
+            is_exact: exact.is_some(),
+            is_fused: fused,
+            is_double_ended: back.is_some(),
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.iter.size_hint()
+    }
+
+    fn len(&self) -> Option<usize> {
+        self.traits.exact.map(|len| len(&self.iter))
+    }
+
+    fn debug(&self) -> Option<&dyn Debug> {
+        self.traits.debug.map(|debug| debug(&self.iter))
+    }
+
+    fn try_clone(&self) -> Option<BoxedIter<'a>> {
+        let iter = self.traits.clone?(&self.iter);
+        Some(Traits { ..self.traits }.open(iter, self.read_item))
+    }
+
+    fn step(
+        &mut self,
+        direction: Direction,
+        skipped: Option<usize>,
+        write_action: WriteAction,
+    ) -> Option<Entry> {
+        let item = instrumented(|| match (direction, skipped) {
+            (Direction::Forwards, None) => self.iter.next(),
+            (Direction::Forwards, Some(skipped)) => self.iter.nth(skipped),
+            (Direction::Backwards, _) => self.traits.back?.0(&mut self.iter, skipped),
+        });
+        Some((self.read_item)(item?, write_action))
+    }
+
+    fn list(&mut self, most: usize, items: &mut Vec<Entry>) {
+        while items.len() < most {
+            let Some(item) = self.iter.next() else { break };
+            items.push((self.read_item)(item, WriteAction::Nothing));
+        }
+    }
+
+    fn count(self: Box<Self>) -> usize {
+        instrumented(|| self.iter.count())
+    }
+
+    /// Unwatched: if dropping an item panics here, rustc leaks the one that replaces it.
+    fn last(self: Box<Self>, write_action: WriteAction) -> Option<Entry> {
+        Some((self.read_item)(self.iter.last()?, write_action))
+    }
+
+    fn fold(
+        self: Box<Self>,
+        direction: Direction,
+        write_action: WriteAction,
+        visit: &mut dyn FnMut(Entry),
+    ) {
+        let Self { iter, read_item, traits } = *self;
+        let visit: &mut dyn FnMut(I::Item) =
+            &mut |item| uninstrumented(|| visit(read_item(item, write_action)));
+        instrumented(|| match traits.back.filter(|_| direction == Direction::Backwards) {
+            Some((_, fold)) => fold(iter, visit),
+            None => iter.fold((), |(), item| visit(item)),
+        });
+    }
+
+    fn forget(self: Box<Self>) {
+        std::mem::forget(self.iter);
+    }
+}

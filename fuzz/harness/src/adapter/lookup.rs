@@ -1,0 +1,109 @@
+//! The methods that name keys.
+
+use std::any::Any;
+
+use super::access::UpdateReturn;
+use super::erased::{WriteAction, cast, cast_mut};
+use super::{Adapter, Key, Pen, Seen, Shareable};
+use crate::instrument::failpoint::instrumented;
+use crate::instrument::values::Value;
+use crate::oracle::multiset::Entry;
+use crate::trace::feature::Feature;
+
+impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+    /// It may return the old value, a set's `bool`, `()`, or a `Result` with one of those.
+    pub fn insert<R: UpdateReturn<V>>(
+        self,
+        insert: impl Fn(&mut M, K, V) -> R + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, key, number| {
+            let value = V::new(number);
+            instrumented(|| insert(cast_mut(map), K::from_trace(key), value)).into_result()
+        };
+        self.set(|vtable| vtable.insert = Some((Box::new(call), R::OMITS_OLD_VALUE)))
+    }
+
+    /// It may return the old value, a set's `bool`, or `()`.
+    pub fn remove<R: UpdateReturn<V>>(self, remove: impl Fn(&mut M, K) -> R + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, key, _| {
+            instrumented(|| remove(cast_mut(map), K::from_trace(key))).into_result()
+        };
+        self.set(|vtable| vtable.remove = Some((Box::new(call), R::OMITS_OLD_VALUE)))
+    }
+
+    /// Such as `|map, key| map.get(&key).map(read)`.
+    pub fn get(self, get: impl Fn(&M, K) -> Option<Seen<V>> + Copy + Shareable) -> Self {
+        let number = move |map: &M, key| get(map, K::from_trace(key)).map(Seen::number);
+        let first_failed_lookup = move |map: &dyn Any, entries: &[Entry]| {
+            let map = cast(map);
+            entries.iter().copied().find(|&(key, value)| number(map, key) != Some(value))
+        };
+        self.set(|vtable| {
+            vtable.get = Some(Box::new(move |map, key| number(cast(map), key)));
+            vtable.first_failed_lookup = Some(Box::new(first_failed_lookup));
+        })
+    }
+
+    /// The number of entries.
+    pub fn len(self, len: impl Fn(&M) -> usize + Shareable) -> Self {
+        self.set(|vtable| vtable.len = Some(Box::new(move |map| len(cast(map)))))
+    }
+
+    /// It must agree with `len`.
+    #[allow(clippy::wrong_self_convention, reason = "each method is named for the map's")]
+    pub fn is_empty(self, is_empty: impl Fn(&M) -> bool + Shareable) -> Self {
+        self.set(|vtable| vtable.is_empty = Some(Box::new(move |map| is_empty(cast(map)))))
+    }
+
+    /// Whether a key has a value.
+    pub fn contains_key(self, contains: impl Fn(&M, K) -> bool + Shareable) -> Self {
+        let call = move |map: &dyn Any, key| contains(cast(map), K::from_trace(key));
+        self.with(Feature::ContainsKey, |vtable| vtable.contains_key = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key, pen| pen.write(map.get_mut(&key)?)`.
+    pub fn get_mut(self, get: impl Fn(&mut M, K, Pen<V>) -> Option<Seen<V>> + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, key, write_action| {
+            get(cast_mut(map), K::from_trace(key), Pen::new(write_action)).map(Seen::number)
+        };
+        self.with(Feature::GetMut, |vtable| vtable.get_mut = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key| map.get_key_value(&key).map(pair)`.
+    pub fn get_key_value(self, get: impl Fn(&M, K) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+        let call = move |map: &dyn Any, key| Some(get(cast(map), K::from_trace(key))?.0);
+        self.with(Feature::GetKeyValue, |vtable| vtable.get_key_value = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key| map.remove_entry(&key).map(pair)`.
+    pub fn remove_entry(
+        self,
+        take: impl Fn(&mut M, K) -> Option<Seen<(K, V)>> + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, key| Some(take(cast_mut(map), K::from_trace(key))?.0);
+        self.with(Feature::RemoveEntry, |vtable| vtable.remove_entry = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key| read(&map[&key])`. It must panic for an absent key.
+    pub fn index(self, index: impl Fn(&M, K) -> Seen<V> + Shareable) -> Self {
+        let call = move |map: &dyn Any, key| index(cast(map), K::from_trace(key)).number();
+        self.with(Feature::Index, |vtable| vtable.index = Some(Box::new(call)))
+    }
+
+    /// It gets up to 4 keys, or 8, and fills in a result for each. It must panic if a key that has
+    /// a value comes twice.
+    pub fn get_disjoint_mut(
+        self,
+        get: impl Fn(&mut M, &[K], &mut dyn FnMut(Option<&mut V>)) + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, keys: &[i64]| {
+            let keys: Vec<K> = keys.iter().copied().map(K::from_trace).collect();
+            let mut found = Vec::with_capacity(keys.len());
+            let mut note =
+                |value: Option<&mut V>| found.push(value.map(|v| WriteAction::AddOne.apply(v)));
+            instrumented(|| get(cast_mut(map), &keys, &mut note));
+            found
+        };
+        self.with(Feature::GetDisjointMut, |vtable| vtable.get_disjoint_mut = Some(Box::new(call)))
+    }
+}

@@ -1,0 +1,346 @@
+//! `LongMap` and `FixedLongMap` as subjects.
+
+use std::any::Any;
+use std::collections::TryReserveError;
+use std::error::Error;
+use std::fmt::Debug;
+use std::sync::OnceLock;
+
+use longmap::{FixedLongMap, InsertError, ListLongMap, LongMap, Slot, Stats, Violation};
+use serde_test::Token;
+
+use super::entry::apply_step;
+use super::pace::pace;
+use crate::adapter::erased::{
+    BoxedIter, BuiltinMap, EntryStep, GrowingMap, IntCopy, InvariantError, MapDescriptor,
+    TableSize, TableView, cast, cast_mut, erase,
+};
+use crate::adapter::{Adapter, Traits};
+use crate::instrument::contract::{require, require_at_most};
+use crate::instrument::debug_text::debug_text;
+use crate::instrument::failpoint::{self, instrumented, uninstrumented, with_fallible_allocation};
+use crate::instrument::hasher::{BuiltinHash, TraceHash};
+use crate::instrument::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
+use crate::oracle::multiset::Entry;
+use crate::trace::feature::{Feature, Features};
+use crate::trace::{HashKind, Header, Side, Site, ValueKind};
+use crate::{forward, items};
+
+type Growing<V> = LongMap<V, BuiltinHash>;
+type Fixed<V> = FixedLongMap<V, BuiltinHash>;
+
+impl From<Violation> for InvariantError {
+    fn from(violation: Violation) -> Self {
+        let clause = format!("{:?}", violation.clause);
+        Self { clause, message: violation.to_string(), slot: violation.slot }
+    }
+}
+
+fn checksum(slots: impl Iterator<Item = Slot>) -> u64 {
+    let code = |slot| match slot {
+        Slot::Empty => 0,
+        Slot::Tombstone => i64::MIN + 1,
+        Slot::Key(key) => key.rotate_left(1),
+    };
+    slots.fold(0, |sum, slot| (sum.rotate_left(23) ^ code(slot) as u64).wrapping_mul(0x9E37_79B9))
+}
+
+#[inline(never)]
+fn both_texts(map: &dyn Debug) -> [String; 2] {
+    [debug_text(map), format!("{map:#?}")]
+}
+
+fn incremented<V: Value>(value: &V) -> V {
+    failpoint::hit(Site::Closure);
+    value.incremented()
+}
+
+fn open_batch<'a, V: Value, I: Iterator<Item = Option<&'a V>> + 'a>(
+    batch: I,
+    traits: Traits<I>,
+) -> BoxedIter<'a> {
+    traits.open(batch, |value, _| value.map_or((0, 0), |value| (1, value.number())))
+}
+
+fn serialise(map: &impl serde_core::Serialize, entries: &[Entry]) -> Vec<u8> {
+    let mut tokens = vec![Token::Map { len: Some(entries.len()) }];
+    tokens.extend(entries.iter().flat_map(|&(key, value)| [Token::I64(key), Token::I64(value)]));
+    tokens.push(Token::MapEnd);
+    serde_test::assert_ser_tokens(map, &tokens);
+    serde_json::to_vec(map).unwrap_or_default()
+}
+
+/// Each way in makes room on its own.
+fn insert_by(map: &mut Growing<i64>, key: i64, way: usize) {
+    match way % 3 {
+        0 => _ = map.fallible_insert(key, 0),
+        1 => _ = map.entry(key).or_default(),
+        _ => _ = map.insert(key, 0),
+    }
+}
+
+/// The methods that both maps spell alike.
+macro_rules! both_maps {
+    ($map:ident, as_growing: $as_growing:expr, pace: $pace:expr, insert: $insert:expr) => {
+        impl<V: Value> TableView for $map<V> {
+            fn hash(&self) -> &BuiltinHash {
+                self.hasher()
+            }
+
+            fn table_size(&self) -> TableSize {
+                let (slots, len) = (self.slots().len(), self.len());
+                TableSize { slots, spare: self.capacity().wrapping_sub(len), len }
+            }
+
+            fn slot_at(&self, slot: usize) -> Option<Slot> {
+                self.slots().nth(slot)
+            }
+
+            fn slots_vec(&self) -> Vec<Slot> {
+                self.slots().collect()
+            }
+
+            fn checksum(&self) -> u64 {
+                checksum(self.slots())
+            }
+
+            fn path(&self, key: i64) -> Vec<usize> {
+                self.probe_path(key).collect()
+            }
+
+            fn stats(&self) -> Stats {
+                $map::stats(self)
+            }
+
+            fn check(&self) -> Result<(), Violation> {
+                $map::check(self)
+            }
+        }
+
+        impl<V: Value> BuiltinMap for $map<V> {
+            fn batch<'a>(&'a self, keys: &'a [i64]) -> BoxedIter<'a> {
+                items!(@with open_batch, self.get_batch(keys))
+            }
+
+            fn incremented(&self) -> Box<dyn Any> {
+                erase(instrumented(|| self.map_values(incremented)))
+            }
+
+            fn int_copy(&self) -> Box<dyn IntCopy> {
+                Box::new(self.map_values(V::number))
+            }
+
+            fn addresses(&self) -> usize {
+                self.values().fold(0, |sum, value| sum.wrapping_add(std::ptr::from_ref(value).addr()))
+            }
+
+            fn debug(&self) -> [String; 2] {
+                both_texts(self)
+            }
+
+            #[allow(unsafe_code)]
+            fn increment_unchecked(&mut self, [a, b, c]: [i64; 3]) -> [Option<i64>; 3] {
+                assert!(a != b && b != c && a != c);
+                // SAFETY: the keys are distinct.
+                let values = instrumented(|| unsafe { self.get_disjoint_unchecked_mut([&a, &b, &c]) });
+                values.map(|value| value.map(V::increment))
+            }
+
+            fn as_growing(&mut self) -> Option<&mut dyn GrowingMap> {
+                $as_growing(self)
+            }
+        }
+
+        impl IntCopy for $map<i64> {
+            fn has(&self, key: i64) -> bool {
+                self.contains_key(&key)
+            }
+
+            fn insert(&mut self, key: i64) {
+                let _ = $map::insert(self, key, 0);
+            }
+
+            fn list(&self) -> ListLongMap<i64> {
+                self.to_list()
+            }
+
+            fn serialise(&self, entries: &[Entry]) -> Vec<u8> {
+                serialise(self, entries)
+            }
+
+            #[allow(clippy::eq_op, reason = "NaN makes it false")]
+            fn equals_with_nan(&self, key: i64) -> [bool; 2] {
+                let mut floats = self.map_values(|_| 0.0);
+                floats.get_mut(&key).into_iter().for_each(|value| *value = f64::NAN);
+                [floats == floats, floats == floats.clone()]
+            }
+
+            fn churned(&mut self) -> usize {
+                let way = self.len();
+                self.clear();
+                // Under most hashers, one tombstone could be reused for ever.
+                self.hasher().base.set(TraceHash::new(HashKind::Identity, Side::First));
+                for key in 1..=self.table_size().slots as i64 {
+                    let was_full = self.capacity() == 0;
+                    $insert(self, key, way);
+                    self.remove(&key);
+                    if was_full && self.capacity() > 0 {
+                        break;
+                    }
+                }
+                self.slots().len()
+            }
+
+            fn pace(&self) {
+                $pace(self);
+            }
+        }
+    };
+}
+
+both_maps!(Growing, as_growing: |map| Some(map as &mut dyn GrowingMap), pace: pace, insert: insert_by);
+both_maps!(Fixed, as_growing: |_| None, pace: |_| (), insert: |map, key, _| IntCopy::insert(map, key));
+
+#[inline(never)]
+fn check_refusal(
+    error: &dyn Error,
+    offered: Entry,
+    returned: Entry,
+    cause: Option<&TryReserveError>,
+) {
+    require("a refused entry is handed back", offered, returned);
+    let texts = [error.to_string(), debug_text(error)];
+    require(
+        "a refusal names its key",
+        [true; 2],
+        texts.map(|text| text.contains(&offered.0.to_string())),
+    );
+    require("a refusal gives its cause", cause, error.source().and_then(<dyn Error>::downcast_ref));
+}
+
+fn insert_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Option<V>, ()> {
+    let offered = (key, value.number());
+    map.insert(key, value).map_err(|full| {
+        uninstrumented(move || {
+            check_refusal(&full, offered, (full.key, full.value.number()), None)
+        });
+    })
+}
+
+impl<V: Value> GrowingMap for Growing<V> {
+    fn repack(&mut self) {
+        LongMap::repack(self);
+    }
+
+    fn try_repack(&mut self) -> Option<()> {
+        instrumented(|| with_fallible_allocation(|| LongMap::try_repack(self))).ok()
+    }
+
+    fn fallible_insert(&mut self, (key, number): Entry) -> Option<Option<i64>> {
+        let check = |error: InsertError<V>| {
+            let returned = (error.key, error.value.number());
+            check_refusal(&error, (key, V::KIND.stored(number)), returned, Some(&error.cause));
+        };
+        let value = V::new(number);
+        let result = instrumented(|| {
+            with_fallible_allocation(|| LongMap::fallible_insert(self, key, value))
+        });
+        result.map(|old| old.map(|old| old.number())).map_err(check).ok()
+    }
+
+    fn chain(&mut self, key: i64, steps: &[EntryStep], results: &mut [Option<i64>]) -> usize {
+        instrumented(|| {
+            let (mut entry, mut taken) = (Some(self.entry(key)), 0);
+            while let (Some(held), Some(&step)) = (entry, steps.get(taken)) {
+                (results[taken], entry) = apply_step(held, key, step);
+                taken += 1;
+            }
+            taken
+        })
+    }
+
+    /// The wrapper owns the map, so a panic would take the map with it.
+    fn apply(&mut self, key: i64) -> i64 {
+        let default = |key: i64| {
+            failpoint::hit(Site::Closure);
+            V::new(!key)
+        };
+        let mut wrapped = std::mem::take(self).with_default(default);
+        let stored = wrapped.get_mut(&key).map(|value| value.number());
+        require("the wrapper lends its map", stored, wrapped.get(&key).map(V::number));
+        if wrapped.len() < 4 {
+            require("the wrapper prints as its map", both_texts(&*wrapped), both_texts(&wrapped));
+        }
+        let value = failpoint::without_injection(|| instrumented(|| wrapped.apply(key)));
+        require(
+            "the calls to the default",
+            usize::from(stored.is_none()),
+            failpoint::count(Site::Closure),
+        );
+        let made = failpoint::take_counts();
+        require_at_most("the clones of values", stored.is_some().into(), made.clones);
+        require_at_most("the calls to the hasher", 1, made.hashes);
+        *self = wrapped.into_inner();
+        value.number()
+    }
+}
+
+/// Adds what both maps have. `iter` and `iter_mut` go through `IntoIterator`, which calls them.
+macro_rules! shared_methods {
+    ($adapter:expr) => {
+        forward!($adapter => get, remove, len, is_empty, contains_key, get_mut, get_key_value,
+            remove_entry, index, get_disjoint_mut, keys, values, values_mut, drain, into_iter,
+            into_keys, into_values, clear, retain, extract_if, clone, clone_from, eq, capacity)
+        .iter(|map| items!(map.into_iter()))
+        .iter_mut(|map| items!(map.into_iter()))
+    };
+}
+
+fn finish<M: BuiltinMap + 'static, V: Value>(
+    adapter: Adapter<M, i64, V>,
+    more: Features,
+) -> &'static MapDescriptor {
+    let adapter = adapter.named("longmap").with(more.with(Feature::Builtin), |vtable| {
+        vtable.ours = Some((|map| cast::<M>(map), |map| cast_mut::<M>(map)));
+        vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).check()?)));
+    });
+    adapter.finish()
+}
+
+fn growing<V: Value>() -> &'static MapDescriptor {
+    let adapter = Adapter::<Growing<V>, i64, V>::new(|setup| match setup.hasher.side {
+        Side::First => {
+            LongMap::with_capacity_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
+        }
+        Side::Second => LongMap::with_hasher(BuiltinHash::new(setup.hasher)),
+    });
+    let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
+        shrink_to, shrink_to_fit);
+    finish(
+        adapter,
+        Features::from(Feature::Entry).with(Feature::OrInsert).with(Feature::EntryRemove),
+    )
+}
+
+fn fixed<V: Value>() -> &'static MapDescriptor {
+    let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
+        FixedLongMap::with_slots_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
+    });
+    finish(shared_methods!(adapter).insert(insert_fixed), Features::NONE)
+}
+
+/// Each type of value is compiled apart, so those that differ little for a map share one.
+pub(super) fn descriptor(header: Header) -> &'static MapDescriptor {
+    static MADE: [[OnceLock<&MapDescriptor>; ValueKind::ALL.len()]; 2] =
+        [const { [const { OnceLock::new() }; ValueKind::ALL.len()] }; 2];
+
+    let makers: [fn() -> &'static MapDescriptor; 2] = match header.values {
+        ValueKind::Int => [growing::<i64>, fixed::<i64>],
+        ValueKind::Heap => [growing::<HeapValue>, fixed::<HeapValue>],
+        ValueKind::ZeroSized | ValueKind::Unit => [growing::<ZeroSized>, fixed::<ZeroSized>],
+        ValueKind::Aligned => [growing::<Aligned>, fixed::<Aligned>],
+        ValueKind::Huge => [growing::<Huge>, fixed::<HeapValue>],
+    };
+    let is_fixed = usize::from(header.is_fixed());
+    MADE[is_fixed][header.values as usize].get_or_init(makers[is_fixed])
+}

@@ -1,0 +1,5 @@
+//! The checks that hold for any map.
+
+pub(crate) mod contents;
+pub(crate) mod iterator;
+pub(crate) mod panic_safety;

@@ -1,0 +1,166 @@
+//! Comparing a map's whole contents with the oracle's, by iteration and by lookup.
+
+use crate::engine::FailureKind;
+use crate::engine::failure::PendingFailure;
+use crate::engine::map::MapUnderTest;
+use crate::oracle::Model;
+use crate::oracle::multiset::{Entry, are_equal, are_equal_in_any_order};
+use crate::oracle::outcome::Outcome;
+use crate::trace::{Number, SENTINELS};
+
+pub(crate) fn mismatch(
+    how: &str,
+    key: i64,
+    expected: Option<i64>,
+    actual: Option<i64>,
+) -> PendingFailure {
+    let [expected, actual] = [expected, actual].map(Outcome::Value);
+    let detail = format!("by {how}, key {}: expected {expected}, actual {actual}", Number(key));
+    PendingFailure::new(FailureKind::Divergence, "contents", detail).about_key(key)
+}
+
+/// Whether `after` is `before` with the oracle's one write, or none, and in the same order.
+///
+/// `before` matched the oracle before that write, so this proves a match without the oracle's entries.
+fn follows_from(before: &[Entry], after: &[Entry], model: &Model) -> bool {
+    let (key, old) = match *model.journal() {
+        [] => return are_equal(before, after),
+        [write] => write,
+        _ => return false,
+    };
+    let new = model.get(key);
+    if old == new {
+        return are_equal(before, after);
+    }
+    let same = before.iter().zip(after).take_while(|(a, b)| a == b).count();
+    let rest = |entries: &[Entry], value: Option<i64>| match value {
+        Some(value) => (entries.get(same) == Some(&(key, value))).then_some(same + 1),
+        None => Some(same),
+    };
+    rest(before, old)
+        .zip(rest(after, new))
+        .is_some_and(|(a, b)| are_equal(&before[a..], &after[b..]))
+}
+
+/// The entries by key.
+pub(crate) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, PendingFailure> {
+    let mut entries = listing.to_vec();
+    entries.sort_unstable();
+    match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        None => Ok(entries),
+        Some(pair) => {
+            let detail = format!("iteration yields key {} twice", Number(pair[0].0));
+            Err(PendingFailure::new(FailureKind::Divergence, "contents", detail)
+                .about_key(pair[0].0))
+        }
+    }
+}
+
+fn compare_in_any_order(listing: &[Entry], model: &Model) -> Result<(), PendingFailure> {
+    let expected = model.entries_by_key();
+    if are_equal_in_any_order(listing, &expected) {
+        return Ok(());
+    }
+    let actual = sorted(listing)?;
+    let listed = |key: i64| actual.binary_search_by_key(&key, |entry| entry.0).ok();
+    let listed = |key: i64| listed(key).map(|at| actual[at].1);
+    let mut keys = expected.iter().chain(&actual).map(|entry| entry.0);
+    let key = keys.find(|key| listed(*key) != model.get(*key));
+    let key = key.expect("two sorted lists that differ do so at a key");
+    Err(mismatch("iteration", key, model.get(key), listed(key)))
+}
+
+fn check_order(listing: &[Entry], model: &Model) -> Result<(), PendingFailure> {
+    let expected = model.entries();
+    if are_equal(listing, &expected) {
+        return Ok(());
+    }
+    compare_in_any_order(listing, model)?;
+    let position = listing.iter().zip(&expected).take_while(|(a, b)| a == b).count();
+    let [expected, actual] = [&expected, listing].map(|entries| Number(entries[position].0));
+    let detail = format!("at position {position}: expected key {expected}, actual {actual}");
+    Err(PendingFailure::new(FailureKind::Divergence, "order", detail))
+}
+
+fn look_up(map: &MapUnderTest, key: i64, expected: Option<i64>) -> Result<(), PendingFailure> {
+    let actual = map.get(key);
+    if actual == expected { Ok(()) } else { Err(mismatch("lookup", key, expected, actual)) }
+}
+
+/// `len` and lookups agree with iteration.
+pub(crate) fn check_against_listing(
+    map: &MapUnderTest,
+    listing: &[Entry],
+) -> Result<(), PendingFailure> {
+    if map.len() != listing.len() {
+        let detail = format!("len: expected {}, actual {}", listing.len(), map.len());
+        return Err(PendingFailure::new(FailureKind::Divergence, "contents", detail));
+    }
+    let missed = map.first_failed_lookup(listing);
+    missed.map_or(Ok(()), |(key, value)| Err(mismatch("lookup", key, Some(value), map.get(key))))
+}
+
+/// `before` is the listing from before the op, if that was checked.
+pub(crate) fn check(
+    map: &MapUnderTest,
+    model: &Model,
+    before: Option<&[Entry]>,
+    listing: &[Entry],
+) -> Result<(), PendingFailure> {
+    if map.descriptor.order.is_some() {
+        check_order(listing, model)?;
+    } else if !before.is_some_and(|before| follows_from(before, listing, model)) {
+        compare_in_any_order(listing, model)?;
+    }
+    check_against_listing(map, listing)?;
+    // Keys that have just gone must miss, and so must absent sentinels.
+    for &(key, old) in model.journal() {
+        if old.is_some() {
+            look_up(map, key, model.get(key))?;
+        }
+    }
+    let mut sentinels = SENTINELS.into_iter().filter(|&key| map.descriptor.key_range.has(key));
+    sentinels.try_for_each(|key| look_up(map, key, model.get(key)))
+}
+
+/// An old version of a persistent map still has its entries.
+pub(crate) fn check_snapshot(map: &MapUnderTest, entries: &[Entry]) -> Result<(), PendingFailure> {
+    let in_old = |pending: PendingFailure| pending.prefixed("in an old version, ");
+    map.check_invariant()?;
+    check_against_listing(map, entries).map_err(in_old)?;
+    if map.sorted() == entries {
+        return Ok(());
+    }
+    Err(in_old(PendingFailure::new(FailureKind::Divergence, "contents", "iteration has changed")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::oracle::Oracle;
+    use crate::trace::{Header, Op};
+
+    /// The shortcut may decline a right listing, but never accepts a wrong one.
+    #[test]
+    fn the_shortcut_accepts_only_what_the_whole_comparison_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut accepted = 0;
+        for _ in 0..50_000 {
+            let mut oracle = Oracle::new(Header::default(), &[]);
+            (0..3).for_each(|_| _ = oracle.apply(&Op::Insert(rng.i64(0..3), rng.i64(0..2))));
+            let mut before = oracle.models[0].entries();
+            rng.shuffle(&mut before);
+            let (key, value) = (rng.i64(0..3), rng.i64(0..2));
+            oracle.apply(&[Op::Insert(key, value), Op::Remove(key), Op::Len][rng.usize(..3)]);
+            let after: Vec<_> = (0..rng.u8(..4)).map(|_| (rng.i64(0..3), rng.i64(0..2))).collect();
+            if follows_from(&before, &after, &oracle.models[0]) {
+                assert!(
+                    compare_in_any_order(&after, &oracle.models[0]).is_ok(),
+                    "{before:?} {after:?}"
+                );
+                accepted += 1;
+            }
+        }
+        assert!(accepted > 100);
+    }
+}

@@ -1,0 +1,84 @@
+//! Copying entries through the constructors and conversions that need plain values.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+
+use longmap::{FixedLongMap, ListLongMap, LongMap};
+
+use super::build::{slots_for_hint, through_arbitrary};
+use crate::adapter::erased::IntCopy;
+use crate::instrument::contract::require;
+use crate::instrument::hasher::BuiltinHash;
+use crate::oracle::multiset::Entry;
+use crate::trace::Route;
+
+type Copied = LongMap<i64, BuiltinHash>;
+
+/// Serde's length hint is trusted this far, and never reserves more than these slots.
+const MODEST_HINT: usize = 256;
+const MOST_HINTED_SLOTS: usize = 1 << 15;
+
+fn entries_of<S: BuildHasher>(map: &LongMap<i64, S>) -> Vec<Entry> {
+    require("a copy is valid", Ok(()), map.check());
+    map.iter().map(|(&key, &value)| (key, value)).collect()
+}
+
+fn inserted(mut map: LongMap<i64>, entries: &[Entry]) -> Vec<Entry> {
+    map.extend(entries.iter().copied());
+    entries_of(&map)
+}
+
+fn through_capacity(entries: &[Entry]) -> Vec<Entry> {
+    let mut fixed = FixedLongMap::with_slots(8);
+    for &(key, value) in entries {
+        require("a new fixed map takes a key", Ok(None), fixed.insert(key, value));
+    }
+    let map = LongMap::with_capacity(entries.len());
+    require("with_capacity gives room", true, map.capacity() >= entries.len());
+    inserted(map, fixed.to_list().as_slice())
+}
+
+fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
+    let plain = serde_json::from_slice::<BTreeMap<i64, i64>>(json).ok();
+    let entries = plain.map(|plain| plain.into_iter().collect::<Vec<_>>());
+    require("the wire form is a plain map", Some(list.as_slice()), entries.as_deref());
+    let refusal = serde_json::from_str::<Copied>("[]").err().map(|error| error.to_string());
+    require("a refusal asks for a map", true, refusal.is_some_and(|text| text.contains("a map")));
+    if list.len() <= MODEST_HINT {
+        let reserved = LongMap::<i64>::with_capacity(list.len()).slots().len();
+        require("a modest hint reserves room", Some(reserved), slots_for_hint::<i64>(list.len()));
+    }
+    let is_small =
+        slots_for_hint::<i64>(usize::MAX).is_some_and(|slots| slots <= MOST_HINTED_SLOTS);
+    require("a lying hint reserves little", true, is_small);
+    entries_of(&serde_json::from_slice::<Copied>(json).unwrap_or_default())
+}
+
+/// The entries of the copy. `listing` has those of the map, in its order.
+pub(super) fn copy(route: Route, map: &dyn IntCopy, listing: &[Entry]) -> Vec<Entry> {
+    let list = &map.list();
+    let entries = &list.as_slice()[..list.len().min(route.limit())];
+    match route {
+        Route::New => inserted(LongMap::new(), entries),
+        Route::WithCapacity => through_capacity(entries),
+        Route::Array => match *entries {
+            [] => entries_of(&LongMap::from([])),
+            // A short list repeats its first entry.
+            [first, ..] => {
+                let nth = |position: usize| *entries.get(position).unwrap_or(&first);
+                entries_of(&LongMap::from([0, 1, 2].map(nth)))
+            }
+        },
+        Route::Refs => {
+            let mut map = Copied::default();
+            map.extend(list.iter());
+            entries_of(&map)
+        }
+        Route::List => {
+            require("a list's keys rise", true, entries.is_sorted_by(|a, b| a.0 < b.0));
+            entries.to_vec()
+        }
+        Route::Serde => through_serde(list, &map.serialise(listing)),
+        Route::Arbitrary => through_arbitrary(entries),
+    }
+}

@@ -1,0 +1,138 @@
+//! Ops on entries. Our map takes a row of calls on one entry; any other, one call on each.
+
+use crate::adapter::erased::{EntryRequest, EntryStep, Occupied, Optional, WriteAction};
+use crate::engine::map::{MapUnderTest, need};
+use crate::instrument::contract::require_result;
+use crate::oracle::multiset::Entry;
+use crate::trace::{EntryAction, EntryCall, Steps};
+
+fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Optional<Option<i64>> {
+    use EntryCall::*;
+    let EntryStep { call, write_action, .. } = step;
+    let (vtable, number) =
+        (&map.descriptor.vtable, if call == OrDefault { 0 } else { step.number });
+    let (if_occupied, if_vacant) = match call {
+        Get | Debug | Forget => (Occupied::Get, None),
+        GetMut | AndModify => (Occupied::GetMut, None),
+        IntoMut => (Occupied::IntoMut, None),
+        Insert => (Occupied::Insert(number), Some(number)),
+        InsertEntry => {
+            emulate(
+                map,
+                key,
+                EntryStep { call: Insert, write_action: WriteAction::Nothing, ..step },
+            )?;
+            (Occupied::Get, None)
+        }
+        OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => match &vtable.or_insert {
+            Some(or_insert) if call == OrInsert || vtable.entry.is_none() => {
+                return or_insert(&mut *map.inner, (key, number), write_action);
+            }
+            _ => (Occupied::IntoMut, Some(number)),
+        },
+        Remove | RemoveEntry => match &vtable.entry_remove {
+            Some(remove) => return remove(&mut *map.inner, key),
+            None => (Occupied::Remove, None),
+        },
+    };
+    Ok(need(&vtable.entry)?(
+        &mut *map.inner,
+        key,
+        EntryRequest { if_occupied, if_vacant, write_action },
+    ))
+}
+
+/// Gives the value that each turn is lent or handed.
+fn apply_steps(
+    map: &mut MapUnderTest,
+    key: i64,
+    steps: &[EntryStep],
+    results: &mut [Option<i64>],
+) -> Optional<()> {
+    let mut taken = 0;
+    while taken < steps.len() {
+        let (steps, results) = (&steps[taken..], &mut results[taken..]);
+        taken += if map.is_ours() {
+            map.inserting(key, |map| Ok(map.as_growing()?.chain(key, steps, results)))?
+        } else {
+            results[0] = emulate(map, key, steps[0])?;
+            1
+        };
+    }
+    Ok(())
+}
+
+pub(super) fn chain(
+    map: &mut MapUnderTest,
+    (key, first): Entry,
+    calls: Steps<EntryCall>,
+) -> Optional<Vec<Option<i64>>> {
+    let step = |(position, call)| EntryStep {
+        call,
+        number: first.wrapping_add(position),
+        write_action: WriteAction::AddOne,
+    };
+    let steps: Vec<EntryStep> = (0..).zip(calls.to_vec()).map(step).collect();
+    let mut results = vec![None; steps.len()];
+    apply_steps(map, key, &steps, &mut results).map(|()| results)
+}
+
+pub(super) fn act(
+    map: &mut MapUnderTest,
+    action: EntryAction,
+    (key, number): Entry,
+) -> Optional<Option<i64>> {
+    use EntryCall::*;
+    // The calls, and which of them gives the result.
+    let (calls, answer): (&[EntryCall], usize) = match action {
+        EntryAction::OrInsert => (&[OrInsert], 0),
+        EntryAction::OrInsertWith => (&[OrInsertWith], 0),
+        EntryAction::OrInsertWithKey => (&[OrInsertWithKey], 0),
+        EntryAction::OrDefault => (&[OrDefault], 0),
+        EntryAction::AndModify => (&[AndModify, OrInsert], 1),
+        EntryAction::InsertEntry => (&[InsertEntry], 0),
+        EntryAction::Replace => (&[Get, Insert], 0),
+        EntryAction::Remove => (&[Remove], 0),
+        EntryAction::RemoveEntry => (&[RemoveEntry], 0),
+        EntryAction::Forget => (&[Debug, Forget], 0),
+    };
+    let step = |call| EntryStep {
+        call,
+        number,
+        write_action: if call == AndModify { WriteAction::AddOne } else { WriteAction::Nothing },
+    };
+    // A bulk op comes here for each key, so nothing is allocated.
+    let (steps, mut results) = ([step(calls[0]), step(calls[calls.len() - 1])], [None; 2]);
+    apply_steps(map, key, &steps[..calls.len()], &mut results)?;
+    if let (EntryAction::Replace, [old, second]) = (action, results) {
+        let expected = old.or_else(|| value_if_inserted(map, key, number));
+        require_result("what an entry's insert gives", expected, second);
+    }
+    Ok(results[answer])
+}
+
+/// What a vacant entry lends once it is given `number`: nothing, if a full map has refused it.
+fn value_if_inserted(map: &MapUnderTest, key: i64, number: i64) -> Option<i64> {
+    map.get(key).map(|_| map.header.values.stored(number))
+}
+
+/// Inserts through an entry, and returns the old value.
+pub(super) fn insert(
+    map: &mut MapUnderTest,
+    entry @ (key, number): Entry,
+) -> Optional<Option<i64>> {
+    if map.is_ours() || map.descriptor.vtable.entry.is_some() {
+        return act(map, EntryAction::Replace, entry);
+    }
+    let old = map.get(key);
+    let lent = act(map, EntryAction::OrInsert, entry)?;
+    require_result(
+        "what or_insert lends",
+        old.or_else(|| value_if_inserted(map, key, number)),
+        lent,
+    );
+    if old.is_some() {
+        map.insert(entry);
+    }
+    Ok(old)
+}

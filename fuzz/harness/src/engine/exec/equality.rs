@@ -1,0 +1,74 @@
+//! Comparing maps, and above all maps that are nearly equal.
+
+use crate::adapter::erased::Optional;
+use crate::engine::map::{CallBudget, MapUnderTest};
+use crate::instrument::contract::{require, require_result};
+use crate::instrument::failpoint;
+use crate::oracle::multiset::Entry;
+use crate::trace::{Difference, Making};
+
+pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> Optional<bool> {
+    let compare = |a: &MapUnderTest, b: &MapUnderTest| {
+        let verdict = a.call(&a.descriptor.vtable.eq, |f, a| f(a, &*b.inner))?;
+        a.check_calls(CallBudget::hashes(if a.len() == b.len() { a.len() } else { 0 }));
+        verdict
+    };
+    let verdict = compare(a, b)?;
+    require("equality is symmetric", verdict, compare(b, a)?);
+    Ok(verdict)
+}
+
+/// Makes the twin differ at the first entry from `key` on, if the map allows that.
+fn alter(twin: &mut MapUnderTest, entries: &[Entry], difference: Difference, key: i64) {
+    let key_range = twin.descriptor.key_range;
+    let mut candidates =
+        (0..=entries.len() as i64).map(|step| key_range.fold(key.wrapping_add(step)));
+    let absent_key = candidates.find(|&key| twin.get(key).is_none());
+    let start = entries.partition_point(|entry| entry.0 < key);
+    let nth = |step: usize| entries.get((start + step) % entries.len().max(1)).copied();
+    match (difference, nth(0).zip(nth(1)), absent_key) {
+        (Difference::Value, Some(((key, value), _)), _) => _ = twin.insert((key, value ^ 1)),
+        (Difference::Fewer, Some(((key, _), _)), _) => _ = twin.remove(key),
+        (Difference::More, _, Some(absent_key)) => _ = twin.insert((absent_key, 0)),
+        (Difference::Key, Some(((key, value), _)), Some(absent_key)) => {
+            twin.remove(key);
+            twin.insert((absent_key, value));
+        }
+        (Difference::Exchanged, Some((first, second)), _) => {
+            twin.insert((first.0, second.1));
+            twin.insert((second.0, first.1));
+        }
+        _ => {}
+    }
+}
+
+pub(super) fn compare(
+    map: &MapUnderTest,
+    making: Making,
+    difference: Difference,
+    key: i64,
+) -> Optional<()> {
+    let entries = map.sorted();
+    if difference == Difference::Nan {
+        let target_key = entries.iter().find(|entry| entry.0 >= key).or(entries.first());
+        let verdicts =
+            map.ours()?.int_copy().equals_with_nan(target_key.map_or(key, |entry| entry.0));
+        require_result("whether a map with NaN equals itself", [target_key.is_none(); 2], verdicts);
+        return Ok(());
+    }
+    let mut twin = match making {
+        Making::Cloned => map.clone_map()?,
+        Making::Rebuilt => {
+            let mut twin = MapUnderTest::new(map.descriptor, map.header, map.side);
+            entries.iter().rev().for_each(|&entry| _ = twin.insert(entry));
+            twin
+        }
+    };
+    require_result("an entry that a copy lacks", None, twin.first_failed_lookup(&entries));
+    failpoint::without_injection(|| alter(&mut twin, &entries, difference, key));
+    require("a copy is valid", None, twin.check_invariant().err().map(|broken| broken.message));
+    let expected = twin.len() == entries.len() && twin.first_failed_lookup(&entries).is_none();
+    require_result("whether two maps are equal", expected, are_equal(map, &twin)?);
+    require_result("whether a map equals itself", true, are_equal(map, map)?);
+    Ok(())
+}

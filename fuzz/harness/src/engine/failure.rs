@@ -1,0 +1,216 @@
+//! What went wrong, and where.
+
+use std::error::Error;
+use std::fmt;
+
+use longmap::Slot;
+
+use crate::adapter::erased::{InvariantError, TableView};
+use crate::instrument::contract::CheckKind;
+use crate::instrument::panics::{self, Caught};
+use crate::trace::Trace;
+
+/// The ways in which a subject can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "cli", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// A result or the contents differ from the oracle's.
+    Divergence,
+    /// The map's own check failed.
+    Invariant,
+    /// A promise that no result shows is broken, such as one about capacity.
+    Contract,
+    /// A value was dropped twice, or while a map still held it.
+    DoubleDrop,
+    /// A value was never dropped, or memory never freed.
+    Leak,
+    /// The map panicked.
+    Panic,
+    /// An op did not return in time.
+    Hang,
+    /// The process died.
+    Abort,
+    /// The process asked for more memory than its limit.
+    OutOfMemory,
+}
+
+#[cfg(feature = "cli")]
+impl FailureKind {
+    /// Whether only another process can report it.
+    pub(crate) fn ends_the_process(self) -> bool {
+        matches!(self, Self::Hang | Self::Abort | Self::OutOfMemory)
+    }
+}
+
+impl fmt::Display for FailureKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Divergence => "divergence",
+            Self::Invariant => "broken invariant",
+            Self::Contract => "broken promise",
+            Self::DoubleDrop => "double drop",
+            Self::Leak => "leak",
+            Self::Panic => "panic",
+            Self::Hang => "hang",
+            Self::Abort => "abort",
+            Self::OutOfMemory => "out of memory",
+        })
+    }
+}
+
+/// A subject's first failure on a trace. `Display` gives a report.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Failure {
+    /// The map that failed.
+    pub subject: Box<str>,
+    /// How it failed.
+    pub kind: FailureKind,
+    /// The clause, promise or place. Failures of one bug tend to share it.
+    pub cause: Box<str>,
+    /// The op's number, from 1. One past the last op means dropping the maps.
+    pub op_number: usize,
+    /// The op in text form.
+    pub op: Box<str>,
+    /// Expected and actual, or the message.
+    pub detail: Box<str>,
+    /// The slots near the key or the violation, if the map shows its slots.
+    pub slots: Option<Box<str>>,
+}
+
+impl Failure {
+    pub(crate) fn new(
+        subject: &str,
+        (kind, cause): (FailureKind, &str),
+        trace: &Trace,
+        index: usize,
+        detail: &str,
+    ) -> Self {
+        let op = trace.ops.get(index).map_or("(dropping the maps)".into(), ToString::to_string);
+        let [subject, cause, op, detail] = [subject, cause, &op, detail].map(Box::from);
+        Self { subject, kind, cause, op_number: index + 1, op, detail, slots: None }
+    }
+
+    /// Whether `other` is the same kind of failure, so that a shrinker may trade one for the other.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        use FailureKind::*;
+        self.subject == other.subject
+            && match (self.kind, other.kind) {
+                // A wrong result and wrong contents are one bug, seen sooner or later.
+                (Divergence, Divergence) => true,
+                // A loop that allocates ends at whichever limit comes first.
+                (Hang | OutOfMemory, Hang | OutOfMemory) => true,
+                (kind, other_kind) => kind == other_kind && self.cause == other.cause,
+            }
+    }
+
+    /// The report, as lines that a text trace ignores.
+    pub(crate) fn to_comment(&self) -> String {
+        let is_line_end = |c: char| c.is_control() || ['\u{2028}', '\u{2029}'].contains(&c);
+        self.to_string().split(is_line_end).map(|line| format!("# {line}\n")).collect()
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { subject, kind, cause, op_number, op, detail, slots } = self;
+        write!(f, "{kind} ({cause}) in {subject} at op {op_number}: {op}")?;
+        detail.lines().chain(slots.as_deref()).try_for_each(|line| write!(f, "\n  {line}"))
+    }
+}
+
+impl Error for Failure {}
+
+/// Where in the table to look.
+#[derive(Clone, Copy)]
+enum Focus {
+    Key(i64),
+    Slot(usize),
+}
+
+/// A failure that does not know its op yet.
+pub(crate) struct PendingFailure {
+    kind: FailureKind,
+    cause: String,
+    detail: String,
+    focus: Option<Focus>,
+}
+
+impl PendingFailure {
+    pub(crate) fn new(kind: FailureKind, cause: &str, detail: impl Into<String>) -> Self {
+        Self { kind, cause: cause.to_owned(), detail: detail.into(), focus: None }
+    }
+
+    pub(crate) fn about_key(self, key: i64) -> Self {
+        Self { focus: Some(Focus::Key(key)), ..self }
+    }
+
+    pub(crate) fn prefixed(self, prefix: &str) -> Self {
+        Self { detail: format!("{prefix}{}", self.detail), ..self }
+    }
+
+    pub(crate) fn at(
+        self,
+        subject: &str,
+        trace: &Trace,
+        index: usize,
+        table: Option<&dyn TableView>,
+    ) -> Failure {
+        let focus = self.focus.or_else(|| trace.ops.get(index)?.info().key().map(Focus::Key));
+        let slots = panics::catch(&mut || table.map(|table| slots_near(table, focus).into()));
+        let failure = Failure::new(subject, (self.kind, &self.cause), trace, index, &self.detail);
+        Failure { slots: slots.ok().flatten(), ..failure }
+    }
+}
+
+/// Uses only the hash, for a broken map may hang on a probe.
+fn slots_near(table: &dyn TableView, focus: Option<Focus>) -> String {
+    const SHOWN: usize = 16;
+    const BEFORE: usize = 3;
+
+    let slots = table.slots_vec();
+    let centre = match focus {
+        Some(Focus::Slot(slot)) => slot,
+        Some(Focus::Key(key)) => {
+            std::hash::BuildHasher::hash_one(table.hash(), key) as usize % slots.len().max(1)
+        }
+        None => slots.iter().position(|&slot| slot != Slot::Empty).unwrap_or(0),
+    };
+    let first = if slots.len() <= SHOWN { 0 } else { centre + slots.len() - BEFORE };
+    let shown = (first..first + SHOWN.min(slots.len())).map(|slot| slot % slots.len());
+    let cells = shown.map(|slot| match slots[slot] {
+        Slot::Empty => format!(" {slot}:."),
+        Slot::Tombstone => format!(" {slot}:x"),
+        Slot::Key(key) => format!(" {slot}:{key}"),
+    });
+    format!("slots, of {} (. empty, x tombstone):{}", slots.len(), cells.collect::<String>())
+}
+
+impl From<InvariantError> for PendingFailure {
+    fn from(InvariantError { clause, message, slot }: InvariantError) -> Self {
+        Self { focus: slot.map(Focus::Slot), ..Self::new(FailureKind::Invariant, &clause, message) }
+    }
+}
+
+impl From<Caught> for PendingFailure {
+    fn from(caught: Caught) -> Self {
+        match caught {
+            Caught::CheckFailed(check) => {
+                let kind = match check.kind {
+                    CheckKind::Result => FailureKind::Divergence,
+                    CheckKind::Contract => FailureKind::Contract,
+                };
+                Self::new(kind, check.cause, check.detail)
+            }
+            Caught::Panic { message, location } => {
+                Self::new(FailureKind::Panic, &location, message)
+            }
+            Caught::Injected => {
+                Self::new(FailureKind::Panic, "injected", "it fired outside its op")
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! The ways in.
+
+#[cfg(feature = "cli")]
+pub mod cli;
+pub mod libfuzzer;
+pub(crate) mod quote;
+pub(crate) mod supervise;
+pub(crate) mod target;

@@ -1,0 +1,83 @@
+//! Finding, reading and writing trace files.
+
+use std::fs::{File, OpenOptions};
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::{CliError, Output, output, progress};
+use crate::frontend::quote::shown;
+use crate::trace::{CheckInterval, ReadError, Trace};
+
+fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub(super) fn load(path: &Path, interval: CheckInterval) -> Result<Trace, ReadError> {
+    let mut bytes = Vec::new();
+    // One byte more than the limit is enough to refuse an endless file.
+    let mut read =
+        |file: &mut dyn Read| file.take(interval.max_bytes() as u64 + 1).read_to_end(&mut bytes);
+    // A person may be typing.
+    progress::set_task(String::new());
+    match is_standard_input(path) {
+        true => read(&mut std::io::stdin()),
+        false => File::open(path).and_then(|mut file| read(&mut file)),
+    }
+    .map_err(|error| ReadError::whole(error.to_string()))?;
+    progress::set_task(shown(path));
+    Trace::read_for(&bytes, interval)
+}
+
+pub(super) fn read(path: &Path, interval: CheckInterval) -> Result<Trace, CliError> {
+    load(path, interval).map_err(|error| format!("{}: {error}", shown(path)).into())
+}
+
+/// The files at `path`, in order, each with the error if it cannot be reached.
+pub(super) fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
+    if !path.is_dir() || is_standard_input(path) {
+        return vec![(path.to_owned(), None)];
+    }
+    let walk = WalkDir::new(path).min_depth(1).follow_links(true).sort_by_file_name();
+    let visible =
+        walk.into_iter().filter_entry(|e| !e.file_name().as_encoded_bytes().starts_with(b"."));
+    let problem = |path: &Path, cause: &str| (path.to_owned(), Some(ReadError::whole(cause)));
+    let found: Vec<_> = visible
+        .filter_map(|entry| match entry {
+            Ok(entry) if entry.file_type().is_dir() => None,
+            Ok(entry) if entry.file_type().is_file() => Some((entry.into_path(), None)),
+            // Reading a named pipe could wait for ever.
+            Ok(entry) => Some(problem(entry.path(), "not a regular file")),
+            // Its own text has the path, unescaped.
+            Err(error) => {
+                let cause =
+                    error.io_error().map_or("a loop of links".to_owned(), ToString::to_string);
+                Some(problem(error.path().unwrap_or(path), &cause))
+            }
+        })
+        .collect();
+    if found.is_empty() { vec![problem(path, "the folder holds no trace")] } else { found }
+}
+
+fn exists_already(path: &Path) -> CliError {
+    format!("{} exists; give `--force` to replace it", shown(path)).into()
+}
+
+/// Fails early, before any long work, if `write` would refuse.
+pub(super) fn check_free(output: &Output) -> Result<(), CliError> {
+    let taken = output.output.as_deref().filter(|path| path.exists() && !output.force);
+    taken.map_or(Ok(()), |path| Err(exists_already(path)))
+}
+
+pub(super) fn write(output: &Output, bytes: &[u8]) -> Result<(), CliError> {
+    let Some(path) = &output.output else { return output::print(bytes) };
+    let mut options = OpenOptions::new();
+    options.write(true).create(true).truncate(true).create_new(!output.force);
+    options.open(path).and_then(|mut file| file.write_all(bytes)).map_err(|error| {
+        match error.kind() {
+            ErrorKind::AlreadyExists => exists_already(path),
+            _ => format!("cannot write {}: {error}", shown(path)).into(),
+        }
+    })
+}

@@ -1,0 +1,115 @@
+//! What `show --table` draws: the slots after each op, and the path that it probed.
+
+use anstyle::{AnsiColor, Style};
+use longmap::Slot;
+
+use crate::adapter::erased::TableView;
+use crate::engine::runner::CheckedOp;
+use crate::oracle::Oracle;
+use crate::trace::Trace;
+
+/// A larger table is drawn with several slots to a column.
+const COLUMNS: usize = 64;
+const PROBES_SHOWN: usize = 8;
+const KEYS_SHOWN: usize = 12;
+
+pub(super) const LEGEND: &str = "\
+.  empty    x  tombstone    #  live    1 2 3 … +  the probes, in order
+Above 64 slots a column is many: 0-9 tenths live, or x if tombstones outnumber the keys.\n";
+
+const EMPTY: Style = Style::new().dimmed();
+const TOMBSTONE: Style = AnsiColor::Red.on_default();
+const LIVE: Style = AnsiColor::Green.on_default();
+const PROBE: Style = AnsiColor::Yellow.on_default().bold();
+
+fn count(slots: &[Slot]) -> (usize, usize) {
+    let keys = slots.iter().filter(|slot| matches!(slot, Slot::Key(_))).count();
+    (keys, slots.iter().filter(|&&slot| slot == Slot::Tombstone).count())
+}
+
+fn column(slots: &[Slot]) -> String {
+    let (style, mark) = match count(slots) {
+        (0, 0) => (EMPTY, '.'),
+        (keys, tombstones) if tombstones > keys => (TOMBSTONE, 'x'),
+        (keys, _) if keys == slots.len() => (LIVE, '#'),
+        (keys, _) => (LIVE, char::from(b'0' + (10 * keys / slots.len()) as u8)),
+    };
+    format!("{style}{mark}{style:#}")
+}
+
+/// The first few of `chosen`, each with what it holds.
+fn describe(slots: &[Slot], chosen: &[usize], most: usize, separator: &str) -> String {
+    let cells = chosen.iter().take(most).map(|&slot| match slots[slot] {
+        Slot::Empty => format!("{slot}:."),
+        Slot::Tombstone => format!("{slot}:x"),
+        Slot::Key(key) => format!("{slot}:{key}"),
+    });
+    let rest = (chosen.len() > most).then(|| format!("… {} in all", chosen.len()));
+    cells.chain(rest).collect::<Vec<_>>().join(separator)
+}
+
+fn draw(slots: &[Slot], path: &[usize]) -> String {
+    if slots.is_empty() {
+        return "    no table\n".to_owned();
+    }
+    let (width, (keys, tombstones)) = (slots.len().div_ceil(COLUMNS), count(slots));
+    let row: String = slots.chunks(width).map(column).collect();
+    let mut text = format!("    {row}\n");
+    if !path.is_empty() {
+        let mut marks = vec![' '; slots.len() / width];
+        for (position, slot) in path.iter().enumerate().rev() {
+            marks[slot / width] = char::from_digit(position as u32 + 1, 10).unwrap_or('+');
+        }
+        text += &format!("    {PROBE}{}{PROBE:#}\n", String::from_iter(marks).trim_end());
+        text += &format!("    probed {}\n", describe(slots, path, PROBES_SHOWN, " > "));
+    }
+    text += &format!("    {} slots, {keys} keys, {tombstones} tombstones", slots.len());
+    if (1..=KEYS_SHOWN).contains(&keys) {
+        let live = (0..slots.len()).filter(|&slot| matches!(slots[slot], Slot::Key(_)));
+        text += &format!(": {}", describe(slots, &live.collect::<Vec<_>>(), KEYS_SHOWN, " "));
+    }
+    text + "\n"
+}
+
+pub(super) struct TableRenderer<'a> {
+    trace: &'a Trace,
+    oracle: Oracle,
+    index: usize,
+    /// How many ops have been drawn. A run may be repeated, and each op is drawn once.
+    drawn: usize,
+    /// The path of the op's key before it ran, and the slot count then.
+    probed: (Vec<usize>, usize),
+}
+
+impl<'a> TableRenderer<'a> {
+    pub(super) fn new(trace: &'a Trace) -> Self {
+        Self {
+            trace,
+            oracle: Oracle::new(trace.header, &[]),
+            index: 0,
+            drawn: 0,
+            probed: (Vec::new(), 0),
+        }
+    }
+
+    pub(super) fn before(&mut self, index: usize, table: Option<&dyn TableView>) {
+        let key = self.trace.ops.get(index).and_then(|op| op.info().key());
+        let probed = key.zip(table).map(|(key, table)| (table.path(key), table.table_size().slots));
+        (self.index, self.probed) = (index, probed.unwrap_or_default());
+    }
+
+    pub(super) fn after(&mut self, step: &CheckedOp<'_>) -> Option<String> {
+        let table = step.table.filter(|_| self.index == self.drawn)?;
+        self.drawn += 1;
+        let path = match (step.op.info().key(), &self.probed) {
+            (Some(key), (_, slots)) if *slots != table.table_size().slots => table.path(key),
+            (_, (path, _)) => path.clone(),
+        };
+        let line = if step.is_skipped {
+            format!("{} => skipped", step.op)
+        } else {
+            self.oracle.apply(step.op).to_line(step.op)
+        };
+        Some(format!("\n{}: {line}\n{}", self.drawn, draw(&table.slots_vec(), &path)))
+    }
+}

@@ -1,0 +1,77 @@
+//! Keeps the running trace in a file, for when the subject takes the process down with it.
+//!
+//! Nothing in a process outlives a stack overflow. So a shell waits on a pipe, and prints the trace
+//! if the pipe closes unannounced.
+
+use std::fmt::Write as _;
+use std::fs::{self, File};
+use std::io::{Seek, Write};
+use std::path::PathBuf;
+use std::process::{self, Child, Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::engine::Failure;
+use crate::frontend::quote;
+use crate::trace::Trace;
+
+const SCRIPT: &str = r#"read -r _ && exit
+printf '\nThe search ended in this trace, which is kept in %s\n\n' "$2" >&2
+cat -- "$1" >&2"#;
+
+pub(crate) struct CrashFile {
+    path: PathBuf,
+    file: File,
+    has_finding: bool,
+    shell: Option<Child>,
+}
+
+impl CrashFile {
+    /// `None` if there is nowhere to write.
+    pub(crate) fn start() -> Option<Self> {
+        static STARTED: AtomicUsize = AtomicUsize::new(0);
+
+        let create = |_| {
+            let name = format!("longmap-{}-{}.ops", process::id(), STARTED.fetch_add(1, Relaxed));
+            let path = std::env::temp_dir().join(name);
+            Some((File::create_new(&path).ok()?, path))
+        };
+        let (file, path) = (0..100).find_map(create)?;
+        let mut command = Command::new("sh");
+        command.args(["-c", SCRIPT, "sh"]).arg(&path).arg(quote::quoted(&path));
+        let shell = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().ok();
+        Some(Self { path, file, has_finding: false, shell })
+    }
+
+    /// Keeps a trace that is about to run.
+    pub(crate) fn save(&mut self, trace: &Trace) {
+        self.write(String::new(), trace);
+    }
+
+    /// Keeps the first trace that fails, for good. One that dies while that is being shrunk may
+    /// only have met memory that the bug had spoilt, and then passes in a fresh process.
+    pub(crate) fn save_finding(&mut self, trace: &Trace, failure: &Failure) {
+        self.write(failure.to_comment(), trace);
+        self.has_finding = true;
+    }
+
+    /// A full disk must not end the search, so errors are ignored.
+    fn write(&mut self, comment: String, trace: &Trace) {
+        if self.has_finding {
+            return;
+        }
+        let mut text = comment + &trace.header.to_string();
+        trace.ops.iter().for_each(|op| _ = writeln!(text, "{op}"));
+        let written = self.file.rewind().and_then(|()| self.file.write_all(text.as_bytes()));
+        let _ = written.and_then(|()| self.file.set_len(text.len() as u64));
+    }
+}
+
+impl Drop for CrashFile {
+    fn drop(&mut self) {
+        if let Some(mut shell) = self.shell.take() {
+            let _ = shell.stdin.take().map(|mut pipe| pipe.write_all(b"\n"));
+            let _ = shell.wait();
+        }
+        let _ = fs::remove_file(&self.path);
+    }
+}

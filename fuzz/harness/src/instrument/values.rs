@@ -1,0 +1,253 @@
+//! The types of value, and the ledger that follows their drops.
+
+use std::cell::RefCell;
+use std::fmt::{self, Debug};
+
+use super::failpoint;
+use crate::trace::{Site, ValueKind};
+
+/// A type of value that the harness can store: `i64`, [`HeapValue`] to check drops too, or `()` for
+/// a set.
+pub trait Value: Clone + Debug + Default + PartialEq + sealed::Numbered + 'static {}
+
+impl<V: Clone + Debug + Default + PartialEq + sealed::Numbered + 'static> Value for V {}
+
+pub(crate) mod sealed {
+    pub trait Numbered: Sized {
+        const KIND: super::ValueKind;
+
+        fn new(number: i64) -> Self;
+        fn number(&self) -> i64;
+
+        fn incremented(&self) -> Self {
+            Self::new(self.number().wrapping_add(1))
+        }
+
+        /// Writes a whole new value, and returns the old number. The map has no part in that.
+        #[inline(never)]
+        fn set(&mut self, number: i64) -> i64 {
+            super::failpoint::uninstrumented(|| std::mem::replace(self, Self::new(number)).number())
+        }
+
+        /// Adds 1, and returns the old number.
+        fn increment(&mut self) -> i64 {
+            self.set(self.number().wrapping_add(1))
+        }
+    }
+}
+
+pub(crate) use sealed::Numbered;
+
+/// A value that a map has lent, of any type.
+pub trait DynValue {
+    fn read(&self) -> i64;
+    fn write(&mut self, number: i64) -> i64;
+
+    /// Adds 1, and returns the old number.
+    fn add_one(&mut self) -> i64 {
+        self.write(self.read().wrapping_add(1))
+    }
+}
+
+impl<V: Numbered> DynValue for V {
+    fn read(&self) -> i64 {
+        self.number()
+    }
+
+    fn write(&mut self, number: i64) -> i64 {
+        self.set(number)
+    }
+}
+
+#[derive(Default)]
+struct DropTracker {
+    /// By the serial number of each heap value.
+    is_alive: Vec<bool>,
+    counts: DropCounts,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct DropCounts {
+    pub(crate) alive: isize,
+    pub(crate) dropped_twice: usize,
+}
+
+thread_local! {
+    static DROP_TRACKER: RefCell<DropTracker> = RefCell::default();
+}
+
+pub(crate) fn reset_drop_tracker() {
+    DROP_TRACKER.take();
+}
+
+pub(crate) fn drop_counts() -> DropCounts {
+    DROP_TRACKER.with_borrow(|tracker| tracker.counts)
+}
+
+impl Numbered for i64 {
+    const KIND: ValueKind = ValueKind::Int;
+
+    fn new(number: i64) -> Self {
+        number
+    }
+
+    fn number(&self) -> i64 {
+        *self
+    }
+}
+
+impl Numbered for () {
+    const KIND: ValueKind = ValueKind::Unit;
+
+    fn new(_: i64) {}
+
+    fn number(&self) -> i64 {
+        0
+    }
+}
+
+/// A value on the heap. The harness reports one that leaks or is dropped twice.
+pub struct HeapValue {
+    serial: usize,
+    number: Option<Box<i64>>,
+}
+
+impl Numbered for HeapValue {
+    const KIND: ValueKind = ValueKind::Heap;
+
+    #[inline(never)]
+    fn new(number: i64) -> Self {
+        let register = |tracker: &mut DropTracker| {
+            tracker.counts.alive += 1;
+            tracker.is_alive.push(true);
+            tracker.is_alive.len() - 1
+        };
+        failpoint::uninstrumented(|| Self {
+            serial: DROP_TRACKER.with_borrow_mut(register),
+            number: Some(Box::new(number)),
+        })
+    }
+
+    fn number(&self) -> i64 {
+        *self.number.as_deref().expect("the value was read after it was dropped")
+    }
+}
+
+impl Drop for HeapValue {
+    #[inline(never)]
+    fn drop(&mut self) {
+        let number = self.number.take();
+        DROP_TRACKER.with_borrow_mut(|tracker| {
+            if tracker.is_alive.get_mut(self.serial).is_some_and(std::mem::take) {
+                tracker.counts.alive -= 1;
+                drop(number);
+            } else {
+                // Freeing it again would crash the run before it could report.
+                tracker.counts.dropped_twice += 1;
+                std::mem::forget(number);
+            }
+        });
+        failpoint::hit_drop(std::ptr::from_ref(self).addr());
+    }
+}
+
+impl Eq for HeapValue {}
+
+pub(crate) struct ZeroSized(());
+
+impl Numbered for ZeroSized {
+    const KIND: ValueKind = ValueKind::ZeroSized;
+
+    #[inline(never)]
+    fn new(_: i64) -> Self {
+        DROP_TRACKER.with_borrow_mut(|tracker| tracker.counts.alive += 1);
+        Self(())
+    }
+
+    fn number(&self) -> i64 {
+        0
+    }
+}
+
+impl Drop for ZeroSized {
+    #[inline(never)]
+    fn drop(&mut self) {
+        DROP_TRACKER.with_borrow_mut(|tracker| tracker.counts.alive -= 1);
+        failpoint::hit_drop(std::ptr::from_ref(self).addr());
+    }
+}
+
+#[repr(align(128))]
+pub(crate) struct Aligned(i64);
+
+impl Numbered for Aligned {
+    const KIND: ValueKind = ValueKind::Aligned;
+
+    fn new(number: i64) -> Self {
+        Self(number)
+    }
+
+    fn number(&self) -> i64 {
+        // The compiler would take a reference's alignment on trust.
+        assert!(std::hint::black_box(&raw const *self).is_aligned(), "a value is misaligned");
+        self.0
+    }
+}
+
+/// A heap value, and words that a copy must not cut off.
+#[repr(C)]
+pub(crate) struct Huge(HeapValue, [i64; Self::WORDS]);
+
+impl Huge {
+    const WORDS: usize = 510;
+}
+
+impl Numbered for Huge {
+    const KIND: ValueKind = ValueKind::Huge;
+
+    #[inline(never)]
+    fn new(number: i64) -> Self {
+        let mut words = [0; Self::WORDS];
+        words[Self::WORDS - 1] = !number;
+        Self(HeapValue::new(number), words)
+    }
+
+    #[inline(never)]
+    fn number(&self) -> i64 {
+        assert!(self.0.number() == !self.1[Self::WORDS - 1], "a value was copied in part");
+        self.0.number()
+    }
+}
+
+macro_rules! traits_by_number {
+    ($($value:ty),*) => {$(
+        impl Clone for $value {
+            #[inline(never)]
+            fn clone(&self) -> Self {
+                failpoint::hit(Site::Clone);
+                Self::new(self.number())
+            }
+        }
+
+        impl Debug for $value {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                failpoint::uninstrumented(|| self.number().fmt(f))
+            }
+        }
+
+        impl Default for $value {
+            fn default() -> Self {
+                failpoint::hit(Site::Closure);
+                Self::new(0)
+            }
+        }
+
+        impl PartialEq for $value {
+            fn eq(&self, other: &Self) -> bool {
+                self.number() == other.number()
+            }
+        }
+    )*};
+}
+
+traits_by_number!(HeapValue, ZeroSized, Aligned, Huge);

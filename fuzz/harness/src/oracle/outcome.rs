@@ -1,0 +1,99 @@
+//! What an op returns, in terms that the oracle and every subject share.
+
+use std::fmt;
+
+use super::multiset::{Entry, first_extra};
+use crate::trace::{Number, Op};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Outcome {
+    Done,
+    Flag(bool),
+    Value(Option<i64>),
+    Values(Vec<Option<i64>>),
+    /// A result for each key of a bulk op. It displays as how many were not `None`.
+    Each(Vec<Option<i64>>),
+    /// `count` distinct ones of `items`, in any order. A missing half of an item is 0.
+    Items {
+        count: usize,
+        items: Vec<Entry>,
+    },
+    /// What an op of the user's own returned, as `Debug` prints it. It displays as `ok`.
+    Custom(String),
+    /// A fixed or bounded map had no place for the key.
+    Full,
+    /// A `try_` method returned `Err`.
+    Error,
+    /// The message. The oracle gives a phrase that the message must contain.
+    Panic(String),
+    /// The map has no such op.
+    Skipped,
+}
+
+impl Outcome {
+    pub(crate) fn count(count: usize) -> Self {
+        Self::Value(Some(count as i64))
+    }
+
+    pub(crate) fn all(items: Vec<Entry>) -> Self {
+        Self::Items { count: items.len(), items }
+    }
+
+    pub(crate) fn entry(entry: Option<Entry>) -> Self {
+        entry.map_or(Self::Value(None), |(key, value)| Self::Values(vec![Some(key), Some(value)]))
+    }
+
+    /// How `actual` differs from this, the oracle's outcome.
+    pub(crate) fn difference(self, actual: Self) -> Option<String> {
+        match (self, actual) {
+            (Self::Panic(phrase), Self::Panic(message)) => (!message.contains(&phrase))
+                .then(|| format!("expected a panic that says `{phrase}`, actual `{message}`")),
+            (Self::Items { count, items }, Self::Items { items: actual, .. })
+                if count == actual.len() =>
+            {
+                let (key, value) = first_extra(&actual, &items)?;
+                Some(format!("item ({}, {value}) is unexpected, or came twice", Number(key)))
+            }
+            (expected, actual) if expected == actual => None,
+            (Self::Custom(expected), Self::Custom(actual)) => {
+                Some(format!("expected {expected}, actual {actual}"))
+            }
+            (Self::Each(expected), Self::Each(actual)) if expected.len() == actual.len() => {
+                let position = expected.iter().zip(&actual).position(|(a, b)| a != b)?;
+                let [expected, actual] = [expected[position], actual[position]].map(Self::Value);
+                Some(format!("at position {position}, expected {expected}, actual {actual}"))
+            }
+            (expected, actual) => Some(format!("expected {expected}, actual {actual}")),
+        }
+    }
+
+    /// The line of a text trace for an op with this outcome.
+    pub(crate) fn to_line(&self, op: &Op) -> String {
+        if matches!(self, Self::Done | Self::Custom(_)) {
+            op.to_string()
+        } else {
+            format!("{op} => {self}")
+        }
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Done | Self::Custom(_) => f.write_str("ok"),
+            Self::Flag(flag) => write!(f, "{flag}"),
+            Self::Value(None) => f.write_str("none"),
+            Self::Value(Some(number)) => write!(f, "{}", Number(*number)),
+            Self::Values(values) => {
+                let words: Vec<_> = values.iter().map(|&v| Self::Value(v).to_string()).collect();
+                f.write_str(&words.join(" "))
+            }
+            Self::Each(values) => write!(f, "{}", values.iter().flatten().count()),
+            Self::Items { count, .. } => write!(f, "{count}"),
+            Self::Full => f.write_str("full"),
+            Self::Error => f.write_str("error"),
+            Self::Panic(_) => f.write_str("panic"),
+            Self::Skipped => f.write_str("skipped"),
+        }
+    }
+}

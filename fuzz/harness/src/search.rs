@@ -1,0 +1,4 @@
+//! Generating and shrinking traces.
+
+pub(crate) mod generate;
+pub(crate) mod shrink;

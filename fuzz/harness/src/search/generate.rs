@@ -1,0 +1,318 @@
+//! Making random traces. Each has its own header, scale and budget of work.
+
+mod bytes;
+mod config;
+mod header;
+mod injection;
+mod keys;
+mod mutate;
+
+use fastrand::Rng;
+
+pub(crate) use bytes::from_bytes;
+pub(crate) use config::{GeneratorConfig, Profile};
+pub(crate) use mutate::mutate;
+
+use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
+use crate::trace::field::OperandKind;
+use crate::trace::op::{OpSpec, SPECS};
+use crate::trace::op_info::IMPOSSIBLE_SIZE;
+use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Trace, packed};
+use header::{draw_header, most_capacity, scale_for};
+use keys::KeyPool;
+
+/// In a large map the check costs as much as a bulk op, which tries thousands of keys for it.
+fn bulk_bonus(spec: &OpSpec, scale: u64) -> usize {
+    let is_bulk = spec
+        .fixed_operand_kinds()
+        .any(|operand_kind| matches!(operand_kind, OperandKind::Step | OperandKind::Modulus));
+    if is_bulk { scale.ilog2().saturating_sub(6).max(1) as usize } else { 1 }
+}
+
+/// The budget of the cheapest traces.
+const LEAST_BUDGET: u64 = 1 << 12;
+
+/// A budget that is four times larger is drawn a third as often, so each size of trace gets a
+/// like share of the time.
+pub(crate) fn draw_budget(rng: &mut Rng) -> u64 {
+    let mut budget = LEAST_BUDGET;
+    while budget < FUZZ_LIMIT && rng.u8(..3) == 0 {
+        budget *= 4;
+    }
+    budget.min(FUZZ_LIMIT)
+}
+
+/// A number up to `max`, with each magnitude as likely as the next.
+fn any_magnitude(rng: &mut Rng, max: u64) -> u64 {
+    let bits = rng.u32(0..=u64::BITS - max.leading_zeros());
+    rng.u64(0..=max.min(1_u64.checked_shl(bits).unwrap_or(u64::MAX)))
+}
+
+/// A number up to `max`, as often near the top as at any magnitude.
+fn any_amount(rng: &mut Rng, max: u64) -> u64 {
+    if rng.bool() { rng.u64(0..=max) } else { any_magnitude(rng, max) }
+}
+
+fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())]
+}
+
+/// Draws the ops of one trace.
+struct Generator<'a> {
+    rng: &'a mut Rng,
+    config: &'a GeneratorConfig,
+    header: Header,
+    /// Each op, as many times as its weight.
+    weighted_ops: Vec<&'static OpSpec>,
+    keys: KeyPool,
+    /// The most keys in a run.
+    scale: u64,
+    most_capacity: u64,
+}
+
+impl<'a> Generator<'a> {
+    fn new(rng: &'a mut Rng, config: &'a GeneratorConfig, header: Header, budget: u64) -> Self {
+        let scale = match header.map {
+            MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
+            MapKind::Bounded(entries) => (budget / 32).min(entries.saturating_add(2)),
+            // A budget buys a dozen ops, or a few on a larger table.
+            MapKind::Growing(_) => scale_for(config, header, budget, pick(rng, &[3, 12])),
+        };
+        let mut weighted_ops = Vec::new();
+        for spec in SPECS {
+            let weight = config.weight(header, spec) * bulk_bonus(spec, scale);
+            weighted_ops.extend(std::iter::repeat_n(spec, weight));
+        }
+        let (keys, most_capacity) =
+            (KeyPool::new(header.hash, config.key_range), most_capacity(header, budget));
+        Self { rng, config, header, weighted_ops, keys, scale, most_capacity }
+    }
+
+    /// Thresholds, and the sizes of a tree's nodes, lie next to 2^n and 3·2^n.
+    fn count(&mut self) -> u64 {
+        let count = any_amount(self.rng, self.scale);
+        let threshold = match self.rng.u8(..8) {
+            0 | 1 => count.next_power_of_two(),
+            2 => 3 * count.next_power_of_two() / 4,
+            _ => return count,
+        };
+        threshold.saturating_add_signed(self.rng.i64(-2..=1))
+    }
+
+    fn operand(&mut self, operand_kind: OperandKind) -> i64 {
+        let is_rare = self.rng.u8(..16) == 0;
+        match operand_kind {
+            OperandKind::Key => self.keys.draw(self.rng),
+            OperandKind::Step => self.keys.draw_step(self.rng),
+            OperandKind::Value if is_rare => pick(self.rng, &[0, -1, i64::MIN, i64::MAX]),
+            OperandKind::Value => self.rng.i64(1..64),
+            OperandKind::Size if self.rng.u8(..8) == 0 => {
+                let impossible = self.rng.u64(IMPOSSIBLE_SIZE..);
+                pick(self.rng, &[impossible, u64::MAX, u64::MAX / 2, 1 << 63, 1 << 62]) as i64
+            }
+            OperandKind::Size if self.rng.bool() => any_amount(self.rng, self.most_capacity) as i64,
+            OperandKind::Count | OperandKind::Size => self.count() as i64,
+            OperandKind::Nth if self.rng.bool() => self.rng.i64(1..=3),
+            OperandKind::Nth => 1 + self.count() as i64,
+            OperandKind::Modulus => pick(self.rng, &[2, 3, 5, 7, 7, 11, 31]),
+            OperandKind::Below => any_magnitude(self.rng, 8) as i64,
+            OperandKind::Bits | OperandKind::Choice(_) => self.rng.i64(operand_kind.range()),
+            OperandKind::Choices(names) => {
+                let length = if is_rare { packed::MAX_DIGITS } else { self.rng.usize(1..=4) };
+                let steps: Vec<usize> =
+                    (0..length).map(|_| self.rng.usize(..names.len())).collect();
+                packed::CHOICES.pack(&steps).expect("so many steps fit")
+            }
+            OperandKind::More => match self.rng.u8(..8) {
+                0 => self.count().min(u16::MAX.into()) as i64,
+                1 => self.rng.i64(0..40),
+                _ => 0,
+            },
+            // `draw_operands` gives an op of the user's own its name.
+            OperandKind::Name | OperandKind::NameTail => *operand_kind.range().start(),
+        }
+    }
+
+    /// Sizes are drawn against the slot count, where the policy's thresholds are.
+    fn draw_policy_op(&mut self) -> Op {
+        let bits = self.rng.u64(3..=63);
+        let mut share = |taken: u64| {
+            let limit = (1_u64 << bits) / pick(self.rng, &[1, 2, 2, 4, 5, 8, 16, 64]);
+            match self.rng.u8(..8) {
+                0 => any_magnitude(self.rng, u64::MAX),
+                1..=3 => self.rng.u64(0..=limit),
+                4 | 5 => limit.saturating_sub(taken).saturating_add_signed(self.rng.i64(-2..=2)),
+                _ => limit.saturating_add_signed(self.rng.i64(-2..=2)),
+            }
+        };
+        let vacant = share(0);
+        let size = share(vacant);
+        Op::Policy(bits, size, vacant, share(size))
+    }
+
+    fn draw_operands(&mut self, spec: &OpSpec) -> Vec<i64> {
+        let operand_kinds: Vec<OperandKind> = spec.fixed_operand_kinds().collect();
+        let mut operands: Vec<i64> =
+            operand_kinds.iter().map(|&operand_kind| self.operand(operand_kind)).collect();
+        if let Some(at) = operand_kinds
+            .windows(Run::OPERAND_KINDS.len())
+            .position(|window| window == Run::OPERAND_KINDS)
+        {
+            let drawn =
+                Run { start: operands[at], count: operands[at + 1] as u64, step: operands[at + 2] };
+            let run = self.keys.draw_related_run(self.rng, drawn);
+            operands[at..at + 3].copy_from_slice(&[run.start, run.count as i64, run.step]);
+        }
+        if operand_kinds.first() == Some(&OperandKind::Name) {
+            operands[..2].copy_from_slice(&pick(self.rng, self.config.custom_rules).0.operands());
+        }
+        if spec.has_list() {
+            for key in self.list_keys() {
+                let run =
+                    Run { count: 1 + self.operand(OperandKind::More) as u64, ..Run::one(key) };
+                operands.extend([key, self.keys.within_key_range(run).count as i64 - 1]);
+            }
+        }
+        operands
+    }
+
+    /// One repeat hides another, so most lists have at most the one that is put there.
+    fn list_keys(&mut self) -> Vec<i64> {
+        let (items, may_repeat) = (self.rng.usize(..=KeyList::MAX_ITEMS), self.rng.u8(..4) == 0);
+        let mut keys = Vec::new();
+        for _ in 0..items {
+            let mut candidates = std::iter::repeat_with(|| self.operand(OperandKind::Key)).take(4);
+            keys.extend(candidates.find(|key| may_repeat || !keys.contains(key)));
+        }
+        if keys.len() > 1 && self.rng.bool() {
+            let later = self.rng.usize(1..keys.len());
+            keys[later] = keys[self.rng.usize(..later)];
+        }
+        keys
+    }
+
+    fn op_of(&mut self, spec: &OpSpec) -> Op {
+        if self.config.profile == Profile::Policy {
+            return self.draw_policy_op();
+        }
+        let op =
+            spec.build(&self.draw_operands(spec)).expect("each part is drawn within its range");
+        let rank = |key| self.header.order.rank(key);
+        match op {
+            Op::Range(access, from, low, to, high, calls) if rank(low) > rank(high) => {
+                Op::Range(access, from, high, to, low, calls)
+            }
+            op => op,
+        }
+    }
+
+    /// A form of `spec` that the subject has, and that `is_wanted`.
+    fn offered(&mut self, spec: &OpSpec, is_wanted: impl Fn(&Op) -> bool) -> Op {
+        let (config, header) = (self.config, self.header);
+        let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);
+        let op =
+            candidates.find(|op| config.offers(header, op) && is_wanted(op)).unwrap_or(Op::Len);
+        self.keys.remember(&op);
+        op
+    }
+
+    fn any_op(&mut self) -> Op {
+        let spec = pick(self.rng, &self.weighted_ops);
+        self.offered(spec, |_| true)
+    }
+
+    /// One op, after a `fail` half of the time if the profile injects failures.
+    fn draw(&mut self) -> Vec<Op> {
+        if self.config.profile == Profile::Unwind && self.rng.bool() {
+            self.failing_op().into()
+        } else {
+            vec![self.any_op()]
+        }
+    }
+
+    /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written
+    /// behind tombstones, or the entries beside the table.
+    fn opening(&mut self) -> Vec<Op> {
+        let count = match self.rng.u8(..4) {
+            _ if self.config.profile == Profile::Policy => return Vec::new(),
+            0 => return Vec::new(),
+            1 => self.count(),
+            _ => self.rng.u64(self.scale / 2..=self.scale),
+        };
+        let run = Run {
+            start: self.operand(OperandKind::Key),
+            count,
+            step: self.operand(OperandKind::Step),
+        };
+        let run = self.keys.within_key_range(run);
+        let modulus = self.operand(OperandKind::Modulus);
+        let share = Share { modulus, below: self.rng.i64(1..=modulus) };
+        let last = run.key((run.count as i64 - 1).max(0));
+        let backwards = Run { start: last, count: run.count, step: run.step.wrapping_neg() };
+        let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
+        ops.truncate(self.rng.usize(1..=ops.len()));
+        if self.rng.u8(..4) == 0 && self.config.key_range.has(0) {
+            ops.push(Op::Fill(self.keys.within_key_range(Run {
+                start: 0,
+                count: 2,
+                step: i64::MIN,
+            })));
+        }
+        ops.iter().for_each(|op| self.keys.remember(op));
+        // An op on two maps needs something in the other one too.
+        match self.rng.u8(..8) {
+            0 => ops.push(Op::Swap),
+            1 | 2 if self.config.offers(self.header, &Op::Clone) => {
+                ops.insert(self.rng.usize(1..=ops.len()), Op::Clone);
+                // A few ops later, the two would seldom still be in this state.
+                let on_both = pick(self.rng, &[Op::CloneFrom, Op::ExtendFrom, Op::Equal]);
+                if self.rng.bool() && self.config.offers(self.header, &on_both) {
+                    ops.push(on_both);
+                }
+            }
+            _ => {}
+        }
+        ops
+    }
+}
+
+/// A trace that is being drawn, within a budget.
+struct TraceBuilder {
+    trace: Trace,
+    estimator: CostEstimator,
+    budget: u64,
+}
+
+impl TraceBuilder {
+    fn new(config: &GeneratorConfig, header: Header, budget: u64) -> Self {
+        let estimator = CostEstimator::new(header, config.collisions(header));
+        Self { trace: Trace::trusted(header, Vec::new()), estimator, budget }
+    }
+
+    /// Adds the ops if they fit.
+    fn add(&mut self, ops: &[Op]) -> bool {
+        let mut trial = self.estimator;
+        ops.iter().for_each(|op| _ = trial.add(op));
+        if trial.total <= self.budget {
+            self.estimator = trial;
+            self.trace.ops.extend(ops);
+        }
+        trial.total <= self.budget
+    }
+}
+
+/// A new trace that costs at most `budget`.
+pub(crate) fn generate(rng: &mut Rng, config: &GeneratorConfig, budget: u64) -> Trace {
+    const MAX_OPS: usize = 96;
+    const MAX_REJECTIONS: usize = 4;
+
+    let header = draw_header(rng, config, budget);
+    let length = if config.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
+    let mut generator = Generator::new(rng, config, header, budget);
+    let (mut builder, mut rejections) = (TraceBuilder::new(config, header, budget), 0);
+    generator.opening().into_iter().for_each(|op| _ = builder.add(&[op]));
+    while builder.trace.ops.len() < length && rejections < MAX_REJECTIONS {
+        rejections += usize::from(!builder.add(&generator.draw()));
+    }
+    builder.trace
+}

@@ -1,0 +1,127 @@
+//! Which ops are drawn for a target.
+
+use crate::adapter::erased::MapDescriptor;
+use crate::oracle::{CustomOpRules, Oracle};
+use crate::trace::cost::{CollisionEstimate, CostEstimator, FUZZ_LIMIT};
+use crate::trace::feature::{Feature, Features};
+use crate::trace::field::OperandKind;
+use crate::trace::op::{OpSpec, SPECS, Scope};
+use crate::trace::{Header, KeyRange, Op, Trace};
+
+/// Which traces are generated. Any target runs any trace.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Profile {
+    Ops,
+    Fixed,
+    Unwind,
+    Policy,
+    /// For a map whose hasher and table we do not know.
+    Custom,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct GeneratorConfig {
+    pub(crate) profile: Profile,
+    /// The map, unless it is ours.
+    pub(super) custom: Option<&'static MapDescriptor>,
+    pub(super) key_range: KeyRange,
+    pub(super) custom_rules: CustomOpRules,
+    features: Features,
+    /// A bit for each opcode that the map has in some form.
+    offered: u64,
+    /// A bit for each opcode that a further method would add a form of, and those methods.
+    pub(crate) untried: (u64, Features),
+}
+
+/// The simplest form of an op, and each with one choice changed.
+pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
+    let operands: Vec<i64> = spec
+        .fixed_operand_kinds()
+        .map(|operand_kind| *operand_kind.range().start().max(&0))
+        .collect();
+    let simplest = spec.build(&operands).expect("each role admits the least of its range");
+    let mut forms = vec![simplest];
+    for (at, operand_kind) in spec
+        .fixed_operand_kinds()
+        .enumerate()
+        .filter(|operand_kind| matches!(operand_kind.1, OperandKind::Choice(_)))
+    {
+        forms.extend(operand_kind.range().filter_map(|choice| simplest.with_operand(at, choice)));
+    }
+    forms
+}
+
+impl GeneratorConfig {
+    pub(crate) fn new(
+        profile: Profile,
+        custom: Option<&'static MapDescriptor>,
+        features: Features,
+    ) -> Self {
+        let (mut offered, mut untried) = (0, (0, Features::NONE));
+        for spec in SPECS {
+            for needs in forms_of(spec).iter().map(|op| op.info().needs) {
+                if features.covers(needs) {
+                    offered |= 1 << spec.code;
+                } else if custom.is_some() && !needs.has(Feature::Builtin) {
+                    untried =
+                        (untried.0 | 1 << spec.code, untried.1.union(needs.without(features)));
+                }
+            }
+        }
+        let key_range = custom.map_or(KeyRange::SIGNED, |descriptor| descriptor.key_range);
+        let custom_rules = custom.map_or(&[][..], |descriptor| descriptor.custom_rules);
+        Self { profile, custom, key_range, custom_rules, features, offered, untried }
+    }
+
+    pub(crate) fn ours(profile: Profile) -> Self {
+        use Feature::*;
+        let others = [
+            First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append, Persistent, CustomOp,
+        ];
+        Self::new(
+            profile,
+            None,
+            Features::ALL.without(others.into_iter().fold(Features::NONE, Features::with)),
+        )
+    }
+
+    pub(super) fn collisions(&self, header: Header) -> CollisionEstimate {
+        match self.custom {
+            None => CollisionEstimate::worst_for(header.hash),
+            // A tree has no collisions, and any other map may ignore the hasher.
+            Some(descriptor) if descriptor.order.is_some_and(|order| order.is_by_key()) => {
+                CollisionEstimate::NONE
+            }
+            Some(_) => CollisionEstimate::WORST,
+        }
+    }
+
+    pub(super) fn cost(&self, trace: &Trace) -> u64 {
+        CostEstimator::over(trace.header, &trace.ops, self.collisions(trace.header)).total
+    }
+
+    /// Whether a fuzzer has the time for this trace.
+    pub(crate) fn is_within_fuzz_limit(&self, trace: &Trace) -> bool {
+        self.cost(trace) <= FUZZ_LIMIT
+    }
+
+    /// How often an op is drawn, relative to the others.
+    pub(super) fn weight(&self, header: Header, spec: &OpSpec) -> usize {
+        match self.profile {
+            Profile::Policy => usize::from(spec.name == "policy"),
+            _ if header.is_fixed() && spec.scope == Scope::Growing => 0,
+            _ => spec.weight * (self.offered >> spec.code & 1) as usize,
+        }
+    }
+
+    pub(crate) fn has(&self, op: &Op) -> bool {
+        self.features.covers(op.info().needs)
+    }
+
+    /// Whether the subject would run this op.
+    pub(super) fn offers(&self, header: Header, op: &Op) -> bool {
+        self.has(op)
+            && self.key_range.admits(op)
+            && !Oracle::new(header, self.custom_rules).skips(op)
+    }
+}

@@ -1,0 +1,134 @@
+//! Reading the text form: header lines, then one op on each line.
+
+use super::normalize;
+use super::token::{self, Number, parse_choice, parse_number, parse_size, quoted};
+use crate::trace::error::ReadError;
+use crate::trace::header::{HashKind, Header, MapKind, Order, ValueKind};
+use crate::trace::op::{Op, SPECS};
+
+const HEADER_WORDS: [&str; 4] = ["map", "hash", "values", "order"];
+
+/// The results that are not numbers.
+const RESULT_WORDS: [&str; 8] =
+    ["none", "true", "false", "ok", "full", "error", "panic", "skipped"];
+
+/// A `=> result` from a text trace, spelled as an outcome displays it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ExpectedResult {
+    pub(crate) op: usize,
+    pub(crate) line: usize,
+    pub(crate) result: String,
+}
+
+fn parse_header_line(header: &mut Header, words: &[&str]) -> Result<(), String> {
+    match *words {
+        ["map", "fixed"] => return Err("write `map fixed SLOTS`".to_owned()),
+        ["map", "bounded"] => return Err("write `map bounded ENTRIES`".to_owned()),
+        ["map", kind, ref size @ ..] if size.len() <= 1 => {
+            let tag = parse_choice(kind, &MapKind::NAMES)?;
+            let size = size.first().map_or(Ok(0), |size| parse_size(size))?;
+            header.map = MapKind::from_tag(tag, size).expect("each name has a kind");
+        }
+        ["hash", kind, ref number @ ..] if number.len() <= 1 => {
+            let tag = parse_choice(kind, &HashKind::NAMES)?;
+            let parsed = number.first().map_or(Ok(0), |number| parse_number(number))?;
+            header.hash = HashKind::from_tag(tag, parsed).expect("each name has a kind");
+            if !number.is_empty() && header.hash.tag_and_number().1.is_none() {
+                return Err(format!("`hash {kind}` takes no number"));
+            }
+        }
+        ["values", kind] => header.values = ValueKind::ALL[parse_choice(kind, &ValueKind::NAMES)?],
+        ["order", kind] => header.order = Order::ALL[parse_choice(kind, &Order::NAMES)?],
+        _ => {
+            let forms = "`map KIND [SIZE]`, `hash KIND [NUMBER]`, `values KIND` or `order KIND`";
+            return Err(format!("write {forms}"));
+        }
+    }
+    header.validate()
+}
+
+fn parse_op(name: &str, words: &[&str]) -> Result<Op, String> {
+    let name = if token::spells(name, "contains-key") { "contains" } else { name };
+    let Some(spec) = SPECS.iter().find(|spec| token::spells(name, spec.name)) else {
+        let hint = token::suggestion(name, SPECS.iter().map(|spec| spec.name).chain(HEADER_WORDS));
+        return Err(format!("{} is not an op{hint}", quoted(name)));
+    };
+    let operand_kinds = || spec.fixed_operand_kinds().filter(|kind| !kind.is_suffix());
+    let split = words.split_at_checked(operand_kinds().count());
+    let Some((fields, items)) = split.filter(|(_, items)| items.is_empty() || spec.has_list())
+    else {
+        return Err(format!("write `{}`; found {} fields", spec.usage(), words.len()));
+    };
+    let mut operands = Vec::new();
+    operand_kinds()
+        .zip(fields)
+        .try_for_each(|(kind, field)| token::parse_field(kind, field, &mut operands))?;
+    items.iter().try_for_each(|item| token::parse_item(item, &mut operands))?;
+    spec.build(&operands)
+}
+
+fn parse_result(text: &str) -> Result<String, String> {
+    let spell = |word: &str| match RESULT_WORDS.contains(&word) {
+        true => Ok(word.to_owned()),
+        false => parse_number(word).map(|number| Number(number).to_string()).map_err(|_| {
+            let words = RESULT_WORDS.join(", ");
+            format!("{} is not a result: use a 64-bit integer, {words}", quoted(word))
+        }),
+    };
+    let text = normalize::plain_result(text);
+    let words = text.split_whitespace().map(spell).collect::<Result<Vec<_>, _>>()?;
+    if words.is_empty() { Err("no result follows `=>`".to_owned()) } else { Ok(words.join(" ")) }
+}
+
+#[derive(Default)]
+struct Parser {
+    header: Header,
+    ops: Vec<Op>,
+    expected_results: Vec<ExpectedResult>,
+    header_words_seen: Vec<String>,
+}
+
+impl Parser {
+    fn read_line(&mut self, line: usize, text: &str) -> Result<(), String> {
+        let code = normalize::code_of(text);
+        let (action, result) = code.split_once("=>").map_or((&*code, None), |(a, b)| (a, Some(b)));
+        match *action.split_whitespace().collect::<Vec<_>>() {
+            [] if result.is_none() => Ok(()),
+            [] => Err("no op comes before `=>`".to_owned()),
+            ref words @ [first, ..] if HEADER_WORDS.contains(&first) => {
+                if !self.ops.is_empty() {
+                    return Err(format!("`{first}` must come before the first op"));
+                } else if self.header_words_seen.iter().any(|seen| seen == first) {
+                    return Err(format!("`{first}` is given twice"));
+                } else if result.is_some() {
+                    return Err(format!("`{first}` has no result"));
+                }
+                self.header_words_seen.push(first.to_owned());
+                parse_header_line(&mut self.header, words)
+            }
+            [name, ref fields @ ..] => {
+                let op = self.ops.len();
+                self.ops.push(parse_op(name, fields)?);
+                let result = result.map(parse_result).transpose()?;
+                self.expected_results.extend(result.map(|result| ExpectedResult {
+                    op,
+                    line,
+                    result,
+                }));
+                Ok(())
+            }
+        }
+    }
+}
+
+pub(crate) fn parse(text: &str) -> Result<(Header, Vec<Op>, Vec<ExpectedResult>), ReadError> {
+    let text = text.replace("\r\n", "\n");
+    let mut parser = Parser::default();
+    for (line, text) in (1..).zip(text.split(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'])) {
+        parser.read_line(line, text).map_err(|cause| ReadError { line: Some(line), cause })?;
+    }
+    if parser.ops.is_empty() && parser.header_words_seen.is_empty() {
+        return Err(ReadError::whole("the file has no header and no op"));
+    }
+    Ok((parser.header, parser.ops, parser.expected_results))
+}

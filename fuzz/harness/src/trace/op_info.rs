@@ -1,0 +1,182 @@
+//! What can be true of an op. Each row of the table says which of it is.
+
+use super::choice::{Site, Walk};
+use super::feature::Features;
+use super::field::{KeyList, Run};
+
+/// From this size on, no table fits in the address space.
+pub(crate) const IMPOSSIBLE_SIZE: u64 = 1 << 60;
+
+/// The keys that an op names.
+#[derive(Clone, Copy)]
+pub(crate) enum Keys {
+    None,
+    One(i64),
+    Run(Run),
+    List(KeyList),
+}
+
+impl Keys {
+    pub(crate) fn for_each_run(&self, mut visit: impl FnMut(Run)) {
+        match *self {
+            Self::None => {}
+            Self::One(key) => visit(Run::one(key)),
+            Self::Run(run) => visit(run),
+            Self::List(list) => list.runs().for_each(visit),
+        }
+    }
+
+    pub(crate) fn count(&self) -> u64 {
+        let mut count = 0;
+        self.for_each_run(|run| count += run.count);
+        count
+    }
+}
+
+/// What an op may do to the two maps.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effect {
+    /// Leaves the entries and the table as they are.
+    Nothing,
+    /// Changes values, or removes entries.
+    Edit,
+    /// Inserts the keys that it names.
+    Insert,
+    /// Inserts the other map's keys.
+    InsertOther,
+    /// Changes the table and no entry, with room for this many more.
+    Resize(u64),
+    Empty,
+    Swap,
+    /// Gives the other map some or all of the first one's entries.
+    ReplaceOther,
+    /// Replaces the first map with a copy of the other.
+    ReplaceWithOther,
+}
+
+/// What an op costs, apart from a seek for each key that it names.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Cost {
+    Lookups,
+    /// An empty table of this capacity, apart from the two maps.
+    Scratch(u64),
+    /// A visit to each entry.
+    Pass,
+    /// That, and a new table.
+    Rebuild,
+    /// A visit to each entry, and this many units for maps of the op's own.
+    Extra(u64),
+}
+
+/// What an injected failure may leave of an op's writes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum PanicGuarantee {
+    /// All of them, or none.
+    AllOrNone,
+    All,
+    /// The first so many.
+    Prefix,
+    /// Those to the entries that its closure has answered for.
+    Visited,
+    /// For each key, any state that it passes through.
+    Any,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct OpInfo {
+    pub(crate) keys: Keys,
+    pub(crate) effect: Effect,
+    pub(crate) cost: Cost,
+    pub(crate) panic_guarantee: PanicGuarantee,
+    /// Where it is worth injecting a failure.
+    pub(crate) sites: &'static [Site],
+    pub(crate) needs: Features,
+}
+
+/// An op that reads the keys that it names.
+pub(super) fn reads_keys(keys: Keys) -> OpInfo {
+    OpInfo {
+        keys,
+        effect: Effect::Nothing,
+        cost: Cost::Lookups,
+        panic_guarantee: PanicGuarantee::AllOrNone,
+        sites: &[Site::Hash, Site::Drop],
+        needs: Features::NONE,
+    }
+}
+
+/// An op that inserts the keys that it names, in order.
+pub(super) fn inserts(keys: Keys) -> OpInfo {
+    reads_keys(keys).with_effect(Effect::Insert).on_panic(PanicGuarantee::Prefix)
+}
+
+/// An op that changes or removes the keys that it names, in order.
+pub(super) fn edits(keys: Keys) -> OpInfo {
+    reads_keys(keys).with_effect(Effect::Edit).on_panic(PanicGuarantee::Prefix)
+}
+
+pub(super) fn visits_all(effect: Effect) -> OpInfo {
+    reads_keys(Keys::None).with_effect(effect).with_cost(Cost::Pass)
+}
+
+pub(super) fn rebuilds(effect: Effect) -> OpInfo {
+    visits_all(effect).with_cost(Cost::Rebuild)
+}
+
+pub(super) fn iterates(walk: Walk) -> OpInfo {
+    let info = match walk {
+        Walk::Iter | Walk::Keys | Walk::Values => visits_all(Effect::Nothing),
+        Walk::IterMut | Walk::ValuesMut => visits_all(Effect::Edit),
+        Walk::Drain => visits_all(Effect::Edit).on_panic(PanicGuarantee::All),
+        Walk::IntoIter | Walk::IntoKeys | Walk::IntoValues => {
+            visits_all(Effect::Empty).on_panic(PanicGuarantee::All)
+        }
+    };
+    info.needs(walk).injects_at(&[Site::Drop])
+}
+
+impl OpInfo {
+    pub(super) fn with_effect(self, effect: Effect) -> Self {
+        Self { effect, ..self }
+    }
+
+    pub(super) fn with_cost(self, cost: Cost) -> Self {
+        Self { cost, ..self }
+    }
+
+    pub(super) fn on_panic(self, panic_guarantee: PanicGuarantee) -> Self {
+        Self { panic_guarantee, ..self }
+    }
+
+    pub(super) fn injects_at(self, sites: &'static [Site]) -> Self {
+        Self { sites, ..self }
+    }
+
+    pub(super) fn needs(self, methods: impl Into<Features>) -> Self {
+        Self { needs: self.needs.union(methods.into()), ..self }
+    }
+
+    /// The key of an op on one key.
+    pub(crate) fn key(&self) -> Option<i64> {
+        if let Keys::One(key) = self.keys { Some(key) } else { None }
+    }
+
+    /// The keys that the op may insert.
+    pub(crate) fn inserted(&self) -> &Keys {
+        if self.effect == Effect::Insert { &self.keys } else { &Keys::None }
+    }
+
+    /// The room that the op asks for, unless it is impossible.
+    pub(crate) fn requested_capacity(&self) -> u64 {
+        match (self.effect, self.cost) {
+            (Effect::Resize(size), _) | (_, Cost::Scratch(size)) if size < IMPOSSIBLE_SIZE => size,
+            _ => 0,
+        }
+    }
+
+    /// Whether a failed hash or allocation must leave every slot as it was.
+    pub(crate) fn is_atomic(&self) -> bool {
+        matches!(self.effect, Effect::Resize(_))
+            || (self.key().is_some() && self.panic_guarantee == PanicGuarantee::AllOrNone)
+    }
+}

@@ -25,11 +25,11 @@ use crate::trace::{KeyRange, Name, Order, ValueKind};
 use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
 
 pub(crate) use access::ByDeref;
-pub use access::{Pen, Seen, pair, read};
+pub use access::{Pen, Seen, read};
 pub use collection::{Feed, Question};
 pub use custom_op::Arguments;
 pub use entry::EntryPlan;
-pub use iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
+pub use iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut, pair};
 #[doc(hidden)]
 pub use iter::{Lacks, Probe, Traits};
 pub use key::Key;

@@ -1,13 +1,17 @@
 //! The maps under test: ours, the control, and those that implement [`Subject`].
 
 mod adapter;
+pub(crate) mod capacity;
+#[cfg(feature = "cli")]
+pub(crate) mod codegen;
 mod control;
+#[cfg(feature = "cli")]
+pub(crate) mod draw;
 mod entry;
-mod pace;
-mod subject;
-
-pub use subject::Subject;
-pub(crate) use subject::descriptor_of;
+pub(crate) mod hasher;
+pub(crate) mod introspect;
+mod policy_model;
+pub(crate) mod self_test;
 
 use crate::adapter::erased::MapDescriptor;
 use crate::trace::{Header, MapKind, Order, ValueKind};

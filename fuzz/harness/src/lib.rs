@@ -22,8 +22,8 @@ pub use frontend::libfuzzer as fuzz;
 
 pub use adapter::Adapter;
 pub use adapter::erased::{Optional, Setup, Unsupported};
-pub use builtin::Subject;
 pub use engine::{Failure, FailureKind, Summary};
+pub use frontend::compat::Subject;
 pub use frontend::target::{Finding, Target};
 pub use instrument::allocator::Allocator;
 pub use instrument::hasher::{TraceHash, TraceHasher};

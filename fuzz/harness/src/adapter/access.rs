@@ -6,7 +6,6 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::erased::{UpdateResult, ValueRef, WriteAction};
-use super::iter::{Entries, MapItem};
 use crate::instrument::failpoint::uninstrumented;
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
@@ -107,8 +106,12 @@ impl<V, R: UpdateReturn<V>, E> UpdateReturn<V> for Result<R, E> {
 pub struct Seen<T>(pub(super) Entry, PhantomData<fn() -> T>);
 
 impl<T> Seen<T> {
+    pub(super) fn new(entry: Entry) -> Self {
+        Self(entry, PhantomData)
+    }
+
     fn of_number(number: i64) -> Self {
-        Self((0, number), PhantomData)
+        Self::new((0, number))
     }
 
     pub(super) fn number(self) -> i64 {
@@ -123,11 +126,6 @@ pub fn read<V: Value, How>(value: impl Borrows<V, How>) -> Seen<V> {
         uninstrumented(|| drop(value));
     }
     seen
-}
-
-/// Reads a key and its value, or the key of a set.
-pub fn pair<K, V, How>(entry: impl MapItem<K, V, Entries, How>) -> Seen<(K, V)> {
-    Seen(uninstrumented(|| entry.read_item(WriteAction::Nothing)), PhantomData)
 }
 
 /// Writes through the mutable references that a map returns.

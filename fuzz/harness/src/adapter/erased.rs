@@ -5,24 +5,23 @@
 #[allow(unsafe_code)]
 mod cast;
 mod iter;
-mod ours;
 mod source;
 
 use std::any::Any;
 use std::ops::Bound;
 use std::panic::RefUnwindSafe;
 
-pub(crate) use cast::{cast, cast_mut, erase};
-pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
-pub(crate) use ours::{BuiltinMap, EntryStep, GrowingMap, IntCopy, TableSize, TableView};
-pub(crate) use source::SourceIter;
-
+use crate::builtin::introspect::BuiltinMap;
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::DynValue;
 use crate::oracle::multiset::Entry;
 use crate::oracle::{CustomOpOperands, CustomOpRules};
 use crate::trace::feature::Features;
-use crate::trace::{Header, KeyRange, MapKind, Name, Order, ValueKind, Walk};
+use crate::trace::{EntryCall, Header, KeyRange, MapKind, Name, Order, ValueKind, Walk};
+
+pub(crate) use cast::{cast, cast_mut, erase};
+pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
+pub(crate) use source::SourceIter;
 
 /// What an optional method of [`Subject`](crate::Subject) returns until you implement it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -200,4 +199,12 @@ impl MapDescriptor {
             self.bound.map_or(MapKind::Growing(header.map.tag_and_number().1), MapKind::Bounded);
         Header { map, values: self.values, order: self.order.unwrap_or(Order::Signed), ..header }
     }
+}
+
+/// One call on an entry, with the value that it may insert.
+#[derive(Clone, Copy)]
+pub(crate) struct EntryStep {
+    pub(crate) call: EntryCall,
+    pub(crate) number: i64,
+    pub(crate) write_action: WriteAction,
 }

@@ -5,9 +5,9 @@ use std::iter::FusedIterator;
 use std::marker::PhantomData;
 use std::ops::DerefMut;
 
-use super::Key;
 use super::access::Borrows;
 use super::erased::{BoxedIter, Direction, DynIter, IterCapabilities, ReadItem, WriteAction};
+use super::{Key, Seen};
 use crate::instrument::failpoint::{instrumented, uninstrumented};
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
@@ -66,6 +66,11 @@ impl<K, V: Value, B: DerefMut<Target = V>> MapItem<K, V, ValuesMut, ()> for B {
     fn read_item(mut self, write_action: WriteAction) -> Entry {
         (0, write_action.apply(&mut *self))
     }
+}
+
+/// Reads a key and its value, or the key of a set.
+pub fn pair<K, V, How>(entry: impl MapItem<K, V, Entries, How>) -> Seen<(K, V)> {
+    Seen::new(uninstrumented(|| entry.read_item(WriteAction::Nothing)))
 }
 
 type StepFn<I> = fn(&mut I, Option<usize>) -> Option<<I as Iterator>::Item>;

@@ -10,16 +10,17 @@ use longmap::{FixedLongMap, InsertError, ListLongMap, LongMap, Slot, Stats, Viol
 use serde_test::Token;
 
 use super::entry::apply_step;
-use super::pace::pace;
+use super::hasher::BuiltinHash;
+use super::introspect::{BuiltinMap, GrowingMap, IntCopy, TableSize, TableView};
+use super::self_test::complexity::pace;
 use crate::adapter::erased::{
-    BoxedIter, BuiltinMap, EntryStep, GrowingMap, IntCopy, InvariantError, MapDescriptor,
-    TableSize, TableView, cast, cast_mut, erase,
+    BoxedIter, EntryStep, InvariantError, MapDescriptor, cast, cast_mut, erase,
 };
 use crate::adapter::{Adapter, Traits};
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::{self, instrumented, uninstrumented, with_fallible_allocation};
-use crate::instrument::hasher::{BuiltinHash, TraceHash};
+use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::oracle::multiset::Entry;
 use crate::trace::feature::{Feature, Features};

@@ -2,18 +2,10 @@
 //!
 //! The result goes to the oracle. What the oracle cannot know is checked here.
 
-mod audit;
-mod build;
 mod bulk;
-mod construct;
-mod convert;
 mod entry;
 mod equality;
-mod inspect;
 mod iter;
-mod policy;
-pub(super) mod sizes;
-mod widen;
 
 use std::mem;
 
@@ -21,14 +13,14 @@ use super::map::{CallBudget, MapUnderTest, need};
 use crate::adapter::erased::{
     MapDescriptor, Optional, SourceIter, Unsupported, ValueRef, WriteAction,
 };
+use crate::builtin::capacity;
+use crate::builtin::self_test::{checker, constructors, from_list, from_map, policy, views};
 use crate::instrument::contract::require;
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
 use crate::trace::op_info::OpInfo;
 use crate::trace::{Header, MapKind, Op, Share, Side, Site, Source, Way};
-
-pub(crate) use sizes::take_repack_count;
 
 /// How far an op has got, for when an injected failure ends it.
 #[derive(Default)]
@@ -188,20 +180,20 @@ impl Executor {
                 Outcome::Custom(own.1(&mut *map.inner, (key, count, value)))
             }
 
-            Op::Debug => done(inspect::debug(map.ours()?, &map.list())),
+            Op::Debug => done(views::debug(map.ours()?, &map.list())),
             Op::Inspect(key) => {
-                inspect::views(map.ours()?, map.header, key);
+                views::views(map.ours()?, map.header, key);
                 done(map.check_reserved_slots())
             }
-            Op::Audit(key, shift) => done(audit::audit(&mut *map.ours()?.int_copy(), key, shift)),
+            Op::Audit(key, shift) => done(checker::audit(&mut *map.ours()?.int_copy(), key, shift)),
             Op::Convert(route) => {
-                Outcome::all(convert::copy(route, &*map.ours()?.int_copy(), &map.list()))
+                Outcome::all(from_map::copy(route, &*map.ours()?.int_copy(), &map.list()))
             }
             Op::Build(route, source, keys) => {
-                Outcome::all(build::build(route, source, keys, map.header.values))
+                Outcome::all(from_list::build(route, source, keys, map.header.values))
             }
-            Op::Construct(capacity) => done(construct::construct(size(capacity))),
-            Op::Brim => done(sizes::brim(map)?),
+            Op::Construct(slots) => done(constructors::construct(size(slots))),
+            Op::Brim => done(capacity::brim(map)?),
             Op::Pace => done(map.ours()?.int_copy().pace()),
             Op::Policy(bits, live, vacant, more) => policy::ask(bits, live, vacant, more)?,
             // The run arms it.
@@ -262,7 +254,7 @@ fn extend(
     map.require_fit(map.len() + count)?;
     let source_iter = progress.source_iter.insert(SourceIter::new(source, entries));
     map.call_mut(&map.descriptor.vtable.extend, |f, map| f(map, source_iter))?;
-    sizes::check_extend(map, before, source_iter, source, count);
+    capacity::check_extend(map, before, source_iter, source, count);
     Ok(())
 }
 
@@ -299,9 +291,9 @@ impl MapUnderTest {
             self.header,
             Side::First,
         );
-        sizes::check_extend(
+        capacity::check_extend(
             &new,
-            self.table_size().map(|_| sizes::NO_TABLE),
+            self.table_size().map(|_| capacity::NO_TABLE),
             &source_iter,
             source,
             count,

@@ -5,7 +5,8 @@ use std::fmt;
 
 use longmap::Slot;
 
-use crate::adapter::erased::{InvariantError, TableView};
+use crate::adapter::erased::InvariantError;
+use crate::builtin::introspect::TableView;
 use crate::instrument::contract::CheckKind;
 use crate::instrument::panics::{self, Caught};
 use crate::trace::Trace;

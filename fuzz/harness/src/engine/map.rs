@@ -5,11 +5,11 @@ use std::mem;
 
 use longmap::Slot;
 
-use super::exec::sizes;
 use crate::adapter::erased::{
-    BuiltinMap, GrowingMap, InvariantError, IterFactory, MapDescriptor, Optional, Setup, TableSize,
-    Unsupported, Update, UpdateResult,
+    InvariantError, IterFactory, MapDescriptor, Optional, Setup, Unsupported, Update, UpdateResult,
 };
+use crate::builtin::capacity;
+use crate::builtin::introspect::{BuiltinMap, GrowingMap, TableSize};
 use crate::instrument::clock;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::failpoint::{self, instrumented, with_fallible_allocation};
@@ -67,7 +67,7 @@ impl MapUnderTest {
         let mut map =
             Self::around(given(&descriptor.vtable.create)(setup), descriptor, header, side);
         map.check_calls(CallBudget { allocations: setup.capacity.min(1), ..CallBudget::default() });
-        sizes::check_new(&mut map, setup.capacity);
+        capacity::check_new(&mut map, setup.capacity);
         map
     }
 
@@ -267,7 +267,7 @@ impl MapUnderTest {
         let before = self.table_size();
         let old = self.as_growing().ok()?.fallible_insert(entry);
         if old.is_some() {
-            sizes::check_insert(self, before, entry.0);
+            capacity::check_insert(self, before, entry.0);
         }
         failpoint::take_counts();
         old
@@ -277,7 +277,7 @@ impl MapUnderTest {
     pub(crate) fn inserting<T>(&mut self, key: i64, method: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.table_size();
         let result = method(self);
-        sizes::check_insert(self, before, key);
+        capacity::check_insert(self, before, key);
         result
     }
 
@@ -304,7 +304,7 @@ impl MapUnderTest {
     pub(crate) fn clear(&mut self) -> Optional<()> {
         let before = self.table_size();
         self.dropping(|map| map.call_mut(&map.descriptor.vtable.clear, |f, map| f(map)))??;
-        sizes::check_emptied(self, before);
+        capacity::check_emptied(self, before);
         Ok(())
     }
 
@@ -354,7 +354,7 @@ impl MapUnderTest {
         let (before, len) = (self.table_size(), self.len());
         let result = method(self)?;
         if result.has_succeeded() {
-            sizes::check_resize(self, before, op);
+            capacity::check_resize(self, before, op);
             let capacity = self.call(&self.descriptor.vtable.capacity, |f, map| f(map));
             if let (Op::Reserve(more) | Op::TryReserve(more), Ok(Ok(capacity))) = (*op, capacity) {
                 require(

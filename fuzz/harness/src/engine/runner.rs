@@ -2,12 +2,13 @@
 
 use std::mem::ManuallyDrop;
 
-use super::exec::take_repack_count;
 use super::failure::PendingFailure;
 use super::step::{TraceRun, check_drop_counts};
 use super::{Failure, FailureKind, Summary};
-use crate::adapter::erased::{MapDescriptor, TableView};
+use crate::adapter::erased::MapDescriptor;
 use crate::builtin::MapSource;
+use crate::builtin::capacity::take_repack_count;
+use crate::builtin::introspect::TableView;
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::{allocator, failpoint, panics, values};
 use crate::oracle::{CustomOpRules, Oracle};

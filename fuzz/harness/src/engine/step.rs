@@ -3,12 +3,14 @@
 use std::cmp::Ordering;
 
 use super::check::{contents, panic_safety};
-use super::exec::{Executor, take_repack_count};
+use super::exec::Executor;
 use super::failure::PendingFailure;
 use super::map::MapUnderTest;
 use super::runner::{CheckedOp, Observer};
 use super::{FailureKind, Summary};
-use crate::adapter::erased::{MapDescriptor, TableView};
+use crate::adapter::erased::MapDescriptor;
+use crate::builtin::capacity::take_repack_count;
+use crate::builtin::introspect::TableView;
 use crate::instrument::panics::{self, Caught};
 use crate::instrument::{failpoint, values};
 use crate::oracle::Oracle;

@@ -4,8 +4,6 @@ mod files;
 mod output;
 mod progress;
 mod replay;
-mod rust_test;
-mod table;
 mod triage;
 mod worker;
 
@@ -18,6 +16,7 @@ use clap::{Args, Parser, Subcommand};
 
 use super::quote::shown;
 use super::target::Target;
+use crate::builtin::codegen;
 use crate::engine::runner;
 use crate::oracle::TraceText;
 use crate::search::generate::Profile;
@@ -184,7 +183,7 @@ fn execute(
         Command::Show { file, .. } => {
             convert(&file, &|trace| output::stream(&TraceText(trace, target.custom_rules())))
         }
-        Command::Test { file } => convert(&file, &|trace| print(rust_test::write(trace))),
+        Command::Test { file } => convert(&file, &|trace| print(codegen::write(trace))),
         Command::Encode { output: Output { output: None, .. }, .. }
             if io::stdout().is_terminal() =>
         {

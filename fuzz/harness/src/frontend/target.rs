@@ -6,9 +6,10 @@ use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
+use super::compat::{Subject, descriptor_of};
 use super::supervise::watchdog::{CrashFile, Watchdog};
 use crate::adapter::{Adapter, Key};
-use crate::builtin::{MapSource, Subject, descriptor_of};
+use crate::builtin::MapSource;
 use crate::engine::runner::{self, Observer};
 use crate::engine::{Failure, Summary};
 use crate::instrument::values::Value;

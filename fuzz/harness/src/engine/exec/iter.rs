@@ -2,8 +2,8 @@
 
 use std::ops::{Bound, Range};
 
-use super::sizes;
 use crate::adapter::erased::{BoxedIter, IterFactory, Optional, ValueRef, WriteAction};
+use crate::builtin::capacity;
 use crate::engine::check::iterator::{IterExpectation, IterReport};
 use crate::engine::map::{CallBudget, MapUnderTest, need};
 use crate::instrument::contract::{require, require_result};
@@ -131,7 +131,7 @@ fn drive(
         let gone = undo(map, before).gone;
         require_result("what a forgotten drain has removed", &before[..report.consumed], &gone);
     } else if kind == Walk::Drain {
-        sizes::check_emptied(map, table_size);
+        capacity::check_emptied(map, table_size);
     }
     Ok(report)
 }

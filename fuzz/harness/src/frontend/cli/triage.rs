@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use super::output::{print, warn};
 use super::replay::{ignoring_broken_pipe, run_trace};
 use super::worker::{Limits, Task, Worker};
-use super::{CliError, Output, Settings, Status, files, progress, table};
+use super::{CliError, Output, Settings, Status, files, progress};
+use crate::builtin::draw;
 use crate::engine::{Failure, FailureKind};
 use crate::frontend::quote::shown;
 use crate::oracle::TraceText;
@@ -18,7 +19,7 @@ const QUICK_TIMEOUT: Duration = Duration::from_millis(40);
 const QUICK_MEMORY_BYTES: u64 = 64 << 20;
 
 pub(super) fn draw(trace: &Trace, settings: Settings) -> Result<Status, CliError> {
-    print(format!("{}\n{}", trace.header, table::LEGEND))?;
+    print(format!("{}\n{}", trace.header, draw::LEGEND))?;
     let Err(failure) = run_trace(&mut Worker::default(), trace, Task::Draw, settings)? else {
         return Ok(Status::Passed);
     };

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::adapter::erased::TableView;
+use crate::builtin::introspect::TableView;
 use crate::engine::runner::Observer;
 use crate::engine::{Failure, FailureKind};
 use crate::instrument::clock::{self, HangTimer};

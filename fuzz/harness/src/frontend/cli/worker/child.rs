@@ -4,10 +4,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::{io, process, thread};
 
 use super::protocol::{Message, Request, Task};
-use crate::adapter::erased::TableView;
+use crate::builtin::draw::TableRenderer;
+use crate::builtin::introspect::TableView;
 use crate::engine::runner::{CheckedOp, Observer};
 use crate::frontend::cli::CliError;
-use crate::frontend::cli::table::TableRenderer;
 use crate::frontend::target::Target;
 use crate::instrument::clock::HangTimer;
 use crate::trace::Trace;

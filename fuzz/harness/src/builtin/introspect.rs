@@ -4,10 +4,9 @@ use std::any::Any;
 
 use longmap::{ListLongMap, Slot, Stats, Violation};
 
-use super::{BoxedIter, WriteAction};
-use crate::instrument::hasher::BuiltinHash;
+use super::hasher::BuiltinHash;
+use crate::adapter::erased::{BoxedIter, EntryStep};
 use crate::oracle::multiset::Entry;
-use crate::trace::EntryCall;
 
 /// A table's counts, read in O(1).
 #[derive(Clone, Copy)]
@@ -16,14 +15,6 @@ pub(crate) struct TableSize {
     /// `capacity() - len()`.
     pub(crate) spare: usize,
     pub(crate) len: usize,
-}
-
-/// One call on an entry, with the value that it may insert.
-#[derive(Clone, Copy)]
-pub(crate) struct EntryStep {
-    pub(crate) call: EntryCall,
-    pub(crate) number: i64,
-    pub(crate) write_action: WriteAction,
 }
 
 pub(crate) trait TableView {

@@ -4,13 +4,13 @@ use std::hash::BuildHasher;
 
 use longmap::{Slot, Stats};
 
-use crate::adapter::erased::BuiltinMap;
+use crate::builtin::introspect::BuiltinMap;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::Entry;
 use crate::trace::{HashKind, Header, SENTINELS};
 
-pub(super) fn debug(map: &dyn BuiltinMap, entries: &[Entry]) {
+pub(crate) fn debug(map: &dyn BuiltinMap, entries: &[Entry]) {
     let pairs: Vec<_> = entries.iter().map(|(key, value)| format!("{key}: {value}")).collect();
     let [plain, pretty] = map.debug();
     require("Debug lists the entries", format!("{{{}}}", pairs.join(", ")), plain);
@@ -22,7 +22,7 @@ pub(super) fn debug(map: &dyn BuiltinMap, entries: &[Entry]) {
 }
 
 /// Probe `x` lies at the sum of `2i(i + 1) − 3`, for `i` from 1 to `x`, from home.
-pub(super) fn path_by_definition(
+pub(crate) fn path_by_definition(
     slots: &[Slot],
     hash: u64,
     key: i64,
@@ -59,7 +59,7 @@ fn check_drawing(stats: &Stats) {
     require("the drawing of the stats", expected, stats.to_string());
 }
 
-pub(super) fn views(map: &dyn BuiltinMap, header: Header, key: i64) {
+pub(crate) fn views(map: &dyn BuiltinMap, header: Header, key: i64) {
     require(
         "a map is valid",
         Ok(()),

@@ -3,11 +3,11 @@
 use longmap::policy;
 
 use crate::adapter::erased::{Optional, Unsupported};
+use crate::builtin::policy_model as wide;
 use crate::instrument::contract::require;
 use crate::oracle::outcome::Outcome;
-use crate::oracle::policy as wide;
 
-pub(super) fn ask(bits: u64, size: u64, vacant: u64, more: u64) -> Optional<Outcome> {
+pub(crate) fn ask(bits: u64, size: u64, vacant: u64, more: u64) -> Optional<Outcome> {
     let narrow = [(1 << bits) - 1, size, vacant, more].map(usize::try_from);
     let [Ok(mask), Ok(size), Ok(vacant), Ok(more)] = narrow else { return Err(Unsupported) };
     let [m, s, v, a] = [mask, size, vacant, more].map(|number| number as u128);

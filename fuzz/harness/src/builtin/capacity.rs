@@ -5,14 +5,15 @@
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
-use crate::adapter::erased::{Optional, SourceIter, TableSize, Unsupported};
+use super::introspect::TableSize;
+use crate::adapter::erased::{Optional, SourceIter, Unsupported};
+use crate::builtin::policy_model as wide;
 use crate::engine::map::{CallBudget, MapUnderTest};
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::failpoint;
-use crate::oracle::policy as wide;
 use crate::trace::{Op, SENTINELS, Source};
 
-pub(super) const NO_TABLE: TableSize = TableSize { slots: 0, spare: 0, len: 0 };
+pub(crate) const NO_TABLE: TableSize = TableSize { slots: 0, spare: 0, len: 0 };
 
 thread_local! {
     static REPACKS: Cell<u64> = const { Cell::new(0) };

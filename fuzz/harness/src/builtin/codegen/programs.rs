@@ -1,6 +1,6 @@
 //! Rows of calls, on an iterator or an entry, as Rust statements.
 
-use super::statements::{has, literal, option};
+use super::expressions::{has, literal, option};
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
 use crate::trace::{EntryCall, IterCall, Share, Side, Steps, Walk};

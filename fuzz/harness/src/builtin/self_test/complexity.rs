@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use longmap::LongMap;
 
+use crate::builtin::hasher::BuiltinHash;
 use crate::instrument::clock::cpu_time;
 use crate::instrument::contract::require;
-use crate::instrument::hasher::{BuiltinHash, TraceHash};
+use crate::instrument::hasher::TraceHash;
 use crate::trace::{HashKind, Side};
 
 type Map = LongMap<i64, BuiltinHash>;
@@ -66,7 +67,7 @@ fn fit_to_time(map: &Map) -> Map {
     large
 }
 
-pub(super) fn pace(map: &Map) {
+pub(crate) fn pace(map: &Map) {
     let map = &fit_to_time(map);
     let mut limit = FACTOR * baseline_time(map) + GRACE;
     let slow = OPS.iter().find(|(_, op)| {

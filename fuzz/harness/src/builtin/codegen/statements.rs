@@ -1,24 +1,13 @@
 //! Each op as Rust statements on `map` and `other`, which are `&mut Map`.
 
+use super::expressions::{has, literal, option};
 use super::programs;
 use crate::oracle::outcome::Outcome;
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
 use crate::trace::{
-    Build, Difference, End, EntryAction, Header, KeyList, Making, Op, Route, Run, Share, Side,
-    Source, ValueKind, Walk, Way,
+    Build, Difference, End, EntryAction, Header, KeyList, Making, Op, Route, Run, Side, Source,
+    ValueKind, Walk, Way,
 };
-
-pub(super) fn literal(number: i64) -> String {
-    match number {
-        i64::MIN => "i64::MIN".to_owned(),
-        i64::MAX => "i64::MAX".to_owned(),
-        _ => number.to_string(),
-    }
-}
-
-pub(super) fn option(number: Option<i64>) -> String {
-    number.map_or("None".to_owned(), |number| format!("Some({})", literal(number)))
-}
 
 fn size(size: u64) -> String {
     if size == u64::MAX { "usize::MAX".to_owned() } else { size.to_string() }
@@ -114,10 +103,6 @@ fn construct(capacity: u64) -> String {
         }
         _ => format!("assert!({make}.capacity() >= {capacity});\n{empty}"),
     }
-}
-
-pub(super) fn has(Share { modulus, below }: Share) -> String {
-    format!("key.rem_euclid({modulus}) < {below}")
 }
 
 fn entry(action: EntryAction, key: &str, value: &str) -> String {

@@ -2,16 +2,18 @@
 //!
 //! The output is built from numbers and fixed text alone, so nothing in a file becomes code.
 
+mod expressions;
 mod helpers;
 mod programs;
 mod statements;
 
-use crate::builtin::MapSource;
+use super::MapSource;
 use crate::oracle::outcome::Outcome;
 use crate::oracle::{Model, Oracle};
 use crate::search::generate::{GeneratorConfig, Profile};
 use crate::trace::{Header, Op, Side, Site, Trace};
-use statements::{OpPrinter, literal};
+use expressions::literal;
+use statements::OpPrinter;
 
 /// Larger maps are compared by their length and a checksum.
 const MAX_LISTED: usize = 8;
@@ -111,7 +113,7 @@ fn new_map(which: usize) -> Map {{
     )
 }
 
-pub(super) fn write(trace: &Trace) -> String {
+pub(crate) fn write(trace: &Trace) -> String {
     let header =
         Header { values: trace.header.values, ..MapSource::Builtin.resolve(trace.header).1 };
     let body = body(header, &trace.ops).join("\n");

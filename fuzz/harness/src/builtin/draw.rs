@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 use longmap::Slot;
 
-use crate::adapter::erased::TableView;
+use super::introspect::TableView;
 use crate::engine::runner::CheckedOp;
 use crate::oracle::Oracle;
 use crate::trace::Trace;
@@ -13,7 +13,7 @@ const COLUMNS: usize = 64;
 const PROBES_SHOWN: usize = 8;
 const KEYS_SHOWN: usize = 12;
 
-pub(super) const LEGEND: &str = "\
+pub(crate) const LEGEND: &str = "\
 .  empty    x  tombstone    #  live    1 2 3 … +  the probes, in order
 Above 64 slots a column is many: 0-9 tenths live, or x if tombstones outnumber the keys.\n";
 
@@ -71,7 +71,7 @@ fn draw(slots: &[Slot], path: &[usize]) -> String {
     text + "\n"
 }
 
-pub(super) struct TableRenderer<'a> {
+pub(crate) struct TableRenderer<'a> {
     trace: &'a Trace,
     oracle: Oracle,
     index: usize,
@@ -82,7 +82,7 @@ pub(super) struct TableRenderer<'a> {
 }
 
 impl<'a> TableRenderer<'a> {
-    pub(super) fn new(trace: &'a Trace) -> Self {
+    pub(crate) fn new(trace: &'a Trace) -> Self {
         Self {
             trace,
             oracle: Oracle::new(trace.header, &[]),
@@ -92,13 +92,13 @@ impl<'a> TableRenderer<'a> {
         }
     }
 
-    pub(super) fn before(&mut self, index: usize, table: Option<&dyn TableView>) {
+    pub(crate) fn before(&mut self, index: usize, table: Option<&dyn TableView>) {
         let key = self.trace.ops.get(index).and_then(|op| op.info().key());
         let probed = key.zip(table).map(|(key, table)| (table.path(key), table.table_size().slots));
         (self.index, self.probed) = (index, probed.unwrap_or_default());
     }
 
-    pub(super) fn after(&mut self, step: &CheckedOp<'_>) -> Option<String> {
+    pub(crate) fn after(&mut self, step: &CheckedOp<'_>) -> Option<String> {
         let table = step.table.filter(|_| self.index == self.drawn)?;
         self.drawn += 1;
         let path = match (step.op.info().key(), &self.probed) {

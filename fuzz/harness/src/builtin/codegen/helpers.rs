@@ -1,6 +1,6 @@
 //! The items that a printed test may need. They go inside it, so two tests never clash.
 
-use super::statements::literal;
+use super::expressions::literal;
 use crate::trace::{HashKind, Header, ValueKind};
 
 const CHECKED: &str = "\

@@ -9,12 +9,12 @@ use longmap::{
     ScalaHash, ScalaHasher, Values, ValuesMut,
 };
 
-use super::sizes::slots_for;
-use super::widen::widen;
+use super::variance::widen;
+use crate::builtin::capacity::slots_for;
+use crate::builtin::hasher::BuiltinHash;
 use crate::instrument::allocator;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::failpoint::{self, Injected, instrumented};
-use crate::instrument::hasher::BuiltinHash;
 use crate::instrument::panics::{self, Caught};
 use crate::instrument::values::{HeapValue, Numbered};
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
@@ -150,7 +150,7 @@ fn take_apart() {
     }
 }
 
-pub(super) fn construct(size: usize) {
+pub(crate) fn construct(size: usize) {
     take_apart();
     widen();
     check_footprint(size % 1024);

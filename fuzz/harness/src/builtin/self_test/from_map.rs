@@ -5,10 +5,10 @@ use std::hash::BuildHasher;
 
 use longmap::{FixedLongMap, ListLongMap, LongMap};
 
-use super::build::{slots_for_hint, through_arbitrary};
-use crate::adapter::erased::IntCopy;
+use super::from_list::{slots_for_hint, through_arbitrary};
+use crate::builtin::hasher::BuiltinHash;
+use crate::builtin::introspect::IntCopy;
 use crate::instrument::contract::require;
-use crate::instrument::hasher::BuiltinHash;
 use crate::oracle::multiset::Entry;
 use crate::trace::Route;
 
@@ -55,7 +55,7 @@ fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
 }
 
 /// The entries of the copy. `listing` has those of the map, in its order.
-pub(super) fn copy(route: Route, map: &dyn IntCopy, listing: &[Entry]) -> Vec<Entry> {
+pub(crate) fn copy(route: Route, map: &dyn IntCopy, listing: &[Entry]) -> Vec<Entry> {
     let list = &map.list();
     let entries = &list.as_slice()[..list.len().min(route.limit())];
     match route {

@@ -6,8 +6,8 @@ use std::marker::PhantomData;
 
 use longmap::LongMap;
 
+use crate::builtin::hasher::BuiltinHash;
 use crate::instrument::contract::require;
-use crate::instrument::hasher::BuiltinHash;
 
 type Narrow = for<'a> fn(&'a ());
 type Wide = fn(&'static ());
@@ -45,7 +45,7 @@ const WRITES: [fn(&mut Map<Wide>); 7] = [
     |map| map.clone_from(&of_one_key()),
 ];
 
-pub(super) fn widen() {
+pub(crate) fn widen() {
     let narrow_drops = WRITES.map(|write| {
         let mut map: Map<Wide> = of_one_key::<Narrow>();
         write(&mut map);

@@ -10,9 +10,9 @@ use serde_core::de::{Deserialize, Deserializer, Error};
 
 use crate::adapter::Feed;
 use crate::adapter::erased::SourceIter;
+use crate::builtin::hasher::BuiltinHash;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::failpoint::{self, instrumented};
-use crate::instrument::hasher::BuiltinHash;
 use crate::instrument::values::{HeapValue, Huge, Numbered, ZeroSized};
 use crate::oracle::multiset::Entry;
 use crate::trace::{Build, KeyList, Source, ValueKind};
@@ -115,7 +115,7 @@ fn deserialise<V: for<'a> Deserialize<'a>>(
 }
 
 /// The slots of a map that is read from an input with this length hint and no entry.
-pub(super) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<usize> {
+pub(crate) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<usize> {
     struct LyingHint(usize);
 
     impl Iterator for LyingHint {
@@ -149,7 +149,7 @@ fn arbitrary_bytes(entries: &[Entry]) -> Vec<u8> {
     bytes
 }
 
-pub(super) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
+pub(crate) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
     let mut bytes = arbitrary_bytes(entries);
     let rest = LongMap::<Counted, BuiltinHash>::arbitrary_take_rest(Unstructured::new(&bytes));
     bytes.extend([0, 1, 1]);
@@ -187,7 +187,7 @@ where
     require("the type of value makes no difference to what is read", true, is_same);
 }
 
-pub(super) fn build(route: Build, source: Source, keys: KeyList, values: ValueKind) -> Vec<Entry> {
+pub(crate) fn build(route: Build, source: Source, keys: KeyList, values: ValueKind) -> Vec<Entry> {
     let mut entries = keys.entries();
     if route == Build::BrokenSerde {
         entries.insert(entries.len().div_ceil(2), (1, POISON));

@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use longmap::{Clause, Slot};
 
-use super::inspect::path_by_definition;
-use crate::adapter::erased::IntCopy;
+use super::views::path_by_definition;
+use crate::builtin::introspect::IntCopy;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint;
 
@@ -43,7 +43,7 @@ fn compare(map: &dyn IntCopy) {
     map.stats();
 }
 
-pub(super) fn audit(map: &mut dyn IntCopy, key: i64, shift: i64) {
+pub(crate) fn audit(map: &mut dyn IntCopy, key: i64, shift: i64) {
     failpoint::without_injection(|| {
         map.hash().skew.set((key, shift));
         compare(map);

@@ -20,7 +20,8 @@ use std::panic::RefUnwindSafe;
 use crate::instrument::failpoint::instrumented;
 use crate::instrument::values::Value;
 use crate::oracle::CustomOpRule;
-use crate::trace::feature::{Feature, Features};
+use crate::trace::feature::{Feature, Features, ordered_features};
+use crate::trace::guarantee::Guarantees;
 use crate::trace::{KeyRange, Name, Order, ValueKind};
 use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
 
@@ -75,7 +76,7 @@ struct DescriptorBuilder {
 impl DescriptorBuilder {
     #[inline(never)]
     fn new(name: &'static str, values: ValueKind, key_range: KeyRange) -> Box<Self> {
-        let (features, vtable) = (Features::NONE, MapVTable::default());
+        let (features, vtable) = (Features::empty(), MapVTable::default());
         let descriptor = MapDescriptor {
             name,
             values,
@@ -83,6 +84,7 @@ impl DescriptorBuilder {
             order: None,
             bound: None,
             features,
+            guarantees: Guarantees::empty(),
             custom_rules: &[],
             vtable,
         };
@@ -161,11 +163,16 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     pub(crate) fn with(
         mut self,
-        method: impl Into<Features>,
+        features: impl Into<Features>,
         set: impl FnOnce(&mut MapVTable),
     ) -> Self {
-        self.builder.descriptor.features = self.builder.descriptor.features.union(method.into());
+        self.builder.descriptor.features |= features.into();
         self.set(set)
+    }
+
+    pub(crate) fn guaranteeing(mut self, guarantees: Guarantees) -> Self {
+        self.builder.descriptor.guarantees |= guarantees;
+        self
     }
 
     #[track_caller]
@@ -190,10 +197,8 @@ fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
     for (method, is_given) in needed {
         assert!(is_given, "the adapter for {name} lacks `{method}`");
     }
-    use Feature::*;
-    let ordered = [First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append];
-    if let Some(&method) = ordered.iter().find(|&&method| order.is_none() && features.has(method)) {
-        let method = Features::from(method).names()[0];
+    if let (None, Some(feature)) = (order, (*features & ordered_features()).iter().next()) {
+        let method = feature.method();
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }
     Box::leak(Box::new(descriptor))

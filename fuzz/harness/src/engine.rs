@@ -1,12 +1,21 @@
-//! Runs one trace on one map.
+//! Runs one trace on one map, whatever the map.
+//!
+//! `runner` loops over the ops, and `step` takes each through three stages: `exec` runs it on the
+//! map, its result is compared with the oracle's, and `check` verifies the whole state.
+//!
+//! The engine learns about a map in two ways only. The descriptor's features and guarantees say
+//! which ops run and which checks apply. An optional [`Extension`] adds ops and checks that need to
+//! see inside the map.
 
 pub(crate) mod check;
 pub(crate) mod exec;
 pub(crate) mod failure;
 pub(crate) mod map;
+pub(crate) mod observer;
 pub(crate) mod runner;
-pub(crate) mod step;
-pub(crate) mod summary;
+mod step;
+mod summary;
 
 pub use failure::{Failure, FailureKind};
+pub(crate) use map::extension::{Call, Extension, TableChecksum, TableSize, TableStats};
 pub use summary::Summary;

@@ -21,9 +21,9 @@ pub use frontend::cli;
 pub use frontend::libfuzzer as fuzz;
 
 pub use adapter::Adapter;
-pub use adapter::erased::{Optional, Setup, Unsupported};
+pub use adapter::erased::Setup;
 pub use engine::{Failure, FailureKind, Summary};
-pub use frontend::compat::Subject;
+pub use frontend::compat::{Optional, Subject, Unsupported};
 pub use frontend::target::{Finding, Target};
 pub use instrument::allocator::Allocator;
 pub use instrument::hasher::{TraceHash, TraceHasher};

@@ -6,6 +6,7 @@ mod error;
 pub(crate) mod feature;
 pub(crate) mod field;
 mod format;
+pub(crate) mod guarantee;
 mod header;
 mod key_range;
 pub(crate) mod op;

@@ -122,18 +122,14 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// Removes every entry.
     pub fn clear(self, clear: impl Fn(&mut M) + Shareable) -> Self {
-        let call = move |map: &mut dyn Any| {
-            clear(cast_mut(map));
-            Ok(())
-        };
+        let call = move |map: &mut dyn Any| clear(cast_mut(map));
         self.with(Feature::Clear, |vtable| vtable.clear = Some(Box::new(call)))
     }
 
     /// Such as `|map, mut keep| map.retain(|key, value| keep.ask(key, value))`.
     pub fn retain(self, retain: impl Fn(&mut M, Question<'_, K, V>) + Shareable) -> Self {
         let call = move |map: &mut dyn Any, keep: Predicate<'_>| {
-            retain(cast_mut(map), Question(keep, PhantomData));
-            Ok(())
+            retain(cast_mut(map), Question(keep, PhantomData))
         };
         self.with(Feature::Retain, |vtable| vtable.retain = Some(Box::new(call)))
     }
@@ -165,36 +161,31 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// Such as `|map| map.clone()`.
     pub fn clone(self, clone: impl Fn(&M) -> M + Shareable) -> Self {
-        let call = move |map: &dyn Any| Ok(erase(clone(cast(map))));
+        let call = move |map: &dyn Any| erase(clone(cast(map)));
         self.with(Feature::Clone, |vtable| vtable.clone = Some(Box::new(call)))
     }
 
     /// Such as `|map, source| map.clone_from(source)`.
     pub fn clone_from(self, clone_from: impl Fn(&mut M, &M) + Shareable) -> Self {
-        let call = move |map: &mut dyn Any, source: &dyn Any| {
-            clone_from(cast_mut(map), cast(source));
-            Ok(())
-        };
+        let call =
+            move |map: &mut dyn Any, source: &dyn Any| clone_from(cast_mut(map), cast(source));
         self.with(Feature::CloneFrom, |vtable| vtable.clone_from = Some(Box::new(call)))
     }
 
     /// Such as `|a, b| a == b`. The order of insertion must not matter.
     pub fn eq(self, eq: impl Fn(&M, &M) -> bool + Shareable) -> Self {
-        let call = move |a: &dyn Any, b: &dyn Any| Ok(eq(cast(a), cast(b)));
+        let call = move |a: &dyn Any, b: &dyn Any| eq(cast(a), cast(b));
         self.with(Feature::Eq, |vtable| vtable.eq = Some(Box::new(call)))
     }
 
     /// After `reserve`, it must cover what was asked.
     pub fn capacity(self, capacity: impl Fn(&M) -> usize + Shareable) -> Self {
-        self.set(|vtable| vtable.capacity = Some(Box::new(move |map| Ok(capacity(cast(map))))))
+        self.set(|vtable| vtable.capacity = Some(Box::new(move |map| capacity(cast(map)))))
     }
 
     /// Makes room for more entries.
     pub fn reserve(self, reserve: impl Fn(&mut M, usize) + Shareable) -> Self {
-        let call = move |map: &mut dyn Any, more| {
-            reserve(cast_mut(map), more);
-            Ok(())
-        };
+        let call = move |map: &mut dyn Any, more| reserve(cast_mut(map), more);
         self.with(Feature::Reserve, |vtable| vtable.reserve = Some(Box::new(call)))
     }
 
@@ -215,10 +206,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// Gives back spare room.
     pub fn shrink_to_fit(self, shrink: impl Fn(&mut M) + Shareable) -> Self {
-        let call = move |map: &mut dyn Any| {
-            shrink(cast_mut(map));
-            Ok(())
-        };
+        let call = move |map: &mut dyn Any| shrink(cast_mut(map));
         self.with(Feature::ShrinkToFit, |vtable| vtable.shrink_to_fit = Some(Box::new(call)))
     }
 }

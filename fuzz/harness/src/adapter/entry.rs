@@ -7,7 +7,7 @@ use super::access::Writable;
 use super::erased::{EntryRequest, cast_mut};
 use super::{Adapter, Key, Occupied, Pen, Seen, Shareable};
 use crate::instrument::values::Value;
-use crate::trace::feature::{Feature, Features};
+use crate::trace::feature::Feature;
 
 /// What to do with one entry. See [`Adapter::entry`].
 pub struct EntryPlan<V>(EntryRequest, PhantomData<fn() -> V>);
@@ -61,9 +61,16 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, key, plan| {
             visit(cast_mut(map), K::from_trace(key), EntryPlan(plan, PhantomData)).map(Seen::number)
         };
-        let features =
-            Features::from(Feature::Entry).with(Feature::OrInsert).with(Feature::EntryRemove);
+        let features = Feature::Entry | Feature::OrInsert | Feature::EntryRemove;
         self.with(features, |vtable| vtable.entry = Some(Box::new(call)))
+    }
+
+    /// Removal through an entry, for a map that offers nothing else of `entry`.
+    pub(crate) fn entry_remove(self, remove: impl Fn(&mut M, K) -> Option<V> + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, key| {
+            remove(cast_mut(map), K::from_trace(key)).map(|old| old.number())
+        };
+        self.with(Feature::EntryRemove, |vtable| vtable.entry_remove = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, value, pen| pen.write(map.entry(key).or_insert(value))`.
@@ -74,7 +81,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, (key, number), write_action| {
             let seen =
                 lend(cast_mut(map), K::from_trace(key), V::new(number), Pen::new(write_action));
-            Ok(seen.map(Seen::number))
+            seen.map(Seen::number)
         };
         self.with(Feature::OrInsert, |vtable| vtable.or_insert = Some(Box::new(call)))
     }

@@ -11,24 +11,17 @@ use std::any::Any;
 use std::ops::Bound;
 use std::panic::RefUnwindSafe;
 
-use crate::builtin::introspect::BuiltinMap;
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::DynValue;
 use crate::oracle::multiset::Entry;
 use crate::oracle::{CustomOpOperands, CustomOpRules};
 use crate::trace::feature::Features;
+use crate::trace::guarantee::Guarantees;
 use crate::trace::{EntryCall, Header, KeyRange, MapKind, Name, Order, ValueKind, Walk};
 
 pub(crate) use cast::{cast, cast_mut, erase};
 pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
 pub(crate) use source::SourceIter;
-
-/// What an optional method of [`Subject`](crate::Subject) returns until you implement it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Unsupported;
-
-/// The result of an optional method. An op that needs an unsupported one is skipped.
-pub type Optional<T> = Result<T, Unsupported>;
 
 /// What a trace asks of a new map. A map may ignore either field.
 #[derive(Clone, Copy, Debug)]
@@ -124,10 +117,7 @@ pub(crate) enum IterFactory {
     Owning(call!(Fn(Box<dyn Any>) -> BoxedIter<'static>)),
 }
 
-/// The two ways from a map to [`BuiltinMap`].
-pub(crate) type Casts = (fn(&dyn Any) -> &dyn BuiltinMap, fn(&mut dyn Any) -> &mut dyn BuiltinMap);
-
-/// The methods of one type of map. Those that a [`Subject`](crate::Subject) has may still decline.
+/// The methods of one type of map.
 #[derive(Default)]
 #[allow(clippy::type_complexity, reason = "each is the signature of one method")]
 pub(crate) struct MapVTable {
@@ -148,25 +138,27 @@ pub(crate) struct MapVTable {
     pub(crate) index: Option<call!(Fn(&dyn Any, i64) -> i64)>,
     pub(crate) get_disjoint_mut: Option<call!(Fn(&mut dyn Any, &[i64]) -> Vec<Option<i64>>)>,
     pub(crate) entry: Option<call!(Fn(&mut dyn Any, i64, EntryRequest) -> Option<i64>)>,
-    pub(crate) or_insert:
-        Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Optional<Option<i64>>)>,
-    pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Optional<Option<i64>>)>,
+    /// Makes calls on one entry until one of them consumes it, and returns how many it made.
+    pub(crate) entry_steps:
+        Option<call!(Fn(&mut dyn Any, i64, &[EntryStep], &mut [Option<i64>]) -> usize)>,
+    pub(crate) or_insert: Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Option<i64>)>,
+    pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Option<i64>)>,
     pub(crate) iterators: [Option<IterFactory>; Walk::IntoValues as usize + 1],
-    pub(crate) clear: Option<call!(Fn(&mut dyn Any) -> Optional<()>)>,
-    pub(crate) retain: Option<call!(Fn(&mut dyn Any, Predicate<'_>) -> Optional<()>)>,
+    pub(crate) clear: Option<call!(Fn(&mut dyn Any))>,
+    pub(crate) retain: Option<call!(Fn(&mut dyn Any, Predicate<'_>))>,
     pub(crate) extract_if:
         Option<call!(for<'a> Fn(&'a mut dyn Any, Predicate<'a>) -> BoxedIter<'a>)>,
     pub(crate) extend: Option<call!(Fn(&mut dyn Any, &mut SourceIter))>,
     pub(crate) collect: Option<call!(Fn(&mut SourceIter) -> Box<dyn Any>)>,
-    pub(crate) clone: Option<call!(Fn(&dyn Any) -> Optional<Box<dyn Any>>)>,
-    pub(crate) clone_from: Option<call!(Fn(&mut dyn Any, &dyn Any) -> Optional<()>)>,
-    pub(crate) eq: Option<call!(Fn(&dyn Any, &dyn Any) -> Optional<bool>)>,
-    pub(crate) capacity: Option<call!(Fn(&dyn Any) -> Optional<usize>)>,
-    pub(crate) reserve: Option<call!(Fn(&mut dyn Any, usize) -> Optional<()>)>,
+    pub(crate) clone: Option<call!(Fn(&dyn Any) -> Box<dyn Any>)>,
+    pub(crate) clone_from: Option<call!(Fn(&mut dyn Any, &dyn Any))>,
+    pub(crate) eq: Option<call!(Fn(&dyn Any, &dyn Any) -> bool)>,
+    pub(crate) capacity: Option<call!(Fn(&dyn Any) -> usize)>,
+    pub(crate) reserve: Option<call!(Fn(&mut dyn Any, usize))>,
     /// Returns whether it succeeded.
     pub(crate) try_reserve: Option<call!(Fn(&mut dyn Any, usize) -> bool)>,
     pub(crate) shrink_to: Option<call!(Fn(&mut dyn Any, usize))>,
-    pub(crate) shrink_to_fit: Option<call!(Fn(&mut dyn Any) -> Optional<()>)>,
+    pub(crate) shrink_to_fit: Option<call!(Fn(&mut dyn Any))>,
     /// By edge.
     pub(crate) peek: [Option<call!(Fn(&dyn Any) -> Option<Entry>)>; 2],
     pub(crate) pop: [Option<call!(Fn(&mut dyn Any) -> Option<Entry>)>; 2],
@@ -175,7 +167,8 @@ pub(crate) struct MapVTable {
     pub(crate) split_off: Option<call!(Fn(&mut dyn Any, i64) -> Box<dyn Any>)>,
     pub(crate) append: Option<call!(Fn(&mut dyn Any, &mut dyn Any))>,
     pub(crate) custom_ops: Vec<(Name, CustomOpCall)>,
-    pub(crate) ours: Option<Casts>,
+    /// The wrapping sum of the values' addresses. With it, values must be dropped in place.
+    pub(crate) address_sum: Option<call!(Fn(&dyn Any) -> usize)>,
 }
 
 /// All that is known of one type of map.
@@ -188,6 +181,7 @@ pub(crate) struct MapDescriptor {
     /// The most entries that it holds.
     pub(crate) bound: Option<u64>,
     pub(crate) features: Features,
+    pub(crate) guarantees: Guarantees,
     pub(crate) custom_rules: CustomOpRules,
     pub(crate) vtable: MapVTable,
 }

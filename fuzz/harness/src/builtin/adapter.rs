@@ -9,24 +9,25 @@ use std::sync::OnceLock;
 use longmap::{FixedLongMap, InsertError, ListLongMap, LongMap, Slot, Stats, Violation};
 use serde_test::Token;
 
-use super::entry::apply_step;
+use super::entry::apply_steps;
 use super::hasher::BuiltinHash;
-use super::introspect::{BuiltinMap, GrowingMap, IntCopy, TableSize, TableView};
+use super::introspect::{BuiltinMap, Casts, GrowingMap, IntCopy, TableView};
 use super::self_test::complexity::pace;
-use crate::adapter::erased::{
-    BoxedIter, EntryStep, InvariantError, MapDescriptor, cast, cast_mut, erase,
-};
+use crate::adapter::erased::{BoxedIter, InvariantError, MapDescriptor, cast, cast_mut, erase};
 use crate::adapter::{Adapter, Traits};
+use crate::engine::TableSize;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::{self, instrumented, uninstrumented, with_fallible_allocation};
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::oracle::multiset::Entry;
-use crate::trace::feature::{Feature, Features};
+use crate::trace::feature::Feature;
+use crate::trace::guarantee::Guarantees;
 use crate::trace::{HashKind, Header, Side, Site, ValueKind};
 use crate::{forward, items};
 
+type Described = (&'static MapDescriptor, Casts);
 type Growing<V> = LongMap<V, BuiltinHash>;
 type Fixed<V> = FixedLongMap<V, BuiltinHash>;
 
@@ -131,9 +132,6 @@ macro_rules! both_maps {
                 Box::new(self.map_values(V::number))
             }
 
-            fn addresses(&self) -> usize {
-                self.values().fold(0, |sum, value| sum.wrapping_add(std::ptr::from_ref(value).addr()))
-            }
 
             fn debug(&self) -> [String; 2] {
                 both_texts(self)
@@ -249,17 +247,6 @@ impl<V: Value> GrowingMap for Growing<V> {
         result.map(|old| old.map(|old| old.number())).map_err(check).ok()
     }
 
-    fn chain(&mut self, key: i64, steps: &[EntryStep], results: &mut [Option<i64>]) -> usize {
-        instrumented(|| {
-            let (mut entry, mut taken) = (Some(self.entry(key)), 0);
-            while let (Some(held), Some(&step)) = (entry, steps.get(taken)) {
-                (results[taken], entry) = apply_step(held, key, step);
-                taken += 1;
-            }
-            taken
-        })
-    }
-
     /// The wrapper owns the map, so a panic would take the map with it.
     fn apply(&mut self, key: i64) -> i64 {
         let default = |key: i64| {
@@ -297,18 +284,23 @@ macro_rules! shared_methods {
     };
 }
 
-fn finish<M: BuiltinMap + 'static, V: Value>(
-    adapter: Adapter<M, i64, V>,
-    more: Features,
-) -> &'static MapDescriptor {
-    let adapter = adapter.named("longmap").with(more.with(Feature::Builtin), |vtable| {
-        vtable.ours = Some((|map| cast::<M>(map), |map| cast_mut::<M>(map)));
+fn finish<M, V: Value>(adapter: Adapter<M, i64, V>) -> Described
+where
+    M: BuiltinMap + 'static,
+{
+    let adapter = adapter.named("longmap").guaranteeing(Guarantees::all());
+    let adapter = adapter.with(Feature::Builtin, |vtable| {
         vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).check()?)));
     });
-    adapter.finish()
+    let casts = Casts { shared: |map| cast::<M>(map), mutable: |map| cast_mut::<M>(map) };
+    (adapter.finish(), casts)
 }
 
-fn growing<V: Value>() -> &'static MapDescriptor {
+fn address_sum<'a, V: 'a>(values: impl Iterator<Item = &'a V>) -> usize {
+    values.fold(0, |sum, value| sum.wrapping_add(std::ptr::from_ref(value).addr()))
+}
+
+fn growing<V: Value>() -> Described {
     let adapter = Adapter::<Growing<V>, i64, V>::new(|setup| match setup.hasher.side {
         Side::First => {
             LongMap::with_capacity_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
@@ -317,25 +309,29 @@ fn growing<V: Value>() -> &'static MapDescriptor {
     });
     let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
         shrink_to, shrink_to_fit);
-    finish(
-        adapter,
-        Features::from(Feature::Entry).with(Feature::OrInsert).with(Feature::EntryRemove),
-    )
+    finish(adapter.with(Feature::Entry | Feature::OrInsert | Feature::EntryRemove, |vtable| {
+        vtable.address_sum = Some(Box::new(|map| address_sum(cast::<Growing<V>>(map).values())));
+        vtable.entry_steps = Some(Box::new(|map, key, steps, results| {
+            apply_steps::<V>(cast_mut(map), key, steps, results)
+        }));
+    }))
 }
 
-fn fixed<V: Value>() -> &'static MapDescriptor {
+fn fixed<V: Value>() -> Described {
     let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
         FixedLongMap::with_slots_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
     });
-    finish(shared_methods!(adapter).insert(insert_fixed), Features::NONE)
+    finish(shared_methods!(adapter).insert(insert_fixed).set(|vtable| {
+        vtable.address_sum = Some(Box::new(|map| address_sum(cast::<Fixed<V>>(map).values())));
+    }))
 }
 
 /// Each type of value is compiled apart, so those that differ little for a map share one.
-pub(super) fn descriptor(header: Header) -> &'static MapDescriptor {
-    static MADE: [[OnceLock<&MapDescriptor>; ValueKind::ALL.len()]; 2] =
+pub(super) fn descriptor(header: Header) -> Described {
+    static MADE: [[OnceLock<Described>; ValueKind::ALL.len()]; 2] =
         [const { [const { OnceLock::new() }; ValueKind::ALL.len()] }; 2];
 
-    let makers: [fn() -> &'static MapDescriptor; 2] = match header.values {
+    let makers: [fn() -> Described; 2] = match header.values {
         ValueKind::Int => [growing::<i64>, fixed::<i64>],
         ValueKind::Heap => [growing::<HeapValue>, fixed::<HeapValue>],
         ValueKind::ZeroSized | ValueKind::Unit => [growing::<ZeroSized>, fixed::<ZeroSized>],
@@ -343,5 +339,5 @@ pub(super) fn descriptor(header: Header) -> &'static MapDescriptor {
         ValueKind::Huge => [growing::<Huge>, fixed::<HeapValue>],
     };
     let is_fixed = usize::from(header.is_fixed());
-    MADE[is_fixed][header.values as usize].get_or_init(makers[is_fixed])
+    *MADE[is_fixed][header.values as usize].get_or_init(makers[is_fixed])
 }

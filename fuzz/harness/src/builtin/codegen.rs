@@ -10,7 +10,7 @@ mod statements;
 use super::MapSource;
 use crate::oracle::outcome::Outcome;
 use crate::oracle::{Model, Oracle};
-use crate::search::generate::{GeneratorConfig, Profile};
+use crate::trace::feature::builtin_features;
 use crate::trace::{Header, Op, Side, Site, Trace};
 use expressions::literal;
 use statements::OpPrinter;
@@ -71,11 +71,14 @@ fn body(header: Header, ops: &[Op]) -> Vec<String> {
     let printer = OpPrinter::new(header);
     let count_values = "assert_eq!(ALIVE.get(), (map.len() + other.len()) as isize);";
     let mut lines = vec!["let (map, other) = (&mut new_map(0), &mut new_map(1));".to_owned()];
-    let (mut oracle, mut planned, config) =
-        (Oracle::new(header, &[]), None, GeneratorConfig::ours(Profile::Ops));
+    let (mut oracle, mut planned) = (Oracle::new(header, &[]), None);
     for op in ops {
         let was_stored = op.info().key().is_some_and(|key| oracle.models[0].get(key).is_some());
-        let outcome = if config.has(op) { oracle.apply(op) } else { Outcome::Skipped };
+        let outcome = if builtin_features().is_superset(op.info().needs) {
+            oracle.apply(op)
+        } else {
+            Outcome::Skipped
+        };
         lines.push(format!("\n// {op}"));
         // An audit is never interrupted.
         let failure = planned.take().filter(|_| !matches!(op, Op::Audit(..)));
@@ -115,7 +118,7 @@ fn new_map(which: usize) -> Map {{
 
 pub(crate) fn write(trace: &Trace) -> String {
     let header =
-        Header { values: trace.header.values, ..MapSource::Builtin.resolve(trace.header).1 };
+        Header { values: trace.header.values, ..MapSource::Builtin.config(trace.header).header };
     let body = body(header, &trace.ops).join("\n");
     let mut parts = helpers::needed_by(header, &body);
     parts.extend([new_map(header), body]);

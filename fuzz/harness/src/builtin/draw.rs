@@ -3,8 +3,10 @@
 use anstyle::{AnsiColor, Style};
 use longmap::Slot;
 
-use super::introspect::TableView;
-use crate::engine::runner::CheckedOp;
+use super::extension::table_of;
+use super::slot_text::slot_text;
+use crate::engine::map::MapUnderTest;
+use crate::engine::observer::CheckedOp;
 use crate::oracle::Oracle;
 use crate::trace::Trace;
 
@@ -39,11 +41,7 @@ fn column(slots: &[Slot]) -> String {
 
 /// The first few of `chosen`, each with what it holds.
 fn describe(slots: &[Slot], chosen: &[usize], most: usize, separator: &str) -> String {
-    let cells = chosen.iter().take(most).map(|&slot| match slots[slot] {
-        Slot::Empty => format!("{slot}:."),
-        Slot::Tombstone => format!("{slot}:x"),
-        Slot::Key(key) => format!("{slot}:{key}"),
-    });
+    let cells = chosen.iter().take(most).map(|&slot| slot_text(slots, slot));
     let rest = (chosen.len() > most).then(|| format!("… {} in all", chosen.len()));
     cells.chain(rest).collect::<Vec<_>>().join(separator)
 }
@@ -92,14 +90,15 @@ impl<'a> TableRenderer<'a> {
         }
     }
 
-    pub(crate) fn before(&mut self, index: usize, table: Option<&dyn TableView>) {
+    pub(crate) fn before(&mut self, index: usize, map: Option<&MapUnderTest>) {
+        let table = map.and_then(table_of);
         let key = self.trace.ops.get(index).and_then(|op| op.info().key());
         let probed = key.zip(table).map(|(key, table)| (table.path(key), table.table_size().slots));
         (self.index, self.probed) = (index, probed.unwrap_or_default());
     }
 
     pub(crate) fn after(&mut self, step: &CheckedOp<'_>) -> Option<String> {
-        let table = step.table.filter(|_| self.index == self.drawn)?;
+        let table = table_of(step.map).filter(|_| self.index == self.drawn)?;
         self.drawn += 1;
         let path = match (step.op.info().key(), &self.probed) {
             (Some(key), (_, slots)) if *slots != table.table_size().slots => table.path(key),

@@ -1,11 +1,12 @@
 //! Calls on one entry of a `LongMap`.
 
-use longmap::Entry;
+use longmap::{Entry, LongMap};
 
+use super::hasher::BuiltinHash;
 use crate::adapter::erased::EntryStep;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::debug_text::debug_text;
-use crate::instrument::failpoint::{self, uninstrumented};
+use crate::instrument::failpoint::{self, instrumented, uninstrumented};
 use crate::instrument::values::Value;
 use crate::trace::{EntryCall, Site};
 
@@ -31,7 +32,7 @@ fn number_of<V: Value>(value: V) -> Option<i64> {
 
 /// The value that the call lends or hands back, and the entry unless the call consumes it.
 #[deny(clippy::wildcard_enum_match_arm)]
-pub(super) fn apply_step<V: Value>(
+fn apply_step<V: Value>(
     entry: Entry<'_, V>,
     key: i64,
     step: EntryStep,
@@ -101,4 +102,21 @@ pub(super) fn apply_step<V: Value>(
     let made = failpoint::count(Site::Closure) - closures_before;
     require_at_most("the values made for an entry", stored.is_none().into(), made);
     result
+}
+
+/// Makes calls on one entry until one of them consumes it, and returns how many it made.
+pub(super) fn apply_steps<V: Value>(
+    map: &mut LongMap<V, BuiltinHash>,
+    key: i64,
+    steps: &[EntryStep],
+    results: &mut [Option<i64>],
+) -> usize {
+    instrumented(|| {
+        let (mut entry, mut taken) = (Some(map.entry(key)), 0);
+        while let (Some(held), Some(&step)) = (entry, steps.get(taken)) {
+            (results[taken], entry) = apply_step(held, key, step);
+            taken += 1;
+        }
+        taken
+    })
 }

@@ -1,20 +1,34 @@
-//! What only our two maps have, with the type of value erased.
+//! The methods that only the built-in maps have, with the type of value erased.
 
 use std::any::Any;
 
 use longmap::{ListLongMap, Slot, Stats, Violation};
 
 use super::hasher::BuiltinHash;
-use crate::adapter::erased::{BoxedIter, EntryStep};
+use crate::adapter::erased::BoxedIter;
+use crate::engine::TableSize;
+use crate::engine::map::MapUnderTest;
 use crate::oracle::multiset::Entry;
 
-/// A table's counts, read in O(1).
+/// The way from an erased map of one type to [`BuiltinMap`].
 #[derive(Clone, Copy)]
-pub(crate) struct TableSize {
-    pub(crate) slots: usize,
-    /// `capacity() - len()`.
-    pub(crate) spare: usize,
-    pub(crate) len: usize,
+pub(crate) struct Casts {
+    pub(super) shared: fn(&dyn Any) -> &dyn BuiltinMap,
+    pub(super) mutable: fn(&mut dyn Any) -> &mut dyn BuiltinMap,
+}
+
+impl Casts {
+    pub(super) fn table(self, map: &MapUnderTest) -> &dyn BuiltinMap {
+        (self.shared)(&*map.inner)
+    }
+
+    pub(super) fn table_mut(self, map: &mut MapUnderTest) -> &mut dyn BuiltinMap {
+        (self.mutable)(&mut *map.inner)
+    }
+
+    pub(super) fn growing(self, map: &mut MapUnderTest) -> &mut dyn GrowingMap {
+        self.table_mut(map).as_growing().expect("a fixed map skips this op")
+    }
 }
 
 pub(crate) trait TableView {
@@ -36,8 +50,6 @@ pub(crate) trait BuiltinMap: TableView {
     fn incremented(&self) -> Box<dyn Any>;
     /// A copy with the numbers for values.
     fn int_copy(&self) -> Box<dyn IntCopy>;
-    /// The wrapping sum of the values' addresses.
-    fn addresses(&self) -> usize;
     /// By `{:?}` and by `{:#?}`.
     fn debug(&self) -> [String; 2];
     /// The keys must be distinct.
@@ -50,8 +62,6 @@ pub(crate) trait GrowingMap {
     fn repack(&mut self);
     fn try_repack(&mut self) -> Option<()>;
     fn fallible_insert(&mut self, entry: Entry) -> Option<Option<i64>>;
-    /// Takes turns on one entry, until one of them consumes it, and says how many.
-    fn chain(&mut self, key: i64, steps: &[EntryStep], results: &mut [Option<i64>]) -> usize;
     fn apply(&mut self, key: i64) -> i64;
 }
 

@@ -1,5 +1,6 @@
 //! The checks that hold for any map.
 
 pub(crate) mod contents;
+pub(crate) mod drops;
 pub(crate) mod iterator;
 pub(crate) mod panic_safety;

@@ -3,13 +3,10 @@
 use std::error::Error;
 use std::fmt;
 
-use longmap::Slot;
-
 use crate::adapter::erased::InvariantError;
-use crate::builtin::introspect::TableView;
 use crate::instrument::contract::CheckKind;
-use crate::instrument::panics::{self, Caught};
-use crate::trace::Trace;
+use crate::instrument::panics::Caught;
+use crate::trace::{Op, Trace};
 
 /// The ways in which a subject can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -127,7 +124,7 @@ impl Error for Failure {}
 
 /// Where in the table to look.
 #[derive(Clone, Copy)]
-enum Focus {
+pub(crate) enum Focus {
     Key(i64),
     Slot(usize),
 }
@@ -153,41 +150,14 @@ impl PendingFailure {
         Self { detail: format!("{prefix}{}", self.detail), ..self }
     }
 
-    pub(crate) fn at(
-        self,
-        subject: &str,
-        trace: &Trace,
-        index: usize,
-        table: Option<&dyn TableView>,
-    ) -> Failure {
-        let focus = self.focus.or_else(|| trace.ops.get(index)?.info().key().map(Focus::Key));
-        let slots = panics::catch(&mut || table.map(|table| slots_near(table, focus).into()));
-        let failure = Failure::new(subject, (self.kind, &self.cause), trace, index, &self.detail);
-        Failure { slots: slots.ok().flatten(), ..failure }
+    /// Where in the table a report should look.
+    pub(crate) fn focus(&self, op: &Op) -> Option<Focus> {
+        self.focus.or_else(|| op.info().key().map(Focus::Key))
     }
-}
 
-/// Uses only the hash, for a broken map may hang on a probe.
-fn slots_near(table: &dyn TableView, focus: Option<Focus>) -> String {
-    const SHOWN: usize = 16;
-    const BEFORE: usize = 3;
-
-    let slots = table.slots_vec();
-    let centre = match focus {
-        Some(Focus::Slot(slot)) => slot,
-        Some(Focus::Key(key)) => {
-            std::hash::BuildHasher::hash_one(table.hash(), key) as usize % slots.len().max(1)
-        }
-        None => slots.iter().position(|&slot| slot != Slot::Empty).unwrap_or(0),
-    };
-    let first = if slots.len() <= SHOWN { 0 } else { centre + slots.len() - BEFORE };
-    let shown = (first..first + SHOWN.min(slots.len())).map(|slot| slot % slots.len());
-    let cells = shown.map(|slot| match slots[slot] {
-        Slot::Empty => format!(" {slot}:."),
-        Slot::Tombstone => format!(" {slot}:x"),
-        Slot::Key(key) => format!(" {slot}:{key}"),
-    });
-    format!("slots, of {} (. empty, x tombstone):{}", slots.len(), cells.collect::<String>())
+    pub(crate) fn at(self, subject: &str, trace: &Trace, index: usize) -> Failure {
+        Failure::new(subject, (self.kind, &self.cause), trace, index, &self.detail)
+    }
 }
 
 impl From<InvariantError> for PendingFailure {
@@ -212,6 +182,7 @@ impl From<Caught> for PendingFailure {
             Caught::Injected => {
                 Self::new(FailureKind::Panic, "injected", "it fired outside its op")
             }
+            Caught::Skipped => Self::new(FailureKind::Panic, "skipped", "a check needs the method"),
         }
     }
 }

@@ -2,42 +2,17 @@
 
 use std::mem::ManuallyDrop;
 
+use super::check::drops::check_drop_counts;
 use super::failure::PendingFailure;
-use super::step::{TraceRun, check_drop_counts};
+use super::map::{MapConfig, MapUnderTest};
+use super::observer::Observer;
+use super::step::{Position, TraceRun};
 use super::{Failure, FailureKind, Summary};
-use crate::adapter::erased::MapDescriptor;
-use crate::builtin::MapSource;
-use crate::builtin::capacity::take_repack_count;
-use crate::builtin::introspect::TableView;
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::{allocator, failpoint, panics, values};
 use crate::oracle::{CustomOpRules, Oracle};
-use crate::trace::{CheckInterval, Header, Op, Site, Trace};
-
-/// An op that has passed every check.
-pub(crate) struct CheckedOp<'a> {
-    pub(crate) op: &'a Op,
-    pub(crate) table: Option<&'a dyn TableView>,
-    /// Seldom measured, for it costs a pass over the table.
-    pub(crate) stats: Option<&'a longmap::Stats>,
-    pub(crate) injected: Option<Site>,
-    pub(crate) is_skipped: bool,
-}
-
-/// Follows a run.
-pub(crate) trait Observer {
-    /// `index` is that of the op, or the number of ops while the maps are dropped.
-    fn before(&mut self, _subject: &'static str, _index: usize, _layout: Option<&dyn TableView>) {}
-
-    fn after(&mut self, _step: &CheckedOp<'_>) {}
-
-    /// Whether to measure the table after each bulk op, as well as after the last op.
-    fn follows_probes(&self) -> bool {
-        true
-    }
-}
-
-impl Observer for () {}
+use crate::trace::guarantee::Guarantee;
+use crate::trace::{CheckInterval, Trace};
 
 fn catch_failure<T>(
     mut work: impl FnMut() -> Result<T, PendingFailure>,
@@ -47,11 +22,18 @@ fn catch_failure<T>(
     result.unwrap_or_else(|caught| Err(caught.into()))
 }
 
+/// The failure, with what the extension says of the table.
+fn report(pending: PendingFailure, trace: &Trace, index: usize, map: &MapUnderTest) -> Failure {
+    let focus = pending.focus(&trace.ops[index]);
+    let mut describe = || Some(map.extension.as_ref()?.describe(map, focus).into());
+    let slots = panics::catch(&mut describe).ok().flatten();
+    Failure { slots, ..pending.at(map.descriptor.name, trace, index) }
+}
+
 /// A trace on one map.
 struct TraceRunner<'a> {
     trace: &'a Trace,
-    descriptor: &'static MapDescriptor,
-    header: Header,
+    config: &'a MapConfig,
     observer: &'a mut dyn Observer,
     /// How many ops had run at the last whole check that passed.
     checked: usize,
@@ -60,26 +42,32 @@ struct TraceRunner<'a> {
 impl TraceRunner<'_> {
     /// Runs the first `count` ops, and drops the maps.
     fn run(&mut self, count: usize, interval: CheckInterval) -> Result<Summary, Failure> {
-        let Self { trace, descriptor, header, .. } = *self;
-        let (name, mut summary) = (descriptor.name, Summary::of_one_trace());
+        let Self { trace, config, .. } = *self;
+        let (name, mut summary) = (config.descriptor.name, Summary::of_one_trace());
         values::reset_drop_tracker();
-        take_repack_count();
-        TraceHash::set_default(header.hash);
+        TraceHash::set_default(config.header.hash);
         self.checked = 0;
         self.observer.before(name, 0, None);
-        let run = catch_failure(|| Ok(TraceRun::new(descriptor, header)))
-            .map_err(|f| f.at(name, trace, 0, None))?;
+        let run = catch_failure(|| Ok(TraceRun::new(config))).map_err(|f| f.at(name, trace, 0))?;
         // A broken map may crash when it is dropped.
         let mut run = ManuallyDrop::new(run);
         for (index, op) in trace.ops[..count].iter().enumerate() {
-            let (done, is_last) = (index + 1, index + 1 == count);
-            let is_due = is_last || interval.is_due(done, done - self.checked, run.entries());
+            let done = index + 1;
+            let position = if done == count {
+                Position::Last
+            } else if interval.is_due(done, done - self.checked, run.entries()) {
+                Position::Checked
+            } else {
+                Position::BetweenChecks
+            };
             let result = catch_failure(|| {
-                self.observer.before(name, index, run.table());
-                run.step(op, is_due, is_last, &mut summary, self.observer)
+                self.observer.before(name, index, Some(run.map()));
+                run.step(op, position, self.observer)
             });
-            result.map_err(|pending| pending.at(name, trace, index, run.table()))?;
-            self.checked = if is_due { done } else { self.checked };
+            summary.add(result.map_err(|pending| report(pending, trace, index, run.map()))?);
+            if position.is_checked() {
+                self.checked = done;
+            }
         }
         self.observer.before(name, trace.ops.len(), None);
         let mut run = Some(ManuallyDrop::into_inner(run));
@@ -88,7 +76,7 @@ impl TraceRunner<'_> {
             check_drop_counts(Some(0))
         });
         values::reset_drop_tracker();
-        dropped.map(|()| summary).map_err(|pending| pending.at(name, trace, trace.ops.len(), None))
+        dropped.map(|()| summary).map_err(|pending| pending.at(name, trace, trace.ops.len()))
     }
 
     /// Checks ever more often between the last check that passed and the failure.
@@ -119,11 +107,11 @@ impl TraceRunner<'_> {
         let summary =
             self.run(self.trace.ops.len(), interval).map_err(|f| self.first_failure(f))?;
         let after = allocator::live_memory();
-        // Another map may keep a buffer that grows, or free on another thread.
-        let is_ours = self.descriptor.vtable.ours.is_some();
+        // Without it, a map may keep a buffer that grows, or free on another thread.
+        let is_exact = self.config.descriptor.guarantees.contains(Guarantee::ExactDeallocation);
         let leak = match (after.blocks - before.blocks, after.bytes - before.bytes) {
             (blocks @ 1.., _) => Some(format!("{blocks} blocks of memory were never freed")),
-            (0, bytes) if bytes != 0 && is_ours => {
+            (0, bytes) if bytes != 0 && is_exact => {
                 Some(format!("a block was freed with a size that is wrong by {bytes} bytes"))
             }
             _ => None,
@@ -135,13 +123,12 @@ impl TraceRunner<'_> {
 /// Runs a trace on one subject.
 pub(crate) fn run(
     trace: &Trace,
-    map_source: MapSource,
+    config: &MapConfig,
     interval: CheckInterval,
     observer: &mut dyn Observer,
 ) -> Result<Summary, Failure> {
     panics::install_hook();
-    let (descriptor, header) = map_source.resolve(trace.header);
-    let mut runner = TraceRunner { trace, descriptor, header, observer, checked: 0 };
+    let mut runner = TraceRunner { trace, config, observer, checked: 0 };
     match runner.run_and_count_memory(interval)? {
         (summary, None) => Ok(summary),
         // The first run may only have set something up for good.
@@ -149,7 +136,7 @@ pub(crate) fn run(
             (summary, None) => Ok(summary),
             (_, Some(detail)) => {
                 let pending = PendingFailure::new(FailureKind::Leak, "memory", detail);
-                Err(pending.at(descriptor.name, trace, trace.ops.len(), None))
+                Err(pending.at(config.descriptor.name, trace, trace.ops.len()))
             }
         },
     }
@@ -176,7 +163,7 @@ pub(crate) fn check_expected_results(
             let (line, result) = (expected.line, &expected.result);
             let detail = format!("line {line} expects {result}, actual {outcome}");
             let pending = PendingFailure::new(FailureKind::Divergence, "given result", detail);
-            return Err(pending.at("the oracle", trace, index, None));
+            return Err(pending.at("the oracle", trace, index));
         }
     }
     Ok(())

@@ -1,115 +1,167 @@
-//! One op, and the checks that follow it.
+//! One op: run it, compare its result with the oracle's, check the state.
 
-use std::cmp::Ordering;
-
+use super::check::drops::check_drop_counts;
 use super::check::{contents, panic_safety};
 use super::exec::Executor;
 use super::failure::PendingFailure;
-use super::map::MapUnderTest;
-use super::runner::{CheckedOp, Observer};
-use super::{FailureKind, Summary};
-use crate::adapter::erased::MapDescriptor;
-use crate::builtin::capacity::take_repack_count;
-use crate::builtin::introspect::TableView;
+use super::map::extension::FinishedOp;
+use super::map::{MapConfig, MapUnderTest};
+use super::observer::{CheckedOp, Observer};
+use super::{FailureKind, Summary, TableChecksum, TableStats};
+use crate::instrument::failpoint;
 use crate::instrument::panics::{self, Caught};
-use crate::instrument::{failpoint, values};
 use crate::oracle::Oracle;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
 use crate::trace::feature::Feature;
-use crate::trace::op_info::Effect;
-use crate::trace::{HashKind, Header, Op, Site};
+use crate::trace::guarantee::Guarantee;
+use crate::trace::op_info::{Effect, OpInfo};
+use crate::trace::{Op, Site};
 
+/// The two maps and the oracle, between ops.
 pub(crate) struct TraceRun {
-    header: Header,
-    descriptor: &'static MapDescriptor,
     executor: Executor,
     oracle: Oracle,
     /// Each map's entries in its own order, if they matched the oracle before this op.
     verified: [Option<Vec<Entry>>; 2],
     /// A list to reuse.
-    spare: Vec<Entry>,
-    /// Set by `fail`, for the next op.
+    scratch: Vec<Entry>,
+    /// The failure that a `fail` op has asked for in the next op.
     planned: Option<(Site, u64)>,
 }
 
-enum Ending {
-    Skipped,
-    Completed,
-    Injected(Site),
+/// Where an op stands in its trace.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Position {
+    /// In a long trace, only its result is compared.
+    BetweenChecks,
+    Checked,
+    Last,
+}
+
+impl Position {
+    pub(crate) fn is_checked(self) -> bool {
+        self != Self::BetweenChecks
+    }
+}
+
+/// What the map did with an op.
+struct Execution {
+    /// `None` if an injected failure ended the op.
+    outcome: Option<Outcome>,
+    /// Where an injected failure fired.
+    injected: Option<Site>,
+    /// The table before the op, if the op failed in a way that must leave it as it was.
+    table_before: Option<TableChecksum>,
+}
+
+/// Whether a failure at this site must leave the map as it was.
+fn must_change_nothing(info: &OpInfo, injected: Option<Site>) -> bool {
+    info.is_atomic() && matches!(injected, Some(Site::Hash | Site::Alloc))
 }
 
 impl TraceRun {
-    pub(crate) fn new(descriptor: &'static MapDescriptor, header: Header) -> Self {
-        let (executor, oracle) =
-            (Executor::new(descriptor, header), Oracle::new(header, descriptor.custom_rules));
-        Self {
-            header,
-            descriptor,
-            executor,
-            oracle,
-            verified: [None, None],
-            spare: Vec::new(),
-            planned: None,
+    /// Returns what the op adds to the run's summary.
+    pub(crate) fn step(
+        &mut self,
+        op: &Op,
+        position: Position,
+        observer: &mut dyn Observer,
+    ) -> Result<Summary, PendingFailure> {
+        let info = op.info();
+
+        // 1. Run it on the map.
+        let execution = self.execute(op, &info, position)?;
+        let is_skipped = execution.is_none();
+        let injected = execution.as_ref().and_then(|execution| execution.injected);
+
+        // 2. Run it on the oracle, and compare the results.
+        match execution {
+            Some(execution) => self.compare(op, &info, execution)?,
+            None => self.oracle.begin_op(),
         }
+
+        // 3. Check the invariant, the drops and the contents, then what the extension knows.
+        if position.is_checked() {
+            self.check_state()?;
+        } else {
+            self.verified = [None, None];
+        }
+        let stats = self.check_extension(op, injected, position, observer)?;
+
+        observer.after(&CheckedOp { op, map: self.map(), is_skipped });
+        Ok(if is_skipped {
+            Summary::of_skipped_op(op, self.map())
+        } else {
+            Summary::of_checked_op(injected, stats)
+        })
     }
 
-    pub(crate) fn table(&self) -> Option<&dyn TableView> {
-        self.executor.maps[0].ours().ok().map(|ours| ours as &dyn TableView)
-    }
-
-    pub(crate) fn entries(&self) -> usize {
-        self.oracle.models.iter().map(|model| model.len()).sum()
-    }
-
-    pub(crate) fn end(self) {
-        self.executor.maps.into_iter().for_each(MapUnderTest::end);
-    }
-
-    fn compare(&mut self, op: &Op, is_due: bool) -> Result<Ending, PendingFailure> {
-        let (planned, info) = (self.planned.take(), op.info());
+    /// `None` if the op is skipped.
+    fn execute(
+        &mut self,
+        op: &Op,
+        info: &OpInfo,
+        position: Position,
+    ) -> Result<Option<Execution>, PendingFailure> {
+        let planned = self.planned.take();
         if self.oracle.skips(op) {
-            return Ok(Ending::Skipped);
+            return Ok(None);
         }
         let refusal = self.oracle.refusal(op);
-        let may_fail = planned.is_some() || (is_due && refusal.is_some());
-        let table_before = may_fail.then(|| self.executor.maps[0].table_checksum());
+        let may_fail = planned.is_some() || (position.is_checked() && refusal.is_some());
+        let table_before = if may_fail { self.map().checksum() } else { None };
+
         if let Some((site, nth)) = planned {
             failpoint::arm(site, nth);
         }
-        let attempt = panics::catch(&mut || self.executor.apply(op, &info));
+        let attempt = panics::catch(&mut || self.executor.apply(op, info));
         let has_fired = failpoint::end_op();
+
         let injected = planned.filter(|_| has_fired).and_then(|(site, _)| match (site, &attempt) {
             // A method may try again, and succeed.
             (Site::AllocOnce, Ok(Outcome::Error)) => Some(Site::Alloc),
             (Site::AllocOnce, _) => None,
             _ => Some(site),
         });
-        let actual = match (attempt, &refusal) {
-            (Ok(Outcome::Skipped), _) => return Ok(Ending::Skipped),
+        let outcome = match (attempt, &refusal) {
+            (Ok(Outcome::Skipped) | Err(Caught::Skipped), _) => return Ok(None),
             (Ok(Outcome::Error), _) if injected == Some(Site::Alloc) => None,
             (Ok(outcome), _) => Some(outcome),
             (Err(Caught::Injected), _) => None,
-            // Only our maps promise the words.
             (Err(Caught::Panic { message, .. }), Some(Outcome::Panic(phrase))) => {
-                Some(Outcome::Panic(if self.table().is_some() { message } else { phrase.clone() }))
+                let has_words = self.map().guarantees(Guarantee::PanicMessages);
+                Some(Outcome::Panic(if has_words { message } else { phrase.clone() }))
             }
             (Err(caught), _) => return Err(caught.into()),
         };
-        let expected = self.oracle.apply(op);
-        let must_be_unchanged =
-            info.is_atomic() && matches!(injected, Some(Site::Hash | Site::Alloc));
-        match actual {
-            Some(actual) => match expected.difference(actual) {
-                Some(detail) => {
-                    return Err(PendingFailure::new(FailureKind::Divergence, "result", detail));
-                }
-                None => self.verified.rotate_left(usize::from(info.effect == Effect::Swap)),
-            },
-            None => self.check_structure()?,
+        if let Op::Fail(site, nth) = *op {
+            self.planned = Some((site, nth));
         }
-        let table_after = || Some(self.executor.maps[0].table_checksum());
-        if may_fail && (must_be_unchanged || refusal.is_some()) && table_before != table_after() {
+        let table_before =
+            table_before.filter(|_| refusal.is_some() || must_change_nothing(info, injected));
+        Ok(Some(Execution { outcome, injected, table_before }))
+    }
+
+    fn compare(
+        &mut self,
+        op: &Op,
+        info: &OpInfo,
+        execution: Execution,
+    ) -> Result<(), PendingFailure> {
+        let Execution { outcome, injected, table_before } = execution;
+        let expected = self.oracle.apply(op);
+        if let Some(actual) = outcome {
+            if let Some(detail) = expected.difference(actual) {
+                return Err(PendingFailure::new(FailureKind::Divergence, "result", detail));
+            }
+            if info.effect == Effect::Swap {
+                self.verified.swap(0, 1);
+            }
+        } else {
+            self.check_structure()?;
+        }
+        if table_before.is_some() && table_before != self.map().checksum() {
             let detail = "the op failed, yet the slots or the capacity changed";
             return Err(PendingFailure::new(
                 FailureKind::Contract,
@@ -117,127 +169,85 @@ impl TraceRun {
                 detail,
             ));
         }
-        if let Op::Fail(site, nth) = *op {
-            self.planned = Some((site, nth));
+        if let Some(site) = injected {
+            let is_unchanged = must_change_nothing(info, injected);
+            panic_safety::check_and_resync(
+                &mut self.executor,
+                &self.oracle,
+                info,
+                site,
+                is_unchanged,
+            )?;
         }
-        let Some(site) = injected else { return Ok(Ending::Completed) };
-        panic_safety::check_and_resync(
-            &mut self.executor,
-            &self.oracle,
-            &info,
-            site,
-            must_be_unchanged,
-        )?;
-        Ok(Ending::Injected(site))
+        Ok(())
     }
 
     /// The checks that read no value, and so are safe on a map that holds a dropped one.
     fn check_structure(&self) -> Result<(), PendingFailure> {
-        let maps = &self.executor.maps;
-        maps.iter().try_for_each(MapUnderTest::check_invariant)?;
-        let stored =
-            if self.header.values.is_counted() { maps[0].len() + maps[1].len() } else { 0 };
-        check_drop_counts((!self.descriptor.features.has(Feature::Persistent)).then_some(stored))
+        let [map, other] = &self.executor.maps;
+        map.check_invariant()?;
+        other.check_invariant()?;
+        let stored = if map.header.values.is_counted() { map.len() + other.len() } else { 0 };
+        let shares_values = map.descriptor.features.contains(Feature::Persistent);
+        check_drop_counts((!shares_values).then_some(stored))
     }
 
-    fn check(&mut self) -> Result<(), PendingFailure> {
+    /// The full-state check.
+    fn check_state(&mut self) -> Result<(), PendingFailure> {
         self.check_structure()?;
         for (index, name) in ["", "in the other map, "].into_iter().enumerate() {
             let (map, model) = (&self.executor.maps[index], &self.oracle.models[index]);
             let (before, mut listing) =
-                (self.verified[index].take(), std::mem::take(&mut self.spare));
+                (self.verified[index].take(), std::mem::take(&mut self.scratch));
             map.list_into(&mut listing);
             contents::check(map, model, before.as_deref(), &listing)
                 .map_err(|pending| pending.prefixed(name))?;
-            (self.verified[index], self.spare) = (Some(listing), before.unwrap_or_default());
+            (self.verified[index], self.scratch) = (Some(listing), before.unwrap_or_default());
         }
         let mut snapshots = self.executor.snapshots.iter();
         snapshots.try_for_each(|(map, entries)| contents::check_snapshot(map, entries))
     }
 
-    /// After each op that has to do with a map's room.
-    fn check_reserved_slots(&self, op: &Op, has_failed: bool) {
-        let [map, other] = &self.executor.maps;
-        match op.info().effect {
-            Effect::ReplaceOther => other.check_reserved_slots(),
-            Effect::Resize(_) | Effect::ReplaceWithOther | Effect::Empty => {
-                map.check_reserved_slots()
-            }
-            _ if has_failed => map.check_reserved_slots(),
-            Effect::Nothing
-            | Effect::Edit
-            | Effect::Insert
-            | Effect::InsertOther
-            | Effect::Swap => {}
-        }
-    }
-
-    pub(crate) fn step(
-        &mut self,
+    fn check_extension(
+        &self,
         op: &Op,
-        is_due: bool,
-        is_last: bool,
-        summary: &mut Summary,
-        observer: &mut dyn Observer,
-    ) -> Result<(), PendingFailure> {
-        let ending = self.compare(op, is_due)?;
-        let is_skipped = matches!(ending, Ending::Skipped);
-        if is_skipped {
-            self.oracle.begin_op();
-        }
-        if is_due {
-            self.check()?;
-            self.check_reserved_slots(op, matches!(ending, Ending::Injected(_)));
-        } else {
-            self.verified = [None, None];
-        }
+        injected: Option<Site>,
+        position: Position,
+        observer: &dyn Observer,
+    ) -> Result<TableStats, PendingFailure> {
+        let Some(extension) = &self.map().extension else { return Ok(TableStats::default()) };
         let is_bulk = self.oracle.models[0].journal().len() > 1;
-        let must_spread = must_spread(self.header, self.oracle.models[0].len());
-        let is_measured = is_last || (is_bulk && (must_spread || observer.follows_probes()));
-        let stats = self.table().filter(|_| is_due && is_measured).map(TableView::stats);
-        stats.as_ref().filter(|_| must_spread).map_or(Ok(()), check_spread)?;
-        let injected = if let Ending::Injected(site) = ending { Some(site) } else { None };
-        let step =
-            CheckedOp { op, table: self.table(), stats: stats.as_ref(), injected, is_skipped };
-        summary.add_step(&step, take_repack_count(), self.descriptor);
-        observer.after(&step);
-        Ok(())
+        extension.after_op(&FinishedOp {
+            op,
+            maps: &self.executor.maps,
+            was_interrupted: injected.is_some(),
+            was_checked: position.is_checked(),
+            is_bulk,
+            wants_probes: position == Position::Last || (is_bulk && observer.follows_probes()),
+        })
     }
-}
 
-fn must_spread(header: Header, keys: usize) -> bool {
-    const LEAST_KEYS: usize = 256;
-
-    matches!(header.hash, HashKind::Default(_)) && !header.is_fixed() && keys >= LEAST_KEYS
-}
-
-/// A weak hash gives right results slowly, which no comparison sees. Chance alone gives a mean of
-/// at most 2.2 probes, give or take 0.1 at the least number of keys.
-fn check_spread(stats: &longmap::Stats) -> Result<(), PendingFailure> {
-    const MOST_MEAN_PROBES: f64 = 4.0;
-
-    if stats.mean_probes > MOST_MEAN_PROBES {
-        let detail = stats.to_string();
-        return Err(PendingFailure::new(
-            FailureKind::Contract,
-            "the default hash spreads keys",
-            detail,
-        ));
+    pub(crate) fn new(config: &MapConfig) -> Self {
+        Self {
+            executor: Executor::new(config),
+            oracle: Oracle::new(config.header, config.descriptor.custom_rules),
+            verified: [None, None],
+            scratch: Vec::new(),
+            planned: None,
+        }
     }
-    Ok(())
-}
 
-/// Maps that share values do not tell how many are `stored`.
-pub(crate) fn check_drop_counts(stored: Option<usize>) -> Result<(), PendingFailure> {
-    let values::DropCounts { alive, dropped_twice } = values::drop_counts();
-    let stored = stored.map_or(alive, |stored| stored as isize);
-    let kind = match alive.cmp(&stored) {
-        _ if dropped_twice > 0 => FailureKind::DoubleDrop,
-        Ordering::Less => FailureKind::DoubleDrop,
-        Ordering::Equal => return Ok(()),
-        Ordering::Greater => FailureKind::Leak,
-    };
-    let detail =
-        format!("the maps hold {stored} values, {alive} are alive, {dropped_twice} dropped twice");
-    Err(PendingFailure::new(kind, "values", detail))
+    /// The map that ops act on.
+    pub(crate) fn map(&self) -> &MapUnderTest {
+        &self.executor.maps[0]
+    }
+
+    /// The number of entries in both maps.
+    pub(crate) fn entries(&self) -> usize {
+        self.oracle.models.iter().map(|model| model.len()).sum()
+    }
+
+    pub(crate) fn end(self) {
+        self.executor.maps.into_iter().for_each(MapUnderTest::end);
+    }
 }

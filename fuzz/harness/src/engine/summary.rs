@@ -1,13 +1,15 @@
 //! What runs have covered.
 
+#[cfg(feature = "cli")]
+mod opcode_bits;
+
 use std::fmt;
 
-use super::runner::CheckedOp;
-use crate::adapter::erased::MapDescriptor;
-use crate::trace::feature::Features;
-use crate::trace::op::SPECS;
-
-const _: () = assert!(SPECS.len() <= u64::BITS as usize, "`skipped_codes` needs more bits");
+use super::TableStats;
+use super::map::MapUnderTest;
+use crate::trace::feature::{Feature, Features, method_names};
+use crate::trace::op::{Opcodes, SPECS};
+use crate::trace::{Op, Site};
 
 /// Totals over runs that found nothing. `Display` gives one line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,8 +30,8 @@ pub struct Summary {
     pub largest_table: u64,
     /// The longest probe to a stored key, after any bulk op or at the end of a trace.
     pub longest_probe: u64,
-    /// A bit for each opcode.
-    skipped_codes: u64,
+    #[cfg_attr(feature = "cli", serde(with = "opcode_bits"))]
+    skipped_codes: Opcodes,
     lacking: Features,
 }
 
@@ -38,35 +40,34 @@ impl Summary {
         Self { traces: 1, ..Self::default() }
     }
 
-    pub(crate) fn add_step(
-        &mut self,
-        step: &CheckedOp<'_>,
-        repacks: u64,
-        descriptor: &MapDescriptor,
-    ) {
-        if step.is_skipped {
-            let lacking = step.op.info().needs.without(descriptor.features);
-            self.ops_skipped += 1;
-            let is_adapted = descriptor.vtable.ours.is_none();
-            return self.add_untried(
-                1 << step.op.spec().code,
-                if is_adapted { lacking } else { Features::NONE },
-            );
-        }
-        self.add(Self {
+    pub(crate) fn of_checked_op(injected: Option<Site>, stats: TableStats) -> Self {
+        Self {
             ops_checked: 1,
-            repacks,
-            injected: step.injected.is_some().into(),
-            largest_table: step.table.map_or(0, |table| table.table_size().slots as u64),
-            longest_probe: step.stats.map_or(0, |stats| stats.max_probes as u64),
+            repacks: stats.repacks,
+            injected: injected.is_some().into(),
+            largest_table: stats.slots as u64,
+            longest_probe: stats.longest_probe as u64,
             ..Self::default()
-        });
+        }
     }
 
-    /// Notes a bit for each opcode that was left out, and the methods that would add them.
-    pub(crate) fn add_untried(&mut self, codes: u64, lacking: Features) {
+    pub(crate) fn of_skipped_op(op: &Op, map: &MapUnderTest) -> Self {
+        let mut summary = Self { ops_skipped: 1, ..Self::default() };
+        let features = map.descriptor.features;
+        // Nobody can add a method to the adapter of a built-in map.
+        let lacking = if features.contains(Feature::Builtin) {
+            Features::empty()
+        } else {
+            op.info().needs - features
+        };
+        summary.add_untried(op.spec().code.into(), lacking);
+        summary
+    }
+
+    /// Notes the ops that were left out, and the methods that would add them.
+    pub(crate) fn add_untried(&mut self, codes: Opcodes, lacking: Features) {
         self.skipped_codes |= codes;
-        self.lacking = self.lacking.union(lacking);
+        self.lacking |= lacking;
     }
 
     pub(crate) fn add(&mut self, other: Self) {
@@ -82,13 +83,13 @@ impl Summary {
 
     /// The names of the ops that were skipped or never tried, in at least one of their forms.
     pub fn skipped(&self) -> Vec<&'static str> {
-        let skipped = SPECS.iter().filter(|spec| self.skipped_codes >> spec.code & 1 == 1);
+        let skipped = SPECS.iter().filter(|spec| self.skipped_codes.contains(spec.code));
         skipped.map(|spec| spec.name).collect()
     }
 
     /// The methods of [`Adapter`](crate::Adapter) that would add those ops.
     pub fn lacking(&self) -> Vec<&'static str> {
-        self.lacking.names()
+        method_names(self.lacking)
     }
 }
 

@@ -1,18 +1,27 @@
-//! The short way to describe a map with `i64` keys: a trait.
+//! What only earlier programs need: `Subject`, a thin shim over [`Adapter`].
 
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 use std::sync::{Mutex, PoisonError};
 
-use crate::adapter::erased::{
-    MapDescriptor, Optional, Predicate, Setup, Unsupported, ValueRef, cast, cast_mut, erase,
-};
-use crate::adapter::{Adapter, read};
-use crate::instrument::values::{Numbered, Value};
+use super::target::Target;
+use crate::adapter::erased::{MapDescriptor, Setup};
+use crate::adapter::{Adapter, ByDeref, read};
+use crate::builtin::{MapSource, Runner};
+use crate::instrument::panics;
+use crate::instrument::values::Value;
 use crate::items;
 use crate::trace::feature::{Feature, Features};
+use crate::trace::{EntryAction, Header, Op, Share, Trace};
 
-/// A map with `i64` keys that the harness can test. An [`Adapter`] takes more kinds of map, and
-/// more methods.
+/// What an optional method of [`Subject`] returns until you implement it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unsupported;
+
+/// The result of an optional method. An op that needs an unsupported one is skipped.
+pub type Optional<T> = Result<T, Unsupported>;
+
+/// A map with `i64` keys, described by a trait. Prefer an [`Adapter`], which takes more kinds of
+/// map and has more checks.
 #[allow(clippy::len_without_is_empty, reason = "the harness has no use for it")]
 pub trait Subject: Sized + 'static {
     /// `i64`, or [`HeapValue`](crate::HeapValue) to find leaks and double drops too.
@@ -91,60 +100,77 @@ pub trait Subject: Sized + 'static {
     }
 }
 
-fn adapt<S: Subject>() -> &'static MapDescriptor {
-    use Feature::*;
-    let optional = [
-        ContainsKey,
-        Clear,
-        OrInsert,
-        EntryRemove,
-        Retain,
-        Clone,
-        CloneFrom,
-        Eq,
-        Reserve,
-        ShrinkToFit,
-    ];
-    let adapter = Adapter::<S, i64, S::Value>::new(S::create)
+/// The result of an optional method. If the map lacks it, the op is skipped.
+fn or_skip<T>(result: Optional<T>) -> T {
+    result.unwrap_or_else(|Unsupported| panics::skip_op())
+}
+
+fn adapter<S: Subject>() -> Adapter<S, i64, S::Value> {
+    Adapter::<S, i64, S::Value>::new(S::create)
         .insert(S::insert)
-        .get(|map, key| map.get(key).map(read::<S::Value, crate::adapter::ByDeref>))
+        .get(|map, key| map.get(key).map(read::<S::Value, ByDeref>))
+        .contains_key(|map, key| map.get(key).is_some())
         .remove(S::remove)
         .len(S::len)
         .iter(|map| items!(map.iter()))
-        .check(S::check);
-    let retain = |map: &mut dyn Any, keep: Predicate<'_>| {
-        cast_mut::<S>(map).retain(|key, value| keep(key, ValueRef::Shared(value.number())))
-    };
-    let adapter =
-        adapter.with(optional.into_iter().fold(Features::NONE, Features::with), |vtable| {
-            vtable.clear = Some(Box::new(|map| cast_mut::<S>(map).clear()));
-            vtable.or_insert = Some(Box::new(|map, (key, number), _| {
-                Ok(Some(cast_mut::<S>(map).entry_or_insert(key, S::Value::new(number))?.number()))
-            }));
-            vtable.entry_remove = Some(Box::new(|map, key| {
-                Ok(cast_mut::<S>(map).entry_remove(key)?.map(|old| old.number()))
-            }));
-            vtable.retain = Some(Box::new(retain));
-            vtable.clone = Some(Box::new(|map| cast::<S>(map).duplicate().map(erase)));
-            vtable.clone_from = Some(Box::new(|map, source| {
-                cast::<S>(source).duplicate().map(|copy| *cast_mut(map) = copy)
-            }));
-            vtable.eq = Some(Box::new(|a, b| cast::<S>(a).equals(cast(b))));
-            vtable.capacity = Some(Box::new(|map| cast::<S>(map).capacity()));
-            vtable.reserve = Some(Box::new(|map, more| cast_mut::<S>(map).reserve(more)));
-            vtable.shrink_to_fit = Some(Box::new(|map| cast_mut::<S>(map).shrink_to_fit()));
-        });
-    adapter.finish()
+        .check(S::check)
+        .clear(|map| or_skip(map.clear()))
+        .or_insert(|map, key, value, _| {
+            Some(read::<S::Value, ByDeref>(or_skip(map.entry_or_insert(key, value))))
+        })
+        .entry_remove(|map, key| or_skip(map.entry_remove(key)))
+        .retain(|map, mut keep| or_skip(map.retain(|key, value| keep.ask(key, value))))
+        .clone(|map| or_skip(map.duplicate()))
+        .clone_from(|map, source| *map = or_skip(source.duplicate()))
+        .eq(|a, b| or_skip(a.equals(b)))
+        // A capacity that is not known covers any request.
+        .capacity(|map| map.capacity().unwrap_or(usize::MAX))
+        .reserve(|map, more| or_skip(map.reserve(more)))
+        .shrink_to_fit(|map| or_skip(map.shrink_to_fit()))
 }
 
-/// A static cannot be generic, so they share a list.
-pub(crate) fn descriptor_of<S: Subject>() -> &'static MapDescriptor {
+/// A static cannot be generic, so all types share a list.
+fn descriptor_of<S: Subject>() -> &'static MapDescriptor {
     static KNOWN: Mutex<Vec<(TypeId, &MapDescriptor)>> = Mutex::new(Vec::new());
 
     let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    let found = known.iter().find(|known| known.0 == TypeId::of::<S>()).map(|known| known.1);
-    found.unwrap_or_else(|| {
-        known.push((TypeId::of::<S>(), adapt::<S>()));
-        known[known.len() - 1].1
-    })
+    if let Some(&(_, descriptor)) = known.iter().find(|known| known.0 == TypeId::of::<S>()) {
+        return descriptor;
+    }
+    let descriptor = adapter::<S>().finish();
+    known.push((TypeId::of::<S>(), descriptor));
+    descriptor
+}
+
+/// The optional methods that the map has. Only a call can tell.
+fn implemented_features(declared: Features, run: Runner<'_>) -> Features {
+    let trials = [
+        (Feature::Clear, Op::Clear),
+        (Feature::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
+        (Feature::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
+        (Feature::Retain, Op::Retain(Share { modulus: 1, below: 1 })),
+        (Feature::Clone, Op::Clone),
+        (Feature::CloneFrom, Op::CloneFrom),
+        (Feature::Eq, Op::Equal),
+        (Feature::Reserve, Op::Reserve(1)),
+        (Feature::ShrinkToFit, Op::ShrinkToFit),
+    ];
+    let mut implemented = declared;
+    for (feature, op) in trials {
+        let result = run(&Trace::trusted(Header::default(), vec![Op::Insert(1, 1), op]));
+        if result.is_ok_and(|summary| summary.ops_skipped > 0) {
+            implemented.remove(feature);
+        }
+    }
+    implemented
+}
+
+impl Target {
+    /// A map that implements [`Subject`]. Prefer [`Adapter::target`].
+    pub const fn of<S: Subject>() -> Self {
+        Self::custom(MapSource::Lazy {
+            descriptor: descriptor_of::<S>,
+            features: implemented_features,
+        })
+    }
 }

@@ -1,5 +1,6 @@
 //! The glue for libFuzzer. [`fuzz_target!`](crate::fuzz_target) calls it; it links no libFuzzer.
 
+mod compat;
 #[allow(unsafe_code)]
 mod counters;
 mod report;
@@ -19,6 +20,8 @@ use crate::search::generate::{self, GeneratorConfig};
 use crate::trace::cost::CostEstimator;
 use crate::trace::{CheckInterval, Trace};
 use report::Saved;
+
+pub use compat::{cross_over, test_textbook};
 
 /// How long an op may take: many times what the heaviest one does under a sanitizer.
 const OP_TIMEOUT: Duration = Duration::from_secs(3);
@@ -96,8 +99,7 @@ enum SearchFeature {
 static TURNED_OFF: LazyLock<Vec<SearchFeature>> = LazyLock::new(|| {
     let names = env::var("LONGMAP_FUZZ_WITHOUT").unwrap_or_default();
     let parse = |name| match name {
-        // The search has no such parts, but scripts may name them.
-        "feedback" | "swarm" => None,
+        _ if compat::IGNORED_SETTINGS.contains(&name) => None,
         "mutation" => Some(SearchFeature::Mutation),
         "flattening" => Some(SearchFeature::CounterClamping),
         _ => {
@@ -118,23 +120,27 @@ fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Du
 
     let target = *target;
     let start = || {
-        Watchdog::start(target.subject.name(), move |input, failure| {
+        Watchdog::start(target.source.name(), move |input, failure| {
             report::finding(&target, input, failure)
         })
     };
     saved.note();
     WATCHDOG.get_or_init(start).over(input, timeout, |observer| {
-        let result = runner::run(trace, target.subject, CheckInterval::EveryOp, observer);
+        let result = runner::run(
+            trace,
+            &target.source.config(trace.header),
+            CheckInterval::EveryOp,
+            observer,
+        );
         let result = result.and_then(|summary| {
             runner::check_expected_results(trace, target.custom_rules()).map(|()| summary)
         });
         result.unwrap_or_else(|failure| {
             report::finding(&target, input, &failure);
             // Only an alarm can be a false one, so the control costs the search nothing.
-            match target
-                .control
-                .map(|control| runner::run(trace, control, CheckInterval::EveryOp, observer))
-            {
+            match target.control.map(|control| {
+                runner::run(trace, &control.config(trace.header), CheckInterval::EveryOp, observer)
+            }) {
                 Some(Ok(_)) => eprintln!("hashbrown passes this trace.\n"),
                 Some(Err(failure)) => eprintln!("The harness may be at fault: {failure}\n"),
                 None => {}
@@ -187,11 +193,6 @@ pub fn test_bytes(target: &Target, bytes: &[u8]) {
     totals::add(check(target, &trace, &trace.to_binary(), Saved::ByUs, OP_TIMEOUT));
 }
 
-/// The first name of [`test_bytes`].
-pub fn test_textbook(target: &Target, bytes: &[u8]) {
-    test_bytes(target, bytes);
-}
-
 /// Returns 0, which libFuzzer takes as "try again", if not even the header fits.
 fn write(trace: &Trace, out: &mut [u8]) -> usize {
     let bytes = trace.to_binary_within(out.len());
@@ -213,9 +214,4 @@ pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, se
         parent => generate::mutate(&mut rng, &config_of(target), parent),
     };
     write(&trace, &mut data[..max_size])
-}
-
-/// For a target that calls it by hand. It makes no cross, which libFuzzer takes as "try again".
-pub fn cross_over(_: &Target, _first: &[u8], _second: &[u8], _out: &mut [u8], _seed: u32) -> usize {
-    0
 }

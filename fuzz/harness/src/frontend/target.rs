@@ -6,21 +6,17 @@ use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use super::compat::{Subject, descriptor_of};
-use super::supervise::watchdog::{CrashFile, Watchdog};
+use super::supervise::crash_file::CrashFile;
+use super::supervise::watchdog::Watchdog;
 use crate::adapter::{Adapter, Key};
-use crate::builtin::MapSource;
-use crate::engine::runner::{self, Observer};
-use crate::engine::{Failure, Summary};
+use crate::builtin::{MapSource, Runner};
+use crate::engine::observer::Observer;
+use crate::engine::{Failure, Summary, runner};
 use crate::instrument::values::Value;
 use crate::oracle::{CustomOpRules, TraceText};
 use crate::search::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
 use crate::search::shrink::{self, Constraints};
-use crate::trace::feature::{Feature, Features};
-use crate::trace::{CheckInterval, EntryAction, Header, Op, Share, Trace};
-
-/// Runs a trace.
-type Runner<'a> = &'a mut dyn FnMut(&Trace) -> Result<Summary, Failure>;
+use crate::trace::{CheckInterval, Header, Trace};
 
 impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// The map as something to test. The adapter then lives for ever, so make each target once.
@@ -30,64 +26,35 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// If a method that is needed is missing, or one needs an order and the map has none.
     #[track_caller]
     pub fn target(self) -> Target {
-        Target {
-            profile: Profile::Custom,
-            subject: MapSource::Adapted(self.finish()),
-            control: None,
-        }
+        Target::custom(MapSource::Adapted(self.finish()))
     }
-}
-
-/// The optional methods that a [`Subject`] has. Only a call can tell.
-fn features_in_use(all: Features, run: Runner<'_>) -> Features {
-    let probes = [
-        (Feature::Clear, Op::Clear),
-        (Feature::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
-        (Feature::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
-        (Feature::Retain, Op::Retain(Share { modulus: 1, below: 1 })),
-        (Feature::Clone, Op::Clone),
-        (Feature::CloneFrom, Op::CloneFrom),
-        (Feature::Eq, Op::Equal),
-        (Feature::Reserve, Op::Reserve(1)),
-        (Feature::ShrinkToFit, Op::ShrinkToFit),
-    ];
-    probes.into_iter().fold(all, |features, (method, op)| {
-        let result = run(&Trace::trusted(Header::default(), vec![Op::Insert(1, 1), op]));
-        let is_lacking = result.is_ok_and(|summary| summary.ops_skipped > 0);
-        features.without(Features::NONE.with_if(is_lacking, method))
-    })
 }
 
 /// A map to test, and the kind of trace to generate for it.
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
     pub(crate) profile: Profile,
-    pub(crate) subject: MapSource,
+    pub(crate) source: MapSource,
     /// A second subject that must always agree with the oracle.
     pub(crate) control: Option<MapSource>,
 }
 
 impl Target {
     /// `LongMap`, with every op.
-    pub const OPS: Self = Self::ours(Profile::Ops);
+    pub const OPS: Self = Self::builtin(Profile::Ops);
     /// `FixedLongMap`, up to a full table.
-    pub const FIXED: Self = Self::ours(Profile::Fixed);
+    pub const FIXED: Self = Self::builtin(Profile::Fixed);
     /// Both maps, with injected panics and failed allocations.
-    pub const UNWIND: Self = Self::ours(Profile::Unwind);
+    pub const UNWIND: Self = Self::builtin(Profile::Unwind);
     /// The repack policy, at any size.
-    pub const POLICY: Self = Self::ours(Profile::Policy);
+    pub const POLICY: Self = Self::builtin(Profile::Policy);
 
-    const fn ours(profile: Profile) -> Self {
-        Self { profile, subject: MapSource::Builtin, control: Some(MapSource::Control) }
+    const fn builtin(profile: Profile) -> Self {
+        Self { profile, source: MapSource::Builtin, control: Some(MapSource::Control) }
     }
 
-    /// Your own map. [`Adapter::target`] is the other way to one.
-    pub const fn of<S: Subject>() -> Self {
-        Self {
-            profile: Profile::Custom,
-            subject: MapSource::Subject(descriptor_of::<S>),
-            control: None,
-        }
+    pub(super) const fn custom(source: MapSource) -> Self {
+        Self { profile: Profile::Custom, source, control: None }
     }
 
     /// Runs a trace in this process, with the full check after every op.
@@ -107,44 +74,37 @@ impl Target {
         interval: CheckInterval,
         observer: &mut dyn Observer,
     ) -> Result<Summary, Failure> {
-        let summary = runner::run(trace, self.subject, interval, observer)?;
+        let summary = runner::run(trace, &self.source.config(trace.header), interval, observer)?;
         if let Some(control) = self.control {
-            runner::run(trace, control, interval, observer)?;
+            runner::run(trace, &control.config(trace.header), interval, observer)?;
         }
         runner::check_expected_results(trace, self.custom_rules())?;
         Ok(summary)
     }
 
     pub(crate) fn custom_rules(&self) -> CustomOpRules {
-        self.subject.custom().map_or(&[], |descriptor| descriptor.custom_rules)
+        self.source.custom().map_or(&[], |descriptor| descriptor.custom_rules)
     }
 
     /// The header that a trace for this target should have, given another.
     pub(crate) fn adapt(&self, header: Header) -> Header {
-        self.subject.custom().map_or(header, |descriptor| descriptor.adapt(header))
+        self.source.custom().map_or(header, |descriptor| descriptor.adapt(header))
     }
 
-    /// The first call for a [`Subject`] runs a few short traces.
+    /// The first call may run a few short traces, to find which methods the map has.
     pub(crate) fn config(&self, run: Runner<'_>) -> GeneratorConfig {
         static KNOWN: Mutex<Vec<((Profile, usize), GeneratorConfig)>> = Mutex::new(Vec::new());
 
-        let custom = self.subject.custom();
+        let custom = self.source.custom();
         let id =
             (self.profile, custom.map_or(0, |descriptor| std::ptr::from_ref(descriptor).addr()));
         let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&(_, config)) = known().iter().find(|known| known.0 == id) {
             return config;
         }
-        let config = match (self.subject, custom) {
-            (MapSource::Subject(_), Some(descriptor)) => GeneratorConfig::new(
-                self.profile,
-                custom,
-                features_in_use(descriptor.features, run),
-            ),
-            (_, Some(descriptor)) => {
-                GeneratorConfig::new(self.profile, custom, descriptor.features)
-            }
-            (_, None) => GeneratorConfig::ours(self.profile),
+        let config = match custom {
+            Some(_) => GeneratorConfig::new(self.profile, custom, self.source.features(run)),
+            None => GeneratorConfig::builtin(self.profile),
         };
         known().push((id, config));
         config
@@ -184,7 +144,7 @@ impl Target {
         // `eprintln!` would go to the test's buffer, which an abort loses.
         let report = |_: &[u8], failure: &Failure| _ = writeln!(std::io::stderr(), "\n{failure}");
         let (mut crash_file, watchdog) =
-            (CrashFile::start(), Watchdog::start(self.subject.name(), report));
+            (CrashFile::start(), Watchdog::start(self.source.name(), report));
         self.search_by(seed, count, &mut |trace| {
             crash_file.iter_mut().for_each(|crash_file| crash_file.save(trace));
             let run = |observer: &mut dyn Observer| {

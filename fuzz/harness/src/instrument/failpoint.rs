@@ -7,7 +7,7 @@ use std::panic::resume_unwind;
 
 use crate::trace::Site;
 
-/// What one method of a subject has called.
+/// How often a method of the map has called back, or may.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct CallCounts {
     pub(crate) hashes: usize,

@@ -9,13 +9,26 @@ use super::failpoint::{self, Injected};
 
 pub(crate) enum Caught {
     Injected,
+    /// See [`skip_op`].
+    Skipped,
     CheckFailed(CheckFailed),
-    Panic { message: String, location: String },
+    Panic {
+        message: String,
+        location: String,
+    },
 }
 
 thread_local! {
     static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
     static LOCATION: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+struct SkipOp;
+
+/// Ends the op as skipped, from within a method that turns out to be missing.
+pub(crate) fn skip_op() -> ! {
+    failpoint::set_instrumented(false);
+    panic::resume_unwind(Box::new(SkipOp))
 }
 
 /// Wraps the present hook, which under libFuzzer aborts.
@@ -49,6 +62,7 @@ fn classify(payload: Box<dyn std::any::Any + Send>, location: String) -> Caught 
     match payload.downcast::<CheckFailed>() {
         Ok(check) => Caught::CheckFailed(*check),
         Err(payload) if payload.is::<Injected>() => Caught::Injected,
+        Err(payload) if payload.is::<SkipOp>() => Caught::Skipped,
         Err(payload) => {
             let text = payload.downcast_ref::<&str>().map(|text| (*text).to_owned());
             let message = text.or_else(|| payload.downcast_ref::<String>().cloned());

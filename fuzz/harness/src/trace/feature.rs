@@ -1,18 +1,26 @@
-//! The methods that a subject may lack, and so the ops that it cannot run.
+//! The optional methods of a map. An op that needs one that the map lacks is skipped.
 
-use super::choice::{Access, Edge, EntryAction, Source, Walk};
+use enumset::{EnumSet, EnumSetType};
 
-macro_rules! methods {
-    ($($method:ident $name:literal,)*) => {
-        /// Each is named for the method of [`Adapter`](crate::Adapter) that adds it.
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        pub(crate) enum Feature { $($method,)* }
+use super::choice::{Access, Edge, EntryAction, Walk};
 
-        const NAMES: &[&str] = &[$($name,)*];
+/// A variant's position is its bit in a serialised [`Summary`](crate::Summary), so new ones go last.
+macro_rules! features {
+    ($($feature:ident $name:literal,)*) => {
+        #[derive(Debug, EnumSetType)]
+        #[cfg_attr(feature = "cli", enumset(serialize_repr = "u64"))]
+        pub(crate) enum Feature { $($feature,)* }
+
+        impl Feature {
+            /// The method of [`Adapter`](crate::Adapter) that adds it.
+            pub(crate) fn method(self) -> &'static str {
+                match self { $(Self::$feature => $name,)* }
+            }
+        }
     };
 }
 
-methods! {
+features! {
     ContainsKey "contains_key",
     GetMut "get_mut",
     GetKeyValue "get_key_value",
@@ -52,65 +60,39 @@ methods! {
     Append "append",
     Persistent "persistent",
     CustomOp "op",
-    // What only our two maps have or promise.
+    // The methods that only the built-in maps have.
     Builtin "",
 }
 
-/// A set of methods.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Features(u64);
+pub(crate) type Features = EnumSet<Feature>;
 
-impl Features {
-    pub(crate) const NONE: Self = Self(0);
-    pub(crate) const ALL: Self = Self((1 << NAMES.len()) - 1);
-
-    pub(crate) fn with(self, method: Feature) -> Self {
-        Self(self.0 | 1 << method as u8)
-    }
-
-    pub(crate) fn with_if(self, condition: bool, method: Feature) -> Self {
-        if condition { self.with(method) } else { self }
-    }
-
-    pub(crate) fn has(self, method: Feature) -> bool {
-        self.with(method) == self
-    }
-
-    pub(crate) fn union(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    pub(crate) fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
-    }
-
-    pub(crate) fn covers(self, needed: Self) -> bool {
-        needed.without(self) == Self::NONE
-    }
-
-    /// The names that a user can add.
-    pub(crate) fn names(self) -> Vec<&'static str> {
-        let mut names = Vec::new();
-        for (bit, &name) in NAMES.iter().enumerate() {
-            if self.0 >> bit & 1 == 1 && !name.is_empty() && !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        names
-    }
+/// All that the built-in maps have between them.
+pub(crate) fn builtin_features() -> Features {
+    use Feature::*;
+    !(ordered_features() | Persistent | CustomOp)
 }
 
-impl From<Feature> for Features {
-    fn from(method: Feature) -> Self {
-        Self::NONE.with(method)
+/// The methods that only a map with an order can have.
+pub(crate) fn ordered_features() -> Features {
+    use Feature::*;
+    First | Last | PopFirst | PopLast | Range | RangeMut | SplitOff | Append
+}
+
+/// The methods that an adapter would need for these features.
+pub(crate) fn method_names(features: Features) -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for name in (features - Feature::Builtin).iter().map(Feature::method) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
     }
+    names
 }
 
 impl From<Walk> for Features {
     fn from(walk: Walk) -> Self {
         Self::from(match walk {
-            Walk::Iter => return Self::NONE,
+            Walk::Iter => return Self::empty(),
             Walk::Keys => Feature::Keys,
             Walk::Values => Feature::Values,
             Walk::IterMut => Feature::IterMut,
@@ -131,13 +113,6 @@ impl From<EntryAction> for Features {
             Remove | RemoveEntry => Feature::EntryRemove,
             AndModify | InsertEntry | Replace | Forget => Feature::Entry,
         })
-    }
-}
-
-/// Other maps may give a wrong result for a source that lies.
-impl From<Source> for Features {
-    fn from(source: Source) -> Self {
-        Self::NONE.with_if(source.lies(), Feature::Builtin)
     }
 }
 

@@ -3,12 +3,15 @@
 //! A row has the opcode, the name, which of our maps have the op, how often it is drawn, its
 //! fields, and its [`OpInfo`].
 
+use enumset::{EnumSet, EnumSetType};
+
 use super::choice::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
     Site, Source, Steps, Walk, Way,
 };
-use super::feature::{Feature, Features};
+use super::feature::Feature;
 use super::field::{Field, KeyList, Name, OperandKind, Run, Share};
+use super::guarantee::Guarantee;
 use super::op_info::{
     Cost, Effect, IMPOSSIBLE_SIZE, Keys, OpInfo, PanicGuarantee, edits, inserts, iterates,
     reads_keys, rebuilds, visits_all,
@@ -23,7 +26,7 @@ pub(crate) enum Scope {
 
 /// What one row of the table says of every op of its kind.
 pub(crate) struct OpSpec {
-    pub(crate) code: u8,
+    pub(crate) code: Opcode,
     pub(crate) name: &'static str,
     pub(crate) scope: Scope,
     /// How often it is drawn, relative to the others.
@@ -110,9 +113,13 @@ macro_rules! ops {
             $($(#[$doc])* $variant $(($($type),*))?,)*
         }
 
+        /// An op without its operands. A variant's position is its opcode.
+        #[derive(Debug, EnumSetType)]
+        pub(crate) enum Opcode { $($variant = $code,)* }
+
         /// Indexed by opcode.
         pub(crate) static SPECS: &[OpSpec] = &[$(OpSpec {
-            code: $code,
+            code: Opcode::$variant,
             name: $name,
             scope: Scope::$scope,
             weight: $weight,
@@ -141,6 +148,8 @@ macro_rules! ops {
         }
     };
 }
+
+pub(crate) type Opcodes = EnumSet<Opcode>;
 
 const CLOSURE: &[Site] = &[Site::Closure, Site::Drop];
 const ENTRY: &[Site] = &[Site::Closure, Site::Hash, Site::Drop];
@@ -204,8 +213,7 @@ ops! {
         => visits_all(Edit).on_panic(Any).needs(Feature::ExtractIf).injects_at(CLOSURE);
     /// Takes some items from an iterator, and ends it.
     21 "walk" Both 2 Walk(walk: Walk, take: u64 = COUNT, end: End) => match (walk, end) {
-        // Other maps may leak what a forgotten drain has left.
-        (Walk::Drain, End::Forget) => iterates(walk).on_panic(Any).needs(Feature::Builtin),
+        (Walk::Drain, End::Forget) => iterates(walk).on_panic(Any).relies_on(Guarantee::ForgetSafe),
         _ => iterates(walk),
     };
     /// Adds 1 to the values of three keys through `get_disjoint_mut`.
@@ -215,8 +223,10 @@ ops! {
     /// Reads a run through `get_batch`.
     23 "get-batch" Both 1 GetBatch(run: Run) => reads_keys(Keys::Run(run)).needs(Feature::Builtin);
     /// `reserve`.
-    24 "reserve" Growing 2 Reserve(more: u64 = SIZE) => rebuilds(Resize(more))
-        .needs(Features::from(Feature::Reserve).with_if(more >= IMPOSSIBLE_SIZE, Feature::Builtin));
+    24 "reserve" Growing 2 Reserve(more: u64 = SIZE) => match more {
+        IMPOSSIBLE_SIZE.. => rebuilds(Resize(more)).needs(Feature::Reserve).relies_on(Guarantee::PanicMessages),
+        _ => rebuilds(Resize(more)).needs(Feature::Reserve),
+    };
     /// `try_reserve`.
     25 "try-reserve" Growing 1 TryReserve(more: u64 = SIZE)
         => rebuilds(Resize(more)).needs(Feature::TryReserve).injects_at(ALLOC);
@@ -232,7 +242,7 @@ ops! {
         => inserts(One(key)).on_panic(AllOrNone).needs(Feature::Builtin).injects_at(ALLOC);
     /// Extends the map with a run.
     30 "extend" Growing 1 Extend(source: Source, run: Run)
-        => inserts(Keys::Run(run)).needs(Feature::Extend).needs(source).injects_at(SOURCE);
+        => inserts(Keys::Run(run)).needs(Feature::Extend).relies_on(source).injects_at(SOURCE);
     /// Replaces the map with one collected from a run.
     31 "collect" Growing 1 Collect(source: Source, run: Run) => collects(source, Keys::Run(run));
     /// Swaps the two maps.
@@ -257,7 +267,7 @@ ops! {
     40 "convert" Both 1 Convert(route: Route) => visits_all(Nothing).needs(Feature::Builtin);
     /// Makes the nth call at a site fail during the next op.
     41 "fail" Both 0 Fail(site: Site, nth: u64 = &[OperandKind::Nth])
-        => reads_keys(Keys::None).needs(Feature::Builtin);
+        => reads_keys(Keys::None).relies_on(Guarantee::PanicSafe);
     /// Asks the policy about a table of 2^bits slots, with a size, tombstones and a reservation.
     42 "policy" Both 0
         Policy(bits: u64 = &[OperandKind::Bits], size: u64 = SIZE, vacant: u64 = SIZE, more: u64 = SIZE)
@@ -281,7 +291,7 @@ ops! {
         => reads_keys(List(keys)).with_effect(Edit).needs(Feature::GetDisjointMut);
     /// Extends the map with a list.
     48 "extend-list" Growing 2 ExtendList(source: Source, keys: KeyList)
-        => inserts(List(keys)).needs(Feature::Extend).needs(source).injects_at(SOURCE);
+        => inserts(List(keys)).needs(Feature::Extend).relies_on(source).injects_at(SOURCE);
     /// Replaces the map with one collected from a list.
     49 "collect-list" Growing 1 CollectList(source: Source, keys: KeyList)
         => collects(source, List(keys));
@@ -290,11 +300,7 @@ ops! {
         => reads_keys(List(keys)).needs(Feature::Builtin).injects_at(SOURCE);
     /// Compares the map with a copy that differs at the first key from a given one on.
     51 "twin" Both 2 Twin(making: Making, difference: Difference, key: i64 = KEY)
-        => rebuilds(Nothing).needs(
-            Features::from(Feature::Eq)
-                .with_if(making == Making::Cloned, Feature::Clone)
-                .with_if(difference == Difference::Nan, Feature::Builtin),
-        );
+        => compares_with_copy(making, difference);
     /// Compares `check` with its definition, on a copy whose hasher moves a key's home by a number.
     52 "audit" Both 1 Audit(key: i64 = KEY, shift: i64 = &[OperandKind::Step])
         => reads_keys(One(key)).with_cost(Cost::Rebuild).needs(Feature::Builtin);
@@ -318,7 +324,7 @@ ops! {
     58 "append" Both 2 Append => visits_all(InsertOther).needs(Feature::Append);
     /// Keeps a clone, which must not change.
     59 "snapshot" Both 4 Snapshot
-        => visits_all(Nothing).needs(Features::from(Feature::Persistent).with(Feature::Clone));
+        => visits_all(Nothing).needs(Feature::Persistent | Feature::Clone);
     /// An op of your own, with a key, a count and a value.
     60 "own" Both 4 Own(name: Name, key: i64 = KEY, count: u64 = COUNT, value: i64 = VALUE)
         => inserts(One(key)).with_cost(Cost::Pass).needs(Feature::CustomOp);
@@ -330,7 +336,18 @@ ops! {
 
 fn collects(source: Source, keys: Keys) -> OpInfo {
     let info = inserts(keys).with_cost(Cost::Rebuild).on_panic(PanicGuarantee::AllOrNone);
-    info.needs(Feature::Collect).needs(source).injects_at(SOURCE)
+    info.needs(Feature::Collect).relies_on(source).injects_at(SOURCE)
+}
+
+fn compares_with_copy(making: Making, difference: Difference) -> OpInfo {
+    let mut info = rebuilds(Effect::Nothing).needs(Feature::Eq);
+    if making == Making::Cloned {
+        info = info.needs(Feature::Clone);
+    }
+    if difference == Difference::Nan {
+        info = info.needs(Feature::Builtin);
+    }
+    info
 }
 
 impl Op {

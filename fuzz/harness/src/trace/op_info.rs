@@ -3,6 +3,7 @@
 use super::choice::{Site, Walk};
 use super::feature::Features;
 use super::field::{KeyList, Run};
+use super::guarantee::Guarantees;
 
 /// From this size on, no table fits in the address space.
 pub(crate) const IMPOSSIBLE_SIZE: u64 = 1 << 60;
@@ -91,6 +92,7 @@ pub(crate) struct OpInfo {
     /// Where it is worth injecting a failure.
     pub(crate) sites: &'static [Site],
     pub(crate) needs: Features,
+    pub(crate) relies_on: Guarantees,
 }
 
 /// An op that reads the keys that it names.
@@ -101,7 +103,8 @@ pub(super) fn reads_keys(keys: Keys) -> OpInfo {
         cost: Cost::Lookups,
         panic_guarantee: PanicGuarantee::AllOrNone,
         sites: &[Site::Hash, Site::Drop],
-        needs: Features::NONE,
+        needs: Features::empty(),
+        relies_on: Guarantees::empty(),
     }
 }
 
@@ -152,8 +155,17 @@ impl OpInfo {
         Self { sites, ..self }
     }
 
-    pub(super) fn needs(self, methods: impl Into<Features>) -> Self {
-        Self { needs: self.needs.union(methods.into()), ..self }
+    pub(super) fn needs(self, features: impl Into<Features>) -> Self {
+        Self { needs: self.needs | features.into(), ..self }
+    }
+
+    pub(super) fn relies_on(self, guarantees: impl Into<Guarantees>) -> Self {
+        Self { relies_on: self.relies_on | guarantees.into(), ..self }
+    }
+
+    /// Whether a map with these features and guarantees can run the op.
+    pub(crate) fn runs_with(&self, features: Features, guarantees: Guarantees) -> bool {
+        features.is_superset(self.needs) && guarantees.is_superset(self.relies_on)
     }
 
     /// The key of an op on one key.

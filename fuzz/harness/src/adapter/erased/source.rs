@@ -31,6 +31,11 @@ impl SourceIter {
         self.source.hint(self.entries.len() - self.yielded)
     }
 
+    /// How many entries it had at the start, and the lower bound that it then gave.
+    pub(crate) fn len_and_lower_bound(&self) -> (usize, usize) {
+        (self.entries.len(), self.source.hint(self.entries.len()).0)
+    }
+
     /// A source that is not fused may start again after its end.
     pub(crate) fn require_one_end(&self) {
         require("a source is read to its end, and no further", 1, self.ends);

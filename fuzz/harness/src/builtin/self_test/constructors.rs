@@ -10,7 +10,7 @@ use longmap::{
 };
 
 use super::variance::widen;
-use crate::builtin::capacity::slots_for;
+use crate::builtin::check::capacity::slots_for;
 use crate::builtin::hasher::BuiltinHash;
 use crate::instrument::allocator;
 use crate::instrument::contract::{require, require_at_most};
@@ -26,7 +26,7 @@ fn attempt(make: &dyn Fn() -> usize) -> Result<(usize, usize), String> {
     let allocations = failpoint::take_counts().allocations;
     slots.map(|slots| (slots, allocations)).map_err(|caught| match caught {
         Caught::Panic { message, .. } => message,
-        Caught::Injected | Caught::CheckFailed(_) => String::new(),
+        Caught::Injected | Caught::Skipped | Caught::CheckFailed(_) => String::new(),
     })
 }
 

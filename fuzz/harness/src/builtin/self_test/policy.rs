@@ -2,14 +2,13 @@
 
 use longmap::policy;
 
-use crate::adapter::erased::{Optional, Unsupported};
-use crate::builtin::policy_model as wide;
+use crate::builtin::check::policy_model as wide;
 use crate::instrument::contract::require;
 use crate::oracle::outcome::Outcome;
 
-pub(crate) fn ask(bits: u64, size: u64, vacant: u64, more: u64) -> Optional<Outcome> {
+pub(crate) fn ask(bits: u64, size: u64, vacant: u64, more: u64) -> Outcome {
     let narrow = [(1 << bits) - 1, size, vacant, more].map(usize::try_from);
-    let [Ok(mask), Ok(size), Ok(vacant), Ok(more)] = narrow else { return Err(Unsupported) };
+    let [Ok(mask), Ok(size), Ok(vacant), Ok(more)] = narrow else { return Outcome::Skipped };
     let [m, s, v, a] = [mask, size, vacant, more].map(|number| number as u128);
     let fitting = |mask: u128| (mask < usize::MAX as u128).then_some(mask as usize);
     let is_valid = |mask: u128| mask >= 7 && mask & (mask + 1) == 0 && fitting(mask).is_some();
@@ -26,5 +25,5 @@ pub(crate) fn ask(bits: u64, size: u64, vacant: u64, more: u64) -> Optional<Outc
         require("the next mask is valid", true, is_valid(next as u128));
         require("the next table has room", true, 2 * s <= next as u128);
     }
-    Ok(Outcome::Value(next.map(|mask| mask as i64)))
+    Outcome::Value(next.map(|mask| mask as i64))
 }

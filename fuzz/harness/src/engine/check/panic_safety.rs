@@ -145,7 +145,7 @@ pub(crate) fn check_and_resync(
         )?;
         // Half a copy may have the hasher of one map and the table of the other.
         if map.side != model.side || (index == 0 && info.effect == Effect::ReplaceWithOther) {
-            map.reset(model.side);
+            *map = map.sibling(model.side);
         }
         resync(map, model);
     }

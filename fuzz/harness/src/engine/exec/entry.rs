@@ -1,12 +1,14 @@
-//! Ops on entries. Our map takes a row of calls on one entry; any other, one call on each.
+//! Ops on entries. A map with `entry_steps` takes several calls on one entry; any other, one on each.
 
-use crate::adapter::erased::{EntryRequest, EntryStep, Occupied, Optional, WriteAction};
-use crate::engine::map::{MapUnderTest, need};
+use crate::adapter::erased::{EntryRequest, EntryStep, Occupied, WriteAction};
+use crate::engine::Call;
+use crate::engine::map::{MapUnderTest, given};
 use crate::instrument::contract::require_result;
 use crate::oracle::multiset::Entry;
+use crate::trace::feature::Feature;
 use crate::trace::{EntryAction, EntryCall, Steps};
 
-fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Optional<Option<i64>> {
+fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Option<i64> {
     use EntryCall::*;
     let EntryStep { call, write_action, .. } = step;
     let (vtable, number) =
@@ -21,7 +23,7 @@ fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Optional<Option
                 map,
                 key,
                 EntryStep { call: Insert, write_action: WriteAction::Nothing, ..step },
-            )?;
+            );
             (Occupied::Get, None)
         }
         OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => match &vtable.or_insert {
@@ -35,38 +37,32 @@ fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Optional<Option
             None => (Occupied::Remove, None),
         },
     };
-    Ok(need(&vtable.entry)?(
+    given(&vtable.entry)(
         &mut *map.inner,
         key,
         EntryRequest { if_occupied, if_vacant, write_action },
-    ))
+    )
 }
 
-/// Gives the value that each turn is lent or handed.
-fn apply_steps(
-    map: &mut MapUnderTest,
-    key: i64,
-    steps: &[EntryStep],
-    results: &mut [Option<i64>],
-) -> Optional<()> {
+/// Fills in the value that each call returns or refers to.
+fn apply_steps(map: &mut MapUnderTest, key: i64, steps: &[EntryStep], results: &mut [Option<i64>]) {
     let mut taken = 0;
     while taken < steps.len() {
         let (steps, results) = (&steps[taken..], &mut results[taken..]);
-        taken += if map.is_ours() {
-            map.inserting(key, |map| Ok(map.as_growing()?.chain(key, steps, results)))?
+        taken += if let Some(apply) = &map.vtable().entry_steps {
+            map.hooked(Call::Insert(key), |map| apply(&mut *map.inner, key, steps, results))
         } else {
-            results[0] = emulate(map, key, steps[0])?;
+            results[0] = emulate(map, key, steps[0]);
             1
         };
     }
-    Ok(())
 }
 
 pub(super) fn chain(
     map: &mut MapUnderTest,
     (key, first): Entry,
     calls: Steps<EntryCall>,
-) -> Optional<Vec<Option<i64>>> {
+) -> Vec<Option<i64>> {
     let step = |(position, call)| EntryStep {
         call,
         number: first.wrapping_add(position),
@@ -74,14 +70,15 @@ pub(super) fn chain(
     };
     let steps: Vec<EntryStep> = (0..).zip(calls.to_vec()).map(step).collect();
     let mut results = vec![None; steps.len()];
-    apply_steps(map, key, &steps, &mut results).map(|()| results)
+    apply_steps(map, key, &steps, &mut results);
+    results
 }
 
 pub(super) fn act(
     map: &mut MapUnderTest,
     action: EntryAction,
     (key, number): Entry,
-) -> Optional<Option<i64>> {
+) -> Option<i64> {
     use EntryCall::*;
     // The calls, and which of them gives the result.
     let (calls, answer): (&[EntryCall], usize) = match action {
@@ -103,12 +100,12 @@ pub(super) fn act(
     };
     // A bulk op comes here for each key, so nothing is allocated.
     let (steps, mut results) = ([step(calls[0]), step(calls[calls.len() - 1])], [None; 2]);
-    apply_steps(map, key, &steps[..calls.len()], &mut results)?;
+    apply_steps(map, key, &steps[..calls.len()], &mut results);
     if let (EntryAction::Replace, [old, second]) = (action, results) {
         let expected = old.or_else(|| value_if_inserted(map, key, number));
         require_result("what an entry's insert gives", expected, second);
     }
-    Ok(results[answer])
+    results[answer]
 }
 
 /// What a vacant entry lends once it is given `number`: nothing, if a full map has refused it.
@@ -117,15 +114,12 @@ fn value_if_inserted(map: &MapUnderTest, key: i64, number: i64) -> Option<i64> {
 }
 
 /// Inserts through an entry, and returns the old value.
-pub(super) fn insert(
-    map: &mut MapUnderTest,
-    entry @ (key, number): Entry,
-) -> Optional<Option<i64>> {
-    if map.is_ours() || map.descriptor.vtable.entry.is_some() {
+pub(super) fn insert(map: &mut MapUnderTest, entry @ (key, number): Entry) -> Option<i64> {
+    if map.descriptor.features.contains(Feature::Entry) {
         return act(map, EntryAction::Replace, entry);
     }
     let old = map.get(key);
-    let lent = act(map, EntryAction::OrInsert, entry)?;
+    let lent = act(map, EntryAction::OrInsert, entry);
     require_result(
         "what or_insert lends",
         old.or_else(|| value_if_inserted(map, key, number)),
@@ -134,5 +128,5 @@ pub(super) fn insert(
     if old.is_some() {
         map.insert(entry);
     }
-    Ok(old)
+    old
 }

@@ -1,21 +1,20 @@
 //! Comparing maps, and above all maps that are nearly equal.
 
-use crate::adapter::erased::Optional;
-use crate::engine::map::{CallBudget, MapUnderTest};
+use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
 use crate::trace::{Difference, Making};
 
-pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> Optional<bool> {
+pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> bool {
     let compare = |a: &MapUnderTest, b: &MapUnderTest| {
-        let verdict = a.call(&a.descriptor.vtable.eq, |f, a| f(a, &*b.inner))?;
-        a.check_calls(CallBudget::hashes(if a.len() == b.len() { a.len() } else { 0 }));
-        verdict
+        let is_equal = a.call(&a.vtable().eq, |f, a| f(a, &*b.inner));
+        a.after_lookups(if a.len() == b.len() { a.len() } else { 0 });
+        is_equal
     };
-    let verdict = compare(a, b)?;
-    require("equality is symmetric", verdict, compare(b, a)?);
-    Ok(verdict)
+    let is_equal = compare(a, b);
+    require("equality is symmetric", is_equal, compare(b, a));
+    is_equal
 }
 
 /// Makes the twin differ at the first entry from `key` on, if the map allows that.
@@ -42,24 +41,12 @@ fn alter(twin: &mut MapUnderTest, entries: &[Entry], difference: Difference, key
     }
 }
 
-pub(super) fn compare(
-    map: &MapUnderTest,
-    making: Making,
-    difference: Difference,
-    key: i64,
-) -> Optional<()> {
+pub(super) fn compare(map: &MapUnderTest, making: Making, difference: Difference, key: i64) {
     let entries = map.sorted();
-    if difference == Difference::Nan {
-        let target_key = entries.iter().find(|entry| entry.0 >= key).or(entries.first());
-        let verdicts =
-            map.ours()?.int_copy().equals_with_nan(target_key.map_or(key, |entry| entry.0));
-        require_result("whether a map with NaN equals itself", [target_key.is_none(); 2], verdicts);
-        return Ok(());
-    }
     let mut twin = match making {
-        Making::Cloned => map.clone_map()?,
+        Making::Cloned => map.clone_map(),
         Making::Rebuilt => {
-            let mut twin = MapUnderTest::new(map.descriptor, map.header, map.side);
+            let mut twin = map.sibling(map.side);
             entries.iter().rev().for_each(|&entry| _ = twin.insert(entry));
             twin
         }
@@ -68,7 +55,6 @@ pub(super) fn compare(
     failpoint::without_injection(|| alter(&mut twin, &entries, difference, key));
     require("a copy is valid", None, twin.check_invariant().err().map(|broken| broken.message));
     let expected = twin.len() == entries.len() && twin.first_failed_lookup(&entries).is_none();
-    require_result("whether two maps are equal", expected, are_equal(map, &twin)?);
-    require_result("whether a map equals itself", true, are_equal(map, map)?);
-    Ok(())
+    require_result("whether two maps are equal", expected, are_equal(map, &twin));
+    require_result("whether a map equals itself", true, are_equal(map, map));
 }

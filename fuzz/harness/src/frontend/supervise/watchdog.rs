@@ -5,13 +5,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::builtin::introspect::TableView;
-use crate::engine::runner::Observer;
+use crate::engine::map::MapUnderTest;
+use crate::engine::observer::Observer;
 use crate::engine::{Failure, FailureKind};
 use crate::instrument::clock::{self, HangTimer};
 use crate::trace::Trace;
-
-pub(crate) use super::crash_file::CrashFile;
 
 #[derive(Default)]
 struct Shared {
@@ -93,7 +91,7 @@ impl Watchdog {
 }
 
 impl Observer for &Shared {
-    fn before(&mut self, _: &'static str, index: usize, _: Option<&dyn TableView>) {
+    fn before(&mut self, _: &'static str, index: usize, _: Option<&MapUnderTest>) {
         self.op_index.store(index, Relaxed);
         clock::heartbeat();
     }

@@ -50,7 +50,7 @@ impl<'a> Arbitrary<'a> for Trace {
     fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
         use Profile::*;
         static CONFIGS: LazyLock<[GeneratorConfig; 8]> = LazyLock::new(|| {
-            [Ops, Ops, Ops, Ops, Fixed, Unwind, Unwind, Policy].map(GeneratorConfig::ours)
+            [Ops, Ops, Ops, Ops, Fixed, Unwind, Unwind, Policy].map(GeneratorConfig::builtin)
         });
 
         let bytes = input.bytes(input.len())?;

@@ -3,9 +3,10 @@
 use crate::adapter::erased::MapDescriptor;
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::cost::{CollisionEstimate, CostEstimator, FUZZ_LIMIT};
-use crate::trace::feature::{Feature, Features};
+use crate::trace::feature::{Feature, Features, builtin_features};
 use crate::trace::field::OperandKind;
-use crate::trace::op::{OpSpec, SPECS, Scope};
+use crate::trace::guarantee::Guarantees;
+use crate::trace::op::{OpSpec, Opcodes, SPECS, Scope};
 use crate::trace::{Header, KeyRange, Op, Trace};
 
 /// Which traces are generated. Any target runs any trace.
@@ -27,10 +28,11 @@ pub(crate) struct GeneratorConfig {
     pub(super) key_range: KeyRange,
     pub(super) custom_rules: CustomOpRules,
     features: Features,
-    /// A bit for each opcode that the map has in some form.
-    offered: u64,
-    /// A bit for each opcode that a further method would add a form of, and those methods.
-    pub(crate) untried: (u64, Features),
+    guarantees: Guarantees,
+    /// The ops that the map has in some form.
+    offered: Opcodes,
+    /// The ops that a further method would add a form of, and those methods.
+    pub(crate) untried: (Opcodes, Features),
 }
 
 /// The simplest form of an op, and each with one choice changed.
@@ -57,32 +59,25 @@ impl GeneratorConfig {
         custom: Option<&'static MapDescriptor>,
         features: Features,
     ) -> Self {
-        let (mut offered, mut untried) = (0, (0, Features::NONE));
+        let guarantees = custom.map_or(Guarantees::all(), |descriptor| descriptor.guarantees);
+        let (mut offered, mut untried) = (Opcodes::empty(), (Opcodes::empty(), Features::empty()));
         for spec in SPECS {
-            for needs in forms_of(spec).iter().map(|op| op.info().needs) {
-                if features.covers(needs) {
-                    offered |= 1 << spec.code;
-                } else if custom.is_some() && !needs.has(Feature::Builtin) {
-                    untried =
-                        (untried.0 | 1 << spec.code, untried.1.union(needs.without(features)));
+            for info in forms_of(spec).iter().map(Op::info) {
+                if info.runs_with(features, guarantees) {
+                    offered |= spec.code;
+                } else if custom.is_some() && info.runs_with(!Feature::Builtin, guarantees) {
+                    untried.0 |= spec.code;
+                    untried.1 |= info.needs - features;
                 }
             }
         }
         let key_range = custom.map_or(KeyRange::SIGNED, |descriptor| descriptor.key_range);
         let custom_rules = custom.map_or(&[][..], |descriptor| descriptor.custom_rules);
-        Self { profile, custom, key_range, custom_rules, features, offered, untried }
+        Self { profile, custom, key_range, custom_rules, features, guarantees, offered, untried }
     }
 
-    pub(crate) fn ours(profile: Profile) -> Self {
-        use Feature::*;
-        let others = [
-            First, Last, PopFirst, PopLast, Range, RangeMut, SplitOff, Append, Persistent, CustomOp,
-        ];
-        Self::new(
-            profile,
-            None,
-            Features::ALL.without(others.into_iter().fold(Features::NONE, Features::with)),
-        )
+    pub(crate) fn builtin(profile: Profile) -> Self {
+        Self::new(profile, None, builtin_features())
     }
 
     pub(super) fn collisions(&self, header: Header) -> CollisionEstimate {
@@ -110,12 +105,13 @@ impl GeneratorConfig {
         match self.profile {
             Profile::Policy => usize::from(spec.name == "policy"),
             _ if header.is_fixed() && spec.scope == Scope::Growing => 0,
-            _ => spec.weight * (self.offered >> spec.code & 1) as usize,
+            _ if self.offered.contains(spec.code) => spec.weight,
+            _ => 0,
         }
     }
 
-    pub(crate) fn has(&self, op: &Op) -> bool {
-        self.features.covers(op.info().needs)
+    fn has(&self, op: &Op) -> bool {
+        op.info().runs_with(self.features, self.guarantees)
     }
 
     /// Whether the subject would run this op.

@@ -15,7 +15,7 @@ fn can_fail(spec: &OpSpec, site: Site) -> bool {
         let sites_of = |spec| forms_of(spec).into_iter().flat_map(|op| op.info().sites).copied();
         SPECS.iter().map(|spec| sites_of(spec).collect()).collect()
     });
-    SITES[usize::from(spec.code)].contains(&site)
+    SITES[spec.code as usize].contains(&site)
 }
 
 impl Generator<'_> {

@@ -37,7 +37,7 @@ pub(crate) fn encode(header: Header, ops: &[Op], max_bytes: usize) -> Vec<u8> {
     let mut operands = Vec::new();
     for op in ops {
         let start = bytes.len();
-        bytes.push(op.spec().code);
+        bytes.push(op.spec().code as u8);
         operands.clear();
         op.push_operands(&mut operands);
         if op.spec().has_list() {

@@ -5,8 +5,8 @@ use std::{io, process, thread};
 
 use super::protocol::{Message, Request, Task};
 use crate::builtin::draw::TableRenderer;
-use crate::builtin::introspect::TableView;
-use crate::engine::runner::{CheckedOp, Observer};
+use crate::engine::map::MapUnderTest;
+use crate::engine::observer::{CheckedOp, Observer};
 use crate::frontend::cli::CliError;
 use crate::frontend::target::Target;
 use crate::instrument::clock::HangTimer;
@@ -31,14 +31,14 @@ struct Reporter<'a> {
 }
 
 impl Observer for Reporter<'_> {
-    fn before(&mut self, subject: &'static str, index: usize, table: Option<&dyn TableView>) {
+    fn before(&mut self, subject: &'static str, index: usize, map: Option<&MapUnderTest>) {
         let mut running = unannounced();
         *running = Some((subject, index));
         if index == 0 || index >= self.announce_from {
             announce(&mut running);
         }
         drop(running);
-        self.renderer.iter_mut().for_each(|renderer| renderer.before(index, table));
+        self.renderer.iter_mut().for_each(|renderer| renderer.before(index, map));
     }
 
     fn after(&mut self, step: &CheckedOp<'_>) {

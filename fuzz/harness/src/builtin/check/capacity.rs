@@ -1,0 +1,139 @@
+//! The size of a `LongMap`'s table, against the repack policy.
+
+use std::ops::RangeInclusive;
+
+use super::call_budget::{hashes, require_within, with_repack};
+use super::policy_model as model;
+use crate::adapter::erased::SourceIter;
+use crate::builtin::introspect::BuiltinMap;
+use crate::engine::TableSize;
+use crate::engine::map::MapUnderTest;
+use crate::instrument::contract::{require, require_at_most};
+use crate::instrument::failpoint::CallCounts;
+use crate::trace::{Op, SENTINELS};
+
+pub(crate) fn slots_for(capacity: u128) -> u128 {
+    if capacity == 0 { 0 } else { model::mask_for_capacity(capacity) + 1 }
+}
+
+/// A `LongMap`, with its counts from before and after a call.
+pub(crate) struct SizeChange<'a> {
+    pub(crate) map: &'a MapUnderTest,
+    pub(crate) before: TableSize,
+    pub(crate) after: TableSize,
+}
+
+impl SizeChange<'_> {
+    /// The mask, `size` and `vacant` before the call, if the sentinels have not changed since.
+    fn counts_before(&self) -> (u128, u128, u128) {
+        let sentinels = SENTINELS.into_iter().filter_map(|key| self.map.get(key)).count();
+        let TableSize { slots, spare, len } = self.before;
+        let (mask, size) = (slots.saturating_sub(1), len.saturating_sub(sentinels));
+        (mask as u128, size as u128, (mask / 2).saturating_sub(spare + size) as u128)
+    }
+
+    pub(crate) fn check_new(&self, capacity: usize) {
+        self.map.reserved_slots.set(self.after.slots);
+        require("the slots of a new map", slots_for(capacity as u128), self.after.slots as u128);
+    }
+
+    /// After a method that may have inserted `key`. Returns whether it repacked.
+    pub(crate) fn check_insert(&self, key: i64) -> bool {
+        let Self { map, before, after } = *self;
+        if after.slots == before.slots && (before.spare > 0 || after.spare == 0) {
+            require_within(hashes(1));
+            return false;
+        }
+        require_within(with_repack(hashes(1), before.len));
+        require("the room left before a repack", 0, before.spare);
+        require("a sentinel causes no repack", false, before.slots > 0 && SENTINELS.contains(&key));
+        let (mask, size, vacant) = self.counts_before();
+        let mask = if before.slots == 0 { 7 } else { model::next_mask(mask, size + 1, vacant) };
+        require(
+            "an insert repacks to the policy's size, or to the room asked for",
+            (mask + 1).max(map.reserved_slots.get() as u128),
+            after.slots as u128,
+        );
+        true
+    }
+
+    /// After an op that changes only the table, and has succeeded. Returns whether it repacked.
+    pub(crate) fn check_resize(&self, op: &Op) -> bool {
+        let Self { map, before, after } = *self;
+        let (mask, size, vacant) = self.counts_before();
+        // The sentinels take no slot, but need a table.
+        let least = size.max(before.len.min(1) as u128);
+        let shrunk = |capacity: u64| {
+            Some(slots_for(least.max(capacity.into())))
+                .filter(|&slots| slots < before.slots as u128)
+        };
+        let repacked_slots = match *op {
+            Op::Reserve(more) | Op::TryReserve(more) => (more > before.spare as u64)
+                .then(|| model::mask_for_reserve(mask, size, vacant, more.into()) + 1),
+            Op::ShrinkTo(capacity) => shrunk(capacity),
+            Op::ShrinkToFit => shrunk(0),
+            _ => (before.slots > 0).then(|| model::next_mask(mask, size, vacant) + 1),
+        };
+        map.reserved_slots.update(|reserved| match *op {
+            Op::Reserve(0) | Op::TryReserve(0) => reserved,
+            Op::Reserve(more) | Op::TryReserve(more) => {
+                reserved.max(slots_for(size + u128::from(more)) as usize)
+            }
+            Op::ShrinkTo(capacity) => slots_for(capacity.into()).min(after.slots as u128) as usize,
+            _ => 0,
+        });
+        let (budget, expected) = match repacked_slots {
+            Some(slots) => {
+                (with_repack(hashes(0), before.len), (slots, slots.saturating_sub(1) / 2 - size))
+            }
+            None => (hashes(0), (before.slots as u128, before.spare as u128)),
+        };
+        require_within(budget);
+        let actual = (after.slots as u128, after.spare as u128);
+        require("the slots and room after a resize", expected, actual);
+        repacked_slots.is_some()
+    }
+
+    /// After `clear`, or a dropped `drain`.
+    pub(crate) fn check_emptied(&self) {
+        let Self { before, after, .. } = *self;
+        let expected = (before.slots, before.slots.saturating_sub(1) / 2);
+        require("the slots and room after emptying", expected, (after.slots, after.spare));
+    }
+
+    /// After the map has read all of `source`. Returns whether its table has a new size.
+    pub(crate) fn check_extend(&self, source: &SourceIter) -> bool {
+        let Self { map, before, after } = *self;
+        source.require_one_end();
+        require_at_most("the slots that were asked for", after.slots, map.reserved_slots.get());
+        let (count, promised) = source.len_and_lower_bound();
+        if count.max(promised) <= before.spare {
+            require("inserts that fit keep the table", before.slots, after.slots);
+            require_within(hashes(count));
+            return false;
+        }
+        // One repack may only purge tombstones. Each other doubles the table, or undoes a shrinking.
+        let (most, is_known) = (before.len + count, before.len == 0 && promised >= count);
+        require_within(CallCounts {
+            hashes: count + if is_known { 0 } else { 5 * most },
+            allocations: if is_known { 1 } else { 3 + most.max(1).ilog2() as usize },
+            clones: 0,
+        });
+        let needed = slots_for((after.len + promised) as u128) as usize;
+        require_at_most("the slots after `extend`", 2 * needed.max(before.slots), after.slots);
+        after.slots != before.slots
+    }
+}
+
+/// No method shows the reserved size, so an emptied copy is churned until it repacks.
+pub(crate) fn check_reserved_slots(map: &MapUnderTest, table: &dyn BuiltinMap) {
+    const QUICK_TO_CHURN: RangeInclusive<usize> = 32..=256;
+    /// What the policy leaves for one key.
+    const LEAST_SLOTS: usize = 16;
+
+    if !map.header.is_fixed() && QUICK_TO_CHURN.contains(&table.table_size().slots) {
+        let expected = map.reserved_slots.get().max(LEAST_SLOTS);
+        let cause = "the slots of a copy that repacks when it is empty";
+        require(cause, expected, table.int_copy().churned());
+    }
+}

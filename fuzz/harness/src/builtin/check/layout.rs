@@ -1,0 +1,54 @@
+//! Where the keys lie in the table.
+
+use longmap::{Slot, Stats};
+
+use super::call_budget::require_within;
+use crate::builtin::introspect::BuiltinMap;
+use crate::engine::failure::PendingFailure;
+use crate::engine::map::MapUnderTest;
+use crate::engine::{FailureKind, TableChecksum, TableSize};
+use crate::instrument::contract::require;
+use crate::instrument::failpoint::CallCounts;
+use crate::trace::HashKind;
+
+pub(crate) fn checksum(table: &dyn BuiltinMap) -> TableChecksum {
+    let TableSize { slots, spare, .. } = table.table_size();
+    TableChecksum { slots, spare, keys: table.checksum() }
+}
+
+/// After `copy` was made from `source`, in a table of `old_slots` or in a new one.
+pub(crate) fn check_copy(copy: &dyn BuiltinMap, source: &dyn BuiltinMap, old_slots: usize) {
+    let TableSize { slots, len, .. } = source.table_size();
+    let needs_table = slots > 0 && slots != old_slots;
+    require_within(CallCounts { hashes: 0, clones: len, allocations: needs_table.into() });
+    require("a copy has the same slots", checksum(source), checksum(copy));
+}
+
+/// The slot that `key` must take if it is new, unless the insert will repack.
+pub(crate) fn first_free_slot(table: &dyn BuiltinMap, key: i64) -> Option<usize> {
+    if table.table_size().spare == 0 {
+        return None;
+    }
+    table.path(key).into_iter().find(|&slot| !matches!(table.slot_at(slot), Some(Slot::Key(_))))
+}
+
+/// Whether the map has enough keys, under the default hasher, for `check_spread`.
+pub(crate) fn must_spread(map: &MapUnderTest) -> bool {
+    const LEAST_KEYS: usize = 256;
+
+    matches!(map.header.hash, HashKind::Default(_))
+        && !map.header.is_fixed()
+        && map.len() >= LEAST_KEYS
+}
+
+/// A weak hash gives right results slowly, which no comparison sees. Chance alone gives a mean of
+/// at most 2.2 probes, give or take 0.1 at the least number of keys.
+pub(crate) fn check_spread(stats: &Stats) -> Result<(), PendingFailure> {
+    const MOST_MEAN_PROBES: f64 = 4.0;
+
+    if stats.mean_probes > MOST_MEAN_PROBES {
+        let cause = "the default hash spreads keys";
+        return Err(PendingFailure::new(FailureKind::Contract, cause, stats.to_string()));
+    }
+    Ok(())
+}

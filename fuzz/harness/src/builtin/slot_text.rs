@@ -1,0 +1,34 @@
+//! Slots as text, for reports and drawings.
+
+use std::hash::BuildHasher;
+
+use longmap::Slot;
+
+use super::introspect::TableView;
+use crate::engine::failure::Focus;
+
+/// Such as `3:17`, `4:.` for an empty slot, or `5:x` for a tombstone.
+pub(super) fn slot_text(slots: &[Slot], slot: usize) -> String {
+    match slots[slot] {
+        Slot::Empty => format!("{slot}:."),
+        Slot::Tombstone => format!("{slot}:x"),
+        Slot::Key(key) => format!("{slot}:{key}"),
+    }
+}
+
+/// Uses only the hash, for a broken map may hang on a probe.
+pub(super) fn slots_near(table: &dyn TableView, focus: Option<Focus>) -> String {
+    const SHOWN: usize = 16;
+    const BEFORE: usize = 3;
+
+    let slots = table.slots_vec();
+    let centre = match focus {
+        Some(Focus::Slot(slot)) => slot,
+        Some(Focus::Key(key)) => table.hash().hash_one(key) as usize % slots.len().max(1),
+        None => slots.iter().position(|&slot| slot != Slot::Empty).unwrap_or(0),
+    };
+    let first = if slots.len() <= SHOWN { 0 } else { centre + slots.len() - BEFORE };
+    let shown = (first..first + SHOWN.min(slots.len())).map(|slot| slot % slots.len());
+    let cells = shown.map(|slot| format!(" {}", slot_text(&slots, slot)));
+    format!("slots, of {} (. empty, x tombstone):{}", slots.len(), cells.collect::<String>())
+}

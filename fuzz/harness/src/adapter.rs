@@ -1,4 +1,8 @@
 //! Describing anyone's map, one method at a time.
+//!
+//! An [`Adapter`] holds a closure for each method of the map. It wraps each so that keys are the
+//! `i64`s of a trace and values are numbers, and stores the result in a table of methods. The rest
+//! of the harness sees only that table, and so is compiled once for all maps.
 
 mod access;
 mod collection;
@@ -39,7 +43,8 @@ pub use key::pass;
 
 pub use erased::Occupied;
 
-/// A closure that captures nothing is one.
+/// A thread-safe closure. One that captures nothing qualifies.
+#[doc(alias = "ThreadSafeClosure")]
 pub trait Shareable: Send + Sync + RefUnwindSafe + 'static {}
 
 impl<T: Send + Sync + RefUnwindSafe + 'static> Shareable for T {}

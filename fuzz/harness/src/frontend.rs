@@ -1,4 +1,8 @@
-//! The ways in.
+//! The three ways in: a test, a fuzz target and a program.
+//!
+//! `target` runs and searches in the calling process, `libfuzzer` is the body of a cargo-fuzz
+//! target, and `cli` replays and shrinks files. Each needs to outlive a map that hangs or aborts:
+//! see `supervise`.
 
 #[cfg(feature = "cli")]
 pub mod cli;

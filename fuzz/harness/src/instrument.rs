@@ -1,4 +1,17 @@
 //! What a map is given, and how its calls are counted or made to fail.
+//!
+//! The hasher, the values and the allocator each call a `failpoint`. That counts the call, and
+//! makes it panic or fail if a `fail` op has armed it. A map cannot pass a context to them, so
+//! their state is thread-local:
+//!
+//! | module | state |
+//! |---|---|
+//! | `failpoint` | whether a method of the map is running, the counts, and the armed failure |
+//! | `values` | which values are alive |
+//! | `allocator` | how many blocks and bytes are allocated |
+//! | `hasher` | the hasher that `Default` gives |
+//! | `panics` | whether a panic is expected, and where the last one was |
+//! | `clock` | the heartbeat that a watchdog reads |
 
 #[allow(unsafe_code)]
 pub(crate) mod allocator;

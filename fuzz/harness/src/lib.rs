@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
-// Each module uses only those in the groups above its own.
+// From the bottom layer up: a module uses only those in earlier groups. `docs/architecture.md`
+// follows one op through them.
 mod trace;
 
 mod instrument;

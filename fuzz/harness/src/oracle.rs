@@ -1,4 +1,9 @@
-//! The oracle: what each op means, on two `BTreeMap`s. It uses no code of the map under test.
+//! What each op must do.
+//!
+//! The oracle keeps a `Model`, which wraps a `BTreeMap`, for each of a trace's two maps. It uses no
+//! code of the map under test. [`Oracle::apply`] runs an op's rule and returns the expected
+//! `Outcome`. Each model also journals the op's writes, from which the engine works out the states
+//! that an injected panic may leave.
 
 mod display;
 mod entry;
@@ -38,7 +43,7 @@ impl Oracle {
         Self { header, custom_rules, models: Side::BOTH.map(|side| Model::new(header, side)) }
     }
 
-    /// Whether the effect of the op is known: it is, but for an op of another target's own.
+    /// Whether the effect of the op is known: it is, but for a custom op of another target.
     pub(crate) fn knows(&self, op: &Op) -> bool {
         !matches!(op, Op::Own(name, ..) if self.custom_rules.iter().all(|rule| rule.0 != *name))
     }
@@ -249,7 +254,7 @@ fn churn(map: &mut Model, run: Run, lag: i64) -> Outcome {
     Outcome::Each(results)
 }
 
-/// Which items a partial walk reaches depends on the layout, so its effect must not.
+/// Iteration order is unspecified, so what a partly consumed iterator changes is undone.
 fn walk(map: &mut Model, kind: Walk, take: u64, end: End) -> Outcome {
     let entries = map.entries();
     match kind {

@@ -1,4 +1,8 @@
-//! Traces: a header and a list of ops, in a binary form and a text form.
+//! What a test case is: a header and a list of ops.
+//!
+//! `op` has the one table of ops. It describes each op's operands by kind (`field`), so the two
+//! formats, the generator and the shrinker need no code for a new op. `op_info` says what an op
+//! does, `feature` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
 
 pub(crate) mod choice;
 pub(crate) mod cost;
@@ -29,7 +33,7 @@ pub(crate) use header::{SENTINELS, Side};
 pub(crate) use key_range::KeyRange;
 pub use op::Op;
 
-/// One test case. The same trace does the same thing on every run.
+/// One test case. The same trace makes the same calls on every run.
 ///
 /// `Display` gives the text form, with the oracle's results.
 ///
@@ -79,7 +83,7 @@ impl Trace {
         Self::read_for(bytes, CheckInterval::EveryOp)
     }
 
-    /// Like `read`, with the limits for whole checks at this cadence.
+    /// Like `read`, with the limits for full-state checks at this interval.
     pub(crate) fn read_for(bytes: &[u8], interval: CheckInterval) -> Result<Self, ReadError> {
         interval.check_bytes(bytes.len()).map_err(ReadError::whole)?;
         Self::decode(bytes)?.within_limits(interval)

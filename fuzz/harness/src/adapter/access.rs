@@ -103,6 +103,7 @@ impl<V, R: UpdateReturn<V>, E> UpdateReturn<V> for Result<R, E> {
 
 /// What the harness has read of a value, or of an entry `(K, V)`.
 #[must_use = "the closure returns it"]
+#[doc(alias = "ObservedValue")]
 pub struct Seen<T>(pub(super) Entry, PhantomData<fn() -> T>);
 
 impl<T> Seen<T> {
@@ -129,6 +130,7 @@ pub fn read<V: Value, How>(value: impl Borrows<V, How>) -> Seen<V> {
 }
 
 /// Writes through the mutable references that a map returns.
+#[doc(alias = "ValueWriter")]
 pub struct Pen<V>(WriteAction, PhantomData<fn() -> V>);
 
 impl<V> Pen<V> {

@@ -12,6 +12,7 @@ use crate::trace::Walk;
 use crate::trace::feature::Feature;
 
 /// The entries for `extend` or `collect`.
+#[doc(alias = "SourceIterator")]
 pub struct Feed<'a, K, V>(&'a mut SourceIter, PhantomData<fn() -> (K, V)>);
 
 impl<'a, K, V> Feed<'a, K, V> {
@@ -33,6 +34,7 @@ impl<K: Key, V: Value> Iterator for Feed<'_, K, V> {
 }
 
 /// The predicate for `retain` or `extract_if`.
+#[doc(alias = "Predicate")]
 pub struct Question<'a, K, V>(Predicate<'a>, PhantomData<fn(K, V)>);
 
 impl<K: Key, V: Value> Question<'_, K, V> {
@@ -183,7 +185,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         self.set(|vtable| vtable.capacity = Some(Box::new(move |map| capacity(cast(map)))))
     }
 
-    /// Makes room for more entries.
+    /// Reserves capacity for more entries.
     pub fn reserve(self, reserve: impl Fn(&mut M, usize) + Shareable) -> Self {
         let call = move |map: &mut dyn Any, more| reserve(cast_mut(map), more);
         self.with(Feature::Reserve, |vtable| vtable.reserve = Some(Box::new(call)))
@@ -198,13 +200,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         self.with(Feature::TryReserve, |vtable| vtable.try_reserve = Some(Box::new(call)))
     }
 
-    /// Gives back the room above a capacity.
+    /// Shrinks the capacity, but not below the given one.
     pub fn shrink_to(self, shrink: impl Fn(&mut M, usize) + Shareable) -> Self {
         let call = move |map: &mut dyn Any, capacity| shrink(cast_mut(map), capacity);
         self.with(Feature::ShrinkTo, |vtable| vtable.shrink_to = Some(Box::new(call)))
     }
 
-    /// Gives back spare room.
+    /// Gives back spare capacity.
     pub fn shrink_to_fit(self, shrink: impl Fn(&mut M) + Shareable) -> Self {
         let call = move |map: &mut dyn Any| shrink(cast_mut(map));
         self.with(Feature::ShrinkToFit, |vtable| vtable.shrink_to_fit = Some(Box::new(call)))

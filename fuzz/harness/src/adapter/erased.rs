@@ -1,4 +1,4 @@
-//! A subject with its types erased, so that what executes an op is compiled only once.
+//! A map with its types erased, so that what executes an op is compiled only once.
 //!
 //! Keys are the `i64`s of a trace, and values are the numbers in them.
 
@@ -110,7 +110,7 @@ macro_rules! call {
 pub(crate) type Update = call!(Fn(&mut dyn Any, i64, i64) -> UpdateResult);
 pub(crate) type CustomOpCall = call!(Fn(&mut dyn Any, CustomOpOperands) -> String);
 
-/// How to start a walk.
+/// How to create an iterator.
 pub(crate) enum IterFactory {
     Shared(call!(for<'a> Fn(&'a dyn Any) -> BoxedIter<'a>)),
     Mutable(call!(for<'a> Fn(&'a mut dyn Any) -> BoxedIter<'a>)),

@@ -250,7 +250,7 @@ impl<'a, I: Iterator + 'a> DynIter<'a> for IterWrapper<I> {
         instrumented(|| self.iter.count())
     }
 
-    /// Unwatched: if dropping an item panics here, rustc leaks the one that replaces it.
+    /// Not instrumented: if dropping an item panics here, rustc leaks the one that replaces it.
     fn last(self: Box<Self>, write_action: WriteAction) -> Option<Entry> {
         Some((self.read_item)(self.iter.last()?, write_action))
     }

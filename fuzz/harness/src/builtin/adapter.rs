@@ -1,4 +1,4 @@
-//! `LongMap` and `FixedLongMap` as subjects.
+//! `LongMap` and `FixedLongMap` as maps under test.
 
 use std::any::Any;
 use std::collections::TryReserveError;
@@ -72,7 +72,7 @@ fn serialise(map: &impl serde_core::Serialize, entries: &[Entry]) -> Vec<u8> {
     serde_json::to_vec(map).unwrap_or_default()
 }
 
-/// Each way in makes room on its own.
+/// Each method that inserts has its own call to repack.
 fn insert_by(map: &mut Growing<i64>, key: i64, way: usize) {
     match way % 3 {
         0 => _ = map.fallible_insert(key, 0),

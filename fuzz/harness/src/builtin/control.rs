@@ -1,4 +1,4 @@
-//! hashbrown as a subject.
+//! hashbrown as a map.
 
 use std::sync::LazyLock;
 

@@ -30,7 +30,7 @@ fn number_of<V: Value>(value: V) -> Option<i64> {
     uninstrumented(|| Some({ value }.number()))
 }
 
-/// The value that the call lends or hands back, and the entry unless the call consumes it.
+/// The value that the call refers to or returns, and the entry unless the call consumes it.
 #[deny(clippy::wildcard_enum_match_arm)]
 fn apply_step<V: Value>(
     entry: Entry<'_, V>,
@@ -62,12 +62,12 @@ fn apply_step<V: Value>(
             (Some(entry.get().number()), Some(Occupied(entry)))
         }
         (AndModify, entry) => {
-            let mut lent = None;
+            let mut seen = None;
             let entry = entry.and_modify(|value| {
                 failpoint::fail_if_due(Site::Closure);
-                lent = write(value);
+                seen = write(value);
             });
-            (lent, Some(entry))
+            (seen, Some(entry))
         }
         (OrInsert, entry) => (write(entry.or_insert(V::new(number))), None),
         (OrInsertWith, entry) => (write(entry.or_insert_with(make)), None),

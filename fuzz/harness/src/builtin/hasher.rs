@@ -7,7 +7,7 @@ use crate::instrument::failpoint;
 use crate::instrument::hasher::TraceHash;
 use crate::trace::Site;
 
-/// The hasher of our maps. Cloning it can fail, and it can be made to change an answer.
+/// The hasher of the built-in maps. Cloning it can fail, and it can be made to change an answer.
 #[derive(Debug, Default)]
 pub(crate) struct BuiltinHash {
     pub(crate) base: Cell<TraceHash>,

@@ -65,7 +65,7 @@ pub(crate) trait GrowingMap {
     fn apply(&mut self, key: i64) -> i64;
 }
 
-/// One of our maps with `i64` values, for the checks that need no other type.
+/// One of the built-in maps with `i64` values, for the checks that need no other type.
 pub(crate) trait IntCopy: TableView {
     fn has(&self, key: i64) -> bool;
     fn insert(&mut self, key: i64);

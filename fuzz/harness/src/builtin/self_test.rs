@@ -1,4 +1,4 @@
-//! Ops that test a part of the library that no `BTreeMap` has.
+//! Ops that test what no `BTreeMap` has: constructors, conversions, views, the checker and the policy.
 
 pub(crate) mod checker;
 pub(crate) mod complexity;

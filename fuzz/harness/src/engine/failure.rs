@@ -8,7 +8,7 @@ use crate::instrument::contract::CheckKind;
 use crate::instrument::panics::Caught;
 use crate::trace::{Op, Trace};
 
-/// The ways in which a subject can fail.
+/// The ways in which a map can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "cli", serde(rename_all = "kebab-case"))]
@@ -58,7 +58,7 @@ impl fmt::Display for FailureKind {
     }
 }
 
-/// A subject's first failure on a trace. `Display` gives a report.
+/// A map's first failure on a trace. `Display` gives a report.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]

@@ -1,4 +1,4 @@
-//! The differential run: each op on a subject and on the oracle, then the whole check.
+//! The differential run: each op on a map and on the oracle, then the full-state check.
 
 use std::mem::ManuallyDrop;
 
@@ -35,7 +35,7 @@ struct TraceRunner<'a> {
     trace: &'a Trace,
     config: &'a MapConfig,
     observer: &'a mut dyn Observer,
-    /// How many ops had run at the last whole check that passed.
+    /// How many ops had run at the last full-state check that passed.
     checked: usize,
 }
 
@@ -120,7 +120,7 @@ impl TraceRunner<'_> {
     }
 }
 
-/// Runs a trace on one subject.
+/// Runs a trace on one map.
 pub(crate) fn run(
     trace: &Trace,
     config: &MapConfig,

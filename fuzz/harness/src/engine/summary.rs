@@ -20,7 +20,7 @@ pub struct Summary {
     pub traces: u64,
     /// Ops that were run and checked.
     pub ops_checked: u64,
-    /// Ops that the subject lacks.
+    /// Ops that the map lacks.
     pub ops_skipped: u64,
     /// Repacks that were seen. Several within one `extend` count as one.
     pub repacks: u64,

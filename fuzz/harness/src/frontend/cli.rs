@@ -31,7 +31,7 @@ use worker::Limits;
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Make the whole check only every N ops and at the end, for a long trace. Each result is
+    /// Make the full-state check only every N ops and at the end, for a long trace. Each result is
     /// still compared. `auto` spaces the checks by the size of the map
     #[arg(long, global = true, value_name = "N|auto", default_value = "1", value_parser = parse_check_interval)]
     check_every: CheckInterval,

@@ -1,4 +1,10 @@
-//! Noticing a hang or an abort.
+//! Noticing a hang or an abort. Each host needs a supervisor of its own.
+//!
+//! | host | hang | abort |
+//! |---|---|---|
+//! | libFuzzer | the `watchdog` thread | libFuzzer saves the input |
+//! | a test | the `watchdog` thread | the trace is already in a `crash_file` |
+//! | the program | it kills its `cli::worker` process | it sees the worker die, and can go on |
 
 pub(crate) mod crash_file;
 pub(crate) mod watchdog;

@@ -35,7 +35,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 pub struct Target {
     pub(crate) profile: Profile,
     pub(crate) source: MapSource,
-    /// A second subject that must always agree with the oracle.
+    /// A second map that must always agree with the oracle.
     pub(crate) control: Option<MapSource>,
 }
 
@@ -129,7 +129,7 @@ impl Target {
     /// Runs `count` random traces, with no libFuzzer. It is meant for a plain `#[test]`.
     ///
     /// If your map aborts or overflows its stack, the trace is printed and left in the temporary
-    /// folder. So it is if an op takes 10 s, and the process then aborts. If that happens while a
+    /// directory. So it is if an op takes 10 s, and the process then aborts. If that happens while a
     /// failure is being shrunk, the trace is the one that failed first.
     ///
     /// # Errors

@@ -41,7 +41,7 @@ pub(crate) fn cpu_time(work: &mut dyn FnMut()) -> Duration {
     start.elapsed()
 }
 
-/// Measures how long one thread has been stuck. Time in the queue for a processor does not count.
+/// Measures how long one thread has been stuck. Time in the queue for a CPU does not count.
 pub(crate) struct HangTimer {
     /// Linux's account of the thread.
     statistics: PathBuf,

@@ -1,4 +1,4 @@
-//! Reporting a wrong result or a broken promise from deep within an op.
+//! Reporting a wrong result or a contract violation from deep within an op.
 
 use std::fmt::Debug;
 use std::panic::resume_unwind;

@@ -1,4 +1,4 @@
-//! Counts what a subject calls, and makes the nth call at one site fail.
+//! Counts what a map calls, and makes the nth call at one site fail.
 //!
 //! Only calls within [`instrumented`] count, so the harness's own never do.
 
@@ -149,7 +149,7 @@ pub(crate) fn set_instrumented(is_instrumented: bool) -> bool {
     STATE.with(|state| state.is_instrumented.replace(is_instrumented))
 }
 
-/// Runs a method of the subject.
+/// Runs a method of the map.
 #[inline]
 pub(crate) fn instrumented<T>(method: impl FnOnce() -> T) -> T {
     let was_instrumented = set_instrumented(true);
@@ -158,7 +158,7 @@ pub(crate) fn instrumented<T>(method: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Runs the harness's own code from within a method of the subject.
+/// Runs the harness's own code from within a method of the map.
 #[inline]
 pub(crate) fn uninstrumented<T>(work: impl FnOnce() -> T) -> T {
     let was_instrumented = set_instrumented(false);
@@ -167,7 +167,7 @@ pub(crate) fn uninstrumented<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Runs methods of the subject that must not fail, such as those that undo an op.
+/// Runs methods of the map that must not fail, such as those that undo an op.
 pub(crate) fn without_injection<T>(work: impl FnOnce() -> T) -> T {
     let armed = STATE.with(|state| state.armed.take());
     let result = work();

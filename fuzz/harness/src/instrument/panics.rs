@@ -1,4 +1,4 @@
-//! Catching a subject's panics, with their message and place, and without the usual noise.
+//! Catching a map's panics, with their message and place, and without the usual noise.
 
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};

@@ -1,4 +1,4 @@
-//! The types of value, and the ledger that follows their drops.
+//! The types of value, and the drop tracker that follows their drops.
 
 use std::cell::RefCell;
 use std::fmt::{self, Debug};
@@ -38,7 +38,7 @@ pub(crate) mod sealed {
 
 pub(crate) use sealed::Numbered;
 
-/// A value that a map has lent, of any type.
+/// A value that a map has returned by reference, of any type.
 pub trait DynValue {
     fn read(&self) -> i64;
     fn write(&mut self, number: i64) -> i64;

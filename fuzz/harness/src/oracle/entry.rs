@@ -26,7 +26,8 @@ pub(super) fn apply_action(
     map.get(key)
 }
 
-/// Each call's result is the value that it lends or returns. A lent value is then bumped.
+/// Each call's result is the value that it returns or refers to. One that it refers to is then
+/// incremented.
 pub(super) fn chain(
     map: &mut Model,
     key: i64,

@@ -19,7 +19,7 @@ pub(crate) fn are_equal_in_any_order(a: &[Entry], b: &[Entry]) -> bool {
     a.len() == b.len() && first_extra(a, b).is_none()
 }
 
-/// How often each entry of a list is left: a hash table that shares no code with a subject.
+/// How often each entry of a list is left: a hash table that shares no code with a map.
 struct Multiset<'a> {
     entries: &'a [Entry],
     /// The position of an entry, and its count. No entry is at the position of an unused cell.

@@ -1,4 +1,4 @@
-//! What an op returns, in terms that the oracle and every subject share.
+//! What an op returns, in terms that the oracle and every map share.
 
 use std::fmt;
 

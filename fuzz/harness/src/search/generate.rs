@@ -196,7 +196,7 @@ impl<'a> Generator<'a> {
             return self.draw_policy_op();
         }
         let op =
-            spec.build(&self.draw_operands(spec)).expect("each part is drawn within its range");
+            spec.build(&self.draw_operands(spec)).expect("each operand is drawn within its range");
         let rank = |key| self.header.order.rank(key);
         match op {
             Op::Range(access, from, low, to, high, calls) if rank(low) > rank(high) => {
@@ -206,7 +206,7 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// A form of `spec` that the subject has, and that `is_wanted`.
+    /// A form of `spec` that the map has, and that `is_wanted`.
     fn offered(&mut self, spec: &OpSpec, is_wanted: impl Fn(&Op) -> bool) -> Op {
         let (config, header) = (self.config, self.header);
         let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);

@@ -26,7 +26,7 @@ pub(crate) type StillFails<'a> = &'a mut dyn FnMut(&Trace) -> Option<usize>;
 /// What candidates must keep to.
 #[derive(Clone, Copy)]
 pub(crate) struct Constraints<'a> {
-    /// The header that the subject would run, given another.
+    /// The header that the map would run, given another.
     pub(crate) adapt: &'a dyn Fn(Header) -> Header,
     pub(crate) interval: CheckInterval,
 }

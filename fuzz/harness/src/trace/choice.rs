@@ -18,7 +18,7 @@ pub struct Steps<T>(i64, PhantomData<T>);
 impl<T: Choice> Steps<T> {
     pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Choices(T::NAMES)];
 
-    /// Makes a row, unless there are no steps or too many.
+    /// Makes a sequence, unless there are no steps or too many.
     pub fn new(steps: &[T]) -> Option<Self> {
         let code = |step| T::ALL.iter().position(|known| known == step);
         let codes: Vec<usize> = steps.iter().filter_map(code).collect();
@@ -91,7 +91,8 @@ choices! {
         Forget "forget",
     }
 
-    /// Which iterator is walked.
+    /// The kind of iterator.
+    #[doc(alias = "IteratorKind")]
     Walk {
         Iter "iter",
         Keys "keys",
@@ -113,13 +114,15 @@ choices! {
         Debug "debug",
     }
 
-    /// How each key of a run goes in.
+    /// How each key of a run is inserted.
+    #[doc(alias = "FillMethod")]
     Way {
         Entry "entry",
         FallibleInsert "fallible-insert",
     }
 
     /// What a source iterator says of its length.
+    #[doc(alias = "SizeHintKind")]
     Source {
         Exact "exact",
         Unsized "unsized",
@@ -130,6 +133,7 @@ choices! {
     }
 
     /// A way to copy the entries into a new map.
+    #[doc(alias = "ConversionMethod")]
     Route {
         New "new",
         WithCapacity "with-capacity",
@@ -141,6 +145,7 @@ choices! {
     }
 
     /// Where a failure is injected.
+    #[doc(alias("InjectionPoint", "Failpoint"))]
     Site {
         Hash "hash",
         Clone "clone",
@@ -193,6 +198,7 @@ choices! {
     }
 
     /// A way to make a new map from a list.
+    #[doc(alias = "BuildMethod")]
     Build {
         Array "array",
         Refs "refs",
@@ -202,13 +208,14 @@ choices! {
         Arbitrary "arbitrary",
     }
 
-    /// How a twin is made.
+    /// How the copy that `==` is tested on is made.
+    #[doc(alias = "CopyMethod")]
     Making {
         Cloned "cloned",
         Rebuilt "rebuilt",
     }
 
-    /// How a twin differs.
+    /// How that copy differs.
     Difference {
         Same "same",
         Value "value",
@@ -220,19 +227,21 @@ choices! {
     }
 
     /// One end of an ordered map.
+    #[doc(alias = "FirstOrLast")]
     Edge {
         First "first",
         Last "last",
     }
 
     /// What a key at the end of a range means.
+    #[doc(alias = "BoundKind")]
     Limit {
         Included "included",
         Excluded "excluded",
         Unbounded "unbounded",
     }
 
-    /// How values are lent.
+    /// Whether an iterator yields shared or mutable references.
     Access {
         Shared "shared",
         Mutable "mutable",

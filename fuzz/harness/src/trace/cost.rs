@@ -28,7 +28,7 @@ const BYTES_PER_UNIT: u64 = 128;
 /// What it costs to put a key in the oracle and sort it.
 const UNITS_PER_WRITE: u64 = 8;
 
-/// How often a run makes the whole check. It always does at the end, and compares every result.
+/// How often a run makes the full-state check. It always does at the end, and compares every result.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the program checks less"))]
@@ -138,7 +138,7 @@ pub(crate) struct CostEstimator {
     header: Header,
     collisions: CollisionEstimate,
     maps: [Bounds; 2],
-    /// With the whole check after every op.
+    /// With the full-state check after every op.
     pub(crate) total: u64,
     pub(crate) costliest_op: u64,
     most_slots: u64,

@@ -1,13 +1,13 @@
-//! The fields of ops. Each is one or more integers, its parts, and each part has a role.
+//! The fields of ops. Each is one or more integers, its operands, and each operand has a kind.
 //!
-//! The formats, the generator and the shrinker see only parts and roles, so they need no code for
+//! The formats, the generator and the shrinker see only operands and kinds, so they need no code for
 //! a new op.
 
 use std::ops::RangeInclusive;
 
 use super::packed;
 
-/// What a part means.
+/// What an operand means.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum OperandKind {
     Key,
@@ -18,7 +18,7 @@ pub(crate) enum OperandKind {
     Count,
     /// Which call fails, from 1.
     Nth,
-    /// Any `u64`, in the bits of the part.
+    /// Any `u64`, in the bits of the operand.
     Size,
     Modulus,
     Below,
@@ -62,7 +62,7 @@ impl OperandKind {
             }
     }
 
-    /// Whether the text form joins this part to the word before it.
+    /// Whether the text form joins this operand to the word before it.
     pub(crate) fn is_suffix(self) -> bool {
         matches!(self, Self::More | Self::NameTail)
     }
@@ -76,14 +76,14 @@ impl OperandKind {
     }
 }
 
-/// A type that an op can hold. `decode` is given parts that their roles admit.
+/// A type that an op can hold. `decode` is given operands that their kinds admit.
 pub(crate) trait Field: Copy {
     fn encode(self, operands: &mut Vec<i64>);
     fn decode(operands: &mut &[i64]) -> Self;
 }
 
 pub(super) fn next_operand(operands: &mut &[i64]) -> i64 {
-    *operands.split_off_first().expect("a part for each role")
+    *operands.split_off_first().expect("an operand for each kind")
 }
 
 impl Field for i64 {
@@ -109,6 +109,7 @@ impl Field for u64 {
 /// `count` keys from `start` on, `step` apart, wrapping. The value of each is its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "described above")]
+#[doc(alias = "KeyProgression")]
 pub struct Run {
     pub start: i64,
     pub count: u64,
@@ -153,6 +154,7 @@ impl Field for Run {
 /// The keys for which `key.rem_euclid(modulus) < below`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "described above")]
+#[doc(alias = "KeyFilter")]
 pub struct Share {
     pub modulus: i64,
     pub below: i64,
@@ -190,7 +192,7 @@ impl KeyList {
     /// The most items in a list.
     pub const MAX_ITEMS: usize = 8;
 
-    /// Those of one item. A list is an op's last field, and takes all the parts that are left.
+    /// Those of one item. A list is an op's last field, and takes all the operands that are left.
     pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Key, OperandKind::More];
 
     /// Makes a list, unless there are too many items.

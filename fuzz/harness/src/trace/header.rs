@@ -51,7 +51,7 @@ pub enum HashKind {
 pub enum ValueKind {
     /// `i64`.
     Int,
-    /// A boxed number, whose drops a ledger follows.
+    /// A boxed number, whose drops a drop tracker follows.
     Heap,
     /// No bytes, and a count of drops. Every value reads as 0.
     ZeroSized,
@@ -99,7 +99,7 @@ impl ValueKind {
         [Self::Int, Self::Heap, Self::ZeroSized, Self::Aligned, Self::Huge, Self::Unit];
     pub(crate) const NAMES: [&str; 6] = ["int", "heap", "zero-sized", "aligned", "huge", "unit"];
 
-    /// Whether the ledger knows how many such values are alive.
+    /// Whether the drop tracker knows how many such values are alive.
     pub(crate) fn is_counted(self) -> bool {
         matches!(self, Self::Heap | Self::ZeroSized | Self::Huge)
     }
@@ -209,7 +209,7 @@ impl fmt::Display for Header {
     }
 }
 
-/// The keys that take no slot in our maps.
+/// The keys that take no slot in the built-in maps.
 pub(crate) const SENTINELS: [i64; 2] = [0, i64::MIN];
 
 /// A trace has two maps. They differ in hash and in size, so that mixing them up shows.

@@ -1,4 +1,4 @@
-//! The keys that a subject takes.
+//! The keys that a map takes.
 
 use super::field::OperandKind;
 use super::header::Order;
@@ -28,7 +28,7 @@ impl KeyRange {
         if self.low <= self.high { Order::Signed } else { Order::Unsigned }
     }
 
-    /// `key`, or one in the domain that it stands for.
+    /// `key`, or one in the range that it stands for.
     pub(crate) fn fold(self, key: i64) -> i64 {
         let offset = key.wrapping_sub(self.low) as u64;
         let folded = self.span().checked_add(1).map_or(offset, |keys| offset % keys);

@@ -1,7 +1,15 @@
 //! The table of ops. A released opcode, name or field never changes.
 //!
-//! A row has the opcode, the name, which of our maps have the op, how often it is drawn, its
-//! fields, and its [`OpInfo`].
+//! A row has the opcode, the name, which of the built-in maps have the op, how often it is drawn, its
+//! fields, and its [`OpInfo`]. Take this one:
+//!
+//! ```text
+//! 7 "get-mut" Both 1 GetMut(key: i64 = KEY, value: i64 = VALUE)
+//!     => reads_keys(One(key)).with_effect(Edit).needs(Feature::GetMut);
+//! ```
+//!
+//! It is opcode 7, written `get-mut KEY VALUE`. Both maps have it, and its weight is 1. It looks up
+//! one key, may edit that entry, and is skipped on a map whose adapter has no `get_mut`.
 
 use enumset::{EnumSet, EnumSetType};
 
@@ -17,7 +25,7 @@ use super::op_info::{
     reads_keys, rebuilds, visits_all,
 };
 
-/// Which of our maps have an op. A fixed map skips the others.
+/// Which of the built-in maps have an op. A fixed map skips the others.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Scope {
     Both,
@@ -40,20 +48,20 @@ impl OpSpec {
         self.fields.last() == Some(&KeyList::OPERAND_KINDS)
     }
 
-    /// The roles of the parts before any list.
+    /// The kinds of the operands before any list.
     pub(crate) fn fixed_operand_kinds(&self) -> impl Iterator<Item = OperandKind> + use<> {
         let fields = &self.fields[..self.fields.len() - usize::from(self.has_list())];
         fields.iter().copied().flatten().copied()
     }
 
-    /// The roles of as many parts as the op can have.
+    /// The kinds of as many operands as the op can have.
     pub(crate) fn operand_kinds(&self) -> impl Iterator<Item = OperandKind> + use<> {
         let items = if self.has_list() { KeyList::MAX_ITEMS } else { 0 };
         self.fixed_operand_kinds()
             .chain(std::iter::repeat_n(KeyList::OPERAND_KINDS, items).flatten().copied())
     }
 
-    /// The op with these parts: one for each fixed role, then the whole items of any list.
+    /// The op with these operands: one for each fixed kind, then the whole items of any list.
     pub(crate) fn build(&self, mut operands: &[i64]) -> Result<Op, String> {
         let (name, mut operand_kinds) = (self.name, self.operand_kinds());
         for &operand in operands {
@@ -88,7 +96,7 @@ const VALUE: &[OperandKind] = &[OperandKind::Value];
 const COUNT: &[OperandKind] = &[OperandKind::Count];
 const SIZE: &[OperandKind] = &[OperandKind::Size];
 
-/// A field whose type has no roles of its own is followed by them.
+/// A field whose type has no kinds of its own is followed by them.
 macro_rules! operand_kinds {
     ($type:ty) => {
         <$type>::OPERAND_KINDS
@@ -330,7 +338,7 @@ ops! {
         => inserts(One(key)).with_cost(Cost::Pass).needs(Feature::CustomOp);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
     61 "pace" Growing 1 Pace => visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Feature::Builtin);
-    /// Uses up the last of the room with tombstones, so that the next new key causes a repack.
+    /// Uses up the spare capacity with tombstones, so that the next new key causes a repack.
     62 "brim" Growing 3 Brim => visits_all(Edit).with_cost(Cost::Extra(512)).needs(Feature::Builtin);
 }
 
@@ -357,12 +365,12 @@ impl Op {
         operands
     }
 
-    /// Each part with its role.
+    /// Each operand with its kind.
     pub(crate) fn kinds_and_operands(&self) -> Vec<(OperandKind, i64)> {
         self.spec().operand_kinds().zip(self.operands()).collect()
     }
 
-    /// This op with one part changed, if its role admits the new part.
+    /// This op with one operand changed, if its kind admits the new operand.
     pub(crate) fn with_operand(&self, index: usize, operand: i64) -> Option<Self> {
         let mut operands = self.operands();
         *operands.get_mut(index)? = operand;

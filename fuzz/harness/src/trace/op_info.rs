@@ -1,4 +1,4 @@
-//! What can be true of an op. Each row of the table says which of it is.
+//! What the engine, the generator and the cost model need to know of an op, and its builder.
 
 use super::choice::{Site, Walk};
 use super::feature::Features;
@@ -45,7 +45,7 @@ pub(crate) enum Effect {
     Insert,
     /// Inserts the other map's keys.
     InsertOther,
-    /// Changes the table and no entry, with room for this many more.
+    /// Changes the table and no entry, with capacity for this many more.
     Resize(u64),
     Empty,
     Swap,
@@ -55,7 +55,7 @@ pub(crate) enum Effect {
     ReplaceWithOther,
 }
 
-/// What an op costs, apart from a seek for each key that it names.
+/// What an op costs, apart from a lookup of each key that it names.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Cost {
     Lookups,
@@ -178,7 +178,7 @@ impl OpInfo {
         if self.effect == Effect::Insert { &self.keys } else { &Keys::None }
     }
 
-    /// The room that the op asks for, unless it is impossible.
+    /// The capacity that the op asks for, unless it is impossible.
     pub(crate) fn requested_capacity(&self) -> u64 {
         match (self.effect, self.cost) {
             (Effect::Resize(size), _) | (_, Cost::Scratch(size)) if size < IMPOSSIBLE_SIZE => size,

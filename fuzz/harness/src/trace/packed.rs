@@ -1,6 +1,6 @@
-//! A short row of small numbers in one part, so that an op stays `Copy`.
+//! A short sequence of small numbers in one operand, so that an op stays `Copy`.
 
-/// The most numbers in a part.
+/// The most numbers in an operand.
 pub(crate) const MAX_DIGITS: usize = 12;
 
 /// The letters of a name.
@@ -24,7 +24,7 @@ impl Radix {
         rests.take_while(|&rest| rest > 0).map(move |rest| (rest % self.0 - 1) as usize)
     }
 
-    /// Whether `operand` is a row of numbers under `limit`.
+    /// Whether `operand` is a sequence of numbers under `limit`.
     pub(crate) fn is_valid(self, operand: i64, limit: usize) -> bool {
         self.unpack(operand).count() <= MAX_DIGITS
             && self.unpack(operand).all(|number| number < limit)

@@ -1,4 +1,4 @@
-//! Rows of calls, on an iterator or an entry, as Rust statements.
+//! Sequences of calls, on an iterator or an entry, as Rust statements.
 
 use super::expressions::{has, literal, option};
 use crate::oracle::multiset::Entry;

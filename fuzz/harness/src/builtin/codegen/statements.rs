@@ -418,11 +418,11 @@ assert_eq!(copy.to_list().as_slice(), checked(map));"
             Op::Twin(making, difference, key) => self.twin(making, difference, key, side),
             Op::Audit(key, shift) => audit(&literal(key), &literal(shift)),
             Op::Construct(capacity) => construct(capacity),
-            // A test times nothing: profile this on a large map.
             Op::Brim => "let room = Some(map.capacity() - map.len()).filter(|&room| room <= 64).unwrap_or(0);
 let absent: Vec<i64> = (1..).filter(|key| !map.contains_key(key)).take(room).collect();
 for &key in &absent { map.insert(key, value(0)); }
 for key in &absent { map.remove(key); }".to_owned(),
+            // A test times nothing: profile this on a large map.
             Op::Pace => "assert_eq!(map.clone().drain().count(), map.clone().into_iter().count());".to_owned(),
             Op::Insert(..) | Op::Get(_) | Op::Remove(_) | Op::Contains(_) | Op::Len | Op::GetMut(..)
             | Op::GetKeyValue(_) | Op::RemoveEntry(_) | Op::Index(_) | Op::Apply(_) | Op::Fill(_)

@@ -9,7 +9,7 @@ use crate::builtin::introspect::IntCopy;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint;
 
-/// The first slot whose key a seek does not reach there, worked out from the slots. Marks are
+/// The first slot whose key a probe does not reach there, worked out from the slots. Marks are
 /// hidden, but a lookup that misses a key on its path has found none.
 fn first_violation(map: &dyn IntCopy) -> Option<(Clause, usize, i64)> {
     let slots = map.slots_vec();

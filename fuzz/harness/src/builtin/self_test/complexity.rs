@@ -13,7 +13,7 @@ use crate::trace::{HashKind, Side};
 
 type Map = LongMap<i64, BuiltinHash>;
 
-/// How many times the yardstick an op may take. The slowest takes about twice.
+/// How many times the baseline an op may take. The slowest takes about twice.
 const FACTOR: u32 = 12;
 const GRACE: Duration = Duration::from_micros(500);
 /// A busy machine can slow a try, and never speeds one up.

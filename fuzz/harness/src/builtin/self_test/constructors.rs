@@ -111,7 +111,7 @@ impl BuildHasher for PanicOnDrop {
     }
 }
 
-/// Takes a map apart while its other part panics. The ledger then shows any value that has leaked.
+/// Takes a map apart while its other part panics. The drop tracker then shows any value that has leaked.
 fn take_apart() {
     fn growing() -> LongMap<HeapValue, PanicOnDrop> {
         let mut map = LongMap::with_hasher(PanicOnDrop);

@@ -34,7 +34,7 @@ fn of_one_key<T>() -> Map<T> {
     map
 }
 
-/// Each stores a value, or lends one mutably.
+/// Each stores a value, or returns a mutable reference to one.
 const WRITES: [fn(&mut Map<Wide>); 7] = [
     |map| _ = map.insert(0, Tagged(PhantomData)),
     |map| _ = map.insert(1, Tagged(PhantomData)),

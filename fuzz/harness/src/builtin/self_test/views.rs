@@ -1,4 +1,4 @@
-//! The views of our maps, against their definitions.
+//! The views of the built-in maps, against their definitions.
 
 use std::hash::BuildHasher;
 

@@ -1,6 +1,6 @@
 //! What an op may leave when an injected failure ends it.
 //!
-//! How far it got depends on the layout. So the maps must be in a state that the op's row allows,
+//! How far it got depends on the layout. So the maps must be in a state that the op's `PanicGuarantee` allows,
 //! and its effect is then completed with plain inserts and removals.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -126,7 +126,7 @@ fn resync(map: &mut MapUnderTest, model: &Model) {
     }
 }
 
-/// A void op must have written nothing.
+/// With `must_be_unchanged`, the op must have written nothing.
 pub(crate) fn check_and_resync(
     executor: &mut Executor,
     oracle: &Oracle,

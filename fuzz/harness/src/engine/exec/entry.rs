@@ -108,7 +108,7 @@ pub(super) fn act(
     results[answer]
 }
 
-/// What a vacant entry lends once it is given `number`: nothing, if a full map has refused it.
+/// What a vacant entry refers to once it is given `number`: nothing, if a full map has refused it.
 fn value_if_inserted(map: &MapUnderTest, key: i64, number: i64) -> Option<i64> {
     map.get(key).map(|_| map.header.values.stored(number))
 }
@@ -119,11 +119,11 @@ pub(super) fn insert(map: &mut MapUnderTest, entry @ (key, number): Entry) -> Op
         return act(map, EntryAction::Replace, entry);
     }
     let old = map.get(key);
-    let lent = act(map, EntryAction::OrInsert, entry);
+    let referred = act(map, EntryAction::OrInsert, entry);
     require_result(
         "what or_insert lends",
         old.or_else(|| value_if_inserted(map, key, number)),
-        lent,
+        referred,
     );
     if old.is_some() {
         map.insert(entry);

@@ -17,25 +17,25 @@ pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> bool {
     is_equal
 }
 
-/// Makes the twin differ at the first entry from `key` on, if the map allows that.
-fn alter(twin: &mut MapUnderTest, entries: &[Entry], difference: Difference, key: i64) {
-    let key_range = twin.descriptor.key_range;
+/// Makes the copy differ at the first entry from `key` on, if the map allows that.
+fn alter(copy: &mut MapUnderTest, entries: &[Entry], difference: Difference, key: i64) {
+    let key_range = copy.descriptor.key_range;
     let mut candidates =
         (0..=entries.len() as i64).map(|step| key_range.fold(key.wrapping_add(step)));
-    let absent_key = candidates.find(|&key| twin.get(key).is_none());
+    let absent_key = candidates.find(|&key| copy.get(key).is_none());
     let start = entries.partition_point(|entry| entry.0 < key);
     let nth = |step: usize| entries.get((start + step) % entries.len().max(1)).copied();
     match (difference, nth(0).zip(nth(1)), absent_key) {
-        (Difference::Value, Some(((key, value), _)), _) => _ = twin.insert((key, value ^ 1)),
-        (Difference::Fewer, Some(((key, _), _)), _) => _ = twin.remove(key),
-        (Difference::More, _, Some(absent_key)) => _ = twin.insert((absent_key, 0)),
+        (Difference::Value, Some(((key, value), _)), _) => _ = copy.insert((key, value ^ 1)),
+        (Difference::Fewer, Some(((key, _), _)), _) => _ = copy.remove(key),
+        (Difference::More, _, Some(absent_key)) => _ = copy.insert((absent_key, 0)),
         (Difference::Key, Some(((key, value), _)), Some(absent_key)) => {
-            twin.remove(key);
-            twin.insert((absent_key, value));
+            copy.remove(key);
+            copy.insert((absent_key, value));
         }
         (Difference::Exchanged, Some((first, second)), _) => {
-            twin.insert((first.0, second.1));
-            twin.insert((second.0, first.1));
+            copy.insert((first.0, second.1));
+            copy.insert((second.0, first.1));
         }
         _ => {}
     }
@@ -43,18 +43,18 @@ fn alter(twin: &mut MapUnderTest, entries: &[Entry], difference: Difference, key
 
 pub(super) fn compare(map: &MapUnderTest, making: Making, difference: Difference, key: i64) {
     let entries = map.sorted();
-    let mut twin = match making {
+    let mut copy = match making {
         Making::Cloned => map.clone_map(),
         Making::Rebuilt => {
-            let mut twin = map.sibling(map.side);
-            entries.iter().rev().for_each(|&entry| _ = twin.insert(entry));
-            twin
+            let mut copy = map.sibling(map.side);
+            entries.iter().rev().for_each(|&entry| _ = copy.insert(entry));
+            copy
         }
     };
-    require_result("an entry that a copy lacks", None, twin.first_failed_lookup(&entries));
-    failpoint::without_injection(|| alter(&mut twin, &entries, difference, key));
-    require("a copy is valid", None, twin.check_invariant().err().map(|broken| broken.message));
-    let expected = twin.len() == entries.len() && twin.first_failed_lookup(&entries).is_none();
-    require_result("whether two maps are equal", expected, are_equal(map, &twin));
+    require_result("an entry that a copy lacks", None, copy.first_failed_lookup(&entries));
+    failpoint::without_injection(|| alter(&mut copy, &entries, difference, key));
+    require("a copy is valid", None, copy.check_invariant().err().map(|broken| broken.message));
+    let expected = copy.len() == entries.len() && copy.first_failed_lookup(&entries).is_none();
+    require_result("whether two maps are equal", expected, are_equal(map, &copy));
     require_result("whether a map equals itself", true, are_equal(map, map));
 }

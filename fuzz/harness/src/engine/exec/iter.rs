@@ -1,4 +1,5 @@
-//! Ops on iterators. How far a partial one gets depends on the layout, so it is checked and undone.
+//! Ops on iterators. Iteration order is unspecified, so what a partly consumed iterator has changed
+//! is checked and then undone.
 
 use std::ops::{Bound, Range};
 
@@ -83,7 +84,7 @@ pub(super) fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Changes {
     changes
 }
 
-/// Undoes a mutable walk. Exactly the values that it lent have changed.
+/// Undoes a mutable iteration. Exactly the values that it yielded have changed.
 fn undo_writes(map: &mut MapUnderTest, before: &[Entry], kind: Walk, mut seen: Vec<Entry>) {
     let Changes { gone, incremented } = undo(map, before);
     require_result("the entries that a mutable walk removes", Vec::new(), gone);

@@ -112,7 +112,7 @@ impl Process {
                     };
                 }
             }
-            // A subject that prints for ever is hung too.
+            // A map that prints for ever is hung too.
             if last_tick.elapsed() >= HangTimer::TICK {
                 last_tick = Instant::now();
                 if timer.tick() > if running.is_some() { timeout } else { START_UP } {
@@ -161,7 +161,7 @@ impl Worker {
         task: Task,
         limits: Limits,
     ) -> Result<RunResult, CliError> {
-        /// Announcing an op costs more than running it, unless the whole check follows.
+        /// Announcing an op costs more than running it, unless the full-state check follows.
         const MOST_ANNOUNCED: usize = 10_000;
 
         let is_sparse = limits.interval != CheckInterval::EveryOp && task == Task::Check;

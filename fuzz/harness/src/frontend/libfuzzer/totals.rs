@@ -1,9 +1,9 @@
 //! Keeps a process's totals in a file, where they survive an abort and add up across forks.
 //!
-//! If `LONGMAP_TALLY` names a folder, the file is in it, named for the process. It holds native
+//! If `LONGMAP_TALLY` names a directory, the file is in it, named for the process. It holds native
 //! `u64`s: inputs, ops checked, repacks, injected failures, largest table, longest probe.
 //!
-//! If `LONGMAP_UNUSABLE` names a folder, each input that was not run leaves an empty file in it,
+//! If `LONGMAP_UNUSABLE` names a directory, each input that was not run leaves an empty file in it,
 //! named for the input's SHA-1.
 
 use std::fs::File;

@@ -1,4 +1,4 @@
-//! Keeps the running trace in a file, for when the subject takes the process down with it.
+//! Keeps the running trace in a file, for when the map takes the process down with it.
 //!
 //! Nothing in a process outlives a stack overflow. So a shell waits on a pipe, and prints the trace
 //! if the pipe closes unannounced.

@@ -23,7 +23,7 @@ pub(crate) enum Profile {
 #[derive(Clone, Copy)]
 pub(crate) struct GeneratorConfig {
     pub(crate) profile: Profile,
-    /// The map, unless it is ours.
+    /// The map, unless it is a built-in one.
     pub(super) custom: Option<&'static MapDescriptor>,
     pub(super) key_range: KeyRange,
     pub(super) custom_rules: CustomOpRules,
@@ -41,7 +41,7 @@ pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
         .fixed_operand_kinds()
         .map(|operand_kind| *operand_kind.range().start().max(&0))
         .collect();
-    let simplest = spec.build(&operands).expect("each role admits the least of its range");
+    let simplest = spec.build(&operands).expect("each kind admits the least of its range");
     let mut forms = vec![simplest];
     for (at, operand_kind) in spec
         .fixed_operand_kinds()
@@ -114,7 +114,7 @@ impl GeneratorConfig {
         op.info().runs_with(self.features, self.guarantees)
     }
 
-    /// Whether the subject would run this op.
+    /// Whether the map would run this op.
     pub(super) fn offers(&self, header: Header, op: &Op) -> bool {
         self.has(op)
             && self.key_range.admits(op)

@@ -49,7 +49,7 @@ impl KeyPool {
         }
     }
 
-    /// The run, up to its first key outside the domain.
+    /// The run, up to its first key outside the range.
     pub(super) fn within_key_range(&self, run: Run) -> Run {
         let (run, KeyRange { low, high }) =
             (Run { start: self.key_range.fold(run.start), ..run }, self.key_range);
@@ -69,7 +69,7 @@ impl KeyPool {
         Some(run.key(pick(rng, &[anywhere, anywhere, 0, last])))
     }
 
-    /// A run of strangers would find nothing to remove, read or overwrite. So this is often an
+    /// A run of new keys would find nothing to remove, read or overwrite. So this is often an
     /// earlier run, or the stretch that follows one.
     pub(super) fn draw_related_run(&self, rng: &mut Rng, drawn: Run) -> Run {
         let known = match (rng.u8(..6), rng.choice(&self.runs)) {

@@ -15,7 +15,7 @@ fn rank(number: i64) -> u128 {
     2 * u128::from(number.unsigned_abs()) + u128::from(number < 0)
 }
 
-/// The op with each part that `change` gives a new number for.
+/// The op with each operand that `change` gives a new number for.
 fn changed(op: &Op, change: &dyn Fn(OperandKind, i64) -> Option<i64>) -> Op {
     let operands: Vec<i64> = op
         .kinds_and_operands()
@@ -54,9 +54,8 @@ fn renumbered(ops: &[Op], sentinels: &[i64]) -> Vec<Op> {
 /// Small numbers that keep some of what `old` is: its low bits, its high bits, or its sign.
 fn similar_small_numbers(old: i64) -> impl Iterator<Item = i64> {
     let low_bits = [4, 8, 12, 16, 24, 32].map(|bits| old & ((1 << bits) - 1));
-    let capabilities = (1..63).map(|bits| 1 << bits);
-    let mut numbers: Vec<i64> =
-        [-1, 2, 3].into_iter().chain(low_bits).chain(capabilities).collect();
+    let powers = (1..63).map(|bits| 1 << bits);
+    let mut numbers: Vec<i64> = [-1, 2, 3].into_iter().chain(low_bits).chain(powers).collect();
     numbers.retain(|&new| old.unsigned_abs() >= SMALL && rank(new) < rank(old));
     numbers.sort_by_key(|&new| rank(new));
     numbers.dedup();
@@ -131,7 +130,7 @@ impl Shrinker<'_> {
         self.change_op(index, |op| op.with_operand(operand, number))
     }
 
-    /// Drops items from lists, and calls from rows.
+    /// Drops items from lists, and calls from sequences.
     pub(super) fn shorten_fields(&mut self) {
         for index in 0..self.best.ops.len() {
             for item in (0..KeyList::MAX_ITEMS).rev() {

@@ -1,4 +1,4 @@
-//! The binary form: a version byte, the header, then each op as its code and its parts.
+//! The binary form: a version byte, the header, then each op as its code and its operands.
 //!
 //! Decoding is strict. A byte that means nothing today is an error, so it is free to mean
 //! something later.

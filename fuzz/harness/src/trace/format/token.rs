@@ -116,7 +116,7 @@ pub(crate) fn parse_choice(word: &str, names: &[&str]) -> Result<usize, String> 
     })
 }
 
-/// Adds the parts that a word holds: that of `kind`, and of any suffix.
+/// Adds the operands that a word holds: that of `kind`, and of any suffix.
 pub(crate) fn parse_field(
     kind: OperandKind,
     word: &str,
@@ -141,7 +141,7 @@ pub(crate) fn parse_field(
     Ok(())
 }
 
-/// Adds the parts of `KEY` or `KEY+MORE`.
+/// Adds the operands of `KEY` or `KEY+MORE`.
 pub(crate) fn parse_item(word: &str, operands: &mut Vec<i64>) -> Result<(), String> {
     let (key, more) =
         word.rsplit_once('+').filter(|(key, _)| !key.is_empty()).unwrap_or((word, "0"));

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::engine::{Failure, Summary};
 use crate::trace::{CheckInterval, Trace};
 
-/// Sets the worker's messages apart from anything that a subject prints.
+/// Sets the worker's messages apart from anything that a map prints.
 const MARK: &str = "@trace-worker ";
 
 pub(in crate::frontend::cli) type RunResult = Result<Summary, Failure>;

@@ -19,6 +19,8 @@ case ${SANITIZER:=address} in
 esac
 for target in "${TARGETS[@]}"; do
     cp "$(binary_of "$target")" "$OUT/$target"
-    python3 -m zipfile -c "$OUT/${target}_seed_corpus.zip" "corpus/$target"/*
+    if [[ -d corpus/$target ]]; then
+        python3 -m zipfile -c "$OUT/${target}_seed_corpus.zip" "corpus/$target"/*
+    fi
     printf '[libfuzzer]\ntimeout = 60\nmax_len = 4096\n' >"$OUT/$target.options"
 done

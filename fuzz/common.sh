@@ -3,7 +3,9 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 2
 
-TARGETS=(ops fixed unwind policy)
+# Each file there is a target. All but `minimal` take traces.
+TARGETS=()
+for file in fuzz/fuzz_targets/*.rs; do TARGETS+=("$(basename "$file" .rs)"); done
 
 refuse() {
     echo "error: $*" >&2

@@ -5,6 +5,8 @@
 # that a busy machine does not trip it. Fork mode would go on after a timeout or a lack of memory.
 # shellcheck disable=SC2034 # The scripts use it.
 LIMITS=(-timeout=300 -ignore_timeouts=0 -ignore_ooms=0)
+# `minimal` has no watchdog.
+[[ ${target:-} != minimal ]] || LIMITS+=(-timeout=10)
 
 # libFuzzer hands its paths to a shell unquoted, so this one is relative and plain.
 mkdir -p target

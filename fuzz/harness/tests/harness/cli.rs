@@ -66,6 +66,17 @@ fn a_bad_file_hides_no_other_result() {
 }
 
 #[test]
+fn a_directory_of_raw_inputs_is_passed_over_only_if_it_is_listed() {
+    let folder = Folder::with(&[("good", GOOD)]);
+    fs::create_dir(folder.0.path().join("raw")).unwrap();
+    fs::write(folder.0.path().join("raw/crash"), [0xFF; 9]).unwrap();
+    assert_eq!(folder.run(&["replay", "."]).0, 2);
+    fs::write(folder.0.path().join(".traceignore"), "# no traces\r\nraw\r\n").unwrap();
+    let (code, out, _) = folder.run(&["replay", "."]);
+    assert!(code == 0 && out.contains("1 passed, 0 failed, 0 unusable"), "{out}");
+}
+
+#[test]
 fn fail_fast_stops_at_a_failure_and_not_at_a_bad_file() {
     let (code, out, _) = mixed().run(&["replay", "--fail-fast", "bad", "good", "wrong", "good"]);
     assert!(code == 1 && out.contains("1 passed, 1 failed, 1 unusable"), "{out}");

@@ -4,7 +4,7 @@ use std::fs::{File, OpenOptions};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::{CliError, Output, output, progress};
 use crate::frontend::quote::shown;
@@ -34,14 +34,24 @@ pub(super) fn read(path: &Path, interval: CheckInterval) -> Result<Trace, CliErr
     load(path, interval).map_err(|error| format!("{}: {error}", shown(path)).into())
 }
 
+fn is_hidden(entry: &DirEntry) -> bool {
+    entry.file_name().as_encoded_bytes().starts_with(b".")
+}
+
+/// Whether it is a directory that a `.traceignore` beside it names, on a line of its own.
+fn is_ignored(entry: &DirEntry) -> bool {
+    let names = || std::fs::read_to_string(entry.path().with_file_name(".traceignore"));
+    entry.file_type().is_dir()
+        && names().is_ok_and(|names| names.lines().any(|name| entry.file_name() == name.trim()))
+}
+
 /// The files at `path`, in order, each with the error if it cannot be reached.
 pub(super) fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
     if !path.is_dir() || is_standard_input(path) {
         return vec![(path.to_owned(), None)];
     }
     let walk = WalkDir::new(path).min_depth(1).follow_links(true).sort_by_file_name();
-    let visible =
-        walk.into_iter().filter_entry(|e| !e.file_name().as_encoded_bytes().starts_with(b"."));
+    let visible = walk.into_iter().filter_entry(|entry| !is_hidden(entry) && !is_ignored(entry));
     let problem = |path: &Path, cause: &str| (path.to_owned(), Some(ReadError::whole(cause)));
     let found: Vec<_> = visible
         .filter_map(|entry| match entry {

@@ -1,7 +1,5 @@
 //! Replays and shrinks traces on `intmap`.
 
-use longmap_harness::{Target, cli};
-
 fn main() -> std::process::ExitCode {
-    cli::main(Target::of::<intmap_bug::IntMapSubject>())
+    longmap_harness::cli::main(intmap_bug::target())
 }

@@ -1,3 +1,3 @@
 #![no_main]
 
-longmap_harness::fuzz_target!(longmap_harness::Target::of::<intmap_bug::IntMapSubject>());
+longmap_harness::fuzz_target!(intmap_bug::target());

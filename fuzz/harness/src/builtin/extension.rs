@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::check::call_budget::{hashes, require_within};
 use super::check::capacity::{SizeChange, check_reserved_slots};
 use super::check::layout;
-use super::introspect::{BuiltinMap, Casts};
+use super::introspect::Casts;
 use super::ops;
 use super::slot_text::slots_near;
 use crate::engine::failure::{Focus, PendingFailure};
@@ -26,7 +26,7 @@ pub(crate) struct BuiltinExtension {
 
 /// The table of a map, if the map is a built-in one.
 #[cfg(feature = "cli")]
-pub(super) fn table_of(map: &MapUnderTest) -> Option<&dyn BuiltinMap> {
+pub(super) fn table_of(map: &MapUnderTest) -> Option<&dyn super::introspect::BuiltinMap> {
     let extension: &dyn std::any::Any = map.extension.as_deref()?;
     Some(extension.downcast_ref::<BuiltinExtension>()?.casts.table(map))
 }

@@ -7,6 +7,7 @@ mod layers;
 mod reading;
 mod rust_test;
 mod search;
+mod subject;
 mod surface;
 
 #[global_allocator]

@@ -48,9 +48,17 @@ macro_rules! readable {
 
 readable!(Counted = Counted, ZeroSized = identity::<Self>, Huge = identity::<Self>);
 
-fn entries_of<S: BuildHasher>(map: &LongMap<Counted, S>) -> Vec<Entry> {
+/// The entries of a new map, once it has passed `check`.
+pub(super) fn checked_entries<V, S: BuildHasher>(
+    map: &LongMap<V, S>,
+    number: fn(&V) -> i64,
+) -> Vec<Entry> {
     require("a new map is valid", Ok(()), map.check());
-    map.iter().map(|(&key, value)| (key, value.0.number())).collect()
+    map.iter().map(|(&key, value)| (key, number(value))).collect()
+}
+
+fn entries_of<S: BuildHasher>(map: &LongMap<Counted, S>) -> Vec<Entry> {
+    checked_entries(map, |value| value.0.number())
 }
 
 fn through_array(keys: &[i64]) -> Vec<Entry> {

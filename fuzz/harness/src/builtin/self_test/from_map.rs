@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use longmap::{FixedLongMap, ListLongMap, LongMap};
 
-use super::from_list::{slots_for_hint, through_arbitrary};
+use super::from_list::{checked_entries, slots_for_hint, through_arbitrary};
 use crate::builtin::hasher::BuiltinHash;
 use crate::builtin::introspect::IntCopy;
 use crate::instrument::contract::require;
@@ -19,8 +19,7 @@ const MODEST_HINT: usize = 256;
 const MOST_HINTED_SLOTS: usize = 1 << 15;
 
 fn entries_of<S: BuildHasher>(map: &LongMap<i64, S>) -> Vec<Entry> {
-    require("a copy is valid", Ok(()), map.check());
-    map.iter().map(|(&key, &value)| (key, value)).collect()
+    checked_entries(map, |&value| value)
 }
 
 fn inserted(mut map: LongMap<i64>, entries: &[Entry]) -> Vec<Entry> {

@@ -1,7 +1,8 @@
 //! Links the targets so that their comparison hooks do nothing.
 //!
 //! A bare `cargo fuzz` reports every comparison to libFuzzer, for its byte mutators. Our mutator
-//! works on whole ops and reads none of it, and the oracle compares a great deal.
+//! works on whole ops and reads none of it, and the oracle compares a great deal. Without this, the
+//! bare command takes almost twice as long. `fuzz/run` leaves the hooks out altogether.
 
 use std::env;
 

@@ -6,9 +6,9 @@
 //! It rewrites `src/` in the current folder, which must be a scratch copy.
 
 mod bodies;
-mod loom;
 mod mutants;
 mod replay;
+mod schemata;
 mod variant;
 
 use std::path::{Path, PathBuf};
@@ -42,7 +42,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Faults { patches } => {
             let variants: Result<Vec<_>> =
                 patches.iter().map(|path| Variant::of_patch(path)).collect();
-            for number in loom::weave(&variants?)? {
+            for number in schemata::weave(&variants?)? {
                 println!("{}", number.map_or("apart".to_owned(), |number| number.to_string()));
             }
             Ok(ExitCode::SUCCESS)

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use crate::loom;
 use crate::replay::Replay;
+use crate::schemata;
 use crate::variant::{Variant, read};
 
 #[derive(Deserialize)]
@@ -54,8 +54,10 @@ fn with_macros_opened(text: &str) -> String {
 
 fn list(only: &[String]) -> Result<Vec<Variant>> {
     let opened = |path: PathBuf| Ok((path.clone(), with_macros_opened(&read(&path)?)));
-    let files =
-        loom::sources(Path::new("src/common"))?.into_iter().map(opened).collect::<Result<_>>()?;
+    let files = schemata::sources(Path::new("src/common"))?
+        .into_iter()
+        .map(opened)
+        .collect::<Result<_>>()?;
     let output = Variant { name: String::new(), files }.alone(|| {
         Ok(Command::new("cargo")
             .args(["mutants", "--package", "longmap", "--list", "--json"])
@@ -75,7 +77,7 @@ fn list(only: &[String]) -> Result<Vec<Variant>> {
 
 /// Whether the library as it stands compiles, with the harness.
 fn build() -> Result<bool> {
-    if !loom::errors()?.is_empty() {
+    if !schemata::errors()?.is_empty() {
         return Ok(false);
     }
     let arguments =
@@ -107,9 +109,9 @@ pub fn test(only: &[String], equivalent: &Path, traces: &[PathBuf]) -> Result<Ex
         }
     };
     let originals =
-        loom::sources(Path::new("src"))?.into_iter().map(|path| Ok((read(&path)?, path)));
+        schemata::sources(Path::new("src"))?.into_iter().map(|path| Ok((read(&path)?, path)));
     let originals: Vec<_> = originals.collect::<Result<_>>()?;
-    let (numbers, replay) = (loom::weave(&variants)?, Replay::new(traces));
+    let (numbers, replay) = (schemata::weave(&variants)?, Replay::new(traces));
     ensure!(build()?, "the harness does not compile with the woven library");
     ensure!(replay.passes(0)?, "a trace fails with no mutant");
     let woven: Vec<(&Variant, usize)> =

@@ -24,6 +24,14 @@ fn each_op_gives_its_pinned_result() {
 }
 
 #[test]
+fn the_growing_map_runs_each_op_that_is_pinned_for_it() {
+    for text in [TEXTS[0], TEXTS[2]] {
+        let summary = Target::OPS.run(&Trace::read(text.as_bytes()).unwrap()).unwrap();
+        assert_eq!(summary.skipped(), [""; 0]);
+    }
+}
+
+#[test]
 fn each_opcode_means_its_pinned_text() {
     for (text, binary) in TEXTS.into_iter().zip(BINARIES) {
         let lines = text.lines().map(|line| line.split('#').next().unwrap().trim());

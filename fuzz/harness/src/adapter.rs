@@ -7,6 +7,7 @@
 mod access;
 mod collection;
 mod custom_op;
+mod declare;
 mod entry;
 pub(crate) mod erased;
 mod forward;
@@ -15,6 +16,7 @@ mod iter;
 mod key;
 mod lookup;
 mod ordered;
+mod set;
 
 use std::any::type_name;
 use std::marker::PhantomData;
@@ -25,21 +27,22 @@ use crate::instrument::failpoint::instrumented;
 use crate::instrument::values::Value;
 use crate::oracle::CustomOpRule;
 use crate::trace::feature::{Feature, Features, ordered_features};
-use crate::trace::guarantee::Guarantees;
-use crate::trace::{KeyRange, Name, Order, ValueKind};
+use crate::trace::guarantee::{Guarantees, usual_guarantees};
+use crate::trace::{KeyRange, KeySpace, Name, Order, ValueKind};
 use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
 
 pub(crate) use access::ByDeref;
 pub use access::{Pen, Seen, read};
 pub use collection::{Feed, Question};
 pub use custom_op::Arguments;
+pub use declare::{Behavior, Check, PanicSafety};
 pub use entry::EntryPlan;
+#[doc(hidden)]
+pub use forward::support::{self, pass};
 pub use iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut, pair};
 #[doc(hidden)]
 pub use iter::{Lacks, Probe, Traits};
-pub use key::Key;
-#[doc(hidden)]
-pub use key::pass;
+pub use key::{AnyKey, Key};
 
 pub use erased::Occupied;
 
@@ -58,12 +61,11 @@ impl<T: Send + Sync + RefUnwindSafe + 'static> Shareable for T {}
 /// ```
 /// use std::collections::BTreeSet;
 ///
-/// use longmap_harness::{Adapter, adapter::read, forward};
+/// use longmap_harness::{Adapter, adapter::pair, forward};
 ///
-/// let set = Adapter::<BTreeSet<u8>, u8, ()>::new(|_| BTreeSet::new()).sorted();
-/// let set = forward!(set => remove, len, iter, range, first_key_value = first)
-///     .insert(|set, key, ()| set.insert(key))
-///     .get(|set, key| set.contains(&key).then(|| read(())));
+/// let set = Adapter::<BTreeSet<String>, String, ()>::new(|_| BTreeSet::new()).sorted();
+/// let set = forward!(set => basic_set, range, first_key_value = first)
+///     .last_key_value(|set| set.iter().next_back().map(pair));
 /// set.target().search(1, 100).unwrap();
 /// ```
 #[must_use = "it does nothing until `target` is called"]
@@ -78,18 +80,31 @@ struct DescriptorBuilder {
     custom_rules: Vec<(Name, &'static CustomOpRule)>,
 }
 
+/// A type's name with `HeapValue` for `longmap_harness::instrument::values::HeapValue`, and so on.
+fn without_own_paths(name: &str) -> &'static str {
+    let modules = ["values", "keys", "hasher"];
+    let strip = |name: String, module| {
+        name.replace(&format!("longmap_harness::instrument::{module}::"), "")
+    };
+    // The descriptor that holds it lives for ever too.
+    modules.into_iter().fold(name.to_owned(), strip).leak()
+}
+
 impl DescriptorBuilder {
     #[inline(never)]
-    fn new(name: &'static str, values: ValueKind, key_range: KeyRange) -> Box<Self> {
+    fn new(name: &'static str, values: ValueKind, keys: KeySpace) -> Box<Self> {
         let (features, vtable) = (Features::empty(), MapVTable::default());
         let descriptor = MapDescriptor {
-            name,
+            name: without_own_paths(name),
             values,
-            key_range,
+            keys,
             order: None,
             bound: None,
             features,
-            guarantees: Guarantees::empty(),
+            guarantees: usual_guarantees(),
+            panic_safety: PanicSafety::Strong,
+            spared_sites: Vec::new(),
+            waived: Vec::new(),
             custom_rules: &[],
             vtable,
         };
@@ -97,12 +112,14 @@ impl DescriptorBuilder {
     }
 }
 
-impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Starts with how to make an empty map.
     pub fn new(create: impl Fn(Setup) -> M + Shareable) -> Self {
-        let key_range = KeyRange { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() };
+        let (low, high) = K::number_range();
+        let range = KeyRange { low, high };
+        let keys = KeySpace { kind: K::KEY_KIND, range, filter: None, debug: K::describe_number };
         let adapter = Self {
-            builder: DescriptorBuilder::new(type_name::<M>(), V::KIND, key_range),
+            builder: DescriptorBuilder::new(type_name::<M>(), V::KIND, keys),
             types: PhantomData,
         };
         adapter.set(|vtable| {
@@ -120,19 +137,27 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     ///
     /// # Panics
     ///
-    /// If there are none.
+    /// If there are none. For strings, use [`keys_where`](Self::keys_where).
     #[track_caller]
     pub fn keys_within(mut self, keys: RangeInclusive<K>) -> Self {
-        let (low, high) = (keys.start().to_trace(), keys.end().to_trace());
-        let order = self.builder.descriptor.key_range.order();
+        let (low, high) = (keys.start().to_number(), keys.end().to_number());
+        let order = self.builder.descriptor.keys.range.order();
         assert!(order.rank(low) <= order.rank(high), "`keys_within` was given an empty range");
-        self.builder.descriptor.key_range = KeyRange { low, high };
+        self.builder.descriptor.keys.range = KeyRange { low, high };
+        self
+    }
+
+    /// Uses only the keys that `is_allowed` accepts, such as strings with no zero byte.
+    pub fn keys_where(mut self, is_allowed: impl Fn(&K) -> bool + Shareable) -> Self {
+        let filter = move |number| is_allowed(&K::for_lookup(number));
+        self.builder.descriptor.keys.filter = Some(Box::leak(Box::new(filter)));
         self
     }
 
     /// The map iterates by rising key.
     pub fn sorted(self) -> Self {
-        self.ordered(KeyRange { low: K::LOWEST.to_trace(), high: K::HIGHEST.to_trace() }.order())
+        let (low, high) = K::number_range();
+        self.ordered(KeyRange { low, high }.order())
     }
 
     /// The map iterates in this order, such as [`Order::Insertion`].

@@ -21,16 +21,18 @@ pub use frontend::cli;
 #[doc(hidden)]
 pub use frontend::libfuzzer as fuzz;
 
-pub use adapter::Adapter;
 pub use adapter::erased::Setup;
+pub use adapter::{Adapter, Behavior, Check, PanicSafety};
 pub use engine::{Failure, FailureKind, Summary};
 pub use frontend::compat::{Optional, Subject, Unsupported};
-pub use frontend::target::{Finding, Target};
+pub use frontend::search::{Finding, SearchLimit, SearchReport};
+pub use frontend::target::Target;
 pub use instrument::allocator::Allocator;
 pub use instrument::hasher::{TraceHash, TraceHasher};
+pub use instrument::keys::HeapKey;
 pub use instrument::values::{HeapValue, Value};
 pub use trace::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, HashKind, Header, IterCall,
-    KeyList, Limit, Making, MapKind, Name, Op, Order, ReadError, Route, Run, Share, Site, Source,
-    Steps, Trace, ValueKind, Walk, Way,
+    KeyList, Limit, Making, MapKind, Name, Op, Order, ReadError, Route, Run, SetForm, SetOperation,
+    SetRelation, Share, Site, Source, Steps, Trace, ValueKind, Walk, Way,
 };

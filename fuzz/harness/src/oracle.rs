@@ -11,15 +11,18 @@ mod model;
 pub(crate) mod multiset;
 pub(crate) mod outcome;
 pub(crate) mod policy;
+pub(crate) mod set;
 
-pub(crate) use display::TraceText;
+pub(crate) use display::{AnnotatedText, TraceText};
 pub(crate) use model::{KeyState, Model};
 
 use std::panic::RefUnwindSafe;
 
 use crate::trace::op::Scope;
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
-use crate::trace::{End, Header, IterCall, Limit, Name, Op, Order, Run, Share, Side, Walk};
+use crate::trace::{
+    End, Header, IterCall, Limit, Name, Op, Order, Run, SetForm, Share, Side, Walk,
+};
 use multiset::Entry;
 use outcome::Outcome;
 
@@ -109,8 +112,8 @@ impl Oracle {
             Op::Len => Outcome::count(map.len()),
             Op::Clear => done(map.clear()),
             Op::GetMut(key, value) => Outcome::Value(map.update(key, |_| value)),
-            Op::GetKeyValue(key) => Outcome::entry(map.get(key).map(|value| (key, value))),
-            Op::RemoveEntry(key) => Outcome::entry(map.remove(key).map(|value| (key, value))),
+            Op::GetKeyValue(key) => Outcome::Entry(map.get(key).map(|value| (key, value))),
+            Op::RemoveEntry(key) => Outcome::Entry(map.remove(key).map(|value| (key, value))),
             Op::Apply(key) => {
                 Outcome::Value(map.get(key).or(Some(self.header.values.stored(!key))))
             }
@@ -182,9 +185,9 @@ impl Oracle {
                 let mask = policy::next_mask((1 << bits) - 1, size.into(), vacant.into());
                 Outcome::Value(i64::try_from(mask).ok())
             }
-            Op::Peek(edge) => Outcome::entry(map.at_edge(edge)),
+            Op::Peek(edge) => Outcome::Entry(map.at_edge(edge)),
             Op::Pop(edge) => {
-                Outcome::entry(map.at_edge(edge).inspect(|entry| _ = map.remove(entry.0)))
+                Outcome::Entry(map.at_edge(edge).inspect(|entry| _ = map.remove(entry.0)))
             }
             Op::Range(_, from, low, to, high, _) => {
                 let is_within =
@@ -204,6 +207,16 @@ impl Oracle {
                 map.assign(map.side, entries);
                 Outcome::Custom(result)
             }
+            Op::SetIterate(operation, _) | Op::SetCombine(operation, SetForm::New) => {
+                Outcome::count(
+                    set::combination(operation, order, &map.entries(), &other.entries()).len(),
+                )
+            }
+            Op::SetCombine(operation, SetForm::Replace | SetForm::InPlace) => {
+                set::combine_into(operation, map, other);
+                Outcome::count(map.len())
+            }
+            Op::SetRelate(relation) => Outcome::Flag(set::holds(relation, map, other)),
             Op::Repack
             | Op::TryRepack
             | Op::Reserve(_)

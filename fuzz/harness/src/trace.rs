@@ -13,13 +13,16 @@ mod format;
 pub(crate) mod guarantee;
 mod header;
 mod key_range;
+mod key_space;
 pub(crate) mod op;
 pub(crate) mod op_info;
 pub(crate) mod packed;
+mod rust_call;
+pub(crate) mod text_key;
 
 pub use choice::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
-    Site, Source, Steps, Walk, Way,
+    SetForm, SetOperation, SetRelation, Site, Source, Steps, Walk, Way,
 };
 pub(crate) use cost::CheckInterval;
 pub use error::ReadError;
@@ -31,6 +34,7 @@ pub(crate) use format::token::Number;
 pub use header::{HashKind, Header, MapKind, Order, ValueKind};
 pub(crate) use header::{SENTINELS, Side};
 pub(crate) use key_range::KeyRange;
+pub(crate) use key_space::{KeyKind, KeySpace};
 pub use op::Op;
 
 /// One test case. The same trace makes the same calls on every run.

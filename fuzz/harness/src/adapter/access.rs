@@ -73,6 +73,24 @@ pub trait UpdateReturn<V> {
     fn into_result(self) -> UpdateResult;
 }
 
+#[diagnostic::on_unimplemented(
+    message = "`insert` should return the old value as `Option<{V}>`, a `bool` or `()`, but returns `{Self}`",
+    note = "any of those may be in a `Result`; for a set, forward `set_insert`"
+)]
+pub trait InsertReturn<V>: UpdateReturn<V> {}
+
+#[diagnostic::do_not_recommend]
+impl<V, R: UpdateReturn<V>> InsertReturn<V> for R {}
+
+#[diagnostic::on_unimplemented(
+    message = "`remove` should return the old value as `Option<{V}>`, a `bool` or `()`, but returns `{Self}`",
+    note = "for a set, forward `set_remove`; for anything else, write a closure"
+)]
+pub trait RemoveReturn<V>: UpdateReturn<V> {}
+
+#[diagnostic::do_not_recommend]
+impl<V, R: UpdateReturn<V>> RemoveReturn<V> for R {}
+
 impl<V: Value> UpdateReturn<V> for Option<V> {
     const OMITS_OLD_VALUE: bool = false;
 

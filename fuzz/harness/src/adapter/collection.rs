@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::access::{Borrows, PredicateArg};
 use super::erased::{IterFactory, Predicate, SourceIter, cast, cast_mut, erase};
 use super::iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
-use super::{Adapter, Key, Shareable};
+use super::{Adapter, AnyKey, Shareable};
 use crate::instrument::values::Value;
 use crate::trace::Walk;
 use crate::trace::feature::Feature;
@@ -21,11 +21,11 @@ impl<'a, K, V> Feed<'a, K, V> {
     }
 }
 
-impl<K: Key, V: Value> Iterator for Feed<'_, K, V> {
+impl<K: AnyKey, V: Value> Iterator for Feed<'_, K, V> {
     type Item = (K, V);
 
     fn next(&mut self) -> Option<(K, V)> {
-        self.0.next().map(|(key, number)| (K::from_trace(key), V::new(number)))
+        self.0.next().map(|(key, number)| (K::from_number(key), V::new(number)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -37,14 +37,14 @@ impl<K: Key, V: Value> Iterator for Feed<'_, K, V> {
 #[doc(alias = "Predicate")]
 pub struct Question<'a, K, V>(Predicate<'a>, PhantomData<fn(K, V)>);
 
-impl<K: Key, V: Value> Question<'_, K, V> {
+impl<K: AnyKey, V: Value> Question<'_, K, V> {
     /// The answer for a key and its `&V` or `&mut V`. A set gives `&()`.
     pub fn ask<How>(&mut self, key: impl Borrows<K, How>, mut value: impl PredicateArg<V>) -> bool {
-        self.0(key.as_borrowed().to_trace(), value.value_ref())
+        self.0(key.as_borrowed().to_number(), value.value_ref())
     }
 }
 
-impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     fn walk(self, walk: Walk, factory: IterFactory) -> Self {
         self.with(walk, |vtable| vtable.iterators[walk as usize] = Some(factory))
     }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 
 use super::erased::cast_mut;
-use super::{Adapter, Key, Shareable};
+use super::{Adapter, AnyKey, Shareable};
 use crate::instrument::values::Value;
 use crate::oracle::CustomOpOperands;
 use crate::oracle::multiset::Entry;
@@ -23,13 +23,13 @@ pub struct Arguments<K, V> {
     pub value: V,
 }
 
-impl<K: Key, V: Value> Arguments<K, V> {
+impl<K: AnyKey, V: Value> Arguments<K, V> {
     fn new((key, count, number): CustomOpOperands) -> Self {
-        Self { key: K::from_trace(key), count: count as usize, value: V::new(number) }
+        Self { key: K::from_number(key), count: count as usize, value: V::new(number) }
     }
 }
 
-impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Adds an op of your own: its name, the call on your map, and its effect on a list of the
     /// entries. The two results must print alike with `Debug`.
     ///
@@ -67,10 +67,10 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
             "two ops are named `{name}`"
         );
         let rule = move |entries: &mut Vec<Entry>, fields| {
-            let typed = |&(key, number): &Entry| (K::from_trace(key), V::new(number));
+            let typed = |&(key, number): &Entry| (K::from_number(key), V::new(number));
             let mut list = entries.iter().map(typed).collect();
             let into_result = format!("{:?}", effect(&mut list, Arguments::new(fields)));
-            *entries = list.iter().map(|(key, value)| (key.to_trace(), value.number())).collect();
+            *entries = list.iter().map(|(key, value)| (key.to_number(), value.number())).collect();
             into_result
         };
         self.builder.custom_rules.push((known, Box::leak(Box::new(rule))));

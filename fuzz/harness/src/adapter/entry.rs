@@ -4,9 +4,11 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 use super::access::Writable;
-use super::erased::{EntryRequest, cast_mut};
-use super::{Adapter, Key, Occupied, Pen, Seen, Shareable};
+use super::erased::{EntryRequest, WriteAction, cast_mut};
+use super::{Adapter, AnyKey, Occupied, Pen, Seen, Shareable};
+use crate::instrument::failpoint;
 use crate::instrument::values::Value;
+use crate::trace::Site;
 use crate::trace::feature::Feature;
 
 /// What to do with one entry. See [`Adapter::entry`].
@@ -35,7 +37,7 @@ impl<V: Value> EntryPlan<V> {
     }
 }
 
-impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Vacant and occupied entries. `forward!(adapter => entry = Entry)` writes this:
     ///
     /// ```
@@ -59,7 +61,8 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         visit: impl Fn(&mut M, K, EntryPlan<V>) -> Option<Seen<V>> + Shareable,
     ) -> Self {
         let call = move |map: &mut dyn Any, key, plan| {
-            visit(cast_mut(map), K::from_trace(key), EntryPlan(plan, PhantomData)).map(Seen::number)
+            visit(cast_mut(map), K::from_number(key), EntryPlan(plan, PhantomData))
+                .map(Seen::number)
         };
         let features = Feature::Entry | Feature::OrInsert | Feature::EntryRemove;
         self.with(features, |vtable| vtable.entry = Some(Box::new(call)))
@@ -68,7 +71,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Removal through an entry, for a map that offers nothing else of `entry`.
     pub(crate) fn entry_remove(self, remove: impl Fn(&mut M, K) -> Option<V> + Shareable) -> Self {
         let call = move |map: &mut dyn Any, key| {
-            remove(cast_mut(map), K::from_trace(key)).map(|old| old.number())
+            remove(cast_mut(map), K::from_number(key)).map(|old| old.number())
         };
         self.with(Feature::EntryRemove, |vtable| vtable.entry_remove = Some(Box::new(call)))
     }
@@ -76,13 +79,57 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     /// Such as `|map, key, value, pen| pen.write(map.entry(key).or_insert(value))`.
     pub fn or_insert(
         self,
-        lend: impl Fn(&mut M, K, V, Pen<V>) -> Option<Seen<V>> + Shareable,
+        insert: impl Fn(&mut M, K, V, Pen<V>) -> Option<Seen<V>> + Shareable,
     ) -> Self {
         let call = move |map: &mut dyn Any, (key, number), write_action| {
             let seen =
-                lend(cast_mut(map), K::from_trace(key), V::new(number), Pen::new(write_action));
+                insert(cast_mut(map), K::from_number(key), V::new(number), Pen::new(write_action));
             seen.map(Seen::number)
         };
         self.with(Feature::OrInsert, |vtable| vtable.or_insert = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key, make, pen| pen.write(map.entry(key).or_insert_with(make))`. It needs
+    /// `entry` or `or_insert` beside it.
+    pub fn or_insert_with(
+        self,
+        insert: impl Fn(&mut M, K, &dyn Fn() -> V, Pen<V>) -> Option<Seen<V>> + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, (key, number), write_action| {
+            let make = || {
+                failpoint::hit(Site::Closure);
+                V::new(number)
+            };
+            insert(cast_mut(map), K::from_number(key), &make, Pen::new(write_action))
+                .map(Seen::number)
+        };
+        self.with(Feature::OrInsertWith, |vtable| vtable.or_insert_with = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key, modify| _ = map.entry(key).and_modify(modify)`. It needs `entry` beside it.
+    pub fn and_modify(
+        self,
+        modify: impl Fn(&mut M, K, &mut dyn FnMut(&mut V)) + Shareable,
+    ) -> Self {
+        let call = move |map: &mut dyn Any, key, write_action: WriteAction| {
+            let mut old = None;
+            modify(cast_mut(map), K::from_number(key), &mut |value| {
+                failpoint::hit(Site::Closure);
+                old = Some(write_action.apply(value));
+            });
+            old
+        };
+        self.with(Feature::AndModify, |vtable| vtable.and_modify = Some(Box::new(call)))
+    }
+
+    /// Such as `|map, key, see| see(map.entry(key).key())`. An occupied entry must give the stored
+    /// key. It needs `entry` or `or_insert` beside it.
+    pub fn entry_key(self, show: impl Fn(&mut M, K, &mut dyn FnMut(&K)) + Shareable) -> Self {
+        let call = move |map: &mut dyn Any, key| {
+            let mut seen = None;
+            show(cast_mut(map), K::from_number(key), &mut |key| seen = Some(key.to_number()));
+            seen.expect("the closure for `entry_key` must call `see`")
+        };
+        self.with(Feature::EntryKey, |vtable| vtable.entry_key = Some(Box::new(call)))
     }
 }

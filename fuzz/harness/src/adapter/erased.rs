@@ -11,13 +11,16 @@ use std::any::Any;
 use std::ops::Bound;
 use std::panic::RefUnwindSafe;
 
+use crate::adapter::{Check, PanicSafety};
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::DynValue;
 use crate::oracle::multiset::Entry;
 use crate::oracle::{CustomOpOperands, CustomOpRules};
-use crate::trace::feature::Features;
-use crate::trace::guarantee::Guarantees;
-use crate::trace::{EntryCall, Header, KeyRange, MapKind, Name, Order, ValueKind, Walk};
+use crate::trace::feature::{Feature, Features, ordered_features, set_features};
+use crate::trace::guarantee::{Guarantee, Guarantees};
+use crate::trace::{
+    EntryCall, Header, KeyKind, KeySpace, MapKind, Name, Op, Order, Site, ValueKind, Walk,
+};
 
 pub(crate) use cast::{cast, cast_mut, erase};
 pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
@@ -142,6 +145,9 @@ pub(crate) struct MapVTable {
     pub(crate) entry_steps:
         Option<call!(Fn(&mut dyn Any, i64, &[EntryStep], &mut [Option<i64>]) -> usize)>,
     pub(crate) or_insert: Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Option<i64>)>,
+    pub(crate) or_insert_with: Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Option<i64>)>,
+    pub(crate) and_modify: Option<call!(Fn(&mut dyn Any, i64, WriteAction) -> Option<i64>)>,
+    pub(crate) entry_key: Option<call!(Fn(&mut dyn Any, i64) -> i64)>,
     pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Option<i64>)>,
     pub(crate) iterators: [Option<IterFactory>; Walk::IntoValues as usize + 1],
     pub(crate) clear: Option<call!(Fn(&mut dyn Any))>,
@@ -166,6 +172,13 @@ pub(crate) struct MapVTable {
     pub(crate) range: [Option<call!(for<'a> Fn(&'a mut dyn Any, Bounds) -> BoxedIter<'a>)>; 2],
     pub(crate) split_off: Option<call!(Fn(&mut dyn Any, i64) -> Box<dyn Any>)>,
     pub(crate) append: Option<call!(Fn(&mut dyn Any, &mut dyn Any))>,
+    /// By operation.
+    pub(crate) set_iterators:
+        [Option<call!(for<'a> Fn(&'a dyn Any, &'a dyn Any) -> BoxedIter<'a>)>; 4],
+    pub(crate) set_operators: [Option<call!(Fn(&dyn Any, &dyn Any) -> Box<dyn Any>)>; 4],
+    pub(crate) set_assignments: [Option<call!(Fn(&mut dyn Any, &dyn Any))>; 4],
+    /// By relation.
+    pub(crate) set_relations: [Option<call!(Fn(&dyn Any, &dyn Any) -> bool)>; 3],
     pub(crate) custom_ops: Vec<(Name, CustomOpCall)>,
     /// The wrapping sum of the values' addresses. With it, values must be dropped in place.
     pub(crate) address_sum: Option<call!(Fn(&dyn Any) -> usize)>,
@@ -175,18 +188,80 @@ pub(crate) struct MapVTable {
 pub(crate) struct MapDescriptor {
     pub(crate) name: &'static str,
     pub(crate) values: ValueKind,
-    pub(crate) key_range: KeyRange,
+    pub(crate) keys: KeySpace,
     /// The order of iteration, if the map promises one.
     pub(crate) order: Option<Order>,
     /// The most entries that it holds.
     pub(crate) bound: Option<u64>,
     pub(crate) features: Features,
     pub(crate) guarantees: Guarantees,
+    /// What must hold after an injected panic.
+    pub(crate) panic_safety: PanicSafety,
+    /// Where no panic is injected.
+    pub(crate) spared_sites: Vec<Site>,
+    pub(crate) waived: Vec<Check>,
     pub(crate) custom_rules: CustomOpRules,
     pub(crate) vtable: MapVTable,
 }
 
 impl MapDescriptor {
+    /// Whether the op is a `fail` that the adapter has ruled out.
+    pub(crate) fn spares(&self, op: &Op) -> bool {
+        matches!(op, Op::Fail(site, _) if self.spared_sites.contains(site))
+    }
+
+    pub(crate) fn checks(&self, check: Check) -> bool {
+        !self.waived.contains(&check)
+    }
+
+    /// The optional methods that a map of this kind might have.
+    pub(crate) fn fitting_features(&self) -> Features {
+        use Feature::*;
+
+        let mut unfit = Builtin | Persistent | CustomOp;
+        match self.order {
+            None => unfit |= ordered_features(),
+            Some(order) if order.is_by_key() => {
+                unfit |= Reserve | TryReserve | ShrinkTo | ShrinkToFit
+            }
+            Some(_) => unfit |= Range | RangeMut | SplitOff | Append,
+        }
+        if self.values == ValueKind::Unit {
+            unfit |=
+                ContainsKey | GetMut | Index | GetDisjointMut | Keys | Values | IterMut | ValuesMut;
+            unfit |= IntoKeys | IntoValues | Entry | OrInsert | EntryRemove | RangeMut;
+        } else {
+            unfit |= set_features();
+        }
+        !unfit
+    }
+
+    /// The entry methods that add no op, but that its checks would gain from.
+    pub(crate) fn wanted_entry_features(&self) -> Features {
+        let mut wanted = Features::empty();
+        if self.features.contains(Feature::Entry) {
+            if self.keys.kind == KeyKind::Tracked {
+                wanted |= Feature::EntryKey;
+            }
+            if self.guarantees.contains(Guarantee::PanicSafe) {
+                wanted |= Feature::OrInsertWith | Feature::AndModify;
+            }
+        }
+        wanted
+    }
+
+    /// Whether its iteration order is checked.
+    pub(crate) fn is_ordered(&self) -> bool {
+        self.order.is_some() && self.checks(Check::Order)
+    }
+
+    /// Whether it may leak, or only seem to, in a run with this many injected failures.
+    pub(crate) fn may_leak(&self, injected: u64) -> bool {
+        !self.guarantees.contains(Guarantee::PromptDrops)
+            || !self.checks(Check::Leak)
+            || (injected > 0 && self.panic_safety < PanicSafety::Strong)
+    }
+
     /// The nearest header that this map can honour.
     pub(crate) fn adapt(&self, header: Header) -> Header {
         let map =

@@ -7,7 +7,7 @@ use std::ops::DerefMut;
 
 use super::access::Borrows;
 use super::erased::{BoxedIter, Direction, DynIter, IterCapabilities, ReadItem, WriteAction};
-use super::{Key, Seen};
+use super::{AnyKey, Seen};
 use crate::instrument::failpoint::{instrumented, uninstrumented};
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
@@ -24,35 +24,46 @@ pub struct Values;
 pub struct ValuesMut;
 
 /// An item of the given kind. `How` only keeps the impls apart.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read as `{Kind}` of a map from `{K}` to `{V}`",
+    note = "each half may be a reference, a guard or a copy; convert any other item with `Iterator::map`"
+)]
 pub trait MapItem<K, V, Kind, How> {
     fn read_item(self, write_action: WriteAction) -> Entry;
 }
 
-impl<K: Key, V: Value, A: Borrows<K, X>, B: Borrows<V, Y>, X, Y> MapItem<K, V, Entries, (X, Y)>
+impl<K: AnyKey, V: Value, A: Borrows<K, X>, B: Borrows<V, Y>, X, Y> MapItem<K, V, Entries, (X, Y)>
     for (A, B)
 {
     fn read_item(self, _: WriteAction) -> Entry {
-        (self.0.as_borrowed().to_trace(), self.1.as_borrowed().number())
+        (self.0.as_borrowed().to_number(), self.1.as_borrowed().number())
     }
 }
 
-impl<K: Key, A: Borrows<K, X>, X> MapItem<K, (), Entries, (X,)> for A {
+/// Such as the `&(K, V)` of a map that stores pairs.
+impl<K: AnyKey, V: Value> MapItem<K, V, Entries, ()> for &(K, V) {
     fn read_item(self, _: WriteAction) -> Entry {
-        (self.as_borrowed().to_trace(), 0)
+        (self.0.to_number(), self.1.number())
     }
 }
 
-impl<K: Key, V: Value, A: Borrows<K, X>, B: DerefMut<Target = V>, X> MapItem<K, V, EntriesMut, X>
+impl<K: AnyKey, A: Borrows<K, X>, X> MapItem<K, (), Entries, (X,)> for A {
+    fn read_item(self, _: WriteAction) -> Entry {
+        (self.as_borrowed().to_number(), 0)
+    }
+}
+
+impl<K: AnyKey, V: Value, A: Borrows<K, X>, B: DerefMut<Target = V>, X> MapItem<K, V, EntriesMut, X>
     for (A, B)
 {
     fn read_item(mut self, write_action: WriteAction) -> Entry {
-        (self.0.as_borrowed().to_trace(), write_action.apply(&mut *self.1))
+        (self.0.as_borrowed().to_number(), write_action.apply(&mut *self.1))
     }
 }
 
-impl<K: Key, V, A: Borrows<K, X>, X> MapItem<K, V, Keys, X> for A {
+impl<K: AnyKey, V, A: Borrows<K, X>, X> MapItem<K, V, Keys, X> for A {
     fn read_item(self, _: WriteAction) -> Entry {
-        (self.as_borrowed().to_trace(), 0)
+        (self.as_borrowed().to_number(), 0)
     }
 }
 

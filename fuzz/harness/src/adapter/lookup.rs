@@ -2,38 +2,38 @@
 
 use std::any::Any;
 
-use super::access::UpdateReturn;
+use super::access::{InsertReturn, RemoveReturn};
 use super::erased::{WriteAction, cast, cast_mut};
-use super::{Adapter, Key, Pen, Seen, Shareable};
+use super::{Adapter, AnyKey, Pen, Seen, Shareable};
 use crate::instrument::failpoint::instrumented;
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
 use crate::trace::feature::Feature;
 
-impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// It may return the old value, a set's `bool`, `()`, or a `Result` with one of those.
-    pub fn insert<R: UpdateReturn<V>>(
+    pub fn insert<R: InsertReturn<V>>(
         self,
         insert: impl Fn(&mut M, K, V) -> R + Shareable,
     ) -> Self {
         let call = move |map: &mut dyn Any, key, number| {
             let value = V::new(number);
-            instrumented(|| insert(cast_mut(map), K::from_trace(key), value)).into_result()
+            instrumented(|| insert(cast_mut(map), K::from_number(key), value)).into_result()
         };
         self.set(|vtable| vtable.insert = Some((Box::new(call), R::OMITS_OLD_VALUE)))
     }
 
     /// It may return the old value, a set's `bool`, or `()`.
-    pub fn remove<R: UpdateReturn<V>>(self, remove: impl Fn(&mut M, K) -> R + Shareable) -> Self {
+    pub fn remove<R: RemoveReturn<V>>(self, remove: impl Fn(&mut M, K) -> R + Shareable) -> Self {
         let call = move |map: &mut dyn Any, key, _| {
-            instrumented(|| remove(cast_mut(map), K::from_trace(key))).into_result()
+            instrumented(|| remove(cast_mut(map), K::for_lookup(key))).into_result()
         };
         self.set(|vtable| vtable.remove = Some((Box::new(call), R::OMITS_OLD_VALUE)))
     }
 
     /// Such as `|map, key| map.get(&key).map(read)`.
     pub fn get(self, get: impl Fn(&M, K) -> Option<Seen<V>> + Copy + Shareable) -> Self {
-        let number = move |map: &M, key| get(map, K::from_trace(key)).map(Seen::number);
+        let number = move |map: &M, key| get(map, K::for_lookup(key)).map(Seen::number);
         let first_failed_lookup = move |map: &dyn Any, entries: &[Entry]| {
             let map = cast(map);
             entries.iter().copied().find(|&(key, value)| number(map, key) != Some(value))
@@ -57,21 +57,21 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// Whether a key has a value.
     pub fn contains_key(self, contains: impl Fn(&M, K) -> bool + Shareable) -> Self {
-        let call = move |map: &dyn Any, key| contains(cast(map), K::from_trace(key));
+        let call = move |map: &dyn Any, key| contains(cast(map), K::for_lookup(key));
         self.with(Feature::ContainsKey, |vtable| vtable.contains_key = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, pen| pen.write(map.get_mut(&key)?)`.
     pub fn get_mut(self, get: impl Fn(&mut M, K, Pen<V>) -> Option<Seen<V>> + Shareable) -> Self {
         let call = move |map: &mut dyn Any, key, write_action| {
-            get(cast_mut(map), K::from_trace(key), Pen::new(write_action)).map(Seen::number)
+            get(cast_mut(map), K::for_lookup(key), Pen::new(write_action)).map(Seen::number)
         };
         self.with(Feature::GetMut, |vtable| vtable.get_mut = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| map.get_key_value(&key).map(pair)`.
     pub fn get_key_value(self, get: impl Fn(&M, K) -> Option<Seen<(K, V)>> + Shareable) -> Self {
-        let call = move |map: &dyn Any, key| Some(get(cast(map), K::from_trace(key))?.0);
+        let call = move |map: &dyn Any, key| Some(get(cast(map), K::for_lookup(key))?.0);
         self.with(Feature::GetKeyValue, |vtable| vtable.get_key_value = Some(Box::new(call)))
     }
 
@@ -80,13 +80,13 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         self,
         take: impl Fn(&mut M, K) -> Option<Seen<(K, V)>> + Shareable,
     ) -> Self {
-        let call = move |map: &mut dyn Any, key| Some(take(cast_mut(map), K::from_trace(key))?.0);
+        let call = move |map: &mut dyn Any, key| Some(take(cast_mut(map), K::for_lookup(key))?.0);
         self.with(Feature::RemoveEntry, |vtable| vtable.remove_entry = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| read(&map[&key])`. It must panic for an absent key.
     pub fn index(self, index: impl Fn(&M, K) -> Seen<V> + Shareable) -> Self {
-        let call = move |map: &dyn Any, key| index(cast(map), K::from_trace(key)).number();
+        let call = move |map: &dyn Any, key| index(cast(map), K::for_lookup(key)).number();
         self.with(Feature::Index, |vtable| vtable.index = Some(Box::new(call)))
     }
 
@@ -97,7 +97,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
         get: impl Fn(&mut M, &[K], &mut dyn FnMut(Option<&mut V>)) + Shareable,
     ) -> Self {
         let call = move |map: &mut dyn Any, keys: &[i64]| {
-            let keys: Vec<K> = keys.iter().copied().map(K::from_trace).collect();
+            let keys: Vec<K> = keys.iter().copied().map(K::for_lookup).collect();
             let mut found = Vec::with_capacity(keys.len());
             let mut note =
                 |value: Option<&mut V>| found.push(value.map(|v| WriteAction::AddOne.apply(v)));

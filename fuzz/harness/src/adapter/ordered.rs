@@ -5,14 +5,14 @@ use std::ops::Bound;
 
 use super::erased::{cast, cast_mut, erase};
 use super::iter::{Entries, EntriesMut, Items};
-use super::{Adapter, Key, Seen, Shareable};
+use super::{Adapter, AnyKey, Seen, Shareable};
 use crate::instrument::values::Value;
 use crate::trace::feature::Feature;
 use crate::trace::{Access, Edge};
 
 type Range<K> = (Bound<K>, Bound<K>);
 
-impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     fn peek(self, edge: Edge, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
         let call = move |map: &dyn Any| Some(peek(cast(map))?.0);
         let method = edge.pick(Feature::First, Feature::Last);
@@ -32,7 +32,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
     ) -> Self {
         self.with(access, |vtable| {
             vtable.range[access as usize] = Some(Box::new(move |map, (from, to)| {
-                open(cast_mut(map), (from.map(K::from_trace), to.map(K::from_trace))).0
+                open(cast_mut(map), (from.map(K::for_lookup), to.map(K::for_lookup))).0
             }));
         })
     }
@@ -75,7 +75,7 @@ impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
 
     /// Moves the entries from a key on into a new map.
     pub fn split_off(self, split: impl Fn(&mut M, K) -> M + Shareable) -> Self {
-        let call = move |map: &mut dyn Any, key| erase(split(cast_mut(map), K::from_trace(key)));
+        let call = move |map: &mut dyn Any, key| erase(split(cast_mut(map), K::for_lookup(key)));
         self.with(Feature::SplitOff, |vtable| vtable.split_off = Some(Box::new(call)))
     }
 

@@ -10,17 +10,18 @@ mod equality;
 mod extend;
 mod iter;
 mod predicate;
+mod set;
 
 use std::mem;
 
 use super::map::{MapConfig, MapUnderTest, given};
-use crate::adapter::erased::{MapDescriptor, SourceIter, WriteAction};
+use crate::adapter::erased::{SourceIter, WriteAction};
 use crate::instrument::contract::require;
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
 use crate::trace::op_info::OpInfo;
-use crate::trace::{MapKind, Op, Side, Source, Way};
+use crate::trace::{MapKind, Op, SetOperation, Side, Source, Way};
 
 pub(crate) use capacity::{resize, saturating_usize};
 pub(crate) use iter::expectation;
@@ -32,6 +33,9 @@ pub(crate) struct Progress {
     pub(crate) source_iter: Option<SourceIter>,
     /// The entries that a predicate has answered for.
     pub(crate) answered: Vec<Entry>,
+    /// Whether the map makes other writes than the oracle does, which the engine makes up for once
+    /// the method has returned.
+    pub(crate) is_emulated: bool,
 }
 
 pub(crate) struct Executor {
@@ -62,8 +66,11 @@ impl Executor {
     }
 
     fn supports(&self, op: &Op, info: &OpInfo) -> bool {
-        let MapDescriptor { features, guarantees, key_range, .. } = *self.maps[0].descriptor;
-        info.runs_with(features, guarantees) && key_range.admits(op) && !self.may_overflow(op, info)
+        let descriptor = self.maps[0].descriptor;
+        info.runs_with(descriptor.features, descriptor.guarantees)
+            && descriptor.keys.admits(op)
+            && !descriptor.spares(op)
+            && !self.may_overflow(op, info)
     }
 
     /// Maps differ in what a bulk method does when it overflows a bound, so none is tried.
@@ -73,7 +80,11 @@ impl Executor {
         let entries = match op {
             Op::Collect(..) | Op::CollectList(..) => info.keys.count(),
             Op::Extend(..) | Op::ExtendList(..) => map.len() as u64 + info.keys.count(),
-            Op::ExtendFrom | Op::Append => (map.len() + other.len()) as u64,
+            Op::ExtendFrom
+            | Op::Append
+            | Op::SetCombine(SetOperation::Union | SetOperation::SymmetricDifference, _) => {
+                (map.len() + other.len()) as u64
+            }
             _ => return false,
         };
         entries > most
@@ -99,10 +110,10 @@ impl Executor {
                 map.call_mut(&vtable.get_mut, |f, map| f(map, key, WriteAction::Number(value))),
             ),
             Op::GetKeyValue(key) => {
-                Outcome::entry(map.call(&vtable.get_key_value, |f, map| f(map, key)))
+                Outcome::Entry(map.call(&vtable.get_key_value, |f, map| f(map, key)))
             }
             Op::RemoveEntry(key) => {
-                Outcome::entry(map.call_mut(&vtable.remove_entry, |f, map| f(map, key)))
+                Outcome::Entry(map.call_mut(&vtable.remove_entry, |f, map| f(map, key)))
             }
             Op::Index(key) => Outcome::Value(Some(map.call(&vtable.index, |f, map| f(map, key)))),
             Op::Entry(action, key, value) => Outcome::Value(entry::act(map, action, (key, value))),
@@ -122,9 +133,7 @@ impl Executor {
                 Outcome::Each(given(&vtable.get_disjoint_mut)(&mut *map.inner, &keys.array()))
             }
 
-            Op::Retain(share) => {
-                Outcome::all(predicate::retain(map, share, &mut progress.answered))
-            }
+            Op::Retain(share) => Outcome::all(predicate::retain(map, share, progress)),
             Op::ExtractIf(share) => {
                 Outcome::all(predicate::extract_all(map, share, &mut progress.answered))
             }
@@ -143,18 +152,13 @@ impl Executor {
             Op::ShrinkTo(least) => capacity::shrink_to(map, op, least),
             Op::ShrinkToFit | Op::Repack => capacity::shrink_to_fit(map, op),
 
-            Op::Extend(source, run) => done(extend::extend(
-                map,
-                source,
-                run.entries().collect(),
-                &mut progress.source_iter,
-            )),
+            Op::Extend(source, run) => {
+                done(extend::extend(map, source, run.entries().collect(), progress))
+            }
             Op::ExtendList(source, keys) => {
-                done(extend::extend(map, source, keys.entries(), &mut progress.source_iter))
+                done(extend::extend(map, source, keys.entries(), progress))
             }
-            Op::ExtendFrom => {
-                done(extend::extend(map, Source::Exact, other.sorted(), &mut progress.source_iter))
-            }
+            Op::ExtendFrom => done(extend::extend(map, Source::Exact, other.sorted(), progress)),
             Op::Collect(source, run) => done(extend::collect(map, source, run.entries().collect())),
             Op::CollectList(source, keys) => done(extend::collect(map, source, keys.entries())),
 
@@ -168,10 +172,10 @@ impl Executor {
             Op::Snapshot => done(keep_snapshot(map, snapshots)),
 
             Op::Peek(edge) => {
-                Outcome::entry(map.call(&vtable.peek[edge as usize], |f, map| f(map)))
+                Outcome::Entry(map.call(&vtable.peek[edge as usize], |f, map| f(map)))
             }
             Op::Pop(edge) => {
-                Outcome::entry(map.call_mut(&vtable.pop[edge as usize], |f, map| f(map)))
+                Outcome::Entry(map.call_mut(&vtable.pop[edge as usize], |f, map| f(map)))
             }
             Op::SplitOff(key) => {
                 let upper = map.call_mut(&vtable.split_off, |f, map| f(map, key));
@@ -180,10 +184,22 @@ impl Executor {
             Op::Append => done(map.call_mut(&vtable.append, |f, map| f(map, &mut *other.inner))),
             Op::Own(name, key, count, value) => {
                 match vtable.custom_ops.iter().find(|custom| custom.0 == name) {
-                    Some((_, call)) => Outcome::Custom(call(&mut *map.inner, (key, count, value))),
+                    Some((_, call)) => {
+                        Outcome::Custom(instrumented(|| call(&mut *map.inner, (key, count, value))))
+                    }
                     None => Outcome::Skipped,
                 }
             }
+
+            Op::SetIterate(operation, calls) => {
+                Outcome::count(set::iterate(map, other, operation, calls))
+            }
+            Op::SetCombine(operation, form) => {
+                Outcome::count(set::combine(map, other, operation, form))
+            }
+            Op::SetRelate(relation) => Outcome::Flag(
+                map.call(&vtable.set_relations[relation as usize], |f, map| f(map, &*other.inner)),
+            ),
 
             // The step arms the failpoint.
             Op::Fail(..) => Outcome::Done,

@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::fmt;
 
+use crate::adapter::Check;
 use crate::adapter::erased::InvariantError;
 use crate::instrument::contract::CheckKind;
 use crate::instrument::panics::Caught;
@@ -20,9 +21,9 @@ pub enum FailureKind {
     Invariant,
     /// A promise that no result shows is broken, such as one about capacity.
     Contract,
-    /// A value was dropped twice, or while a map still held it.
+    /// A key or a value was dropped twice, or while a map still held it.
     DoubleDrop,
-    /// A value was never dropped, or memory never freed.
+    /// A key or a value was never dropped, or memory never freed.
     Leak,
     /// The map panicked.
     Panic,
@@ -92,6 +93,35 @@ impl Failure {
         Self { subject, kind, cause, op_number: index + 1, op, detail, slots: None }
     }
 
+    /// The check that has failed, if it is one that [can be waived](crate::Adapter::waive).
+    pub fn check(&self) -> Option<Check> {
+        if self.kind == FailureKind::Leak {
+            Some(Check::Leak)
+        } else {
+            Check::with_cause(&self.cause)
+        }
+    }
+
+    /// Adds a line that names the check, if it can be waived, and one for a behaviour that may
+    /// explain the failure.
+    pub(crate) fn with_advice(mut self) -> Self {
+        let Some(check) = self.check() else { return self };
+        let mut detail =
+            format!("{}\nto look for other bugs: adapter.waive(Check::{check:?})", self.detail);
+        match check {
+            Check::Leak => {
+                detail += "\nif it drops later by design: adapter.declare(Behavior::LateDrops)"
+            }
+            Check::KeyIdentity => {
+                detail +=
+                    "\nif `insert` replaces keys: adapter.declare(Behavior::InsertReplacesKey)"
+            }
+            _ => {}
+        }
+        self.detail = detail.into();
+        self
+    }
+
     /// Whether `other` is the same kind of failure, so that a shrinker may trade one for the other.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         use FailureKind::*;
@@ -144,6 +174,10 @@ impl PendingFailure {
 
     pub(crate) fn about_key(self, key: i64) -> Self {
         Self { focus: Some(Focus::Key(key)), ..self }
+    }
+
+    pub(crate) fn with_note(self, note: &str) -> Self {
+        Self { detail: format!("{}\n{note}", self.detail), ..self }
     }
 
     pub(crate) fn prefixed(self, prefix: &str) -> Self {

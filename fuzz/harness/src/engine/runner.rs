@@ -2,14 +2,16 @@
 
 use std::mem::ManuallyDrop;
 
-use super::check::drops::check_drop_counts;
+use super::check::drops::{check_no_misuse, check_none_alive};
 use super::failure::PendingFailure;
 use super::map::{MapConfig, MapUnderTest};
 use super::observer::Observer;
 use super::step::{Position, TraceRun};
 use super::{Failure, FailureKind, Summary};
+use crate::adapter::Check;
+use crate::instrument::drop_tracker::Survivors;
 use crate::instrument::hasher::TraceHash;
-use crate::instrument::{allocator, failpoint, panics, values};
+use crate::instrument::{allocator, drop_tracker, failpoint, keys, panics};
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::guarantee::Guarantee;
 use crate::trace::{CheckInterval, Trace};
@@ -19,7 +21,8 @@ fn catch_failure<T>(
 ) -> Result<T, PendingFailure> {
     let result = panics::catch(&mut work);
     failpoint::end_op();
-    result.unwrap_or_else(|caught| Err(caught.into()))
+    // A read of a dropped value panics, and the drop is then the cause to report.
+    result.unwrap_or_else(|caught| check_no_misuse().and(Err(caught.into())))
 }
 
 /// The failure, with what the extension says of the table.
@@ -27,6 +30,8 @@ fn report(pending: PendingFailure, trace: &Trace, index: usize, map: &MapUnderTe
     let focus = pending.focus(&trace.ops[index]);
     let mut describe = || Some(map.extension.as_ref()?.describe(map, focus).into());
     let slots = panics::catch(&mut describe).ok().flatten();
+    let call = trace.ops[index].rust_call(&map.descriptor.keys, map.header.values);
+    let pending = pending.with_note(&format!("the op is: {call}"));
     Failure { slots, ..pending.at(map.descriptor.name, trace, index) }
 }
 
@@ -44,7 +49,12 @@ impl TraceRunner<'_> {
     fn run(&mut self, count: usize, interval: CheckInterval) -> Result<Summary, Failure> {
         let Self { trace, config, .. } = *self;
         let (name, mut summary) = (config.descriptor.name, Summary::of_one_trace());
-        values::reset_drop_tracker();
+        let drops_promptly = config.descriptor.guarantees.contains(Guarantee::PromptDrops);
+        drop_tracker::reset(if drops_promptly {
+            Survivors::AreLeaks
+        } else {
+            Survivors::MayDropLater
+        });
         TraceHash::set_default(config.header.hash);
         self.checked = 0;
         self.observer.before(name, 0, None);
@@ -70,12 +80,14 @@ impl TraceRunner<'_> {
             }
         }
         self.observer.before(name, trace.ops.len(), None);
-        let mut run = Some(ManuallyDrop::into_inner(run));
+        let (may_leak, mut run) = (run.may_leak(), Some(ManuallyDrop::into_inner(run)));
         let dropped = catch_failure(|| {
             run.take().into_iter().for_each(TraceRun::end);
-            check_drop_counts(Some(0))
+            check_none_alive(may_leak)
         });
-        values::reset_drop_tracker();
+        // These free their memory, which would otherwise count as a leak.
+        drop_tracker::reset(Survivors::AreLeaks);
+        keys::begin_op();
         dropped.map(|()| summary).map_err(|pending| pending.at(name, trace, trace.ops.len()))
     }
 
@@ -110,6 +122,7 @@ impl TraceRunner<'_> {
         // Without it, a map may keep a buffer that grows, or free on another thread.
         let is_exact = self.config.descriptor.guarantees.contains(Guarantee::ExactDeallocation);
         let leak = match (after.blocks - before.blocks, after.bytes - before.bytes) {
+            _ if self.config.descriptor.may_leak(summary.injected) => None,
             (blocks @ 1.., _) => Some(format!("{blocks} blocks of memory were never freed")),
             (0, bytes) if bytes != 0 && is_exact => {
                 Some(format!("a block was freed with a size that is wrong by {bytes} bytes"))
@@ -129,13 +142,23 @@ pub(crate) fn run(
 ) -> Result<Summary, Failure> {
     panics::install_hook();
     let mut runner = TraceRunner { trace, config, observer, checked: 0 };
+    let result = run_twice_if_it_leaks(&mut runner, interval);
+    // Only its own adapter can waive a check, and nobody can change that of a built-in map.
+    if config.extension.is_some() { result } else { result.map_err(Failure::with_advice) }
+}
+
+fn run_twice_if_it_leaks(
+    runner: &mut TraceRunner<'_>,
+    interval: CheckInterval,
+) -> Result<Summary, Failure> {
+    let TraceRunner { trace, config, .. } = *runner;
     match runner.run_and_count_memory(interval)? {
         (summary, None) => Ok(summary),
         // The first run may only have set something up for good.
         _ => match runner.run_and_count_memory(interval)? {
             (summary, None) => Ok(summary),
             (_, Some(detail)) => {
-                let pending = PendingFailure::new(FailureKind::Leak, "memory", detail);
+                let pending = PendingFailure::new(FailureKind::Leak, Check::Leak.cause(), detail);
                 Err(pending.at(config.descriptor.name, trace, trace.ops.len()))
             }
         },

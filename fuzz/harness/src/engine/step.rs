@@ -1,22 +1,20 @@
 //! One op: run it, compare its result with the oracle's, check the state.
 
-use super::check::drops::check_drop_counts;
-use super::check::{contents, panic_safety};
+use super::check::{contents, drops, key_identity, panic_safety};
 use super::exec::Executor;
 use super::failure::PendingFailure;
 use super::map::extension::FinishedOp;
 use super::map::{MapConfig, MapUnderTest};
 use super::observer::{CheckedOp, Observer};
 use super::{FailureKind, Summary, TableChecksum, TableStats};
-use crate::instrument::failpoint;
 use crate::instrument::panics::{self, Caught};
+use crate::instrument::{failpoint, keys};
 use crate::oracle::Oracle;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
-use crate::trace::feature::Feature;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::op_info::{Effect, OpInfo};
-use crate::trace::{Op, Site};
+use crate::trace::{KeyKind, Op, Site};
 
 /// The two maps and the oracle, between ops.
 pub(crate) struct TraceRun {
@@ -28,6 +26,8 @@ pub(crate) struct TraceRun {
     scratch: Vec<Entry>,
     /// The failure that a `fail` op has asked for in the next op.
     planned: Option<(Site, u64)>,
+    /// How many injected failures have fired.
+    injected: u64,
 }
 
 /// Where an op stands in its trace.
@@ -55,11 +55,6 @@ struct Execution {
     table_before: Option<TableChecksum>,
 }
 
-/// Whether a failure at this site must leave the map as it was.
-fn must_change_nothing(info: &OpInfo, injected: Option<Site>) -> bool {
-    info.is_atomic() && matches!(injected, Some(Site::Hash | Site::Alloc))
-}
-
 impl TraceRun {
     /// Returns what the op adds to the run's summary.
     pub(crate) fn step(
@@ -84,6 +79,9 @@ impl TraceRun {
         // 3. Check the invariant, the drops and the contents, then what the extension knows.
         if position.is_checked() {
             self.check_state()?;
+            if self.tracks_keys() && !is_skipped && injected.is_none() {
+                key_identity::check(self.map(), &self.oracle.models[0], op)?;
+            }
         } else {
             self.verified = [None, None];
         }
@@ -112,6 +110,9 @@ impl TraceRun {
         let may_fail = planned.is_some() || (position.is_checked() && refusal.is_some());
         let table_before = if may_fail { self.map().checksum() } else { None };
 
+        if self.tracks_keys() {
+            keys::begin_op();
+        }
         if let Some((site, nth)) = planned {
             failpoint::arm(site, nth);
         }
@@ -133,13 +134,15 @@ impl TraceRun {
                 let has_words = self.map().guarantees(Guarantee::PanicMessages);
                 Some(Outcome::Panic(if has_words { message } else { phrase.clone() }))
             }
-            (Err(caught), _) => return Err(caught.into()),
+            (Err(caught), _) => return drops::check_no_misuse().and(Err(caught.into())),
         };
         if let Op::Fail(site, nth) = *op {
             self.planned = Some((site, nth));
         }
-        let table_before =
-            table_before.filter(|_| refusal.is_some() || must_change_nothing(info, injected));
+        let table_before = table_before.filter(|_| {
+            refusal.is_some()
+                || injected.is_some_and(|site| panic_safety::must_change_nothing(info, site))
+        });
         Ok(Some(Execution { outcome, injected, table_before }))
     }
 
@@ -152,14 +155,12 @@ impl TraceRun {
         let Execution { outcome, injected, table_before } = execution;
         let expected = self.oracle.apply(op);
         if let Some(actual) = outcome {
-            if let Some(detail) = expected.difference(actual) {
+            if let Some(detail) = expected.difference(actual, &self.map().descriptor.keys) {
                 return Err(PendingFailure::new(FailureKind::Divergence, "result", detail));
             }
             if info.effect == Effect::Swap {
                 self.verified.swap(0, 1);
             }
-        } else {
-            self.check_structure()?;
         }
         if table_before.is_some() && table_before != self.map().checksum() {
             let detail = "the op failed, yet the slots or the capacity changed";
@@ -170,31 +171,26 @@ impl TraceRun {
             ));
         }
         if let Some(site) = injected {
-            let is_unchanged = must_change_nothing(info, injected);
-            panic_safety::check_and_resync(
-                &mut self.executor,
-                &self.oracle,
-                info,
-                site,
-                is_unchanged,
-            )?;
+            (self.injected, self.verified) = (self.injected + 1, [None, None]);
+            panic_safety::check_and_resync(&mut self.executor, &self.oracle, info, site)?;
         }
         Ok(())
     }
 
-    /// The checks that read no value, and so are safe on a map that holds a dropped one.
-    fn check_structure(&self) -> Result<(), PendingFailure> {
-        let [map, other] = &self.executor.maps;
-        map.check_invariant()?;
-        other.check_invariant()?;
-        let stored = if map.header.values.is_counted() { map.len() + other.len() } else { 0 };
-        let shares_values = map.descriptor.features.contains(Feature::Persistent);
-        check_drop_counts((!shares_values).then_some(stored))
+    fn tracks_keys(&self) -> bool {
+        self.map().descriptor.keys.kind == KeyKind::Tracked
+    }
+
+    pub(crate) fn may_leak(&self) -> bool {
+        self.map().descriptor.may_leak(self.injected)
     }
 
     /// The full-state check.
     fn check_state(&mut self) -> Result<(), PendingFailure> {
-        self.check_structure()?;
+        let [map, other] = &self.executor.maps;
+        map.check_invariant()?;
+        other.check_invariant()?;
+        drops::check_held(map.descriptor, map.len() + other.len(), self.may_leak())?;
         for (index, name) in ["", "in the other map, "].into_iter().enumerate() {
             let (map, model) = (&self.executor.maps[index], &self.oracle.models[index]);
             let (before, mut listing) =
@@ -234,6 +230,7 @@ impl TraceRun {
             verified: [None, None],
             scratch: Vec::new(),
             planned: None,
+            injected: 0,
         }
     }
 

@@ -87,9 +87,19 @@ impl Summary {
         skipped.map(|spec| spec.name).collect()
     }
 
-    /// The methods of [`Adapter`](crate::Adapter) that would add those ops.
+    /// The methods of [`Adapter`](crate::Adapter) that would add those ops, and that suit this kind
+    /// of map.
     pub fn lacking(&self) -> Vec<&'static str> {
         method_names(self.lacking)
+    }
+}
+
+fn first_few(names: &[&str]) -> String {
+    const SHOWN: usize = 5;
+
+    match names.split_at_checked(SHOWN) {
+        Some((shown, rest @ [_, _, ..])) => format!("{} and {} more", shown.join(", "), rest.len()),
+        _ => names.join(", "),
     }
 }
 
@@ -103,14 +113,17 @@ impl fmt::Display for Summary {
         if self.injected > 0 {
             write!(f, ", {} failures injected", self.injected)?;
         }
-        let (ops, methods) = (self.skipped().join(", "), self.lacking().join(", "));
         if self.ops_skipped > 0 {
-            write!(f, ", {} skipped as the map lacks them ({ops})", self.ops_skipped)?;
-        } else if !ops.is_empty() {
-            write!(f, "; never tried in some form: {ops}")?;
+            write!(
+                f,
+                ", {} skipped as the map lacks them ({})",
+                self.ops_skipped,
+                first_few(&self.skipped())
+            )?;
         }
+        let methods = self.lacking();
         if !methods.is_empty() {
-            write!(f, "; to add them, give the adapter: {methods}")?;
+            write!(f, "; for more ops, give the adapter: {}", first_few(&methods))?;
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ mod counters;
 mod report;
 mod totals;
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 use std::time::Duration;
 use std::{env, fmt};
@@ -39,6 +40,12 @@ macro_rules! fuzz_target {
 
         static LONGMAP_TARGET: ::std::sync::LazyLock<$crate::Target> =
             ::std::sync::LazyLock::new(|| $target);
+
+        // LeakSanitizer calls this if it is linked in.
+        #[unsafe(no_mangle)]
+        extern "C" fn __lsan_is_turned_off() -> ::std::ffi::c_int {
+            $crate::fuzz::leaks_are_allowed().into()
+        }
     };
     (bytes: $target:expr) => {
         $crate::fuzz_target!(@shared $target);
@@ -113,6 +120,14 @@ fn uses(feature: SearchFeature) -> bool {
     !TURNED_OFF.contains(&feature)
 }
 
+static LEAKS_ARE_ALLOWED: AtomicBool = AtomicBool::new(false);
+
+/// Whether the target's map may leak, as after an injected panic, so that LeakSanitizer must not
+/// report it. The harness still finds the leaks in the other traces.
+pub fn leaks_are_allowed() -> bool {
+    LEAKS_ARE_ALLOWED.load(Relaxed)
+}
+
 /// Aborts on a failure or a hang. `input` holds the trace.
 fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Duration) -> Summary {
     // libFuzzer alone would wait 20 minutes on a hang, and in fork mode would not stop at all.
@@ -120,6 +135,8 @@ fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Du
 
     let target = *target;
     let start = || {
+        let may_leak = target.source.custom().is_some_and(|descriptor| descriptor.may_leak(1));
+        LEAKS_ARE_ALLOWED.store(may_leak, Relaxed);
         Watchdog::start(target.source.name(), move |input, failure| {
             report::finding(&target, input, failure)
         })

@@ -1,24 +1,17 @@
 //! What is tested, and with which kind of trace.
 
-use std::error::Error;
-use std::fmt;
-use std::io::Write;
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
-use super::supervise::crash_file::CrashFile;
-use super::supervise::watchdog::Watchdog;
-use crate::adapter::{Adapter, Key};
+use crate::adapter::{Adapter, AnyKey};
 use crate::builtin::{MapSource, Runner};
 use crate::engine::observer::Observer;
 use crate::engine::{Failure, Summary, runner};
 use crate::instrument::values::Value;
-use crate::oracle::{CustomOpRules, TraceText};
+use crate::oracle::{AnnotatedText, CustomOpRules, TraceText};
 use crate::search::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
-use crate::search::shrink::{self, Constraints};
-use crate::trace::{CheckInterval, Header, Trace};
+use crate::trace::{CheckInterval, Header, KeySpace, Trace};
 
-impl<M: 'static, K: Key, V: Value> Adapter<M, K, V> {
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// The map as something to test. The adapter then lives for ever, so make each target once.
     ///
     /// # Panics
@@ -86,6 +79,15 @@ impl Target {
         self.source.custom().map_or(&[], |descriptor| descriptor.custom_rules)
     }
 
+    pub(crate) fn keys(&self) -> &'static KeySpace {
+        self.source.custom().map_or(&KeySpace::I64, |descriptor| &descriptor.keys)
+    }
+
+    /// The trace as text, with the oracle's results and the Rust call for each op.
+    pub(crate) fn annotated<'a>(&self, trace: &'a Trace) -> AnnotatedText<'a> {
+        AnnotatedText(TraceText(trace, self.custom_rules()), self.keys())
+    }
+
     /// The header that a trace for this target should have, given another.
     pub(crate) fn adapt(&self, header: Header) -> Header {
         self.source.custom().map_or(header, |descriptor| descriptor.adapt(header))
@@ -125,84 +127,4 @@ impl Target {
     pub fn trace_from(&self, bytes: &[u8]) -> Trace {
         generate::from_bytes(&self.config(&mut |trace| self.run(trace)), bytes)
     }
-
-    /// Runs `count` random traces, with no libFuzzer. It is meant for a plain `#[test]`.
-    ///
-    /// If your map aborts or overflows its stack, the trace is printed and left in the temporary
-    /// directory. So it is if an op takes 10 s, and the process then aborts. If that happens while a
-    /// failure is being shrunk, the trace is the one that failed first.
-    ///
-    /// # Errors
-    ///
-    /// The first failure, shrunk.
-    pub fn search(&self, seed: u64, count: usize) -> Result<Summary, Box<Finding>> {
-        const OP_TIMEOUT: Duration = Duration::from_secs(10);
-
-        if self.profile != Profile::Custom {
-            return self.search_by(seed, count, &mut |trace| self.run(trace));
-        }
-        // `eprintln!` would go to the test's buffer, which an abort loses.
-        let report = |_: &[u8], failure: &Failure| _ = writeln!(std::io::stderr(), "\n{failure}");
-        let (mut crash_file, watchdog) =
-            (CrashFile::start(), Watchdog::start(self.source.name(), report));
-        self.search_by(seed, count, &mut |trace| {
-            crash_file.iter_mut().for_each(|crash_file| crash_file.save(trace));
-            let run = |observer: &mut dyn Observer| {
-                self.run_observed(trace, CheckInterval::EveryOp, observer)
-            };
-            watchdog.over(&trace.to_binary(), OP_TIMEOUT, run).inspect_err(|failure| {
-                crash_file
-                    .iter_mut()
-                    .for_each(|crash_file| crash_file.save_finding(trace, failure));
-            })
-        })
-    }
-
-    fn search_by(&self, seed: u64, count: usize, run: Runner<'_>) -> Result<Summary, Box<Finding>> {
-        let (mut total, (codes, lacking)) = (Summary::default(), self.config(run).untried);
-        total.add_untried(codes, lacking);
-        for trace in self.traces(seed).take(count) {
-            total.add(run(&trace).map_err(|failure| self.shrink(&trace, failure, run))?);
-        }
-        Ok(total)
-    }
-
-    fn shrink(&self, trace: &Trace, first: Failure, run: Runner<'_>) -> Box<Finding> {
-        let mut fails_alike = |trace: &Trace| run(trace).err().filter(|new| new.is_like(&first));
-        let mut still_fails = |trace: &Trace| fails_alike(trace).map(|failure| failure.op_number);
-        let constraints =
-            Constraints { adapt: &|header| self.adapt(header), interval: CheckInterval::EveryOp };
-        let small = shrink::shrink(trace, first.op_number, constraints, &mut still_fails);
-        // A map with a random seed of its own may not fail twice.
-        let (trace, failure) = match fails_alike(&small) {
-            Some(failure) => (small, failure),
-            None => (trace.clone(), first),
-        };
-        Box::new(Finding { trace, failure, custom_rules: self.custom_rules() })
-    }
 }
-
-/// A failure, and a small trace that shows it. `Debug` gives the report too, for `unwrap`.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The shrunk trace.
-    pub trace: Trace,
-    /// How it fails.
-    pub failure: Failure,
-    custom_rules: CustomOpRules,
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n\n{}", self.failure, TraceText(&self.trace, self.custom_rules))
-    }
-}
-
-impl fmt::Debug for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl Error for Finding {}

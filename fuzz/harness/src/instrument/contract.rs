@@ -54,6 +54,19 @@ pub(crate) fn require<T: PartialEq + Debug>(contract: &'static str, expected: T,
     }
 }
 
+/// Like `require_result`, where `show` gives each side as a report should.
+pub(crate) fn require_shown<T: PartialEq>(
+    what: &'static str,
+    expected: T,
+    actual: T,
+    show: impl Fn(T) -> String,
+) {
+    if expected != actual {
+        let (expected, actual) = (show(expected), show(actual));
+        raise(CheckKind::Result, what, "", &format_args!("{expected}"), &format_args!("{actual}"));
+    }
+}
+
 pub(crate) fn require_at_most(contract: &'static str, most: usize, actual: usize) {
     if actual > most {
         raise_with(CheckKind::Contract, contract, "at most ", most, actual);

@@ -6,6 +6,7 @@ use std::cell::Cell;
 use std::panic::resume_unwind;
 
 use crate::trace::Site;
+use crate::trace::choice::Choice;
 
 /// How often a method of the map has called back, or may.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,7 +27,7 @@ enum AllocationMode {
 
 struct FailpointState {
     is_instrumented: Cell<bool>,
-    counts: [Cell<usize>; Site::Alloc as usize + 1],
+    counts: [Cell<usize>; Site::ALL.len()],
     dropped_at: Cell<usize>,
     armed: Cell<Option<Site>>,
     calls_left: Cell<u64>,
@@ -37,7 +38,7 @@ thread_local! {
     static STATE: FailpointState = const {
         FailpointState {
             is_instrumented: Cell::new(false),
-            counts: [const { Cell::new(0) }; Site::Alloc as usize + 1],
+            counts: [const { Cell::new(0) }; Site::ALL.len()],
             dropped_at: Cell::new(0),
             armed: Cell::new(None),
             calls_left: Cell::new(0),

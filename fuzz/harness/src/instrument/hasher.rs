@@ -10,7 +10,7 @@ thread_local! {
     static CURRENT: Cell<HashKind> = const { Cell::new(HashKind::Default(0)) };
 }
 
-/// The `BuildHasher` that a trace's header names. It is for maps with integer keys.
+/// The `BuildHasher` that a trace's header names.
 ///
 /// `Default` gives that of the trace that is running on this thread.
 #[derive(Clone, Copy, Debug, PartialEq)]

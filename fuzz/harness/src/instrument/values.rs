@@ -1,8 +1,8 @@
-//! The types of value, and the drop tracker that follows their drops.
+//! The types of value.
 
-use std::cell::RefCell;
 use std::fmt::{self, Debug};
 
+use super::drop_tracker::{self, Role, TrackedBox};
 use super::failpoint;
 use crate::trace::{Site, ValueKind};
 
@@ -59,31 +59,6 @@ impl<V: Numbered> DynValue for V {
     }
 }
 
-#[derive(Default)]
-struct DropTracker {
-    /// By the serial number of each heap value.
-    is_alive: Vec<bool>,
-    counts: DropCounts,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct DropCounts {
-    pub(crate) alive: isize,
-    pub(crate) dropped_twice: usize,
-}
-
-thread_local! {
-    static DROP_TRACKER: RefCell<DropTracker> = RefCell::default();
-}
-
-pub(crate) fn reset_drop_tracker() {
-    DROP_TRACKER.take();
-}
-
-pub(crate) fn drop_counts() -> DropCounts {
-    DROP_TRACKER.with_borrow(|tracker| tracker.counts)
-}
-
 impl Numbered for i64 {
     const KIND: ValueKind = ValueKind::Int;
 
@@ -107,46 +82,24 @@ impl Numbered for () {
 }
 
 /// A value on the heap. The harness reports one that leaks or is dropped twice.
-pub struct HeapValue {
-    serial: usize,
-    number: Option<Box<i64>>,
-}
+pub struct HeapValue(TrackedBox);
 
 impl Numbered for HeapValue {
     const KIND: ValueKind = ValueKind::Heap;
 
-    #[inline(never)]
     fn new(number: i64) -> Self {
-        let register = |tracker: &mut DropTracker| {
-            tracker.counts.alive += 1;
-            tracker.is_alive.push(true);
-            tracker.is_alive.len() - 1
-        };
-        failpoint::uninstrumented(|| Self {
-            serial: DROP_TRACKER.with_borrow_mut(register),
-            number: Some(Box::new(number)),
-        })
+        Self(TrackedBox::new(Role::Value, number))
     }
 
     fn number(&self) -> i64 {
-        *self.number.as_deref().expect("the value was read after it was dropped")
+        self.0.number(Role::Value)
     }
 }
 
 impl Drop for HeapValue {
     #[inline(never)]
     fn drop(&mut self) {
-        let number = self.number.take();
-        DROP_TRACKER.with_borrow_mut(|tracker| {
-            if tracker.is_alive.get_mut(self.serial).is_some_and(std::mem::take) {
-                tracker.counts.alive -= 1;
-                drop(number);
-            } else {
-                // Freeing it again would crash the run before it could report.
-                tracker.counts.dropped_twice += 1;
-                std::mem::forget(number);
-            }
-        });
+        self.0.release(Role::Value);
         failpoint::hit_drop(std::ptr::from_ref(self).addr());
     }
 }
@@ -160,7 +113,7 @@ impl Numbered for ZeroSized {
 
     #[inline(never)]
     fn new(_: i64) -> Self {
-        DROP_TRACKER.with_borrow_mut(|tracker| tracker.counts.alive += 1);
+        drop_tracker::count_values(1);
         Self(())
     }
 
@@ -172,7 +125,7 @@ impl Numbered for ZeroSized {
 impl Drop for ZeroSized {
     #[inline(never)]
     fn drop(&mut self) {
-        DROP_TRACKER.with_borrow_mut(|tracker| tracker.counts.alive -= 1);
+        drop_tracker::count_values(-1);
         failpoint::hit_drop(std::ptr::from_ref(self).addr());
     }
 }
@@ -244,6 +197,7 @@ macro_rules! traits_by_number {
 
         impl PartialEq for $value {
             fn eq(&self, other: &Self) -> bool {
+                failpoint::hit(Site::Eq);
                 self.number() == other.number()
             }
         }

@@ -3,13 +3,14 @@
 use std::fmt;
 
 use super::multiset::{Entry, first_extra};
-use crate::trace::{Number, Op};
+use crate::trace::{KeySpace, Number, Op};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Outcome {
     Done,
     Flag(bool),
     Value(Option<i64>),
+    Entry(Option<Entry>),
     Values(Vec<Option<i64>>),
     /// A result for each key of a bulk op. It displays as how many were not `None`.
     Each(Vec<Option<i64>>),
@@ -39,22 +40,23 @@ impl Outcome {
         Self::Items { count: items.len(), items }
     }
 
-    pub(crate) fn entry(entry: Option<Entry>) -> Self {
-        entry.map_or(Self::Value(None), |(key, value)| Self::Values(vec![Some(key), Some(value)]))
-    }
-
     /// How `actual` differs from this, the oracle's outcome.
-    pub(crate) fn difference(self, actual: Self) -> Option<String> {
+    pub(crate) fn difference(self, actual: Self, keys: &KeySpace) -> Option<String> {
         match (self, actual) {
             (Self::Panic(phrase), Self::Panic(message)) => (!message.contains(&phrase))
                 .then(|| format!("expected a panic that says `{phrase}`, actual `{message}`")),
             (Self::Items { count, items }, Self::Items { items: actual, .. })
                 if count == actual.len() =>
             {
-                let (key, value) = first_extra(&actual, &items)?;
-                Some(format!("item ({}, {value}) is unexpected, or came twice", Number(key)))
+                let extra = keys.show_entry(first_extra(&actual, &items)?);
+                Some(format!("item {extra} is unexpected, or came twice"))
             }
             (expected, actual) if expected == actual => None,
+            (Self::Entry(expected), Self::Entry(actual)) => Some(format!(
+                "expected {}, actual {}",
+                keys.show_found(expected),
+                keys.show_found(actual)
+            )),
             (Self::Custom(expected), Self::Custom(actual)) => {
                 Some(format!("expected {expected}, actual {actual}"))
             }
@@ -82,8 +84,9 @@ impl fmt::Display for Outcome {
         match self {
             Self::Done | Self::Custom(_) => f.write_str("ok"),
             Self::Flag(flag) => write!(f, "{flag}"),
-            Self::Value(None) => f.write_str("none"),
+            Self::Value(None) | Self::Entry(None) => f.write_str("none"),
             Self::Value(Some(number)) => write!(f, "{}", Number(*number)),
+            Self::Entry(Some((key, value))) => write!(f, "{} {}", Number(*key), Number(*value)),
             Self::Values(values) => {
                 let words: Vec<_> = values.iter().map(|&v| Self::Value(v).to_string()).collect();
                 f.write_str(&words.join(" "))

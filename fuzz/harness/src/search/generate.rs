@@ -6,6 +6,8 @@ mod header;
 mod injection;
 mod keys;
 mod mutate;
+mod pairs;
+mod text_keys;
 
 use fastrand::Rng;
 
@@ -68,6 +70,8 @@ struct Generator<'a> {
     /// The most keys in a run.
     scale: u64,
     most_capacity: u64,
+    /// One op in so many follows a `fail`, if any does.
+    injection_interval: Option<u8>,
 }
 
 impl<'a> Generator<'a> {
@@ -84,8 +88,14 @@ impl<'a> Generator<'a> {
             weighted_ops.extend(std::iter::repeat_n(spec, weight));
         }
         let (keys, most_capacity) =
-            (KeyPool::new(header.hash, config.key_range), most_capacity(header, budget));
-        Self { rng, config, header, weighted_ops, keys, scale, most_capacity }
+            (KeyPool::new(header.hash, config.keys), most_capacity(header, budget));
+        let injection_interval = if config.injects_into_custom_map() {
+            // After a panic such a map may leak, and may be rebuilt. So some traces have few or none.
+            pick(rng, &[None, Some(2), Some(2), Some(8)])
+        } else {
+            (config.profile == Profile::Unwind).then_some(2)
+        };
+        Self { rng, config, header, weighted_ops, keys, scale, most_capacity, injection_interval }
     }
 
     /// Thresholds, and the sizes of a tree's nodes, lie next to 2^n and 3·2^n.
@@ -221,10 +231,14 @@ impl<'a> Generator<'a> {
         self.offered(spec, |_| true)
     }
 
-    /// One op, after a `fail` half of the time if the profile injects failures.
+    /// One op, perhaps after a `fail`.
     fn draw(&mut self) -> Vec<Op> {
-        if self.config.profile == Profile::Unwind && self.rng.bool() {
-            self.failing_op().into()
+        if self.injection_interval.is_some_and(|interval| self.rng.u8(..interval) == 0) {
+            let custom = self.config.custom;
+            let is_spared = |op: &Op| custom.is_some_and(|descriptor| descriptor.spares(op));
+            let mut ops = Vec::from(self.failing_op());
+            ops.retain(|op| !is_spared(op));
+            ops
         } else {
             vec![self.any_op()]
         }
@@ -233,6 +247,9 @@ impl<'a> Generator<'a> {
     /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written
     /// behind tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
+        if self.has_set_algebra() && self.rng.bool() {
+            return self.pair_and_set_ops();
+        }
         let count = match self.rng.u8(..4) {
             _ if self.config.profile == Profile::Policy => return Vec::new(),
             0 => return Vec::new(),
@@ -251,13 +268,14 @@ impl<'a> Generator<'a> {
         let backwards = Run { start: last, count: run.count, step: run.step.wrapping_neg() };
         let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
         ops.truncate(self.rng.usize(1..=ops.len()));
-        if self.rng.u8(..4) == 0 && self.config.key_range.has(0) {
+        if self.rng.u8(..4) == 0 && self.config.keys.has(0) {
             ops.push(Op::Fill(self.keys.within_key_range(Run {
                 start: 0,
                 count: 2,
                 step: i64::MIN,
             })));
         }
+        ops.retain(|op| self.config.keys.admits(op));
         ops.iter().for_each(|op| self.keys.remember(op));
         // An op on two maps needs something in the other one too.
         match self.rng.u8(..8) {
@@ -306,6 +324,7 @@ pub(crate) fn generate(rng: &mut Rng, config: &GeneratorConfig, budget: u64) -> 
     const MAX_OPS: usize = 96;
     const MAX_REJECTIONS: usize = 4;
 
+    let budget = config.scaled_budget(budget);
     let header = draw_header(rng, config, budget);
     let length = if config.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
     let mut generator = Generator::new(rng, config, header, budget);

@@ -1,9 +1,11 @@
 //! Cutting a failing trace down, while it keeps failing.
 
 mod numbers;
+mod text_keys;
 
 use crate::trace::{
-    CheckInterval, EntryAction, HashKind, Header, MapKind, Op, Order, Run, Trace, ValueKind, Way,
+    CheckInterval, EntryAction, HashKind, Header, KeyKind, MapKind, Op, Order, Run, Trace,
+    ValueKind, Way,
 };
 
 /// Runs of up to this many keys are tried as single ops.
@@ -29,6 +31,7 @@ pub(crate) struct Constraints<'a> {
     /// The header that the map would run, given another.
     pub(crate) adapt: &'a dyn Fn(Header) -> Header,
     pub(crate) interval: CheckInterval,
+    pub(crate) keys: KeyKind,
 }
 
 struct Shrinker<'a> {
@@ -231,10 +234,15 @@ pub(crate) fn shrink(
         shrinker.simplify_header();
         shrinker.merge_leading_ops();
         shrinker.shorten_fields();
-        shrinker.renumber();
+        if constraints.keys != KeyKind::Text {
+            shrinker.renumber();
+        }
         shrinker.simplify_operands();
         shrinker.split_bulk_ops();
-        shrinker.rename_keys();
+        match constraints.keys {
+            KeyKind::Integer | KeyKind::Tracked => shrinker.rename_keys(),
+            KeyKind::Text => shrinker.shorten_text_keys(),
+        }
         if shrinker.best == before {
             break;
         }
@@ -248,7 +256,11 @@ mod tests {
 
     fn shrunk(text: &str, fails_at: impl Fn(&[Op]) -> Option<usize>) -> Trace {
         let trace = Trace::read(text.as_bytes()).unwrap();
-        let constraints = Constraints { adapt: &|header| header, interval: CheckInterval::EveryOp };
+        let constraints = Constraints {
+            adapt: &|header| header,
+            interval: CheckInterval::EveryOp,
+            keys: KeyKind::Integer,
+        };
         shrink(&trace, trace.ops.len(), constraints, &mut |trace| {
             fails_at(&trace.ops).map(|index| index + 1)
         })

@@ -154,6 +154,8 @@ choices! {
         Source "source",
         Alloc "alloc",
         AllocOnce "alloc-once",
+        Eq "eq",
+        Ord "ord",
     }
 
     /// One call on an iterator.
@@ -245,6 +247,29 @@ choices! {
     Access {
         Shared "shared",
         Mutable "mutable",
+    }
+
+    /// How two sets are combined.
+    SetOperation {
+        Union "union",
+        Intersection "intersection",
+        Difference "difference",
+        SymmetricDifference "symmetric-difference",
+    }
+
+    /// Where the combination of two sets goes: to a new set that is checked and dropped, to a new set
+    /// that replaces the first, or into the first in place.
+    SetForm {
+        New "new",
+        Replace "replace",
+        InPlace "in-place",
+    }
+
+    /// What is asked of two sets.
+    SetRelation {
+        Subset "subset",
+        Superset "superset",
+        Disjoint "disjoint",
     }
 }
 

@@ -2,7 +2,7 @@
 
 use enumset::{EnumSet, EnumSetType};
 
-use super::choice::{Access, Edge, EntryAction, Walk};
+use super::choice::{Access, Choice, Edge, EntryAction, SetForm, SetOperation, SetRelation, Walk};
 
 /// A variant's position is its bit in a serialised [`Summary`](crate::Summary), so new ones go last.
 macro_rules! features {
@@ -60,8 +60,25 @@ features! {
     Append "append",
     Persistent "persistent",
     CustomOp "op",
-    // The methods that only the built-in maps have.
-    Builtin "",
+    Builtin "", // All the methods that only the built-in maps have.
+    EntryKey "entry_key",
+    OrInsertWith "or_insert_with",
+    AndModify "and_modify",
+    Union "union",
+    Intersection "intersection",
+    Difference "difference",
+    SymmetricDifference "symmetric_difference",
+    BitOr "bitor",
+    BitAnd "bitand",
+    Sub "sub",
+    BitXor "bitxor",
+    BitOrAssign "bitor_assign",
+    BitAndAssign "bitand_assign",
+    SubAssign "sub_assign",
+    BitXorAssign "bitxor_assign",
+    IsSubset "is_subset",
+    IsSuperset "is_superset",
+    IsDisjoint "is_disjoint",
 }
 
 pub(crate) type Features = EnumSet<Feature>;
@@ -69,13 +86,24 @@ pub(crate) type Features = EnumSet<Feature>;
 /// All that the built-in maps have between them.
 pub(crate) fn builtin_features() -> Features {
     use Feature::*;
-    !(ordered_features() | Persistent | CustomOp)
+    !(ordered_features() | set_features() | Persistent | CustomOp)
 }
 
 /// The methods that only a map with an order can have.
 pub(crate) fn ordered_features() -> Features {
     use Feature::*;
     First | Last | PopFirst | PopLast | Range | RangeMut | SplitOff | Append
+}
+
+/// The methods that only a set can have.
+pub(crate) fn set_features() -> Features {
+    let of_operation = |operation: &SetOperation| {
+        operation.iterator_feature()
+            | operation.feature(SetForm::New)
+            | operation.feature(SetForm::InPlace)
+    };
+    let relations = SetRelation::ALL.iter().map(|relation| relation.feature());
+    SetOperation::ALL.iter().flat_map(of_operation).chain(relations).collect()
 }
 
 /// The methods that an adapter would need for these features.
@@ -119,6 +147,27 @@ impl From<EntryAction> for Features {
 impl From<Access> for Features {
     fn from(access: Access) -> Self {
         Self::from(if access == Access::Shared { Feature::Range } else { Feature::RangeMut })
+    }
+}
+
+impl SetOperation {
+    pub(crate) fn iterator_feature(self) -> Feature {
+        use Feature::*;
+        [Union, Intersection, Difference, SymmetricDifference][self as usize]
+    }
+
+    pub(crate) fn feature(self, form: SetForm) -> Feature {
+        use Feature::*;
+        match form {
+            SetForm::New | SetForm::Replace => [BitOr, BitAnd, Sub, BitXor][self as usize],
+            SetForm::InPlace => [BitOrAssign, BitAndAssign, SubAssign, BitXorAssign][self as usize],
+        }
+    }
+}
+
+impl SetRelation {
+    pub(crate) fn feature(self) -> Feature {
+        [Feature::IsSubset, Feature::IsSuperset, Feature::IsDisjoint][self as usize]
     }
 }
 

@@ -23,11 +23,36 @@ pub(crate) enum Guarantee {
     ExactDeallocation,
     /// Under `map fixed`, the map itself refuses a key that has no slot.
     FixedSlots,
-    /// After an injected failure, the map is in a state that the op's `PanicGuarantee` allows.
+    /// Panics may be injected. The map's level of panic safety says what must hold afterwards.
     PanicSafe,
+    /// A `try_` method returns `Err` if any of its allocations fails.
+    SurvivesFailedAllocation,
+    /// Keys and values are dropped, and memory is freed, by the end of the call that removes them.
+    PromptDrops,
+    /// Of two equal keys, `collect` keeps the last one's value.
+    LastDuplicateWins,
+    /// `extend` overwrites the value of a key that the map has.
+    ExtendOverwrites,
+    /// An iterator that moves the entries out has the order of `iter`, if that has one.
+    OrderedIntoIter,
+    /// `insert` on a key that the map has keeps the stored key.
+    KeepsStoredKey,
+    /// Its methods still return after a panic.
+    ReturnsAfterPanic,
 }
 
 pub(crate) type Guarantees = EnumSet<Guarantee>;
+
+/// What a map is held to unless it declares otherwise.
+pub(crate) fn usual_guarantees() -> Guarantees {
+    use Guarantee::*;
+    PromptDrops
+        | LastDuplicateWins
+        | ExtendOverwrites
+        | OrderedIntoIter
+        | KeepsStoredKey
+        | ReturnsAfterPanic
+}
 
 impl From<Source> for Guarantees {
     fn from(source: Source) -> Self {

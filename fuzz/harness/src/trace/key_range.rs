@@ -1,8 +1,6 @@
 //! The keys that a map takes.
 
-use super::field::OperandKind;
 use super::header::Order;
-use super::op::Op;
 
 /// The keys from `low` up to `high`, wrapping from `i64::MAX` to `i64::MIN` as a `u64` would.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,17 +31,5 @@ impl KeyRange {
         let offset = key.wrapping_sub(self.low) as u64;
         let folded = self.span().checked_add(1).map_or(offset, |keys| offset % keys);
         self.low.wrapping_add(folded as i64)
-    }
-
-    /// Whether it has each key that the op names.
-    pub(crate) fn admits(self, op: &Op) -> bool {
-        if self.span() == u64::MAX {
-            return true;
-        }
-        let is_outside =
-            |&(kind, operand): &(OperandKind, i64)| kind == OperandKind::Key && !self.has(operand);
-        let mut has_all = !op.kinds_and_operands().iter().any(is_outside);
-        op.info().keys.for_each_run(|run| has_all &= run.keys().all(|key| self.has(key)));
-        has_all
     }
 }

@@ -8,14 +8,14 @@
 //!     => reads_keys(One(key)).with_effect(Edit).needs(Feature::GetMut);
 //! ```
 //!
-//! It is opcode 7, written `get-mut KEY VALUE`. Both maps have it, and its weight is 1. It looks up
+//! It is opcode 7, written `get-mut KEY VALUE`. The growing and the fixed map have it. Its weight is 1. It looks up
 //! one key, may edit that entry, and is skipped on a map whose adapter has no `get_mut`.
 
 use enumset::{EnumSet, EnumSetType};
 
 use super::choice::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
-    Site, Source, Steps, Walk, Way,
+    SetForm, SetOperation, SetRelation, Site, Source, Steps, Walk, Way,
 };
 use super::feature::Feature;
 use super::field::{Field, KeyList, Name, OperandKind, Run, Share};
@@ -275,7 +275,10 @@ ops! {
     40 "convert" Both 1 Convert(route: Route) => visits_all(Nothing).needs(Feature::Builtin);
     /// Makes the nth call at a site fail during the next op.
     41 "fail" Both 0 Fail(site: Site, nth: u64 = &[OperandKind::Nth])
-        => reads_keys(Keys::None).relies_on(Guarantee::PanicSafe);
+        => reads_keys(Keys::None).relies_on(match site {
+            Site::Alloc | Site::AllocOnce => Guarantee::SurvivesFailedAllocation,
+            _ => Guarantee::PanicSafe,
+        });
     /// Asks the policy about a table of 2^bits slots, with a size, tombstones and a reservation.
     42 "policy" Both 0
         Policy(bits: u64 = &[OperandKind::Bits], size: u64 = SIZE, vacant: u64 = SIZE, more: u64 = SIZE)
@@ -325,21 +328,33 @@ ops! {
     56 "range" Both 6 Range(
         access: Access, from: Limit, low: i64 = KEY, to: Limit, high: i64 = KEY,
         calls: Steps<IterCall>
-    ) => visits_all(Edit).needs(access);
+    ) => visits_all(Edit).on_panic(Any).needs(access);
     /// `other = map.split_off(&key)`.
-    57 "split-off" Both 2 SplitOff(key: i64 = KEY) => visits_all(ReplaceOther).needs(Feature::SplitOff);
+    57 "split-off" Both 2 SplitOff(key: i64 = KEY) => visits_all(ReplaceOther).on_panic(Any).needs(Feature::SplitOff);
     /// `map.append(&mut other)`.
-    58 "append" Both 2 Append => visits_all(InsertOther).needs(Feature::Append);
+    58 "append" Both 2 Append => visits_all(InsertOther).on_panic(Any).needs(Feature::Append);
     /// Keeps a clone, which must not change.
     59 "snapshot" Both 4 Snapshot
         => visits_all(Nothing).needs(Feature::Persistent | Feature::Clone);
     /// An op of your own, with a key, a count and a value.
     60 "own" Both 4 Own(name: Name, key: i64 = KEY, count: u64 = COUNT, value: i64 = VALUE)
-        => inserts(One(key)).with_cost(Cost::Pass).needs(Feature::CustomOp);
+        => inserts(One(key)).with_cost(Cost::Pass).on_panic(Any).needs(Feature::CustomOp);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
     61 "pace" Growing 1 Pace => visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Feature::Builtin);
     /// Uses up the spare capacity with tombstones, so that the next new key causes a repack.
     62 "brim" Growing 3 Brim => visits_all(Edit).with_cost(Cost::Extra(512)).needs(Feature::Builtin);
+    /// Makes calls on an iterator over two sets, such as `map.union(&other)`.
+    63 "set-iterate" Both 5 SetIterate(operation: SetOperation, calls: Steps<IterCall>)
+        => visits_all(Nothing).needs(operation.iterator_feature());
+    /// Combines two sets by an operator, such as `&map | &other` or `map |= &other`.
+    64 "set-combine" Both 8 SetCombine(operation: SetOperation, form: SetForm) => match form {
+        SetForm::New => rebuilds(Nothing),
+        SetForm::Replace => rebuilds(InsertOther),
+        SetForm::InPlace => visits_all(InsertOther).on_panic(Any),
+    }.needs(operation.feature(form)).injects_at(&[Site::Hash, Site::Clone, Site::Drop]);
+    /// Such as `map.is_subset(&other)`.
+    65 "set-relate" Both 4 SetRelate(relation: SetRelation)
+        => visits_all(Nothing).needs(relation.feature());
 }
 
 fn collects(source: Source, keys: Keys) -> OpInfo {

@@ -6,10 +6,10 @@ use std::rc::Rc;
 use longmap_harness::adapter::{Key, pair, read};
 use longmap_harness::{Adapter, HeapValue, Order, Target, Trace, TraceHash, forward, items};
 
-type Tree<K> = BTreeMap<K, HeapValue>;
+pub type Tree<K> = BTreeMap<K, HeapValue>;
 
 #[track_caller]
-fn assert_passes(target: Target) {
+pub fn assert_passes(target: Target) {
     let summary = target.search(1, 500).unwrap();
     assert!(
         summary.ops_checked > 4000 && summary.ops_skipped < summary.ops_checked / 20,
@@ -19,7 +19,7 @@ fn assert_passes(target: Target) {
 
 /// The shrunk trace has one of `ops`, which `|` separates, and fails again when it is read back.
 #[track_caller]
-fn assert_caught(target: Target, ops: &str) {
+pub fn assert_caught(target: Target, ops: &str) {
     let finding = target.search(1, 3000).unwrap_err();
     let has_op = ops.split('|').any(|op| finding.trace.to_string().contains(op));
     assert!(finding.trace.ops().len() <= 5 && has_op, "{finding}");
@@ -28,7 +28,7 @@ fn assert_caught(target: Target, ops: &str) {
     assert_eq!(target.run(&saved).unwrap_err(), finding.failure);
 }
 
-fn tree() -> Adapter<Tree<u64>, u64, HeapValue> {
+pub fn tree() -> Adapter<Tree<u64>, u64, HeapValue> {
     use btree_map::Entry;
     forward!(Adapter::<Tree<u64>, u64, HeapValue>::new(|_| Tree::new()) => btree_map, entry = Entry)
 }
@@ -46,7 +46,10 @@ fn the_maps_of_std_pass() {
 #[test]
 fn keys_stay_within_their_domain_and_reach_its_edges() {
     let target = tree().keys_within(10..=40).check(|map| {
-        map.keys().all(|key| (10..=40).contains(key)).then_some(()).ok_or("a stranger".into())
+        map.keys()
+            .all(|key| (10..=40).contains(key))
+            .then_some(())
+            .ok_or("a key out of range".into())
     });
     assert_passes(target.target());
     for edge in [u64::LOWEST, u64::HIGHEST] {

@@ -2,17 +2,19 @@
 
 use longmap_harness::{HashKind, Header, MapKind, Order, Target, Trace, ValueKind};
 
-pub const TEXTS: [&str; 4] = [
+pub const TEXTS: [&str; 5] = [
     include_str!("../data/growing.ops"),
     include_str!("../data/fixed.ops"),
     include_str!("../data/programs.ops"),
     include_str!("../data/sorted.ops"),
+    include_str!("../data/sets.ops"),
 ];
-const BINARIES: [&[u8]; 4] = [
+const BINARIES: [&[u8]; 5] = [
     include_bytes!("../data/growing.bin"),
     include_bytes!("../data/fixed.bin"),
     include_bytes!("../data/programs.bin"),
     include_bytes!("../data/sorted.bin"),
+    include_bytes!("../data/sets.bin"),
 ];
 
 #[test]

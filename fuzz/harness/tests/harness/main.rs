@@ -2,11 +2,16 @@
 
 mod adapters;
 mod cli;
+mod declarations;
+mod diagnostics;
 mod golden;
+mod keys;
 mod layers;
+mod panic_safety;
 mod reading;
 mod rust_test;
 mod search;
+mod sets;
 mod subject;
 mod surface;
 

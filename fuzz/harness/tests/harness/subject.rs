@@ -76,6 +76,16 @@ fn a_method_that_declines_skips_its_op_and_changes_nothing() {
 }
 
 #[test]
+fn a_summary_with_an_opcode_past_63_is_read_back_whole() {
+    let summary = SOUND.run(&Trace::read(b"clear\nset-relate subset").unwrap()).unwrap();
+    let stored = serde_json::to_string(&summary).unwrap();
+    assert_eq!(
+        serde_json::from_str::<Summary>(&stored).unwrap().skipped(),
+        ["clear", "set-relate"]
+    );
+}
+
+#[test]
 fn a_stored_summary_reads_and_writes_as_it_did() {
     let stored = concat!(
         r#"{"traces":1,"ops_checked":2,"ops_skipped":1,"repacks":0,"injected":0,"#,

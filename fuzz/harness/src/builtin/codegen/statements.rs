@@ -286,18 +286,18 @@ impl OpPrinter {
         })
     }
 
-    fn assertion(op: &Op, expression: &str, outcome: &Outcome) -> String {
+    fn assertion(expression: &str, outcome: &Outcome) -> String {
         let expected = match outcome {
             Outcome::Panic(phrase) => {
                 return format!("assert!(panic_of(|| {{ {expression}; }}).contains({phrase:?}));");
             }
             Outcome::Value(value) => option(*value),
-            Outcome::Values(values) if matches!(op, Op::GetDisjoint(..)) => {
+            Outcome::Values(values) => {
                 format!("[{}]", values.iter().map(|&v| option(v)).collect::<Vec<_>>().join(", "))
             }
-            Outcome::Values(pair) => {
-                let pair: Vec<_> = pair.iter().flatten().map(|&half| literal(half)).collect();
-                format!("Some(({}))", pair.join(", "))
+            Outcome::Entry(None) => option(None),
+            Outcome::Entry(Some((key, value))) => {
+                format!("Some(({}, {}))", literal(*key), literal(*value))
             }
             flag_or_count => flag_or_count.to_string(),
         };
@@ -354,7 +354,7 @@ drop(twin);"
         if let (Op::Insert(key, v), Outcome::Full) = (*op, outcome) {
             return format!("assert!(map.insert({}, {}).is_err());", literal(key), self.value(v));
         } else if let Some(expression) = self.expression(op) {
-            return Self::assertion(op, &expression, outcome);
+            return Self::assertion(&expression, outcome);
         }
         let has_room = |more| format!("assert!(map.capacity() >= map.len() + {more});");
         let is_swept = "assert_eq!(map.stats().tombstones, 0);";

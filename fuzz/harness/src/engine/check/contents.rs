@@ -1,21 +1,23 @@
 //! Comparing a map's whole contents with the oracle's, by iteration and by lookup.
 
+use crate::adapter::Check;
 use crate::engine::FailureKind;
 use crate::engine::failure::PendingFailure;
 use crate::engine::map::MapUnderTest;
 use crate::oracle::Model;
 use crate::oracle::multiset::{Entry, are_equal, are_equal_in_any_order};
 use crate::oracle::outcome::Outcome;
-use crate::trace::{Number, SENTINELS};
+use crate::trace::{KeySpace, SENTINELS};
 
 pub(crate) fn mismatch(
+    keys: &KeySpace,
     how: &str,
     key: i64,
     expected: Option<i64>,
     actual: Option<i64>,
 ) -> PendingFailure {
     let [expected, actual] = [expected, actual].map(Outcome::Value);
-    let detail = format!("by {how}, key {}: expected {expected}, actual {actual}", Number(key));
+    let detail = format!("by {how}, key {}: expected {expected}, actual {actual}", keys.show(key));
     PendingFailure::new(FailureKind::Divergence, "contents", detail).about_key(key)
 }
 
@@ -43,48 +45,60 @@ fn follows_from(before: &[Entry], after: &[Entry], model: &Model) -> bool {
 }
 
 /// The entries by key.
-pub(crate) fn sorted(listing: &[Entry]) -> Result<Vec<Entry>, PendingFailure> {
+pub(crate) fn sorted(keys: &KeySpace, listing: &[Entry]) -> Result<Vec<Entry>, PendingFailure> {
     let mut entries = listing.to_vec();
     entries.sort_unstable();
     match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         None => Ok(entries),
         Some(pair) => {
-            let detail = format!("iteration yields key {} twice", Number(pair[0].0));
+            let detail = format!("iteration yields key {} twice", keys.show(pair[0].0));
             Err(PendingFailure::new(FailureKind::Divergence, "contents", detail)
                 .about_key(pair[0].0))
         }
     }
 }
 
-fn compare_in_any_order(listing: &[Entry], model: &Model) -> Result<(), PendingFailure> {
+fn compare_in_any_order(
+    keys: &KeySpace,
+    listing: &[Entry],
+    model: &Model,
+) -> Result<(), PendingFailure> {
     let expected = model.entries_by_key();
     if are_equal_in_any_order(listing, &expected) {
         return Ok(());
     }
-    let actual = sorted(listing)?;
+    let actual = sorted(keys, listing)?;
     let listed = |key: i64| actual.binary_search_by_key(&key, |entry| entry.0).ok();
     let listed = |key: i64| listed(key).map(|at| actual[at].1);
-    let mut keys = expected.iter().chain(&actual).map(|entry| entry.0);
-    let key = keys.find(|key| listed(*key) != model.get(*key));
+    let mut candidates = expected.iter().chain(&actual).map(|entry| entry.0);
+    let key = candidates.find(|key| listed(*key) != model.get(*key));
     let key = key.expect("two sorted lists that differ do so at a key");
-    Err(mismatch("iteration", key, model.get(key), listed(key)))
+    Err(mismatch(keys, "iteration", key, model.get(key), listed(key)))
 }
 
-fn check_order(listing: &[Entry], model: &Model) -> Result<(), PendingFailure> {
+fn check_order(keys: &KeySpace, listing: &[Entry], model: &Model) -> Result<(), PendingFailure> {
     let expected = model.entries();
     if are_equal(listing, &expected) {
         return Ok(());
     }
-    compare_in_any_order(listing, model)?;
+    compare_in_any_order(keys, listing, model)?;
     let position = listing.iter().zip(&expected).take_while(|(a, b)| a == b).count();
-    let [expected, actual] = [&expected, listing].map(|entries| Number(entries[position].0));
+    let [expected, actual] = [&expected, listing].map(|entries| keys.show(entries[position].0));
     let detail = format!("at position {position}: expected key {expected}, actual {actual}");
-    Err(PendingFailure::new(FailureKind::Divergence, "order", detail))
+    Err(PendingFailure::new(FailureKind::Divergence, Check::Order.cause(), detail))
 }
 
-fn look_up(map: &MapUnderTest, key: i64, expected: Option<i64>) -> Result<(), PendingFailure> {
+pub(super) fn look_up(
+    map: &MapUnderTest,
+    key: i64,
+    expected: Option<i64>,
+) -> Result<(), PendingFailure> {
     let actual = map.get(key);
-    if actual == expected { Ok(()) } else { Err(mismatch("lookup", key, expected, actual)) }
+    if actual == expected {
+        Ok(())
+    } else {
+        Err(mismatch(&map.descriptor.keys, "lookup", key, expected, actual))
+    }
 }
 
 /// `len` and lookups agree with iteration.
@@ -97,7 +111,9 @@ pub(crate) fn check_against_listing(
         return Err(PendingFailure::new(FailureKind::Divergence, "contents", detail));
     }
     let missed = map.first_failed_lookup(listing);
-    missed.map_or(Ok(()), |(key, value)| Err(mismatch("lookup", key, Some(value), map.get(key))))
+    missed.map_or(Ok(()), |(key, value)| {
+        Err(mismatch(&map.descriptor.keys, "lookup", key, Some(value), map.get(key)))
+    })
 }
 
 /// `before` is the listing from before the op, if that was checked.
@@ -107,10 +123,11 @@ pub(crate) fn check(
     before: Option<&[Entry]>,
     listing: &[Entry],
 ) -> Result<(), PendingFailure> {
-    if map.descriptor.order.is_some() {
-        check_order(listing, model)?;
+    let keys = &map.descriptor.keys;
+    if map.descriptor.is_ordered() {
+        check_order(keys, listing, model)?;
     } else if !before.is_some_and(|before| follows_from(before, listing, model)) {
-        compare_in_any_order(listing, model)?;
+        compare_in_any_order(keys, listing, model)?;
     }
     check_against_listing(map, listing)?;
     // Keys that have just gone must miss, and so must absent sentinels.
@@ -119,7 +136,7 @@ pub(crate) fn check(
             look_up(map, key, model.get(key))?;
         }
     }
-    let mut sentinels = SENTINELS.into_iter().filter(|&key| map.descriptor.key_range.has(key));
+    let mut sentinels = SENTINELS.into_iter().filter(|&key| keys.has(key));
     sentinels.try_for_each(|key| look_up(map, key, model.get(key)))
 }
 
@@ -155,7 +172,7 @@ mod tests {
             let after: Vec<_> = (0..rng.u8(..4)).map(|_| (rng.i64(0..3), rng.i64(0..2))).collect();
             if follows_from(&before, &after, &oracle.models[0]) {
                 assert!(
-                    compare_in_any_order(&after, &oracle.models[0]).is_ok(),
+                    compare_in_any_order(&KeySpace::I64, &after, &oracle.models[0]).is_ok(),
                     "{before:?} {after:?}"
                 );
                 accepted += 1;

@@ -1,22 +1,71 @@
-//! Leaks and double drops.
+//! Leaks, double drops and uses after a drop.
 
-use std::cmp::Ordering;
+use std::ops::RangeInclusive;
 
+use crate::adapter::erased::MapDescriptor;
 use crate::engine::FailureKind;
 use crate::engine::failure::PendingFailure;
-use crate::instrument::values;
+use crate::instrument::drop_tracker::{self, DropCounts, Role};
+use crate::trace::KeyKind;
+use crate::trace::feature::Feature;
 
-/// Maps that share values do not tell how many are `stored`.
-pub(crate) fn check_drop_counts(stored: Option<usize>) -> Result<(), PendingFailure> {
-    let values::DropCounts { alive, dropped_twice } = values::drop_counts();
-    let stored = stored.map_or(alive, |stored| stored as isize);
-    let kind = match alive.cmp(&stored) {
-        _ if dropped_twice > 0 => FailureKind::DoubleDrop,
-        Ordering::Less => FailureKind::DoubleDrop,
-        Ordering::Equal => return Ok(()),
-        Ordering::Greater => FailureKind::Leak,
+/// For when the number that are alive says nothing.
+pub(crate) const ANY_NUMBER: RangeInclusive<isize> = isize::MIN..=isize::MAX;
+
+/// Nothing has been dropped twice or used after its drop, and the number alive is within `allowed`.
+pub(crate) fn check_drops(
+    role: Role,
+    allowed: RangeInclusive<isize>,
+) -> Result<(), PendingFailure> {
+    let DropCounts { alive, dropped_twice, used_after_drop } = drop_tracker::counts(role);
+    let things = role.plural();
+    let (kind, detail) = if used_after_drop > 0 {
+        (FailureKind::DoubleDrop, format!("one of the {things} was used after it was dropped"))
+    } else if dropped_twice > 0 {
+        (FailureKind::DoubleDrop, format!("{dropped_twice} {things} were dropped twice"))
+    } else if alive < *allowed.start() {
+        let held = allowed.start();
+        (
+            FailureKind::DoubleDrop,
+            format!("the maps hold {held} {things}, but only {alive} are alive"),
+        )
+    } else if alive > *allowed.end() {
+        (
+            FailureKind::Leak,
+            format!("the maps hold {} {things}, but {alive} are alive", allowed.end()),
+        )
+    } else {
+        return Ok(());
     };
-    let detail =
-        format!("the maps hold {stored} values, {alive} are alive, {dropped_twice} dropped twice");
-    Err(PendingFailure::new(kind, "values", detail))
+    Err(PendingFailure::new(kind, things, detail))
+}
+
+/// While the two maps hold `entries`. It reads no key and no value.
+pub(crate) fn check_held(
+    descriptor: &MapDescriptor,
+    entries: usize,
+    may_leak: bool,
+) -> Result<(), PendingFailure> {
+    if descriptor.features.contains(Feature::Persistent) {
+        return check_no_misuse();
+    }
+    let values = if descriptor.values.is_counted() { entries as isize } else { 0 };
+    check_drops(Role::Value, values..=if may_leak { isize::MAX } else { values })?;
+    if descriptor.keys.kind == KeyKind::Tracked {
+        // A map may keep clones of its keys, as a B+ tree does.
+        check_drops(Role::Key, entries as isize..=isize::MAX)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn check_no_misuse() -> Result<(), PendingFailure> {
+    check_drops(Role::Value, ANY_NUMBER)?;
+    check_drops(Role::Key, ANY_NUMBER)
+}
+
+/// Once the maps have been dropped.
+pub(crate) fn check_none_alive(may_leak: bool) -> Result<(), PendingFailure> {
+    let allowed = 0..=if may_leak { isize::MAX } else { 0 };
+    check_drops(Role::Value, allowed.clone())?;
+    check_drops(Role::Key, allowed)
 }

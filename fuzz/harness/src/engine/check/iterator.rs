@@ -2,18 +2,22 @@
 
 use std::ops::Range;
 
-use crate::adapter::erased::{BoxedIter, Direction, WriteAction};
-use crate::instrument::contract::{require, require_result};
+use crate::adapter::Check;
+use crate::adapter::erased::{BoxedIter, Direction, MapDescriptor, WriteAction};
+use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
 use crate::oracle::multiset::{Entry, first_extra};
-use crate::trace::{End, IterCall};
+use crate::trace::{End, IterCall, Walk};
 
 /// What `Debug` prints for an iterator that has these items left.
 pub(crate) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
 
 /// What one iterator must yield.
 pub(crate) struct IterExpectation<'a> {
+    pub(crate) descriptor: &'static MapDescriptor,
+    /// Whether the items are keys, values or both.
+    pub(crate) shape: Walk,
     pub(crate) items: &'a [Entry],
     /// Otherwise the items may come in any order.
     pub(crate) is_ordered: bool,
@@ -35,68 +39,106 @@ pub(crate) struct IterReport {
     pub(crate) is_forgotten: bool,
 }
 
-/// One iterator, or one clone of it.
-struct IterChecker<'a, 'c> {
+/// Which items an iterator has left, and which it has handed out.
+#[derive(Clone)]
+struct Cursor<'c> {
     expectation: &'c IterExpectation<'c>,
-    iter: BoxedIter<'a>,
     left: Range<usize>,
     seen: Vec<Entry>,
     has_ended: bool,
+    has_gone_backwards: bool,
 }
 
-/// Accounts for the item that follows `skipped` others, and returns whether there is one.
-fn accept(
-    expectation: &IterExpectation<'_>,
-    (left, seen): (&mut Range<usize>, &mut Vec<Entry>),
-    (direction, skipped): (Direction, usize),
-    item: Option<Entry>,
-) -> bool {
-    let position = match direction {
-        Direction::Forwards => left.nth(skipped),
-        Direction::Backwards => left.nth_back(skipped),
-    };
-    if expectation.is_ordered {
-        require_result("an iterator's item", position.map(|at| expectation.items[at]), item);
-    } else {
-        require_result("whether an iterator has an item", position.is_some(), item.is_some());
+impl Cursor<'_> {
+    /// The check to blame for a wrong item, if it is not the plain one.
+    fn cause(&self, plain: &'static str) -> &'static str {
+        if self.has_ended {
+            Check::Fused.cause()
+        } else if self.has_gone_backwards {
+            Check::DoubleEnded.cause()
+        } else {
+            plain
+        }
     }
-    seen.extend(item);
-    item.is_some()
+
+    fn show(&self, item: Option<Entry>) -> String {
+        let keys = &self.expectation.descriptor.keys;
+        match (item, self.expectation.shape) {
+            (Some((key, _)), Walk::Keys | Walk::IntoKeys) => keys.show(key),
+            (Some((_, value)), Walk::Values | Walk::ValuesMut | Walk::IntoValues) => {
+                value.to_string()
+            }
+            _ => keys.show_found(item),
+        }
+    }
+
+    /// Accounts for the item that follows `skipped` others.
+    fn accept(&mut self, direction: Direction, skipped: usize, item: Option<Entry>) {
+        self.has_gone_backwards |= direction == Direction::Backwards;
+        let position = match direction {
+            Direction::Forwards => self.left.nth(skipped),
+            Direction::Backwards => self.left.nth_back(skipped),
+        };
+        if self.expectation.is_ordered || position.is_none() {
+            let expected = position.map(|at| self.expectation.items[at]);
+            require_shown(self.cause("an iterator's item"), expected, item, |item| self.show(item));
+        } else {
+            require_result(self.cause("whether an iterator has an item"), true, item.is_some());
+        }
+        self.seen.extend(item);
+        self.has_ended |= item.is_none();
+    }
+}
+
+/// One iterator, or one clone of it.
+struct IterChecker<'a, 'c> {
+    iter: BoxedIter<'a>,
+    cursor: Cursor<'c>,
 }
 
 impl<'a, 'c> IterChecker<'a, 'c> {
     fn new(expectation: &'c IterExpectation<'c>, iter: BoxedIter<'a>) -> Self {
-        Self {
+        let left = 0..expectation.items.len();
+        let cursor = Cursor {
             expectation,
-            iter,
-            left: 0..expectation.items.len(),
+            left,
             seen: Vec::new(),
             has_ended: false,
-        }
+            has_gone_backwards: false,
+        };
+        Self { iter, cursor }
+    }
+
+    fn checks(&self, check: Check) -> bool {
+        self.cursor.expectation.descriptor.checks(check)
     }
 
     /// An iterator that is not fused may do anything after its end.
     fn is_past_unfused_end(&self) -> bool {
-        self.has_ended && !self.iter.capabilities().is_fused
+        self.cursor.has_ended && !(self.iter.capabilities().is_fused && self.checks(Check::Fused))
     }
 
     fn check_length(&self) {
-        let (left, (low, high)) = (self.left.len(), self.iter.size_hint());
-        let highest = self.expectation.highest_hint;
+        if !self.checks(Check::SizeHint) {
+            return;
+        }
+        let (left, (low, high)) = (self.cursor.left.len(), self.iter.size_hint());
+        let highest = self.cursor.expectation.highest_hint;
         let is_bounded = high.map_or(highest.is_none(), |high| {
             left <= high && highest.is_none_or(|highest| high <= highest)
         });
         if low > left || !is_bounded {
-            require("size_hint bounds what is left", (left, Some(left)), (low, high));
+            require(Check::SizeHint.cause(), (left, Some(left)), (low, high));
         }
-        if self.iter.capabilities().is_exact {
-            require("an exact size_hint", (left, Some(left)), (low, high));
-            require("an iterator's len", Some(left), self.iter.len());
+        if self.iter.capabilities().is_exact && self.checks(Check::ExactSize) {
+            require(Check::ExactSize.cause(), (left, Some(left)), (low, high));
+            require(Check::ExactSize.cause(), Some(left), self.iter.len());
         }
     }
 
     fn facing(&self, direction: Direction) -> Direction {
-        if self.iter.capabilities().is_double_ended { direction } else { Direction::Forwards }
+        let may_turn = self.iter.capabilities().is_double_ended && self.checks(Check::DoubleEnded);
+        if may_turn { direction } else { Direction::Forwards }
     }
 
     fn step(&mut self, direction: Direction, skipped: Option<usize>) {
@@ -105,15 +147,21 @@ impl<'a, 'c> IterChecker<'a, 'c> {
         }
         self.check_length();
         let direction = self.facing(direction);
-        let item = self.iter.step(direction, skipped, self.expectation.write_action);
-        let state = (&mut self.left, &mut self.seen);
-        self.has_ended |= !accept(self.expectation, state, (direction, skipped.unwrap_or(0)), item);
+        let item = self.iter.step(direction, skipped, self.cursor.expectation.write_action);
+        self.cursor.accept(direction, skipped.unwrap_or(0), item);
     }
 
     fn check_text(&self) {
-        match (self.iter.debug().filter(|_| !self.is_past_unfused_end()), self.expectation.text) {
+        match (
+            self.iter.debug().filter(|_| !self.is_past_unfused_end()),
+            self.cursor.expectation.text,
+        ) {
             (Some(iter), Some(expected)) => {
-                require("an iterator's Debug", expected(self.left.clone()), debug_text(iter));
+                require(
+                    "an iterator's Debug",
+                    expected(self.cursor.left.clone()),
+                    debug_text(iter),
+                );
             }
             // Another map's words are its own, but it must not panic.
             (Some(iter), None) => _ = format!("{iter:?}"),
@@ -122,13 +170,28 @@ impl<'a, 'c> IterChecker<'a, 'c> {
     }
 
     fn try_clone(&self) -> Option<Self> {
-        let (left, seen) = (self.left.clone(), self.seen.clone());
-        Some(Self { iter: self.iter.try_clone()?, left, seen, ..*self })
+        if !self.checks(Check::IteratorClone) {
+            return None;
+        }
+        // Without this, a clone that starts again would be reported as a wrong item, much later.
+        if !self.cursor.has_ended && !self.cursor.has_gone_backwards && !self.cursor.seen.is_empty()
+        {
+            let (left, mut items) = (self.cursor.left.len(), Vec::new());
+            self.iter.try_clone()?.list(left + 1, &mut items);
+            require_result(Check::IteratorClone.cause(), left, items.len());
+        }
+        let iter = self.iter.try_clone()?;
+        if self.checks(Check::SizeHint) && !self.is_past_unfused_end() {
+            self.check_length();
+            let (left, (low, _)) = (self.cursor.left.len(), iter.size_hint());
+            require_result(Check::IteratorClone.cause(), left, left.max(low));
+        }
+        Some(Self { iter, cursor: self.cursor.clone() })
     }
 
     /// Steps to the end, and once past it.
     fn exhaust(mut self) -> IterReport {
-        while !self.has_ended {
+        while !self.cursor.has_ended {
             self.step(Direction::Forwards, None);
         }
         self.step(Direction::Forwards, None);
@@ -141,41 +204,48 @@ impl<'a, 'c> IterChecker<'a, 'c> {
         if !self.is_past_unfused_end() {
             self.check_length();
         }
-        let direction = self.facing(if call == IterCall::FoldBack {
-            Direction::Backwards
-        } else {
-            Direction::Forwards
-        });
-        let Self { expectation, iter, mut left, mut seen, .. } = self;
-        let is_forgotten = call == IterCall::Forget && expectation.may_forget;
+        let direction = match call {
+            IterCall::FoldBack => self.facing(Direction::Backwards),
+            _ => Direction::Forwards,
+        };
+        let Self { iter, mut cursor } = self;
+        let IterExpectation { items, write_action, may_forget, is_ordered, .. } =
+            *cursor.expectation;
+        let is_forgotten = call == IterCall::Forget && may_forget;
         match call {
             IterCall::Count => {
-                require_result("an iterator's count", left.by_ref().count(), iter.count())
-            }
-            IterCall::Last => {
-                let skipped = left.len().saturating_sub(1);
-                accept(
-                    expectation,
-                    (&mut left, &mut seen),
-                    (direction, skipped),
-                    iter.last(expectation.write_action),
+                require_result(
+                    cursor.cause("an iterator's count"),
+                    cursor.left.by_ref().count(),
+                    iter.count(),
                 );
             }
+            IterCall::Last => cursor.accept(
+                direction,
+                cursor.left.len().saturating_sub(1),
+                iter.last(write_action),
+            ),
             IterCall::Fold | IterCall::FoldBack => {
-                let mut visit = |item| {
-                    _ = accept(expectation, (&mut left, &mut seen), (direction, 0), Some(item))
-                };
-                iter.fold(direction, expectation.write_action, &mut visit);
-                require_result("the items that a fold leaves out", 0, left.len());
+                cursor.has_gone_backwards |= direction == Direction::Backwards;
+                iter.fold(direction, write_action, &mut |item| {
+                    cursor.accept(direction, 0, Some(item))
+                });
+                require_result(
+                    cursor.cause("the items that a fold leaves out"),
+                    0,
+                    cursor.left.len(),
+                );
             }
             _ if is_forgotten => iter.forget(),
             _ => instrumented(|| drop(iter)),
         }
-        if !expectation.is_ordered {
-            let extra = first_extra(&seen, expectation.items);
-            require_result("an item that is unexpected, or came twice", None, extra);
+        if !is_ordered {
+            let extra = first_extra(&cursor.seen, items);
+            require_shown("an item that is unexpected, or came twice", None, extra, |item| {
+                cursor.show(item)
+            });
         }
-        IterReport { seen, consumed: expectation.items.len() - left.len(), is_forgotten }
+        IterReport { consumed: items.len() - cursor.left.len(), seen: cursor.seen, is_forgotten }
     }
 }
 
@@ -206,7 +276,7 @@ impl IterExpectation<'_> {
 
         let (mut checker, mut other_clone) = (IterChecker::new(self, iter), None);
         for &call in calls {
-            let left = checker.left.len();
+            let left = checker.cursor.left.len();
             match call {
                 Next => checker.step(Forwards, None),
                 Nth0 => checker.step(Forwards, Some(0)),

@@ -1,121 +1,32 @@
-//! What an op may leave when an injected failure ends it.
+//! What must hold after an injected failure, at each level of [`PanicSafety`].
 //!
-//! How far it got depends on the layout. So the maps must be in a state that the op's `PanicGuarantee` allows,
-//! and its effect is then completed with plain inserts and removals.
+//! How far the op got depends on the map's layout. So once the check has passed, the op is completed
+//! with plain inserts and removals, and the trace goes on from the oracle's state.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod strong;
 
-use super::contents::{check_against_listing, mismatch, sorted};
-use crate::engine::FailureKind;
-use crate::engine::exec::{Executor, Progress};
+use super::contents::{check_against_listing, look_up, sorted};
+use super::drops::{check_held, check_no_misuse};
+use crate::adapter::PanicSafety;
+use crate::engine::exec::Executor;
 use crate::engine::failure::PendingFailure;
 use crate::engine::map::MapUnderTest;
-use crate::oracle::{KeyState, Model, Oracle};
+use crate::instrument::{drop_tracker, failpoint, panics};
+use crate::oracle::{Model, Oracle};
 use crate::trace::Site;
-use crate::trace::op_info::{Effect, OpInfo, PanicGuarantee};
+use crate::trace::guarantee::Guarantee;
+use crate::trace::op_info::{Effect, OpInfo};
 
-type Listed = BTreeMap<i64, i64>;
-
-/// Like `collect`, which would compile a sort for each type of source.
-fn gather<T, C: Default + Extend<T>>(items: impl Iterator<Item = T>) -> C {
-    let mut gathered = C::default();
-    gathered.extend(items);
-    gathered
-}
-
-/// The keys at which the map differs from the oracle's final state.
-fn differences(listed: &Listed, model: &Model) -> BTreeSet<i64> {
-    let keys =
-        model.entries_by_key().into_iter().map(|entry| entry.0).chain(listed.keys().copied());
-    gather(keys.filter(|&key| listed.get(&key).copied() != model.get(key)))
-}
-
-/// Whether the map has the op's first `n` writes and no other, for an `n` that is allowed.
-fn has_prefix(listed: &Listed, model: &Model, is_allowed: &dyn Fn(usize) -> bool) -> bool {
-    let mut wrong = differences(listed, model);
-    for (kept, &(key, before)) in model.journal().iter().enumerate().rev() {
-        if wrong.is_empty() && is_allowed(kept + 1) {
-            return true;
-        } else if listed.get(&key).copied() == before {
-            wrong.remove(&key);
-        } else {
-            wrong.insert(key);
-        }
-    }
-    wrong.is_empty() && is_allowed(0)
-}
-
-/// Each key holds what the op gives it if a predicate has answered for it, or else what it held.
-fn check_visited(
-    listed: &Listed,
-    model: &Model,
-    progress: &Progress,
-) -> Result<(), PendingFailure> {
-    let answered: BTreeSet<i64> = gather(progress.answered.iter().map(|entry| entry.0));
-    let first_states: BTreeMap<i64, Option<i64>> = gather(model.journal().iter().rev().copied());
-    for key in differences(listed, model).into_iter().chain(first_states.keys().copied()) {
-        let before = first_states.get(&key).filter(|_| !answered.contains(&key));
-        let (expected, actual) =
-            (before.copied().unwrap_or(model.get(key)), listed.get(&key).copied());
-        if expected != actual {
-            return Err(mismatch("iteration after the injected failure", key, expected, actual));
-        }
-    }
-    Ok(())
-}
-
-/// Each key holds what it held at some point of the op.
-fn check_passed_through(listed: &Listed, model: &Model) -> Result<(), PendingFailure> {
-    let states: BTreeSet<KeyState> =
-        gather(model.journal().iter().chain(model.transient_states()).copied());
-    let actual = |key: i64| listed.get(&key).copied();
-    match differences(listed, model).into_iter().find(|&key| !states.contains(&(key, actual(key))))
-    {
-        Some(key) => {
-            Err(mismatch("iteration after the injected failure", key, model.get(key), actual(key)))
-        }
-        None => Ok(()),
-    }
-}
-
-fn check(
-    map: &MapUnderTest,
-    model: &Model,
-    panic_guarantee: Option<PanicGuarantee>,
-    site: Site,
-    progress: &Progress,
-) -> Result<(), PendingFailure> {
-    let listing = map.list();
-    check_against_listing(map, &listing)?;
-    let (listed, all): (Listed, _) = (gather(sorted(&listing)?.into_iter()), model.journal().len());
-    // An entry is lost only if it was being put in when the failure came.
-    let yielded =
-        progress.source_iter.as_ref().filter(|_| all > 0).map(|source_iter| source_iter.yielded);
-    let least = yielded.map_or(0, |yielded| yielded.saturating_sub((site != Site::Source).into()));
-    let (is_allowed, wanted): (&dyn Fn(usize) -> bool, _) = match panic_guarantee {
-        None => (&|kept| kept == 0, "none of its writes"),
-        Some(PanicGuarantee::All) => (&|kept| kept == all, "all of its writes"),
-        Some(PanicGuarantee::AllOrNone) => {
-            (&|kept| kept == 0 || kept == all, "all of its writes, or none")
-        }
-        Some(PanicGuarantee::Prefix) => (
-            &|kept| (least..=yielded.unwrap_or(all)).contains(&kept),
-            "the writes before the failure",
-        ),
-        Some(PanicGuarantee::Visited) => return check_visited(&listed, model, progress),
-        Some(PanicGuarantee::Any) => return check_passed_through(&listed, model),
-    };
-    if has_prefix(&listed, model, is_allowed) {
-        return Ok(());
-    }
-    let detail = format!("after the injected failure the map must have {wanted}, and no other");
-    Err(PendingFailure::new(FailureKind::Divergence, "what an interrupted op leaves", detail))
+/// Whether a failure at this site must leave the map as it was.
+pub(crate) fn must_change_nothing(info: &OpInfo, site: Site) -> bool {
+    info.is_atomic() && matches!(site, Site::Hash | Site::Eq | Site::Ord | Site::Alloc)
 }
 
 /// Gives the map the oracle's contents. The check that follows reports any refusal.
 fn resync(map: &mut MapUnderTest, model: &Model) {
+    let must_reorder = !map.header.order.is_by_key();
     for (key, _) in map.list() {
-        if model.get(key).is_none() {
+        if must_reorder || model.get(key).is_none() {
             map.remove(key);
         }
     }
@@ -126,23 +37,68 @@ fn resync(map: &mut MapUnderTest, model: &Model) {
     }
 }
 
-/// With `must_be_unchanged`, the op must have written nothing.
+/// Uses the map as a caller that has caught the panic might, and replaces it with an empty one. It
+/// may give wrong answers and panic, but may not touch what it has dropped.
+fn check_sound(map: &mut MapUnderTest, model: &Model) -> Result<(), PendingFailure> {
+    let exercise = |step: &mut dyn FnMut()| {
+        let _ = panics::catch(step);
+        failpoint::end_op();
+        check_no_misuse()
+    };
+    if map.guarantees(Guarantee::ReturnsAfterPanic) {
+        exercise(&mut || map.list().into_iter().for_each(|(key, _)| _ = map.get(key)))?;
+        exercise(&mut || model.journal().iter().for_each(|&(key, _)| _ = map.get(key)))?;
+        exercise(&mut || resync(map, model))?;
+    }
+    let mut old = Some(std::mem::replace(map, map.sibling(model.side)));
+    exercise(&mut || drop(old.take()))
+}
+
+/// `len`, iteration and lookups agree.
+fn check_consistent(map: &MapUnderTest, model: &Model) -> Result<(), PendingFailure> {
+    let listing = sorted(&map.descriptor.keys, &map.list())?;
+    check_against_listing(map, &listing)?;
+    let known = model.entries_by_key().into_iter().map(|entry| entry.0);
+    let mut unlisted = known
+        .chain(model.journal().iter().map(|write| write.0))
+        .filter(|key| listing.binary_search_by_key(key, |entry| entry.0).is_err());
+    unlisted.try_for_each(|key| look_up(map, key, None))
+}
+
+/// After an op in which a failure fired at `site`.
 pub(crate) fn check_and_resync(
     executor: &mut Executor,
     oracle: &Oracle,
     info: &OpInfo,
     site: Site,
-    must_be_unchanged: bool,
 ) -> Result<(), PendingFailure> {
-    crate::instrument::failpoint::take_counts();
-    for (index, (map, model)) in executor.maps.iter_mut().zip(&oracle.models).enumerate() {
-        check(
-            map,
-            model,
-            Some(info.panic_guarantee).filter(|_| !must_be_unchanged),
-            site,
-            &executor.progress,
-        )?;
+    let Executor { maps, progress, .. } = executor;
+    let descriptor = maps[0].descriptor;
+    let level = descriptor.panic_safety;
+    failpoint::take_counts();
+
+    // First what reads no key and no value, and so is safe on a map that holds a dropped one.
+    check_no_misuse()?;
+    if level >= PanicSafety::Consistent {
+        check_held(descriptor, maps[0].len() + maps[1].len(), descriptor.may_leak(1))?;
+        maps.iter().try_for_each(MapUnderTest::check_invariant)?;
+    }
+    if level < PanicSafety::Strong {
+        drop_tracker::check_reads();
+    }
+    for (index, (map, model)) in maps.iter_mut().zip(&oracle.models).enumerate() {
+        match level {
+            PanicSafety::Sound => check_sound(map, model)?,
+            PanicSafety::Consistent => {
+                check_consistent(map, model)
+                    .map_err(|pending| pending.prefixed("after the injected panic, "))?;
+            }
+            PanicSafety::Strong => {
+                let guarantee =
+                    Some(info.panic_guarantee).filter(|_| !must_change_nothing(info, site));
+                strong::check(map, model, guarantee, site, progress)?;
+            }
+        }
         // Half a copy may have the hasher of one map and the table of the other.
         if map.side != model.side || (index == 0 && info.effect == Effect::ReplaceWithOther) {
             *map = map.sibling(model.side);

@@ -1,5 +1,6 @@
 //! Ops that change the capacity and no entry.
 
+use crate::adapter::Check;
 use crate::engine::Call;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::require;
@@ -27,7 +28,9 @@ pub(crate) fn resize(
         (*op, &map.vtable().capacity)
     {
         let wanted = (len as u64).saturating_add(more);
-        require("reserve makes room", true, capacity(&*map.inner) as u64 >= wanted);
+        if map.descriptor.checks(Check::Capacity) {
+            require(Check::Capacity.cause(), true, capacity(&*map.inner) as u64 >= wanted);
+        }
     }
     Outcome::Done
 }

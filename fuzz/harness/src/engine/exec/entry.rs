@@ -2,18 +2,43 @@
 
 use crate::adapter::erased::{EntryRequest, EntryStep, Occupied, WriteAction};
 use crate::engine::Call;
-use crate::engine::map::{MapUnderTest, given};
-use crate::instrument::contract::require_result;
+use crate::engine::map::MapUnderTest;
+use crate::instrument::contract::{require_result, require_shown};
+use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
 use crate::trace::feature::Feature;
 use crate::trace::{EntryAction, EntryCall, Steps};
 
+/// Makes one call on a new entry, through whichever of the adapter's methods is nearest to it.
 fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Option<i64> {
     use EntryCall::*;
-    let EntryStep { call, write_action, .. } = step;
-    let (vtable, number) =
-        (&map.descriptor.vtable, if call == OrDefault { 0 } else { step.number });
+
+    let (EntryStep { call, write_action, .. }, vtable) = (step, map.vtable());
+    let number = if call == OrDefault { 0 } else { step.number };
+    // The key of a vacant entry is the one passed in, so it says nothing of which is stored.
+    if vtable.entry_key.is_some() && failpoint::uninstrumented(|| map.get(key)).is_some() {
+        let actual = map.call_mut(&vtable.entry_key, |f, map| f(map, key));
+        require_shown("an entry's key", key, actual, |key| map.descriptor.keys.show(key));
+    }
     let (if_occupied, if_vacant) = match call {
+        AndModify if vtable.and_modify.is_some() => {
+            return map.call_mut(&vtable.and_modify, |f, map| f(map, key, write_action));
+        }
+        OrInsertWith | OrInsertWithKey | OrDefault if vtable.or_insert_with.is_some() => {
+            return map
+                .call_mut(&vtable.or_insert_with, |f, map| f(map, (key, number), write_action));
+        }
+        OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => {
+            if vtable.entry.is_none() || (call == OrInsert && vtable.or_insert.is_some()) {
+                return map
+                    .call_mut(&vtable.or_insert, |f, map| f(map, (key, number), write_action));
+            }
+            (Occupied::IntoMut, Some(number))
+        }
+        Remove | RemoveEntry if vtable.entry_remove.is_some() => {
+            return map.call_mut(&vtable.entry_remove, |f, map| f(map, key));
+        }
+        Remove | RemoveEntry => (Occupied::Remove, None),
         Get | Debug | Forget => (Occupied::Get, None),
         GetMut | AndModify => (Occupied::GetMut, None),
         IntoMut => (Occupied::IntoMut, None),
@@ -26,22 +51,9 @@ fn emulate(map: &mut MapUnderTest, key: i64, step: EntryStep) -> Option<i64> {
             );
             (Occupied::Get, None)
         }
-        OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => match &vtable.or_insert {
-            Some(or_insert) if call == OrInsert || vtable.entry.is_none() => {
-                return or_insert(&mut *map.inner, (key, number), write_action);
-            }
-            _ => (Occupied::IntoMut, Some(number)),
-        },
-        Remove | RemoveEntry => match &vtable.entry_remove {
-            Some(remove) => return remove(&mut *map.inner, key),
-            None => (Occupied::Remove, None),
-        },
     };
-    given(&vtable.entry)(
-        &mut *map.inner,
-        key,
-        EntryRequest { if_occupied, if_vacant, write_action },
-    )
+    let request = EntryRequest { if_occupied, if_vacant, write_action };
+    map.call_mut(&vtable.entry, |f, map| f(map, key, request))
 }
 
 /// Fills in the value that each call returns or refers to.

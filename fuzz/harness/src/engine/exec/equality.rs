@@ -1,5 +1,6 @@
 //! Comparing maps, and above all maps that are nearly equal.
 
+use super::iter::require_no_entry;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint;
@@ -19,10 +20,10 @@ pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> bool {
 
 /// Makes the copy differ at the first entry from `key` on, if the map allows that.
 fn alter(copy: &mut MapUnderTest, entries: &[Entry], difference: Difference, key: i64) {
-    let key_range = copy.descriptor.key_range;
+    let keys = copy.descriptor.keys;
     let mut candidates =
-        (0..=entries.len() as i64).map(|step| key_range.fold(key.wrapping_add(step)));
-    let absent_key = candidates.find(|&key| copy.get(key).is_none());
+        (0..=entries.len() as i64).map(|step| keys.range.fold(key.wrapping_add(step)));
+    let absent_key = candidates.find(|&key| keys.has(key) && copy.get(key).is_none());
     let start = entries.partition_point(|entry| entry.0 < key);
     let nth = |step: usize| entries.get((start + step) % entries.len().max(1)).copied();
     match (difference, nth(0).zip(nth(1)), absent_key) {
@@ -51,7 +52,7 @@ pub(super) fn compare(map: &MapUnderTest, making: Making, difference: Difference
             copy
         }
     };
-    require_result("an entry that a copy lacks", None, copy.first_failed_lookup(&entries));
+    require_no_entry(map, "an entry that a copy lacks", copy.first_failed_lookup(&entries));
     failpoint::without_injection(|| alter(&mut copy, &entries, difference, key));
     require("a copy is valid", None, copy.check_invariant().err().map(|broken| broken.message));
     let expected = copy.len() == entries.len() && copy.first_failed_lookup(&entries).is_none();

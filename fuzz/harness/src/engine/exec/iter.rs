@@ -7,10 +7,10 @@ use crate::adapter::erased::{BoxedIter, IterFactory, WriteAction};
 use crate::engine::Call;
 use crate::engine::check::iterator::{IterExpectation, IterReport};
 use crate::engine::map::{MapUnderTest, given};
-use crate::instrument::contract::{require, require_result};
+use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::is_in_range;
-use crate::oracle::multiset::{Entry, are_equal_in_any_order};
+use crate::oracle::multiset::{Entry, are_equal_in_any_order, first_extra};
 use crate::trace::guarantee::Guarantee;
 use crate::trace::{Access, End, IterCall, Limit, Steps, Walk};
 
@@ -22,10 +22,11 @@ pub(crate) fn expectation<'a>(
     items: &'a [Entry],
     write_action: WriteAction,
 ) -> IterExpectation<'a> {
-    let is_ordered = map.guarantees(Guarantee::StableOrder) || map.descriptor.order.is_some();
     IterExpectation {
+        descriptor: map.descriptor,
+        shape: Walk::Iter,
         items,
-        is_ordered,
+        is_ordered: map.guarantees(Guarantee::StableOrder) || map.descriptor.is_ordered(),
         may_forget: map.guarantees(Guarantee::ForgetSafe),
         highest_hint: None,
         text: None,
@@ -33,12 +34,21 @@ pub(crate) fn expectation<'a>(
     }
 }
 
-pub(super) fn require_same(what: &'static str, mut expected: Vec<Entry>, mut actual: Vec<Entry>) {
+/// The two lists must differ at most in their order. A report has only what each has to itself.
+pub(super) fn require_same(
+    map: &MapUnderTest,
+    what: &'static str,
+    expected: Vec<Entry>,
+    actual: Vec<Entry>,
+) {
     if !are_equal_in_any_order(&expected, &actual) {
-        expected.sort_unstable();
-        actual.sort_unstable();
-        require_result(what, expected, actual);
+        let (missing, extra) = (first_extra(&expected, &actual), first_extra(&actual, &expected));
+        require_shown(what, missing, extra, |entry| map.descriptor.keys.show_found(entry));
     }
+}
+
+pub(super) fn require_no_entry(map: &MapUnderTest, what: &'static str, entry: Option<Entry>) {
+    require_shown(what, None, entry, |entry| map.descriptor.keys.show_found(entry));
 }
 
 /// What a partial op has done to the entries that a map had.
@@ -87,9 +97,10 @@ pub(super) fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Changes {
 /// Undoes a mutable iteration. Exactly the values that it yielded have changed.
 fn undo_writes(map: &mut MapUnderTest, before: &[Entry], kind: Walk, mut seen: Vec<Entry>) {
     let Changes { gone, incremented } = undo(map, before);
-    require_result("the entries that a mutable walk removes", Vec::new(), gone);
+    require_no_entry(map, "the entries that a mutable walk removes", gone.first().copied());
     seen.retain(|_| map.header.values.stored(1) == 1);
     require_same(
+        map,
         "the values written",
         seen,
         incremented.into_iter().map(|e| kind.item(e)).collect(),
@@ -118,6 +129,10 @@ fn drive(
     let mut expectation = expectation(map, &items, write_action);
     expectation.text = map.guarantees(Guarantee::StdDebug).then_some(&text);
     expectation.may_forget &= !kind.is_owning();
+    if kind.is_owning() || kind == Walk::Drain {
+        expectation.is_ordered &= map.guarantees(Guarantee::OrderedIntoIter);
+    }
+    expectation.shape = kind;
     let report = match factory {
         IterFactory::Shared(open) => driver(&expectation, instrumented(|| open(&*map.inner))),
         IterFactory::Mutable(open) => driver(&expectation, instrumented(|| open(&mut *map.inner))),
@@ -129,7 +144,12 @@ fn drive(
     };
     if kind == Walk::Drain && report.is_forgotten {
         let gone = undo(map, before).gone;
-        require_result("what a forgotten drain has removed", &before[..report.consumed], &gone);
+        let cause = "what a forgotten drain has removed";
+        if expectation.is_ordered {
+            require_same(map, cause, before[..report.consumed].to_vec(), gone);
+        } else {
+            require_result(cause, report.consumed, gone.len());
+        }
     } else if kind == Walk::Drain {
         map.after_call(Call::Clear, table_size);
     }
@@ -151,7 +171,10 @@ pub(super) fn iterate(map: &mut MapUnderTest, kind: Walk, calls: Steps<IterCall>
     if kind.is_mutable() {
         undo_writes(map, &before, kind, report.seen);
     } else if kind == Walk::Drain && report.is_forgotten {
-        failpoint::without_injection(|| map.clear());
+        failpoint::without_injection(|| match map.vtable().clear {
+            Some(_) => map.clear(),
+            None => before.iter().for_each(|entry| _ = map.remove(entry.0)),
+        });
     }
 }
 
@@ -172,8 +195,8 @@ pub(super) fn range(
     let mut items = before.clone();
     items.retain(|entry| is_in_range(map.header.order, from, to, entry.0));
     let expectation = expectation(map, &items, WriteAction::AddOne);
-    let report =
-        expectation.follow(open(&mut *map.inner, (bound(from), bound(to))), &calls.to_vec());
+    let report = expectation
+        .follow(instrumented(|| open(&mut *map.inner, (bound(from), bound(to)))), &calls.to_vec());
     if access == Access::Mutable {
         undo_writes(map, &before, Walk::IterMut, report.seen);
     }

@@ -1,7 +1,7 @@
 //! Ops that take a predicate: `retain` and `extract_if`.
 
-use super::expectation;
 use super::iter::{Changes, Driver, require_same, undo};
+use super::{Progress, expectation};
 use crate::adapter::erased::{ValueRef, WriteAction};
 use crate::engine::check::iterator::IterReport;
 use crate::engine::map::{MapUnderTest, given};
@@ -9,7 +9,7 @@ use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::{Entry, first_extra};
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{End, IterCall, Share, Site, Steps};
+use crate::trace::{End, IterCall, Share, Site, Steps, ValueKind};
 
 /// Whether a key is in the share. It logs each answer, and writes to the values as it is told.
 struct LoggedPredicate<'a> {
@@ -17,15 +17,9 @@ struct LoggedPredicate<'a> {
     /// What is written to the value of a key that is in the share, and of one that is not.
     writes: (WriteAction, WriteAction),
     answered: &'a mut Vec<Entry>,
-    /// Whether the map has given it a shared reference, through which it cannot write.
-    is_read_only: bool,
 }
 
-impl<'a> LoggedPredicate<'a> {
-    fn new(share: Share, writes: (WriteAction, WriteAction), answered: &'a mut Vec<Entry>) -> Self {
-        Self { share, writes, answered, is_read_only: false }
-    }
-
+impl LoggedPredicate<'_> {
     fn ask(&mut self, key: i64, value: ValueRef<'_>) -> bool {
         failpoint::hit(Site::Closure);
         failpoint::uninstrumented(|| {
@@ -33,10 +27,7 @@ impl<'a> LoggedPredicate<'a> {
             let number = match value {
                 ValueRef::Mutable(value) if is_in_share => self.writes.0.apply(value),
                 ValueRef::Mutable(value) => self.writes.1.apply(value),
-                ValueRef::Shared(number) => {
-                    self.is_read_only = true;
-                    number
-                }
+                ValueRef::Shared(number) => number,
             };
             self.answered.push((key, number));
             is_in_share
@@ -45,19 +36,20 @@ impl<'a> LoggedPredicate<'a> {
 }
 
 /// Returns the entries that the predicate saw.
-pub(super) fn retain(
-    map: &mut MapUnderTest,
-    share: Share,
-    answered: &mut Vec<Entry>,
-) -> Vec<Entry> {
+pub(super) fn retain(map: &mut MapUnderTest, share: Share, progress: &mut Progress) -> Vec<Entry> {
+    let Progress { answered, is_emulated, .. } = progress;
+    let map_has_values = map.header.values != ValueKind::Unit;
     let mut keep =
-        LoggedPredicate::new(share, (WriteAction::AddOne, WriteAction::Nothing), answered);
-    map.dropping_in_place(|map| {
-        map.call_mut(&map.vtable().retain, |f, map| f(map, &mut |key, value| keep.ask(key, value)));
-    });
-    if keep.is_read_only {
+        LoggedPredicate { share, writes: (WriteAction::AddOne, WriteAction::Nothing), answered };
+    let mut ask = |key, value: ValueRef<'_>| {
+        // The predicate cannot write through a shared reference, so the writes come afterwards.
+        *is_emulated |= matches!(value, ValueRef::Shared(_)) && map_has_values;
+        keep.ask(key, value)
+    };
+    map.dropping_in_place(|map| map.call_mut(&map.vtable().retain, |f, map| f(map, &mut ask)));
+    if *is_emulated {
         for &(key, number) in answered.iter().filter(|entry| share.has(entry.0)) {
-            let old = map.insert((key, number.wrapping_add(1)));
+            let old = failpoint::without_injection(|| map.insert((key, number.wrapping_add(1))));
             require("retain keeps what it is told to", Some(Some(number)), old);
         }
     }
@@ -78,7 +70,8 @@ fn drive_extract(
     let mut expectation = expectation(map, &items, WriteAction::Nothing);
     expectation.text = map.guarantees(Guarantee::StdDebug).then_some(&text);
     expectation.highest_hint = map.guarantees(Guarantee::BoundedExtractIf).then_some(before.len());
-    let mut predicate = LoggedPredicate::new(share, (WriteAction::Nothing, write_action), answered);
+    let mut predicate =
+        LoggedPredicate { share, writes: (WriteAction::Nothing, write_action), answered };
     let mut selects = |key, value: ValueRef<'_>| predicate.ask(key, value);
     let report = driver(&expectation, instrumented(|| open(&mut *map.inner, &mut selects)));
     if expectation.is_ordered {
@@ -116,9 +109,9 @@ fn extract_and_undo(
     let Changes { gone, incremented } = undo(map, &before);
     let (selected, mut kept): (Vec<_>, Vec<_>) = answered.into_iter().partition(|e| share.has(e.0));
     require_result("how many entries extract_if removes", report.consumed, gone.len());
-    require_same("the entries that extract_if removes", selected, gone);
+    require_same(map, "the entries that extract_if removes", selected, gone);
     kept.retain(|_| write_action == WriteAction::AddOne && map.header.values.stored(1) == 1);
-    require_same("the values written", kept, incremented);
+    require_same(map, "the values written", kept, incremented);
     report.seen
 }
 

@@ -10,7 +10,6 @@ use super::{CliError, Output, Settings, Status, files, progress};
 use crate::builtin::draw;
 use crate::engine::{Failure, FailureKind};
 use crate::frontend::quote::shown;
-use crate::oracle::TraceText;
 use crate::search::shrink::{self, Constraints};
 use crate::trace::Trace;
 
@@ -34,8 +33,11 @@ fn attempt(
     step_limits: &dyn Fn(&Trace) -> Limits,
 ) -> Result<Option<(Trace, Failure)>, CliError> {
     let (mut worker, mut worker_error, mut fewest) = (Worker::default(), None, trace.ops.len());
-    let constraints =
-        Constraints { adapt: &|header| settings.target.adapt(header), interval: settings.interval };
+    let constraints = Constraints {
+        adapt: &|header| settings.target.adapt(header),
+        interval: settings.interval,
+        keys: settings.target.keys().kind,
+    };
     let small = shrink::shrink(trace, first.op_number, constraints, &mut |candidate| {
         progress::set_task(format!("shrinking, now {fewest} ops"));
         let result = worker.run(candidate, Task::Check, step_limits(candidate));
@@ -74,10 +76,7 @@ pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result
         (trace.clone(), first)
     });
     let comment = failure.to_comment();
-    files::write(
-        output,
-        format!("{comment}{}", TraceText(&small, settings.target.custom_rules())).as_bytes(),
-    )?;
+    files::write(output, format!("{comment}{}", settings.target.annotated(&small)).as_bytes())?;
     let (before, after) = (trace.ops.len(), small.ops.len());
     warn(format_args!(
         "shrunk from {before} ops to {after} in {:.1} s",

@@ -3,7 +3,7 @@
 //! Nothing in a process outlives a stack overflow. So a shell waits on a pipe, and prints the trace
 //! if the pipe closes unannounced.
 
-use std::fmt::Write as _;
+use std::fmt::{Display, Write as _};
 use std::fs::{self, File};
 use std::io::{Seek, Write};
 use std::path::PathBuf;
@@ -22,6 +22,8 @@ pub(crate) struct CrashFile {
     path: PathBuf,
     file: File,
     has_finding: bool,
+    /// The earlier findings of a search that goes on, as comments.
+    earlier: String,
     shell: Option<Child>,
 }
 
@@ -39,7 +41,7 @@ impl CrashFile {
         let mut command = Command::new("sh");
         command.args(["-c", SCRIPT, "sh"]).arg(&path).arg(quote::quoted(&path));
         let shell = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().ok();
-        Some(Self { path, file, has_finding: false, shell })
+        Some(Self { path, file, has_finding: false, earlier: String::new(), shell })
     }
 
     /// Keeps a trace that is about to run.
@@ -47,11 +49,21 @@ impl CrashFile {
         self.write(String::new(), trace);
     }
 
-    /// Keeps the first trace that fails, for good. One that dies while that is being shrunk may
+    /// Keeps a trace that fails, until `resume`. One that dies while that is being shrunk may
     /// only have met memory that the bug had spoilt, and then passes in a fresh process.
     pub(crate) fn save_finding(&mut self, trace: &Trace, failure: &Failure) {
         self.write(failure.to_comment(), trace);
         self.has_finding = true;
+    }
+
+    /// Keeps a finding at the end of the file, whatever runs later.
+    pub(crate) fn keep_as_comment(&mut self, finding: &dyn Display) {
+        self.earlier += "\n# An earlier finding:\n";
+        finding.to_string().lines().for_each(|line| _ = writeln!(self.earlier, "# {line}"));
+    }
+
+    pub(crate) fn resume(&mut self) {
+        self.has_finding = false;
     }
 
     /// A full disk must not end the search, so errors are ignored.
@@ -61,6 +73,7 @@ impl CrashFile {
         }
         let mut text = comment + &trace.header.to_string();
         trace.ops.iter().for_each(|op| _ = writeln!(text, "{op}"));
+        text += &self.earlier;
         let written = self.file.rewind().and_then(|()| self.file.write_all(text.as_bytes()));
         let _ = written.and_then(|()| self.file.set_len(text.len() as u64));
     }

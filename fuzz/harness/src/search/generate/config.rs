@@ -1,13 +1,14 @@
 //! Which ops are drawn for a target.
 
+use super::{LEAST_BUDGET, text_keys};
 use crate::adapter::erased::MapDescriptor;
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::cost::{CollisionEstimate, CostEstimator, FUZZ_LIMIT};
 use crate::trace::feature::{Feature, Features, builtin_features};
 use crate::trace::field::OperandKind;
-use crate::trace::guarantee::Guarantees;
-use crate::trace::op::{OpSpec, Opcodes, SPECS, Scope};
-use crate::trace::{Header, KeyRange, Op, Trace};
+use crate::trace::guarantee::{Guarantee, Guarantees};
+use crate::trace::op::{OpSpec, Opcode, Opcodes, SPECS, Scope};
+use crate::trace::{Header, KeyKind, KeySpace, Op, Trace};
 
 /// Which traces are generated. Any target runs any trace.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +26,7 @@ pub(crate) struct GeneratorConfig {
     pub(crate) profile: Profile,
     /// The map, unless it is a built-in one.
     pub(super) custom: Option<&'static MapDescriptor>,
-    pub(super) key_range: KeyRange,
+    pub(super) keys: KeySpace,
     pub(super) custom_rules: CustomOpRules,
     features: Features,
     guarantees: Guarantees,
@@ -71,13 +72,38 @@ impl GeneratorConfig {
                 }
             }
         }
-        let key_range = custom.map_or(KeyRange::SIGNED, |descriptor| descriptor.key_range);
+        if let Some(descriptor) = custom {
+            untried.1 = ((untried.1 & descriptor.fitting_features())
+                | descriptor.wanted_entry_features())
+                - features;
+        }
+        let keys = custom.map_or(KeySpace::I64, |descriptor| descriptor.keys);
         let custom_rules = custom.map_or(&[][..], |descriptor| descriptor.custom_rules);
-        Self { profile, custom, key_range, custom_rules, features, guarantees, offered, untried }
+        Self { profile, custom, keys, custom_rules, features, guarantees, offered, untried }
     }
 
     pub(crate) fn builtin(profile: Profile) -> Self {
         Self::new(profile, None, builtin_features())
+    }
+
+    /// The cost model is for integers, and a string key takes about this many times as long.
+    pub(super) fn scaled_budget(&self, budget: u64) -> u64 {
+        const TEXT_COST: u64 = 8;
+
+        if self.keys.kind == KeyKind::Text {
+            (budget / TEXT_COST).max(LEAST_BUDGET)
+        } else {
+            budget
+        }
+    }
+
+    pub(super) fn has_op(&self, code: Opcode) -> bool {
+        self.offered.contains(code)
+    }
+
+    /// Whether it is a map of the user's that has asked for injected panics.
+    pub(super) fn injects_into_custom_map(&self) -> bool {
+        self.custom.is_some() && self.guarantees.contains(Guarantee::PanicSafe)
     }
 
     pub(super) fn collisions(&self, header: Header) -> CollisionEstimate {
@@ -117,7 +143,8 @@ impl GeneratorConfig {
     /// Whether the map would run this op.
     pub(super) fn offers(&self, header: Header, op: &Op) -> bool {
         self.has(op)
-            && self.key_range.admits(op)
+            && self.keys.admits(op)
+            && (self.keys.kind != KeyKind::Text || text_keys::is_light(op))
             && !Oracle::new(header, self.custom_rules).skips(op)
     }
 }

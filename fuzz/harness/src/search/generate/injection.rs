@@ -4,10 +4,10 @@ use std::sync::LazyLock;
 
 use super::config::forms_of;
 use super::{Generator, pick};
-use crate::trace::choice::Choice;
+use crate::adapter::erased::MapDescriptor;
 use crate::trace::field::OperandKind;
 use crate::trace::op::{OpSpec, SPECS};
-use crate::trace::{Op, Site};
+use crate::trace::{Op, Order, Site};
 
 /// Whether any form of the op is worth a failure at `site`.
 fn can_fail(spec: &OpSpec, site: Site) -> bool {
@@ -18,14 +18,45 @@ fn can_fail(spec: &OpSpec, site: Site) -> bool {
     SITES[spec.code as usize].contains(&site)
 }
 
+const BUILTIN_SITES: [Site; 7] = [
+    Site::Hash,
+    Site::Clone,
+    Site::Drop,
+    Site::Closure,
+    Site::Source,
+    Site::Alloc,
+    Site::AllocOnce,
+];
+
+/// No allocation fails in a map of the user's, for nothing says that it could survive that.
+const CUSTOM_SITES: [Site; 7] =
+    [Site::Hash, Site::Eq, Site::Ord, Site::Clone, Site::Drop, Site::Closure, Site::Source];
+
 impl Generator<'_> {
     /// A `fail`, and the op that it is for.
     pub(super) fn failing_op(&mut self) -> [Op; 2] {
         // Most ops hash and drop, and few clone or allocate. Drawn by op alone, those would seldom fail.
         let by_site = if self.rng.bool() { self.site_then_op() } else { None };
         let (site, op) = by_site.unwrap_or_else(|| self.op_then_site());
+        let site = self.config.custom.map_or(site, |descriptor| self.custom_site(descriptor, site));
         let comes_once = op.info().is_atomic() && matches!(site, Site::Alloc | Site::AllocOnce);
         [Op::Fail(site, if comes_once { 1 } else { self.operand(OperandKind::Nth) as u64 }), op]
+    }
+
+    /// The table of ops says where a hash table calls back. Another map may compare where that
+    /// hashes, and may clone or drop anywhere.
+    fn custom_site(&mut self, descriptor: &MapDescriptor, site: Site) -> Site {
+        let is_sorted = descriptor.order.is_some_and(Order::is_by_key);
+        match site {
+            _ if self.rng.u8(..4) == 0 => pick(self.rng, &CUSTOM_SITES),
+            Site::Hash | Site::Alloc | Site::AllocOnce if is_sorted => {
+                pick(self.rng, &[Site::Ord, Site::Ord, Site::Eq])
+            }
+            Site::Hash | Site::Alloc | Site::AllocOnce => {
+                pick(self.rng, &[Site::Hash, Site::Hash, Site::Eq])
+            }
+            _ => site,
+        }
     }
 
     fn op_then_site(&mut self) -> (Site, Op) {
@@ -35,7 +66,7 @@ impl Generator<'_> {
 
     /// `None` if the map has no op for the site that is drawn.
     fn site_then_op(&mut self) -> Option<(Site, Op)> {
-        let site = pick(self.rng, Site::ALL);
+        let site = pick(self.rng, &BUILTIN_SITES);
         let specs: Vec<&OpSpec> =
             self.weighted_ops.iter().copied().filter(|spec| can_fail(spec, site)).collect();
         let spec = self.rng.choice(specs)?;

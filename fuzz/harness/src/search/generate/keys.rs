@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::{any_magnitude, pick};
-use crate::trace::{HashKind, KeyRange, Op, Run};
+use super::{any_magnitude, pick, text_keys};
+use crate::trace::{HashKind, KeyKind, KeyRange, KeySpace, Op, Run};
 
 /// Where the first probes lie from home.
 const PROBE_OFFSETS: [u64; 5] = [0, 1, 10, 31, 68];
@@ -14,13 +14,13 @@ const BOTH_HALVES: i64 = (1 << 32) | 1;
 /// The keys that a trace has inserted so far, whether they are still live or removed.
 pub(super) struct KeyPool {
     hash: HashKind,
-    key_range: KeyRange,
+    keys: KeySpace,
     runs: Vec<Run>,
 }
 
 impl KeyPool {
-    pub(super) fn new(hash: HashKind, key_range: KeyRange) -> Self {
-        Self { hash, key_range, runs: Vec::new() }
+    pub(super) fn new(hash: HashKind, keys: KeySpace) -> Self {
+        Self { hash, keys, runs: Vec::new() }
     }
 
     pub(super) fn remember(&mut self, op: &Op) {
@@ -29,10 +29,13 @@ impl KeyPool {
 
     /// The number of bits in which keys can differ, and at least 2.
     fn width(&self) -> u32 {
-        (self.key_range.span() | 3).ilog2() + 1
+        (self.keys.range.span() | 3).ilog2() + 1
     }
 
     pub(super) fn draw_step(&self, rng: &mut Rng) -> i64 {
+        if self.keys.kind == KeyKind::Text {
+            return text_keys::draw_step(rng);
+        }
         match rng.u8(..16) {
             0..=6 => 1,
             7 | 8 => -1,
@@ -49,15 +52,22 @@ impl KeyPool {
         }
     }
 
-    /// The run, up to its first key outside the range.
+    /// The run, up to its first key that the map does not take.
     pub(super) fn within_key_range(&self, run: Run) -> Run {
         let (run, KeyRange { low, high }) =
-            (Run { start: self.key_range.fold(run.start), ..run }, self.key_range);
+            (Run { start: self.keys.range.fold(run.start), ..run }, self.keys.range);
         let way_ahead =
             if run.step < 0 { run.start.wrapping_sub(low) } else { high.wrapping_sub(run.start) };
         let steps = (way_ahead as u64).checked_div(run.step.unsigned_abs());
-        let steps = steps.filter(|_| self.key_range.span() < u64::MAX).unwrap_or(u64::MAX);
-        Run { count: run.count.min(steps.saturating_add(1)), ..run }
+        let steps = steps.filter(|_| self.keys.range.span() < u64::MAX).unwrap_or(u64::MAX);
+        let mut run = Run { count: run.count.min(steps.saturating_add(1)), ..run };
+        if self.keys.kind == KeyKind::Text {
+            run = text_keys::light_prefix(run);
+        }
+        if self.keys.filter.is_some() {
+            run.count = run.keys().take_while(|&key| self.keys.has(key)).count() as u64;
+        }
+        run
     }
 
     fn known_key(&self, rng: &mut Rng) -> Option<i64> {
@@ -100,11 +110,30 @@ impl KeyPool {
     }
 
     pub(super) fn draw(&self, rng: &mut Rng) -> i64 {
-        let KeyRange { low, high } = self.key_range;
-        let edge = pick(rng, &[0, if self.key_range == KeyRange::SIGNED { low } else { high }]);
+        const MOST_TRIES: usize = 16;
+
+        let mut key = 0;
+        for _ in 0..MOST_TRIES {
+            key = match self.keys.kind {
+                KeyKind::Integer | KeyKind::Tracked => self.draw_integer(rng),
+                KeyKind::Text => {
+                    let known = self.known_key(rng);
+                    self.keys.range.fold(text_keys::draw(rng, known))
+                }
+            };
+            if self.keys.has(key) {
+                break;
+            }
+        }
+        key
+    }
+
+    fn draw_integer(&self, rng: &mut Rng) -> i64 {
+        let KeyRange { low, high } = self.keys.range;
+        let edge = pick(rng, &[0, if self.keys.range == KeyRange::SIGNED { low } else { high }]);
         let key = match (rng.u8(..23), self.known_key(rng)) {
             (0..=2, _) => {
-                if self.key_range.has(edge) {
+                if self.keys.range.has(edge) {
                     edge
                 } else {
                     low
@@ -128,6 +157,6 @@ impl KeyPool {
             // Under the identity, small negative keys lie at the end of any table.
             _ => rng.i64(-16..48),
         };
-        self.key_range.fold(key)
+        self.keys.range.fold(key)
     }
 }

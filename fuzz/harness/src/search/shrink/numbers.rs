@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{SIMPLE_HASHES, Shrinker};
 use crate::trace::field::OperandKind;
 use crate::trace::packed::CHOICES;
-use crate::trace::{Header, KeyList, Op, Run, SENTINELS};
+use crate::trace::{Header, KeyKind, KeyList, Op, Run, SENTINELS};
 
 /// Keys and steps under this are easy enough to read.
 const SMALL: u64 = 1000;
@@ -16,7 +16,7 @@ fn rank(number: i64) -> u128 {
 }
 
 /// The op with each operand that `change` gives a new number for.
-fn changed(op: &Op, change: &dyn Fn(OperandKind, i64) -> Option<i64>) -> Op {
+pub(super) fn changed(op: &Op, change: &dyn Fn(OperandKind, i64) -> Option<i64>) -> Op {
     let operands: Vec<i64> = op
         .kinds_and_operands()
         .into_iter()
@@ -63,7 +63,7 @@ fn similar_small_numbers(old: i64) -> impl Iterator<Item = i64> {
 }
 
 impl Shrinker<'_> {
-    fn operands_of_kind(&self, wanted: &[OperandKind]) -> Vec<i64> {
+    pub(super) fn operands_of_kind(&self, wanted: &[OperandKind]) -> Vec<i64> {
         let operands = self.best.ops.iter().flat_map(Op::kinds_and_operands);
         let mut operands: Vec<i64> = operands
             .filter(|operand| wanted.contains(&operand.0))
@@ -169,6 +169,7 @@ impl Shrinker<'_> {
             for (operand, (operand_kind, old)) in op.kinds_and_operands().into_iter().enumerate() {
                 let simplest = match operand_kind {
                     OperandKind::Name | OperandKind::NameTail => continue,
+                    OperandKind::Key if self.constraints.keys == KeyKind::Text => continue,
                     OperandKind::Key | OperandKind::Value | OperandKind::Step => 1,
                     _ => *operand_kind.range().start().max(&0),
                 };

@@ -1,0 +1,177 @@
+//! What a map promises, what it does differently from std's, and what is left unchecked.
+
+use super::erased::MapDescriptor;
+use super::{Adapter, AnyKey};
+use crate::instrument::values::Value;
+use crate::trace::Site;
+use crate::trace::feature::{Feature, Features};
+use crate::trace::guarantee::Guarantee;
+
+/// What must hold after a panic in a key, a value, a hasher, a closure or a source iterator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum PanicSafety {
+    /// Nothing is dropped twice, or used after its drop. Leaks and lost entries are allowed, and so
+    /// are wrong answers and panics afterwards. Any safe API owes this much.
+    Sound,
+    /// Also, `len`, iteration and lookups agree with each other, and the map goes on working.
+    Consistent,
+    /// Also, nothing leaks and no other entry is lost. An op on one key has happened or has not, and
+    /// a bulk op has made its writes up to the panic.
+    Strong,
+}
+
+/// A way in which a map differs from std's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Behavior {
+    /// It may drop keys and values, and free memory, later than it removes them, as with epoch-based
+    /// reclamation. Leaks then go unseen.
+    LateDrops,
+    /// Of two equal keys, `collect` keeps the first one's value.
+    FirstDuplicateWins,
+    /// `extend` never overwrites a value.
+    ExtendKeepsExisting,
+    /// `insert` on a key that the map has replaces the stored key too.
+    InsertReplacesKey,
+    /// Its owning iterators and `drain` need not have the order of `iter`.
+    IntoIterInAnyOrder,
+    /// A panic may leave one of its locks held, so that any later call would wait for ever. At
+    /// [`PanicSafety::Sound`], the map is then only dropped.
+    PanicMayLeakLock,
+    /// Stricter: all iterators of an unchanged map have the same order.
+    StableOrder,
+    /// Stricter: `extend` and `collect` are right even if the source's `size_hint` is wrong.
+    ToleratesWrongSizeHint,
+    /// Stricter: forgetting a borrowing iterator leaks nothing, and a forgotten `drain` leaves the
+    /// entries that it has not yielded.
+    ForgetSafe,
+}
+
+/// A check that can be [waived](Adapter::waive). A report names the one that has failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Check {
+    /// An iterator's `size_hint` bounds what is left.
+    SizeHint,
+    /// That of an `ExactSizeIterator` is exact, and so is its `len`.
+    ExactSize,
+    /// A `FusedIterator` yields nothing after its end.
+    Fused,
+    /// A `DoubleEndedIterator` yields the right items from the back.
+    DoubleEnded,
+    /// A clone of an iterator has the same items left.
+    IteratorClone,
+    /// Iteration has the order that the adapter declares.
+    Order,
+    /// After `reserve`, `capacity` covers what was asked.
+    Capacity,
+    /// Of two equal [`HeapKey`](crate::HeapKey)s, the map keeps and returns the right one.
+    KeyIdentity,
+    /// No key, value or memory leaks.
+    Leak,
+}
+
+impl Check {
+    /// The [`cause`](crate::Failure::cause) of its failure. A leak's says what has leaked.
+    pub(crate) const fn cause(self) -> &'static str {
+        match self {
+            Self::SizeHint => "size_hint bounds what is left",
+            Self::ExactSize => "an exact size_hint",
+            Self::Fused => "a fused iterator yields nothing after the end",
+            Self::DoubleEnded => "an iterator that is read from the back",
+            Self::IteratorClone => "a clone of an iterator has as many items left",
+            Self::Order => "order",
+            Self::Capacity => "reserve makes room",
+            Self::KeyIdentity => "which of two equal keys",
+            Self::Leak => "memory",
+        }
+    }
+
+    pub(crate) fn with_cause(cause: &str) -> Option<Self> {
+        use Check::*;
+        let all =
+            [SizeHint, ExactSize, Fused, DoubleEnded, IteratorClone, Order, Capacity, KeyIdentity];
+        all.into_iter().find(|check| check.cause() == cause)
+    }
+}
+
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
+    /// Injects panics, and says what must hold after one. They come from the `Drop`, `Clone`, `Hash`,
+    /// `Eq` and `Ord` of [`HeapKey`](crate::HeapKey) and [`HeapValue`](crate::HeapValue), from
+    /// [`TraceHash`](crate::TraceHash), from each closure, and from a source iterator.
+    pub fn panic_safety(mut self, level: PanicSafety) -> Self {
+        self.builder.descriptor.panic_safety = level;
+        self.guaranteeing(Guarantee::PanicSafe.into())
+    }
+
+    /// Injects no panic at this site, where the map has a known bug or aborts by design.
+    pub fn without_panics_at(mut self, site: Site) -> Self {
+        self.builder.descriptor.spared_sites.push(site);
+        self
+    }
+
+    /// Holds the map to this behaviour, in place of std's.
+    pub fn declare(mut self, behavior: Behavior) -> Self {
+        let guarantees = &mut self.builder.descriptor.guarantees;
+        match behavior {
+            Behavior::LateDrops => guarantees.remove(Guarantee::PromptDrops),
+            Behavior::FirstDuplicateWins => guarantees.remove(Guarantee::LastDuplicateWins),
+            Behavior::ExtendKeepsExisting => guarantees.remove(Guarantee::ExtendOverwrites),
+            Behavior::InsertReplacesKey => guarantees.remove(Guarantee::KeepsStoredKey),
+            Behavior::IntoIterInAnyOrder => guarantees.remove(Guarantee::OrderedIntoIter),
+            Behavior::PanicMayLeakLock => guarantees.remove(Guarantee::ReturnsAfterPanic),
+            Behavior::StableOrder => guarantees.insert(Guarantee::StableOrder),
+            Behavior::ToleratesWrongSizeHint => {
+                guarantees.insert(Guarantee::ToleratesWrongSizeHint)
+            }
+            Behavior::ForgetSafe => guarantees.insert(Guarantee::ForgetSafe),
+        };
+        self
+    }
+
+    /// Turns one check off, so that a known bug hides no other.
+    pub fn waive(mut self, check: Check) -> Self {
+        self.builder.descriptor.waived.push(check);
+        self
+    }
+
+    /// Takes out a method that was added, by its name, such as `"range"`. For one that would not
+    /// compile, use the `except` of [`forward!`](crate::forward).
+    ///
+    /// # Panics
+    ///
+    /// If no optional method has that name.
+    #[track_caller]
+    pub fn without(mut self, method: &str) -> Self {
+        self.builder.descriptor.remove_method(method);
+        self
+    }
+}
+
+impl MapDescriptor {
+    #[track_caller]
+    fn remove_method(&mut self, method: &str) {
+        let vtable = &mut self.vtable;
+        let named: Features =
+            (!Feature::Builtin).iter().filter(|feature| feature.method() == method).collect();
+        self.features -= named;
+        // The engine calls these wherever the table has them.
+        match method {
+            "is_empty" => vtable.is_empty = None,
+            "capacity" => vtable.capacity = None,
+            "entry" => vtable.entry = None,
+            "or_insert" => vtable.or_insert = None,
+            "or_insert_with" => vtable.or_insert_with = None,
+            "and_modify" => vtable.and_modify = None,
+            "entry_key" => vtable.entry_key = None,
+            _ => assert!(!named.is_empty(), "`{method}` is not an optional method of an adapter"),
+        }
+        // Either of the two runs the ops that need `OrInsert`.
+        if vtable.entry.is_some() || vtable.or_insert.is_some() {
+            self.features |= Feature::OrInsert;
+        } else {
+            self.features -= Feature::OrInsert;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Ops on two sets.
+
+use super::iter::{expectation, require_no_entry, require_same};
+use crate::adapter::erased::WriteAction;
+use crate::engine::map::{MapUnderTest, given};
+use crate::instrument::contract::require;
+use crate::instrument::failpoint::instrumented;
+use crate::oracle::multiset::Entry;
+use crate::oracle::set::combination;
+use crate::trace::{IterCall, SetForm, SetOperation, Steps};
+
+fn expected(set: &MapUnderTest, other: &MapUnderTest, operation: SetOperation) -> Vec<Entry> {
+    combination(operation, set.header.order, &set.list(), &other.list())
+}
+
+/// Returns how many items the iterator has.
+pub(super) fn iterate(
+    set: &MapUnderTest,
+    other: &MapUnderTest,
+    operation: SetOperation,
+    calls: Steps<IterCall>,
+) -> usize {
+    let items = expected(set, other, operation);
+    let mut expectation = expectation(set, &items, WriteAction::Nothing);
+    // Only a sorted set says in which order it merges two.
+    expectation.is_ordered = set.descriptor.is_ordered() && set.header.order.is_by_key();
+    let open = given(&set.vtable().set_iterators[operation as usize]);
+    expectation.follow(instrumented(|| open(&*set.inner, &*other.inner)), &calls.to_vec());
+    items.len()
+}
+
+/// Returns the length of the result.
+pub(super) fn combine(
+    set: &mut MapUnderTest,
+    other: &MapUnderTest,
+    operation: SetOperation,
+    form: SetForm,
+) -> usize {
+    let (vtable, index) = (set.vtable(), operation as usize);
+    if form == SetForm::InPlace {
+        set.call_mut(&vtable.set_assignments[index], |f, set| f(set, &*other.inner));
+        return set.len();
+    }
+    let new = set.derived(set.call(&vtable.set_operators[index], |f, set| f(set, &*other.inner)));
+    let len = new.len();
+    if form == SetForm::Replace {
+        set.replace(new);
+        return len;
+    }
+    require("a new set is valid", None, new.check_invariant().err().map(|error| error.message));
+    let items = expected(set, other, operation);
+    require_same(set, "the keys of a new set", items.clone(), new.list());
+    require_no_entry(
+        set,
+        "a key that a new set lists, but does not contain",
+        new.first_failed_lookup(&items),
+    );
+    new.end();
+    len
+}

@@ -2,56 +2,96 @@
 
 mod choice;
 
-use adapters::{blart, dashmap, heapless_0_9, indexmap, indexset, intmap, roaring, rpds, vec_map};
-use longmap_harness::{forward, items};
+use longmap_harness::adapter::AnyKey;
+use longmap_harness::{
+    Adapter, Behavior, Check, HeapKey, HeapValue, PanicSafety, Target, Value, forward,
+};
 
+use adapters::{
+    blart, dashmap, hashbrown, heapless_0_9, im, indexmap, indexset, intmap, lru, patricia_tree,
+    rart, roaring, rpds, scc, skiplist, small_map, vec_map,
+};
 pub use choice::{Named, chosen};
 
 mod adapters {
-    // The first adapters serve older releases too, so each takes its crate from here.
+    // Some adapters serve older releases too, so each takes its crate from here.
     use {::blart as blart_crate, ::heapless::index_map as heapless_crate};
+    use {::hashbrown as hashbrown_crate, ::indexmap as indexmap_crate, ::lru as lru_crate};
     use {::indexset as indexset_crate, ::intmap as intmap_crate};
+    use {::patricia_tree as patricia_tree_crate, ::rart as rart_crate};
+    use {::roaring as roaring_crate, ::skiplist as skiplist_crate};
 
     pub mod blart;
     pub mod dashmap;
+    pub mod hashbrown;
     pub mod heapless;
     pub mod heapless_0_9;
+    pub mod im;
     pub mod indexmap;
+    pub mod indexmap_1;
     pub mod indexset;
     pub mod intmap;
+    pub mod lru;
+    pub mod patricia_tree;
+    pub mod rart;
     pub mod roaring;
+    pub mod roaring_0_8;
     pub mod rpds;
+    pub mod scc;
+    pub mod skiplist;
+    pub mod small_map;
     pub mod vec_map;
-
-    /// Hides an iterator's other traits from the harness.
-    fn bare<I: Iterator>(iter: I) -> impl Iterator<Item = I::Item> {
-        iter
-    }
 }
 
-/// Each leaves out the methods that have a known bug, so that a search can look for others. Its
-/// `-whole` form has those too.
+fn sound<M: 'static, K: AnyKey, V: Value>(adapter: Adapter<M, K, V>) -> Target {
+    adapter.panic_safety(PanicSafety::Sound).target()
+}
+
+fn blart() -> Adapter<blart::Map, [u8; 8], HeapValue> {
+    forward!(blart::adapter() => into_iter, into_keys, into_values)
+}
+
+fn skiplist() -> Adapter<skiplist::Map, HeapKey, HeapValue> {
+    use ::skiplist::skip_map::Entry;
+    forward!(skiplist::adapter() => into_iter, into_keys, into_values, drain, retain, extract_if,
+        range, range_mut, split_off, append, entry_api = Entry)
+}
+
+/// Each has injected panics. It waives the checks, or leaves out the methods, that a known bug
+/// fails, so that a search can look for others. Its `-whole` form has those too.
 pub const MAPS: &[Named] = &[
-    ("blart", || blart::adapter().target()),
-    ("blart-whole", || forward!(blart::adapter() => into_iter, into_keys, into_values).target()),
-    ("dashmap", || dashmap::adapter().target()),
-    ("dashmap-whole", || dashmap::whole().target()),
+    ("blart", || sound(blart().waive(Check::SizeHint).without("clear"))),
+    ("blart-whole", || sound(blart())),
+    ("dashmap", || sound(dashmap::adapter().waive(Check::IteratorClone))),
+    ("dashmap-whole", || sound(dashmap::adapter())),
+    ("hashbrown", || sound(forward!(hashbrown::adapter() => get_disjoint_mut, extract_if))),
     ("heapless", || {
-        // Its owning iterator runs backwards, and its docs promise no order.
-        let adapter = heapless_0_9::adapter::<16>();
-        adapter.into_iter(|map| items!(Vec::from_iter(map).into_iter().rev())).target()
+        let adapter = heapless_0_9::adapter::<16>().declare(Behavior::IntoIterInAnyOrder);
+        sound(forward!(adapter => into_iter))
     }),
-    ("indexmap", || indexmap::adapter().target()),
+    ("im", || sound(im::adapter().waive(Check::SizeHint).waive(Check::DoubleEnded))),
+    ("im-whole", || sound(im::adapter())),
+    ("indexmap", || sound(indexmap::adapter())),
+    ("indexmap-set", || sound(indexmap::set())),
     ("indexset", || {
-        forward!(indexset::adapter() => eq, iter_mut, values_mut, range, range_mut)
-            .retain(|map, mut keep| map.retain(|key: &u64, value| keep.ask(key, value)))
-            .target()
+        let adapter = forward!(indexset::adapter() => eq, iter_mut, values_mut, range, range_mut);
+        sound(adapter.retain(|map, mut keep| map.retain(|key: &u64, value| keep.ask(key, value))))
     }),
-    ("intmap", || intmap::adapter().target()),
-    ("intmap-whole", || forward!(intmap::adapter() => drain).target()),
-    ("roaring", || roaring::adapter().target()),
-    ("rpds-tree", || rpds::tree().target()),
-    ("rpds-trie", || rpds::trie().target()),
-    ("vec_map", || vec_map::adapter().target()),
-    ("vec_map-whole", || vec_map::whole().target()),
+    ("intmap", || sound(intmap::adapter())),
+    ("intmap-whole", || sound(forward!(intmap::adapter() => drain))),
+    ("lru", || sound(lru::adapter())),
+    ("patricia_tree", || sound(patricia_tree::strings())),
+    ("patricia_tree-bytes", || sound(patricia_tree::bytes())),
+    ("rart", || sound(rart::adapter())),
+    ("roaring", || sound(roaring::adapter())),
+    ("rpds-tree", || sound(rpds::tree())),
+    ("rpds-trie", || sound(rpds::trie())),
+    ("scc", || sound(scc::adapter().waive(Check::DoubleEnded))),
+    ("scc-whole", || sound(scc::adapter())),
+    ("skiplist", || sound(skiplist().without("range").without("range_mut"))),
+    ("skiplist-whole", || sound(skiplist())),
+    ("small-map", || sound(small_map::adapter().without("retain"))),
+    ("small-map-whole", || sound(small_map::adapter())),
+    ("vec_map", || sound(vec_map::adapter().waive(Check::SizeHint))),
+    ("vec_map-whole", || sound(vec_map::adapter())),
 ];

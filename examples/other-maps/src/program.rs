@@ -1,25 +1,29 @@
 //! A program that searches a map, or else replays and shrinks traces on it.
 
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use longmap_harness::Target;
 
 #[global_allocator]
 static ALLOCATOR: longmap_harness::Allocator = longmap_harness::Allocator;
 
-/// `search SEED SECONDS` prints the trace of a finding, and exits with 1.
+/// `search SEED SECONDS` prints the trace of the first finding, and `search-all SEED SECONDS` the
+/// report of each. Both exit with 1 if there is any.
 pub fn main(target: Target) -> ExitCode {
-    const TRACES_A_ROUND: usize = 200;
-
     let words: Vec<String> = std::env::args().skip(1).collect();
     let numbers: Vec<u64> = words.iter().filter_map(|word| word.parse().ok()).collect();
-    let (Some("search"), &[seed, seconds]) = (words.first().map(String::as_str), &*numbers) else {
-        return longmap_harness::cli::main(target);
+    let has_found = match (words.first().map(String::as_str), &*numbers) {
+        (Some("search"), &[seed, seconds]) => {
+            let result = target.search_for(seed, Duration::from_secs(seconds));
+            result.inspect_err(|finding| print!("{}", finding.trace)).is_err()
+        }
+        (Some("search-all"), &[seed, seconds]) => {
+            let report = target.search_all(seed, Duration::from_secs(seconds));
+            println!("{report}");
+            !report.findings.is_empty()
+        }
+        _ => return longmap_harness::cli::main(target),
     };
-    let end = Instant::now() + Duration::from_secs(seconds);
-    let mut rounds = (seed << 32..).take_while(|_| Instant::now() < end);
-    let finding = rounds.find_map(|seed| target.search(seed, TRACES_A_ROUND).err());
-    finding.iter().for_each(|finding| print!("{}", finding.trace));
-    ExitCode::from(u8::from(finding.is_some()))
+    ExitCode::from(u8::from(has_found))
 }

@@ -1,18 +1,15 @@
 use dashmap::{DashMap, Entry};
 use longmap_harness::adapter::{Occupied, read};
-use longmap_harness::{Adapter, HeapValue, TraceHash, forward, items};
+use longmap_harness::{Adapter, Behavior, HeapKey, HeapValue, TraceHash, forward, items};
 
-type Map = DashMap<i64, HeapValue, TraceHash>;
+type Map = DashMap<HeapKey, HeapValue, TraceHash>;
 
-pub fn whole() -> Adapter<Map, i64, HeapValue> {
-    adapter().iter(|map| items!(map.iter().map(|guard| (*guard.key(), guard))))
-}
-
-pub fn adapter() -> Adapter<Map, i64, HeapValue> {
-    let adapter = Adapter::<Map, i64, HeapValue>::new(|setup| {
+pub fn adapter() -> Adapter<Map, HeapKey, HeapValue> {
+    let adapter = Adapter::<Map, HeapKey, HeapValue>::new(|setup| {
         Map::with_capacity_and_hasher(setup.capacity, setup.hasher)
     });
-    forward!(adapter => insert, get, len, is_empty, contains_key, get_mut, remove_entry = remove,
+    // A panic in the drop of an entry's key leaks the guard that is being returned.
+    forward!(adapter.declare(Behavior::PanicMayLeakLock) => insert, get, len, is_empty, contains_key, get_mut, remove_entry = remove,
         into_iter, clear, retain, extend, collect, clone, shrink_to_fit)
     .remove(|map, key| map.remove(&key).map(|entry| entry.1))
     .entry(|map, key, plan| match map.entry(key) {
@@ -25,6 +22,6 @@ pub fn adapter() -> Adapter<Map, i64, HeapValue> {
             Occupied::Remove => Some(read(entry.remove())),
         },
     })
-    .iter(|map| items!(super::bare(map.iter().map(|guard| (*guard.key(), guard)))))
-    .iter_mut(|map| items!(map.iter_mut().map(|guard| (*guard.key(), guard))))
+    .iter(|map| items!(map.iter().map(|guard| (guard.key().clone(), guard))))
+    .iter_mut(|map| items!(map.iter_mut().map(|guard| (guard.key().clone(), guard))))
 }

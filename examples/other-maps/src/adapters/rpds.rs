@@ -1,24 +1,25 @@
 use longmap_harness::adapter::pair;
-use longmap_harness::{Adapter, HeapValue, TraceHash, forward};
+use longmap_harness::{Adapter, Behavior, HeapKey, HeapValue, TraceHash, forward};
 use rpds::{HashTrieMap, RedBlackTreeMap};
 
-type Trie = HashTrieMap<i64, HeapValue, archery::RcK, TraceHash>;
-type Tree = RedBlackTreeMap<i64, HeapValue>;
+type Trie = HashTrieMap<HeapKey, HeapValue, archery::RcK, TraceHash>;
+type Tree = RedBlackTreeMap<HeapKey, HeapValue>;
 
 macro_rules! with_shared_methods {
     ($adapter:expr) => {
-        forward!($adapter.persistent() => insert = insert_mut, remove = remove_mut, len = size, get,
-            iter, is_empty, contains_key, get_mut, get_key_value, index, keys, values, collect, clone, eq)
+        forward!($adapter.persistent().declare(Behavior::InsertReplacesKey) => insert = insert_mut,
+            remove = remove_mut, len = size, get, iter,
+            is_empty, contains_key, get_mut, get_key_value, index, keys, values, collect, clone, eq)
     };
 }
 
-pub fn trie() -> Adapter<Trie, i64, HeapValue> {
+pub fn trie() -> Adapter<Trie, HeapKey, HeapValue> {
     let new = |setup: longmap_harness::Setup| Trie::new_with_hasher_and_ptr_kind(setup.hasher);
-    with_shared_methods!(Adapter::<Trie, i64, HeapValue>::new(new))
+    with_shared_methods!(Adapter::<Trie, HeapKey, HeapValue>::new(new))
 }
 
-pub fn tree() -> Adapter<Tree, i64, HeapValue> {
-    forward!(with_shared_methods!(Adapter::<Tree, i64, HeapValue>::new(|_| Tree::new()).sorted()) => range)
+pub fn tree() -> Adapter<Tree, HeapKey, HeapValue> {
+    forward!(with_shared_methods!(Adapter::<Tree, HeapKey, HeapValue>::new(|_| Tree::new()).sorted()) => range)
         .first_key_value(|map| map.first().map(pair))
         .last_key_value(|map| map.last().map(pair))
 }

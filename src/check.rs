@@ -7,18 +7,20 @@ use core::error::Error;
 use core::fmt;
 use core::hash::BuildHasher;
 
-use crate::fixed::FixedLongMap;
-use crate::map::LongMap;
+use crate::fixed::FixedIntMap;
+use crate::key::{IntKey, hash_of};
+use crate::map::IntMap;
 use crate::policy;
 use crate::probe::Probes;
-use crate::slots::{EMPTY, GROUP, View, is_near, slots_of_group};
+use crate::set::IntSet;
+use crate::slots::{EMPTY, GROUP, RawKey, View, is_near, slots_of_group};
 use crate::table::Table;
 
 /// One clause of the maps' invariant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Clause {
-    /// The mask is a power of two less one, at least 7. A `LongMap` may also have no table.
+    /// The mask is a power of two less one, at least 7. An `IntMap` may also have no table.
     ValidMask,
     /// The table has one slot more than the mask.
     MatchingLengths,
@@ -30,7 +32,7 @@ pub enum Clause {
     NoDuplicates,
     /// A seek for each key reaches its slot.
     Reachable,
-    /// In a `LongMap`, `2·(size + vacant) ≤ mask`.
+    /// In an `IntMap`, `2·(size + vacant) ≤ mask`.
     LoadLimit,
     /// The bitmaps of live slots and of tombstones agree with the keys.
     Bitmaps,
@@ -38,7 +40,7 @@ pub enum Clause {
     Marks,
 }
 
-/// A broken clause of the invariant, from [`LongMap::check`].
+/// A broken clause of the invariant, from [`IntMap::check`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Violation {
@@ -46,7 +48,7 @@ pub struct Violation {
     pub clause: Clause,
     /// The slot that breaks it, unless the clause is about the whole table.
     pub slot: Option<usize>,
-    /// The key in that slot.
+    /// The key in that slot, `as i64`.
     pub key: Option<i64>,
     /// The two figures that disagree; `Display` says what they are.
     evidence: [usize; 2],
@@ -80,7 +82,7 @@ fn require(holds: bool, clause: Clause, evidence: [usize; 2]) -> Result<(), Viol
     if holds { Ok(()) } else { Err(Violation { clause, slot: None, key: None, evidence }) }
 }
 
-fn check_shape<V>(table: &Table<V>) -> Result<(), Violation> {
+fn check_shape<K: IntKey, V>(table: &Table<K, V>) -> Result<(), Violation> {
     let shape = [table.slots.mask(), table.slots.len()];
     require(policy::is_valid_mask(shape[0]), Clause::ValidMask, shape)?;
     require(shape[0] + 1 == shape[1], Clause::MatchingLengths, shape)
@@ -88,20 +90,23 @@ fn check_shape<V>(table: &Table<V>) -> Result<(), Violation> {
 
 /// The slots of a group whose keys are live, and those whose keys are tombstones.
 #[inline]
-fn bits_by_keys<V>(view: View<'_, V>, first: usize) -> (u64, u64) {
+fn bits_by_keys<K: IntKey, V>(view: View<'_, K, V>, first: usize) -> (u64, u64) {
     let count = GROUP.min(view.mask() + 1);
     let (mut live, mut used) = (0_u64, 0_u64);
     // Arithmetic, not comparisons: under a fuzzer each comparison is a call.
     let is_nonzero = |word: i64| (word | word.wrapping_neg()) as u64 >> 63;
     for slot in first..first + count {
-        let key = view.key(slot);
+        let RawKey(key) = view.key(slot);
         live = live >> 1 | is_nonzero(key << 1) << 63;
         used = used >> 1 | is_nonzero(key) << 63;
     }
     (live >> (GROUP - count), (used & !live) >> (GROUP - count))
 }
 
-fn check_contents<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Result<(), Violation> {
+fn check_contents<K: IntKey, V>(
+    table: &Table<K, V>,
+    hasher: &impl BuildHasher,
+) -> Result<(), Violation> {
     let (mut keys, mut tombstones) = (0, 0);
     if let Some(view) = table.slots.view() {
         // In a small table, the group also has the places of the sentinels.
@@ -120,7 +125,8 @@ fn check_contents<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Result<(), 
             while live != 0 {
                 let slot = first + live.trailing_zeros() as usize;
                 live &= live - 1;
-                check_path(view, slot, hasher.hash_one(view.key(slot)))?;
+                let Some(key) = view.live_key(slot) else { continue };
+                check_path(view, slot, hash_of(hasher, key))?;
             }
         }
     }
@@ -129,8 +135,14 @@ fn check_contents<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Result<(), 
     require(table.used != 0 || !table.slots.has_marks(), Clause::Marks, [0; 2])
 }
 
-fn at_slot<V>(clause: Clause, view: View<'_, V>, slot: usize, evidence: [usize; 2]) -> Violation {
-    Violation { clause, slot: Some(slot), key: Some(view.key(slot)), evidence }
+fn at_slot<K: IntKey, V>(
+    clause: Clause,
+    view: View<'_, K, V>,
+    slot: usize,
+    evidence: [usize; 2],
+) -> Violation {
+    let key = view.key(slot).to_i64::<K>();
+    Violation { clause, slot: Some(slot), key: Some(key), evidence }
 }
 
 /// Walks the plain probe sequence, so that it does not trust the seeks' shortcuts.
@@ -138,7 +150,7 @@ fn at_slot<V>(clause: Clause, view: View<'_, V>, slot: usize, evidence: [usize; 
 /// Two copies of a key share a path, so at most one of them passes: that finds duplicates with no
 /// second table.
 #[inline]
-fn check_path<V>(view: View<'_, V>, slot: usize, hash: u64) -> Result<(), Violation> {
+fn check_path<K: IntKey, V>(view: View<'_, K, V>, slot: usize, hash: u64) -> Result<(), Violation> {
     let (home, key) = (hash as usize & view.mask(), view.key(slot));
     if home == slot {
         return Ok(());
@@ -155,8 +167,8 @@ fn check_path<V>(view: View<'_, V>, slot: usize, hash: u64) -> Result<(), Violat
     Err(at_slot(clause, view, slot, [home, end]))
 }
 
-impl<V, S: BuildHasher> FixedLongMap<V, S> {
-    /// Like [`LongMap::check`], without the load limit.
+impl<K: IntKey, V, S: BuildHasher> FixedIntMap<K, V, S> {
+    /// Like [`IntMap::check`], without the load limit.
     ///
     /// # Errors
     ///
@@ -167,7 +179,7 @@ impl<V, S: BuildHasher> FixedLongMap<V, S> {
     }
 }
 
-impl<V, S: BuildHasher> LongMap<V, S> {
+impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// Checks each [`Clause`] of the invariant, in O(slots + probes) and with no allocation.
     /// It returns on any corrupt table, without a panic or a hang.
     ///
@@ -183,5 +195,16 @@ impl<V, S: BuildHasher> LongMap<V, S> {
         check_contents(table, self.hasher())?;
         let limit = policy::load_limit(table.slots.mask());
         require(table.used <= limit, Clause::LoadLimit, [table.used, limit])
+    }
+}
+
+impl<K: IntKey, S: BuildHasher> IntSet<K, S> {
+    /// Like [`IntMap::check`].
+    ///
+    /// # Errors
+    ///
+    /// The first broken clause that it finds.
+    pub fn check(&self) -> Result<(), Violation> {
+        self.map.check()
     }
 }

@@ -1,4 +1,4 @@
-//! What `LongMap` and `FixedLongMap` have in common, written once.
+//! What `IntMap` and `FixedIntMap` have in common, written once.
 //!
 //! The macros expect a map with the private methods `table`, `table_mut`, `into_table`, `parts`
 //! and `from_parts`. They only forward: the logic is in `table` and `iter`.

@@ -1,19 +1,23 @@
 //! The map that never reallocates.
 
 use core::error::Error;
-use core::fmt;
+use core::fmt::{self, Debug};
 use core::hash::BuildHasher;
 
 use crate::common::{common_traits, lookup_methods, walk_methods};
 use crate::hash::DefaultHashBuilder;
+use crate::key::IntKey;
 use crate::policy;
 use crate::probe::Seek;
-use crate::slots::Slots;
+use crate::slots::{RawKey, Slots};
 use crate::table::Table;
+
+/// The fixed map with `i64` keys. [`FixedIntMap`] has its methods.
+pub type FixedLongMap<V, S = DefaultHashBuilder> = FixedIntMap<i64, V, S>;
 
 /// A map with a fixed number of slots, all of which it can fill.
 ///
-/// The keys `0` and `i64::MIN` take no slot. Tombstones are reused but only
+/// The two [sentinels](crate::IntMap) take no slot. Tombstones are reused but only
 /// [`clear`](Self::clear) sweeps them, so a miss costs up to O(slots) once few slots are empty.
 ///
 /// ```
@@ -23,12 +27,12 @@ use crate::table::Table;
 /// }
 /// assert_eq!(map.insert(9, "out").unwrap_err().value, "out");
 /// ```
-pub struct FixedLongMap<V, S = DefaultHashBuilder> {
-    pub(crate) table: Table<V>,
+pub struct FixedIntMap<K, V, S = DefaultHashBuilder> {
+    pub(crate) table: Table<K, V>,
     pub(crate) hasher: S,
 }
 
-impl<V> FixedLongMap<V> {
+impl<K: IntKey, V> FixedIntMap<K, V> {
     /// Makes an empty map with `slots` slots.
     ///
     /// # Panics
@@ -40,8 +44,8 @@ impl<V> FixedLongMap<V> {
     }
 }
 
-impl<V, S> FixedLongMap<V, S> {
-    /// Like [`with_slots`](FixedLongMap::with_slots), with the given hasher.
+impl<K: IntKey, V, S> FixedIntMap<K, V, S> {
+    /// Like [`with_slots`](FixedIntMap::with_slots), with the given hasher.
     #[track_caller]
     pub fn with_slots_and_hasher(slots: usize, hasher: S) -> Self {
         assert!(
@@ -51,31 +55,31 @@ impl<V, S> FixedLongMap<V, S> {
         Self::from_parts(Table::new(Slots::new(slots, 0)), hasher)
     }
 
-    /// How many entries the map can hold: one for each slot, and any it has for `0` and `MIN`.
+    /// How many entries the map can hold: one for each slot, and any it has for the sentinels.
     pub fn capacity(&self) -> usize {
         self.len() + (self.table.slots.len() - self.table.size())
     }
 
-    pub(crate) const fn from_parts(table: Table<V>, hasher: S) -> Self {
+    pub(crate) const fn from_parts(table: Table<K, V>, hasher: S) -> Self {
         Self { table, hasher }
     }
 
     #[inline]
-    pub(crate) fn parts(&self) -> (&Table<V>, &S) {
+    pub(crate) fn parts(&self) -> (&Table<K, V>, &S) {
         (&self.table, &self.hasher)
     }
 
     #[inline]
-    pub(crate) fn table(&self) -> &Table<V> {
+    pub(crate) fn table(&self) -> &Table<K, V> {
         &self.table
     }
 
     #[inline]
-    fn table_mut(&mut self) -> &mut Table<V> {
+    fn table_mut(&mut self) -> &mut Table<K, V> {
         &mut self.table
     }
 
-    pub(crate) fn into_table(self) -> Table<V> {
+    pub(crate) fn into_table(self) -> Table<K, V> {
         // If the hasher's drop panicked with the table already being returned, that would leak.
         let Self { table, hasher } = self;
         drop(hasher);
@@ -83,16 +87,16 @@ impl<V, S> FixedLongMap<V, S> {
     }
 }
 
-impl<V, S: BuildHasher> FixedLongMap<V, S> {
+impl<K: IntKey, V, S: BuildHasher> FixedIntMap<K, V, S> {
     /// Sets the value of `key`, and returns the old one.
     ///
     /// # Errors
     ///
     /// If the key is new and every slot holds a key. The map is then unchanged.
     #[inline]
-    pub fn insert(&mut self, key: i64, value: V) -> Result<Option<V>, Full<V>> {
-        let hash = self.hasher.hash_one(key);
-        match self.table.search(key, hash) {
+    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Full<V, K>> {
+        let hash = self.hash(key);
+        match self.table.search(RawKey::of(key), hash) {
             Seek::Found(place) => return Ok(self.table.replace(place, value)),
             Seek::Open(place) => self.table.fill(place, key, hash, value),
             Seek::Full => return Err(Full { key, value }),
@@ -101,11 +105,11 @@ impl<V, S: BuildHasher> FixedLongMap<V, S> {
     }
 }
 
-lookup_methods!(FixedLongMap);
-walk_methods!(FixedLongMap);
-common_traits!(FixedLongMap);
+lookup_methods!(FixedIntMap);
+walk_methods!(FixedIntMap);
+common_traits!(FixedIntMap);
 
-impl<V: Clone, S: Clone> Clone for FixedLongMap<V, S> {
+impl<K: IntKey, V: Clone, S: Clone> Clone for FixedIntMap<K, V, S> {
     fn clone(&self) -> Self {
         self.map_values(V::clone)
     }
@@ -122,26 +126,26 @@ impl<V: Clone, S: Clone> Clone for FixedLongMap<V, S> {
     }
 }
 
-/// The entry that a full [`FixedLongMap`] refused.
+/// The entry that a full [`FixedIntMap`] refused.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Full<V> {
+pub struct Full<V, K = i64> {
     /// The key that found no slot.
-    pub key: i64,
+    pub key: K,
     /// The value, handed back.
     pub value: V,
 }
 
 // By hand, so that `unwrap` works for any `V`.
-impl<V> fmt::Debug for Full<V> {
+impl<K: IntKey + Debug, V> Debug for Full<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Full").field("key", &self.key).finish_non_exhaustive()
     }
 }
 
-impl<V> fmt::Display for Full<V> {
+impl<K: IntKey + Debug, V> fmt::Display for Full<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "no slot is free for key {}", self.key)
+        write!(f, "no slot is free for key {:?}", self.key)
     }
 }
 
-impl<V> Error for Full<V> {}
+impl<K: IntKey + Debug, V> Error for Full<V, K> {}

@@ -1,4 +1,4 @@
-//! The iterators of both maps. They go in slot order, and yield the keys `0` and `MIN` last.
+//! The iterators of both maps. They go in slot order, and yield the two sentinels last.
 
 mod batch;
 mod borrowed;

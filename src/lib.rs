@@ -1,5 +1,5 @@
-//! A hash map with `i64` keys: the design of Scala's `LongMap`, behind the API of
-//! `std::collections::HashMap<i64, V>`.
+//! A hash map and a hash set for integer keys: the design of Scala's `LongMap`, behind the API of
+//! std's `HashMap` and `HashSet`.
 //!
 //! ```
 //! use longmap::LongMap;
@@ -15,11 +15,14 @@
 //!
 //! | type | what it is |
 //! |---|---|
-//! | [`LongMap`] | the growing map |
-//! | [`FixedLongMap`] | a map that never reallocates and can fill every slot |
-//! | [`ListLongMap`] | the specification that both are checked against |
+//! | [`IntMap`], [`LongMap`] | the growing map, with any [integer key](IntKey) and with `i64` keys |
+//! | [`IntSet`], [`LongSet`] | the set |
+//! | [`FixedIntMap`], [`FixedLongMap`] | a map that never reallocates and can fill every slot |
+//! | [`ListLongMap`] | the specification that both maps are checked against |
 //!
-//! Both maps can be inspected: see [`LongMap::check`], [`LongMap::stats`] and [`LongMap::slots`].
+//! [`int_key!`] makes a newtype id a key.
+//!
+//! Both maps can be inspected: see [`IntMap::check`], [`IntMap::stats`] and [`IntMap::slots`].
 //!
 //! # Features
 //!
@@ -27,8 +30,8 @@
 //! |---|---|---|
 //! | `std` | on | seeds [`DefaultHashBuilder`] from the system; without it only `alloc` is needed |
 //! | `huge-pages` | on | asks Linux to back dense tables of 32 MiB or more with huge pages |
-//! | `serde` | off | `Serialize` and `Deserialize`, as a plain map |
-//! | `arbitrary` | off | `Arbitrary` for [`LongMap`] |
+//! | `serde` | off | `Serialize` and `Deserialize`, as a plain map or sequence |
+//! | `arbitrary` | off | `Arbitrary` for [`IntMap`] and [`IntSet`] |
 
 #![no_std]
 
@@ -38,6 +41,8 @@ extern crate std;
 
 // Each layer uses only the ones above it.
 mod hash;
+#[allow(unsafe_code)]
+mod key;
 pub mod policy;
 
 #[allow(unsafe_code)]
@@ -54,17 +59,23 @@ mod fixed;
 
 mod map;
 
+pub mod set;
+
 mod check;
 mod spec;
 mod stats;
 
 pub use check::{Clause, Violation};
-pub use fixed::{FixedLongMap, Full};
+pub use fixed::{FixedIntMap, FixedLongMap, Full};
 pub use hash::{DefaultHashBuilder, DefaultHasher, ScalaHash, ScalaHasher};
 pub use iter::{
     Drain, ExtractIf, GetBatch, IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, Values,
     ValuesMut,
 };
-pub use map::{Entry, InsertError, LongMap, OccupiedEntry, VacantEntry, WithDefault};
+pub use key::IntKey;
+#[doc(hidden)]
+pub use key::assert_key_layout;
+pub use map::{Entry, InsertError, IntMap, LongMap, OccupiedEntry, VacantEntry, WithDefault};
+pub use set::{IntSet, LongSet};
 pub use spec::ListLongMap;
 pub use stats::{Slot, Stats};

@@ -11,26 +11,33 @@ mod with_default;
 
 use alloc::collections::TryReserveError;
 use core::error::Error;
-use core::fmt;
+use core::fmt::{self, Debug};
 use core::hash::BuildHasher;
 
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use with_default::WithDefault;
 
 use crate::common::{common_traits, lookup_methods, walk_methods};
-use crate::fixed::FixedLongMap;
+use crate::fixed::FixedIntMap;
 use crate::hash::DefaultHashBuilder;
+use crate::key::IntKey;
 use crate::probe::Seek;
-use crate::slots::Slots;
+use crate::slots::{RawKey, Slots};
 use crate::table::Table;
 
-/// A hash map with `i64` keys, and the methods of `std::collections::HashMap<i64, V, S>`.
+/// The map with `i64` keys, as in Scala. [`IntMap`] has its methods.
+pub type LongMap<V, S = DefaultHashBuilder> = IntMap<i64, V, S>;
+
+/// A hash map with [integer keys](IntKey), and the methods of `std::collections::HashMap<K, V, S>`.
+///
+/// A slot stores its key at the key's own width. Every value of `K` is a valid key: the two
+/// sentinels, which are zero and the value with only its top bit set, are stored beside the table.
 ///
 /// Keys and tombstones fill less than half of its table. It repacks when an insert would break
 /// that: see [`policy`](crate::policy).
 ///
 /// ```
-/// let mut map = longmap::LongMap::new();
+/// let mut map = longmap::IntMap::<u32, &str>::new();
 /// assert_eq!(map.insert(7, "a"), None);
 /// assert_eq!(map.insert(7, "b"), Some("a"));
 /// assert_eq!(map.get(&7), Some(&"b"));
@@ -43,11 +50,11 @@ use crate::table::Table;
 /// If a hasher, a closure, a source iterator, `Clone` or `Drop` panics, the map stays valid, and
 /// no value leaks or is dropped twice. A hasher that changes its answers may make keys
 /// unreachable, but causes no undefined behaviour and no hang.
-pub struct LongMap<V, S = DefaultHashBuilder> {
-    fixed: FixedLongMap<V, S>,
+pub struct IntMap<K, V, S = DefaultHashBuilder> {
+    fixed: FixedIntMap<K, V, S>,
 }
 
-impl<V> LongMap<V> {
+impl<K: IntKey, V> IntMap<K, V> {
     /// Makes an empty map, without allocating.
     #[inline]
     #[must_use]
@@ -68,48 +75,50 @@ impl<V> LongMap<V> {
     }
 }
 
-impl<V, S> LongMap<V, S> {
+impl<K: IntKey, V, S> IntMap<K, V, S> {
     /// Makes an empty map with the given hasher, without allocating.
     pub const fn with_hasher(hasher: S) -> Self {
         Self::from_parts(Table::new(Slots::unallocated()), hasher)
     }
 
-    /// Like [`with_capacity`](LongMap::with_capacity), with the given hasher.
+    /// Like [`with_capacity`](IntMap::with_capacity), with the given hasher.
     #[track_caller]
     pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> Self {
         Self::from_parts(capacity::table_for(capacity), hasher)
     }
 
-    const fn from_parts(table: Table<V>, hasher: S) -> Self {
-        Self { fixed: FixedLongMap::from_parts(table, hasher) }
+    const fn from_parts(table: Table<K, V>, hasher: S) -> Self {
+        Self { fixed: FixedIntMap::from_parts(table, hasher) }
     }
 
     #[inline]
-    fn parts(&self) -> (&Table<V>, &S) {
+    fn parts(&self) -> (&Table<K, V>, &S) {
         self.fixed.parts()
     }
 
     #[inline]
-    pub(crate) fn table(&self) -> &Table<V> {
+    pub(crate) fn table(&self) -> &Table<K, V> {
         &self.fixed.table
     }
 
     #[inline]
-    pub(crate) fn table_mut(&mut self) -> &mut Table<V> {
+    pub(crate) fn table_mut(&mut self) -> &mut Table<K, V> {
         &mut self.fixed.table
     }
 
-    fn into_table(self) -> Table<V> {
+    fn into_table(self) -> Table<K, V> {
         self.fixed.into_table()
     }
 }
 
-impl<V, S: BuildHasher> LongMap<V, S> {
+impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// Sets the value of `key`, and returns the old one. O(1) amortised.
     #[inline(always)]
-    pub fn insert(&mut self, key: i64, value: V) -> Option<V> {
-        let hash = self.hasher().hash_one(key);
-        if let Some(slot) = self.table().open_near(key, hash).filter(|_| self.has_room()) {
+    pub fn insert(&mut self, key: K, value: V) -> Option<V> {
+        let hash = self.hash(key);
+        if let Some(slot) =
+            self.table().open_near(RawKey::of(key), hash).filter(|_| self.has_room())
+        {
             self.table_mut().fill_near(slot, key, value);
             return None;
         }
@@ -118,8 +127,8 @@ impl<V, S: BuildHasher> LongMap<V, S> {
 
     /// Apart from `insert`, which then needs few enough registers to sit in a caller's loop.
     #[inline(never)]
-    fn insert_among_used(&mut self, key: i64, hash: u64, value: V) -> Option<V> {
-        match self.table().search_home(key, hash) {
+    fn insert_among_used(&mut self, key: K, hash: u64, value: V) -> Option<V> {
+        match self.table().search_home(RawKey::of(key), hash) {
             Some(Seek::Found(home)) => return self.table_mut().replace(home, value),
             Some(Seek::Open(tombstone)) => self.table_mut().slots.fill(tombstone, key, value),
             Some(Seek::Full) | None => return self.insert_anywhere(key, hash, value),
@@ -128,8 +137,8 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     }
 
     #[inline(never)]
-    fn insert_anywhere(&mut self, key: i64, hash: u64, value: V) -> Option<V> {
-        let place = match self.within_limit(self.table().search_anywhere(key, hash)) {
+    fn insert_anywhere(&mut self, key: K, hash: u64, value: V) -> Option<V> {
+        let place = match self.within_limit(self.table().search_anywhere(RawKey::of(key), hash)) {
             Seek::Found(place) => return self.table_mut().replace(place, value),
             Seek::Open(place) => place,
             Seek::Full => self.make_room(key, hash),
@@ -140,8 +149,8 @@ impl<V, S: BuildHasher> LongMap<V, S> {
 
     /// The key's place, or else a free one that it may take, after a repack if need be.
     #[inline]
-    fn locate(&mut self, key: i64, hash: u64) -> Result<usize, usize> {
-        match self.within_limit(self.table().search(key, hash)) {
+    fn locate(&mut self, key: K, hash: u64) -> Result<usize, usize> {
+        match self.within_limit(self.table().search(RawKey::of(key), hash)) {
             Seek::Found(place) => Ok(place),
             Seek::Open(place) => Err(place),
             Seek::Full => Err(self.make_room(key, hash)),
@@ -160,9 +169,9 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     /// assert_eq!(map.fallible_insert(1, "a")?, None);
     /// # Ok::<(), longmap::InsertError<&str>>(())
     /// ```
-    pub fn fallible_insert(&mut self, key: i64, value: V) -> Result<Option<V>, InsertError<V>> {
-        let hash = self.hasher().hash_one(key);
-        let place = match self.within_limit(self.table().search(key, hash)) {
+    pub fn fallible_insert(&mut self, key: K, value: V) -> Result<Option<V>, InsertError<V, K>> {
+        let hash = self.hash(key);
+        let place = match self.within_limit(self.table().search(RawKey::of(key), hash)) {
             Seek::Found(place) => return Ok(self.table_mut().replace(place, value)),
             Seek::Open(place) => place,
             Seek::Full => match self.try_make_room(key, hash) {
@@ -189,18 +198,18 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     }
 }
 
-lookup_methods!(LongMap);
-walk_methods!(LongMap);
-common_traits!(LongMap);
+lookup_methods!(IntMap);
+walk_methods!(IntMap);
+common_traits!(IntMap);
 
-impl<V, S: Default> Default for LongMap<V, S> {
+impl<K: IntKey, V, S: Default> Default for IntMap<K, V, S> {
     #[inline]
     fn default() -> Self {
         Self::with_hasher(S::default())
     }
 }
 
-impl<V: Clone, S: Clone> Clone for LongMap<V, S> {
+impl<K: IntKey, V: Clone, S: Clone> Clone for IntMap<K, V, S> {
     fn clone(&self) -> Self {
         Self { fixed: self.fixed.clone() }
     }
@@ -211,11 +220,11 @@ impl<V: Clone, S: Clone> Clone for LongMap<V, S> {
     }
 }
 
-/// The entry that [`LongMap::fallible_insert`] had no memory for.
+/// The entry that [`IntMap::fallible_insert`] had no memory for.
 #[derive(Clone, PartialEq, Eq)]
-pub struct InsertError<V> {
+pub struct InsertError<V, K = i64> {
     /// The key that was not inserted.
-    pub key: i64,
+    pub key: K,
     /// The value, handed back.
     pub value: V,
     /// Why the table could not be repacked.
@@ -223,20 +232,20 @@ pub struct InsertError<V> {
 }
 
 // By hand, so that `unwrap` works for any `V`.
-impl<V> fmt::Debug for InsertError<V> {
+impl<K: IntKey + Debug, V> Debug for InsertError<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("InsertError");
         fields.field("key", &self.key).field("cause", &self.cause).finish_non_exhaustive()
     }
 }
 
-impl<V> fmt::Display for InsertError<V> {
+impl<K: IntKey + Debug, V> fmt::Display for InsertError<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "no memory to insert key {}", self.key)
+        write!(f, "no memory to insert key {:?}", self.key)
     }
 }
 
-impl<V> Error for InsertError<V> {
+impl<K: IntKey + Debug, V> Error for InsertError<V, K> {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
         Some(&self.cause)
     }

@@ -2,7 +2,8 @@
 //!
 //! A seek reads the home slot and the next. Only a mark sends it further.
 
-use crate::slots::{EMPTY, Hit, TOMBSTONE, View};
+use crate::key::IntKey;
+use crate::slots::{EMPTY, Hit, RawKey, TOMBSTONE, View};
 
 /// The slots that a hash visits: each slot once, at offsets 0, 1, 10, 31, 68, … from home.
 #[derive(Clone)]
@@ -37,12 +38,16 @@ impl Iterator for Probes {
 }
 
 #[inline]
-fn probes<V>(view: View<'_, V>, hash: u64) -> Probes {
+fn probes<K: IntKey, V>(view: View<'_, K, V>, hash: u64) -> Probes {
     Probes::new(hash, view.mask() + 1)
 }
 
 /// The entry of a live key that is not near its home.
-pub(crate) fn seek_far<V>(view: View<'_, V>, hash: u64, key: i64) -> Option<Hit<'_, V>> {
+pub(crate) fn seek_far<K: IntKey, V>(
+    view: View<'_, K, V>,
+    hash: u64,
+    key: RawKey,
+) -> Option<Hit<'_, K, V>> {
     let end = probes(view, hash).skip(1).find(|&slot| [key, EMPTY].contains(&view.key(slot)))?;
     view.hit(key, end)
 }
@@ -58,7 +63,11 @@ pub(crate) enum Seek {
 
 /// The empty slot that a live key should take, if it is near home.
 #[inline]
-pub(crate) fn seek_empty_near<V>(view: View<'_, V>, hash: u64, key: i64) -> Option<usize> {
+pub(crate) fn seek_empty_near<K: IntKey, V>(
+    view: View<'_, K, V>,
+    hash: u64,
+    key: RawKey,
+) -> Option<usize> {
     let at_home = view.key_if_used(hash as usize);
     if at_home == key || at_home == TOMBSTONE {
         return None;
@@ -68,7 +77,11 @@ pub(crate) fn seek_empty_near<V>(view: View<'_, V>, hash: u64, key: i64) -> Opti
 
 /// The home slot, if it holds the live key `key`, or a tombstone that the key should take.
 #[inline]
-pub(crate) fn seek_home<V>(view: View<'_, V>, hash: u64, key: i64) -> Option<Seek> {
+pub(crate) fn seek_home<K: IntKey, V>(
+    view: View<'_, K, V>,
+    hash: u64,
+    key: RawKey,
+) -> Option<Seek> {
     let home = hash as usize & view.mask();
     if view.key(home) == key {
         return Some(Seek::Found(home));
@@ -79,7 +92,11 @@ pub(crate) fn seek_home<V>(view: View<'_, V>, hash: u64, key: i64) -> Option<See
 
 /// The slot that holds the live key `key`, or the one that it should take.
 #[inline(always)]
-pub(crate) fn seek_entry_or_open<V>(view: View<'_, V>, hash: u64, key: i64) -> Seek {
+pub(crate) fn seek_entry_or_open<K: IntKey, V>(
+    view: View<'_, K, V>,
+    hash: u64,
+    key: RawKey,
+) -> Seek {
     if let Some(hit) = view.hit_near(key, hash) {
         return Seek::Found(hit.place(view));
     } else if !view.is_marked(hash) {
@@ -99,7 +116,7 @@ pub(crate) fn seek_entry_or_open<V>(view: View<'_, V>, hash: u64, key: i64) -> S
 
 /// The first free slot on a path, for a key that is known to be absent. It reads only the bitmap.
 #[inline]
-pub(crate) fn seek_free<V>(view: View<'_, V>, hash: u64) -> Option<usize> {
+pub(crate) fn seek_free<K: IntKey, V>(view: View<'_, K, V>, hash: u64) -> Option<usize> {
     probes(view, hash).find(|&slot| !view.is_taken(slot))
 }
 

@@ -1,10 +1,11 @@
 //! Storage, and the home of `unsafe`.
 //!
-//! A table of `n` slots has `n + 2` places. The last two are for the keys `0` and `MIN`. Nothing
+//! A table of `n` slots has `n + 2` places. The last two are for the two sentinels. Nothing
 //! here trusts a hasher or an index from above. Between calls:
 //!
 //! - A place's value is initialised if its live bit is set, and a live key has that bit set.
-//! - Every key is initialised, and that of a sentinel's place is never live.
+//! - Every key is initialised, and that of a sentinel's place is never live. The key of a place
+//!   that has a value is a valid `K`.
 //! - Only places that exist have bits, and `entries` counts the live ones.
 //! - The mask is the slot count less one, and the block knows the layout of its buckets.
 //!
@@ -14,6 +15,7 @@ mod bits;
 mod block;
 mod bulk;
 mod hints;
+mod key;
 mod view;
 mod walk;
 
@@ -22,53 +24,48 @@ use core::marker::PhantomData;
 use core::mem::{self, MaybeUninit};
 use core::ptr::NonNull;
 
+use crate::key::IntKey;
+
 pub(crate) use bits::{GROUP, Group, Scan, is_near, slots_of_group};
 use block::Block;
+use key::StoredKey;
+pub(crate) use key::{EMPTY, RawKey, TOMBSTONE};
 pub(crate) use view::{Hit, View};
 pub(crate) use walk::{Lent, Owned};
 
-pub(crate) const EMPTY: i64 = 0;
-pub(crate) const TOMBSTONE: i64 = i64::MIN;
-
-/// Whether a slot can hold `key`. The two sentinels differ only in the top bit.
-#[inline]
-pub(crate) const fn is_live(key: i64) -> bool {
-    key << 1 != 0
-}
-
 /// One place. Key and value lie side by side, so that a hit costs one cache miss.
 #[repr(C)]
-struct Bucket<V> {
-    key: i64,
+struct Bucket<K, V> {
+    key: StoredKey<K>,
     value: MaybeUninit<V>,
 }
 
 /// The slots, their bitmaps and their marks, in one allocation that owns the live values.
-pub(crate) struct Slots<V> {
+pub(crate) struct Slots<K, V> {
     block: Block,
-    /// Gives the variance, the drop check and the auto traits of a `V`.
-    values: PhantomData<V>,
+    /// Gives the variance, the drop check and the auto traits of its entries.
+    entries: PhantomData<(K, V)>,
 }
 
 // SAFETY: `Slots` owns its values and shares nothing, as a `Vec` does.
-unsafe impl<V: Send> Send for Slots<V> {}
+unsafe impl<K: Send, V: Send> Send for Slots<K, V> {}
 // SAFETY: a shared `Slots` gives out only shared references.
-unsafe impl<V: Sync> Sync for Slots<V> {}
+unsafe impl<K: Sync, V: Sync> Sync for Slots<K, V> {}
 
-impl<V> Slots<V> {
+impl<K: IntKey, V> Slots<K, V> {
     pub(crate) const fn unallocated() -> Self {
-        Self { block: Block::NONE, values: PhantomData }
+        Self { block: Block::NONE, entries: PhantomData }
     }
 
     /// Allocates `len` empty slots, for about `incoming` entries that are sure to come.
     /// `len` is 0, a power of two from 8 on, or too large to allocate.
     #[track_caller]
     pub(crate) fn new(len: usize, incoming: usize) -> Self {
-        Self { block: Block::new::<V>(len, incoming), values: PhantomData }
+        Self { block: Block::new::<K, V>(len, incoming), entries: PhantomData }
     }
 
     pub(crate) fn try_new(len: usize, incoming: usize) -> Result<Self, TryReserveError> {
-        Ok(Self { block: Block::try_new::<V>(len, incoming)?, values: PhantomData })
+        Ok(Self { block: Block::try_new::<K, V>(len, incoming)?, entries: PhantomData })
     }
 
     /// The number of slots.
@@ -89,6 +86,10 @@ impl<V> Slots<V> {
         self.block.entries
     }
 
+    pub(crate) fn allocation_size(&self) -> usize {
+        self.block.allocation_size::<K, V>()
+    }
+
     #[inline]
     pub(crate) fn groups(&self) -> &[Group] {
         self.block.groups()
@@ -96,7 +97,7 @@ impl<V> Slots<V> {
 
     /// A view of the slots, if there are any.
     #[inline]
-    pub(crate) fn view(&self) -> Option<View<'_, V>> {
+    pub(crate) fn view(&self) -> Option<View<'_, K, V>> {
         (self.len() != 0).then_some(View(self))
     }
 
@@ -104,7 +105,7 @@ impl<V> Slots<V> {
     ///
     /// The table must be allocated, and `place` under `len() + 2`.
     #[inline]
-    unsafe fn bucket(&self, place: usize) -> NonNull<Bucket<V>> {
+    unsafe fn bucket(&self, place: usize) -> NonNull<Bucket<K, V>> {
         // SAFETY: the block has that many buckets of `V`.
         unsafe { self.block.buckets.cast().add(place) }
     }
@@ -114,7 +115,7 @@ impl<V> Slots<V> {
     fn note_write(&mut self) {
         if mem::needs_drop::<V>() {
             // SAFETY: a wider type has the same layout.
-            unsafe { self.block.holds::<V>() };
+            unsafe { self.block.holds::<K, V>() };
         }
     }
 
@@ -126,22 +127,22 @@ impl<V> Slots<V> {
 
     /// The bucket of a place that has a value. Only a sentinel's needs a look at the bitmap.
     #[inline]
-    fn occupied(&self, place: usize) -> Option<NonNull<Bucket<V>>> {
+    fn occupied(&self, place: usize) -> Option<NonNull<Bucket<K, V>>> {
         // SAFETY: `place` is a slot, and a key is always initialised.
         let has_live_key =
-            place < self.len() && is_live(unsafe { self.bucket(place).as_ref().key });
+            place < self.len() && unsafe { self.bucket(place).as_ref().key.raw() }.is_live();
         // SAFETY: `place` is a slot, or has a live bit, which only a place that exists has.
         (has_live_key || self.is_occupied(place)).then(|| unsafe { self.bucket(place) })
     }
 
     #[inline]
-    pub(crate) fn entry(&self, place: usize) -> Option<(&i64, &V)> {
+    pub(crate) fn entry(&self, place: usize) -> Option<(&K, &V)> {
         // SAFETY: the place has a value, which is borrowed through `self`.
         self.occupied(place).map(|bucket| unsafe { walk::lend(bucket) })
     }
 
     #[inline]
-    pub(crate) fn entry_mut(&mut self, place: usize) -> Option<(&i64, &mut V)> {
+    pub(crate) fn entry_mut(&mut self, place: usize) -> Option<(&K, &mut V)> {
         self.note_write();
         // SAFETY: the place has a value, which is borrowed uniquely through `self`.
         self.occupied(place).map(|bucket| unsafe { walk::lend_mut(bucket) })
@@ -165,7 +166,7 @@ impl<V> Slots<V> {
 
     /// Stores an entry at a free place, and says whether that was a tombstone.
     #[inline]
-    pub(crate) fn fill(&mut self, place: usize, key: i64, value: V) -> (&mut V, bool) {
+    pub(crate) fn fill(&mut self, place: usize, key: K, value: V) -> (&mut V, bool) {
         assert!(self.len() != 0 && place < self.len() + 2, "a place is within the table");
         // SAFETY: the place exists.
         unsafe {
@@ -176,7 +177,7 @@ impl<V> Slots<V> {
 
     /// Stores an entry in an empty slot.
     #[inline]
-    pub(crate) fn fill_empty(&mut self, index: usize, key: i64, value: V) {
+    pub(crate) fn fill_empty(&mut self, index: usize, key: K, value: V) {
         assert!(self.len() != 0 && index <= self.mask(), "a slot is within the table");
         // SAFETY: the slot exists.
         unsafe { self.write(index, key, value) };
@@ -186,15 +187,17 @@ impl<V> Slots<V> {
     ///
     /// The table must be allocated, and `place` under `len() + 2`.
     #[inline]
-    unsafe fn write(&mut self, place: usize, key: i64, value: V) -> &mut V {
-        debug_assert!(!self.is_occupied(place) && is_live(key) == (place < self.len()));
+    unsafe fn write(&mut self, place: usize, key: K, value: V) -> &mut V {
+        debug_assert!(
+            !self.is_occupied(place) && RawKey::of(key).is_live() == (place < self.len())
+        );
         self.note_write();
         self.block.entries += 1;
         // SAFETY: the place has a bucket and a group, both borrowed uniquely through `self`.
         unsafe {
             let bucket = self.bucket(place).as_mut();
             self.block.group_mut(place).live |= bits::bit(place);
-            bucket.key = key;
+            bucket.key = StoredKey::new(key);
             bucket.value.write(value)
         }
     }
@@ -205,19 +208,20 @@ impl<V> Slots<V> {
     ///
     /// The place must have a value.
     #[inline]
-    unsafe fn vacate(&mut self, place: usize) -> (i64, NonNull<V>) {
+    unsafe fn vacate(&mut self, place: usize) -> (K, NonNull<V>) {
         self.block.entries -= 1;
         // SAFETY: the place exists, and so do its bucket and its group.
         unsafe {
             let bucket = self.bucket(place);
             self.block.group_mut(place).vacate(place);
-            (mem::replace(&mut (*bucket.as_ptr()).key, TOMBSTONE), walk::value_of(bucket))
+            let key = mem::replace(&mut (*bucket.as_ptr()).key, StoredKey::TOMBSTONE);
+            (*key.as_key(), walk::value_of(bucket))
         }
     }
 
     /// Moves an entry out, and leaves a tombstone.
     #[inline]
-    pub(crate) fn take(&mut self, place: usize) -> Option<(i64, V)> {
+    pub(crate) fn take(&mut self, place: usize) -> Option<(K, V)> {
         self.occupied(place)?;
         // SAFETY: the place has a value, which is then no longer the table's.
         unsafe {
@@ -239,7 +243,7 @@ impl<V> Slots<V> {
     #[inline]
     pub(crate) fn mark(&mut self, hash: u64) {
         if self.len() != 0 {
-            self.block.note_marks::<V>();
+            self.block.note_marks::<K, V>();
             // SAFETY: the table is allocated, and its marks are borrowed uniquely through `self`.
             unsafe { *self.block.mark_word(hash).as_mut() |= bits::mark_bit(hash) };
         }
@@ -258,7 +262,7 @@ fn are_distinct(places: &[Option<usize>]) -> bool {
 
 /// Ways to break a table, which `check` must report.
 #[cfg(test)]
-impl<V: Copy> Slots<V> {
+impl<K: IntKey, V: Copy> Slots<K, V> {
     /// Nothing but `check` and `drop` may follow.
     pub(crate) fn corrupt(&mut self, mask: Option<usize>, entries: Option<usize>) {
         self.block.mask = mask.unwrap_or(self.block.mask);

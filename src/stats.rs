@@ -5,27 +5,28 @@ use core::fmt;
 use core::hash::BuildHasher;
 use core::ops::Range;
 
-use crate::fixed::FixedLongMap;
-use crate::map::LongMap;
+use crate::fixed::FixedIntMap;
+use crate::key::{IntKey, hash_of};
+use crate::map::IntMap;
 use crate::probe::Probes;
-use crate::slots::{EMPTY, TOMBSTONE, is_live};
+use crate::slots::{EMPTY, RawKey, TOMBSTONE};
 use crate::table::Table;
 
-/// What one slot holds, from [`LongMap::slots`].
+/// What one slot holds, from [`IntMap::slots`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Slot {
     /// Nothing. A seek ends here.
     Empty,
     /// The mark of a removed key. A seek goes on past it.
     Tombstone,
-    /// A live key.
+    /// A live key, `as i64`.
     Key(i64),
 }
 
-/// How full a table is and how long its probes are, from [`LongMap::stats`].
+/// How full a table is and how long its probes are, from [`IntMap::stats`].
 ///
-/// A probe length is the number of slots read to find a stored key: 1 at home. The keys `0` and
-/// `i64::MIN` are in no slot, and count in none of the figures. `Display` draws the histogram.
+/// A probe length is the number of slots read to find a stored key: 1 at home. The two
+/// sentinels are in no slot, and count in none of the figures. `Display` draws the histogram.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -65,25 +66,25 @@ impl fmt::Display for Stats {
 }
 
 #[inline]
-fn key_at<V>(table: &Table<V>, slot: usize) -> i64 {
+fn key_at<K: IntKey, V>(table: &Table<K, V>, slot: usize) -> RawKey {
     table.slots.view().map_or(EMPTY, |view| view.key(slot))
 }
 
 /// By hand, for `Map` would make `nth` visit every slot before it.
-struct SlotViews<'a, V>(&'a Table<V>, Range<usize>);
+struct SlotViews<'a, K, V>(&'a Table<K, V>, Range<usize>);
 
-impl<V> SlotViews<'_, V> {
+impl<K: IntKey, V> SlotViews<'_, K, V> {
     #[inline]
     fn view(&self, slot: usize) -> Slot {
         match key_at(self.0, slot) {
             EMPTY => Slot::Empty,
             TOMBSTONE => Slot::Tombstone,
-            key => Slot::Key(key),
+            key => Slot::Key(key.to_i64::<K>()),
         }
     }
 }
 
-impl<V> Iterator for SlotViews<'_, V> {
+impl<K: IntKey, V> Iterator for SlotViews<'_, K, V> {
     type Item = Slot;
 
     #[inline]
@@ -100,20 +101,21 @@ impl<V> Iterator for SlotViews<'_, V> {
     }
 }
 
-impl<V> ExactSizeIterator for SlotViews<'_, V> {}
+impl<K: IntKey, V> ExactSizeIterator for SlotViews<'_, K, V> {}
 
-impl<V> Clone for SlotViews<'_, V> {
+impl<K: IntKey, V> Clone for SlotViews<'_, K, V> {
     fn clone(&self) -> Self {
         Self(self.0, self.1.clone())
     }
 }
 
-fn slots<V>(table: &Table<V>) -> SlotViews<'_, V> {
+fn slots<K: IntKey, V>(table: &Table<K, V>) -> SlotViews<'_, K, V> {
     SlotViews(table, 0..table.slots.len())
 }
 
-fn probe_path<V>(table: &Table<V>, key: i64, hash: u64) -> impl Iterator<Item = usize> {
-    let mut ended = !is_live(key);
+fn probe_path<K: IntKey, V>(table: &Table<K, V>, key: K, hash: u64) -> impl Iterator<Item = usize> {
+    let key = RawKey::of(key);
+    let mut ended = !key.is_live();
     Probes::new(hash, table.slots.len()).take_while(move |&slot| {
         let wanted = !ended;
         ended = [key, EMPTY].contains(&key_at(table, slot));
@@ -121,22 +123,19 @@ fn probe_path<V>(table: &Table<V>, key: i64, hash: u64) -> impl Iterator<Item = 
     })
 }
 
-fn stats<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Stats {
+fn stats<K: IntKey, V>(table: &Table<K, V>, hasher: &impl BuildHasher) -> Stats {
     let mut stats = Stats { slots: table.slots.len(), ..Stats::default() };
     let mut total_probes = 0_u64;
-    for slot in slots(table) {
-        match slot {
-            Slot::Empty => {}
-            Slot::Tombstone => stats.tombstones += 1,
-            Slot::Key(key) => {
-                let probes = probe_path(table, key, hasher.hash_one(key)).count();
-                if probes > stats.histogram.len() {
-                    stats.histogram.resize(probes, 0);
-                }
-                stats.histogram[probes - 1] += 1;
-                stats.keys += 1;
-                total_probes += probes as u64;
+    for slot in 0..stats.slots {
+        stats.tombstones += usize::from(key_at(table, slot) == TOMBSTONE);
+        if let Some(key) = table.slots.view().and_then(|view| view.live_key(slot)) {
+            let probes = probe_path(table, key, hash_of(hasher, key)).count();
+            if probes > stats.histogram.len() {
+                stats.histogram.resize(probes, 0);
             }
+            stats.histogram[probes - 1] += 1;
+            stats.keys += 1;
+            total_probes += probes as u64;
         }
     }
     stats.max_probes = stats.histogram.len();
@@ -146,17 +145,17 @@ fn stats<V>(table: &Table<V>, hasher: &impl BuildHasher) -> Stats {
 
 macro_rules! view_methods {
     ($map:ident) => {
-        impl<V, S> $map<V, S> {
-            /// What each slot holds, in order. The keys `0` and `i64::MIN` are in no slot.
+        impl<K: IntKey, V, S> $map<K, V, S> {
+            /// What each slot holds, in order. The two sentinels are in no slot.
             pub fn slots(&self) -> impl ExactSizeIterator<Item = Slot> + Clone {
                 slots(self.table())
             }
         }
 
-        impl<V, S: BuildHasher> $map<V, S> {
+        impl<K: IntKey, V, S: BuildHasher> $map<K, V, S> {
             /// The slots that a seek for `key` visits, up to the key or an empty slot.
-            pub fn probe_path(&self, key: i64) -> impl Iterator<Item = usize> {
-                probe_path(self.table(), key, self.hasher().hash_one(key))
+            pub fn probe_path(&self, key: K) -> impl Iterator<Item = usize> {
+                probe_path(self.table(), key, self.hash(key))
             }
 
             /// Measures the load and the probe lengths, in O(slots + probes).
@@ -174,5 +173,5 @@ macro_rules! view_methods {
     };
 }
 
-view_methods!(FixedLongMap);
-view_methods!(LongMap);
+view_methods!(FixedIntMap);
+view_methods!(IntMap);

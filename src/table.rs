@@ -6,19 +6,20 @@
 use core::hash::BuildHasher;
 use core::mem;
 
+use crate::key::{IntKey, hash_of};
 use crate::probe::{self, Probes, Seek};
-use crate::slots::{Hit, Scan, Slots, TOMBSTONE, is_live, is_near};
+use crate::slots::{Hit, RawKey, Scan, Slots, TOMBSTONE, is_near};
 
-pub(crate) struct Table<V> {
-    pub(crate) slots: Slots<V>,
+pub(crate) struct Table<K, V> {
+    pub(crate) slots: Slots<K, V>,
     /// Keys and tombstones in the slots.
     pub(crate) used: usize,
     /// The slots that the user has asked for. An automatic repack keeps at least so many.
     pub(crate) floor: usize,
 }
 
-impl<V> Table<V> {
-    pub(crate) const fn new(slots: Slots<V>) -> Self {
+impl<K: IntKey, V> Table<K, V> {
+    pub(crate) const fn new(slots: Slots<K, V>) -> Self {
         Self { slots, used: 0, floor: 0 }
     }
 
@@ -38,24 +39,24 @@ impl<V> Table<V> {
         self.used.wrapping_sub(self.size())
     }
 
-    /// The place after the slots that is for `0` or `MIN`.
+    /// The place after the slots that is for a sentinel.
     #[inline]
-    fn place_of(&self, sentinel: i64) -> usize {
+    fn place_of(&self, sentinel: RawKey) -> usize {
         self.slots.len() + usize::from(sentinel == TOMBSTONE)
     }
 
     #[cold]
-    fn find_sentinel(&self, key: i64) -> Option<usize> {
+    fn find_sentinel(&self, key: RawKey) -> Option<usize> {
         Some(self.place_of(key)).filter(|&place| self.slots.is_occupied(place))
     }
 
     /// The entry of a key. All but the common cases are out of line, which keeps a caller's loop tight.
     #[inline]
-    pub(crate) fn get(&self, key: i64, hash: u64) -> Option<Hit<'_, V>> {
+    pub(crate) fn get(&self, key: RawKey, hash: u64) -> Option<Hit<'_, K, V>> {
         let view = self.slots.view()?;
         if let Some(hit) = view.hit_near(key, hash) {
             return Some(hit);
-        } else if is_live(key) && !view.is_marked(hash) {
+        } else if key.is_live() && !view.is_marked(hash) {
             return None;
         }
         self.get_far(key, hash)
@@ -63,9 +64,9 @@ impl<V> Table<V> {
 
     #[cold]
     #[inline(never)]
-    fn get_far(&self, key: i64, hash: u64) -> Option<Hit<'_, V>> {
+    fn get_far(&self, key: RawKey, hash: u64) -> Option<Hit<'_, K, V>> {
         let view = self.slots.view()?;
-        if is_live(key) {
+        if key.is_live() {
             probe::seek_far(view, hash, key)
         } else {
             view.occupant(self.place_of(key))
@@ -73,28 +74,28 @@ impl<V> Table<V> {
     }
 
     #[inline]
-    pub(crate) fn find(&self, key: i64, hash: u64) -> Option<usize> {
+    pub(crate) fn find(&self, key: RawKey, hash: u64) -> Option<usize> {
         Some(self.get(key, hash)?.place(self.slots.view()?))
     }
 
     /// Where a key is, or where it would go. Without a table, there is no place for any.
     #[inline]
-    pub(crate) fn search(&self, key: i64, hash: u64) -> Seek {
+    pub(crate) fn search(&self, key: RawKey, hash: u64) -> Seek {
         let quick =
             self.open_near(key, hash).map(Seek::Open).or_else(|| self.search_home(key, hash));
         quick.unwrap_or_else(|| self.search_out_of_line(key, hash))
     }
 
     #[inline(never)]
-    fn search_out_of_line(&self, key: i64, hash: u64) -> Seek {
+    fn search_out_of_line(&self, key: RawKey, hash: u64) -> Seek {
         self.search_anywhere(key, hash)
     }
 
     /// The same as `search`, for a caller that has tried its two shortcuts.
     #[inline(always)]
-    pub(crate) fn search_anywhere(&self, key: i64, hash: u64) -> Seek {
+    pub(crate) fn search_anywhere(&self, key: RawKey, hash: u64) -> Seek {
         let Some(view) = self.slots.view() else { return Seek::Full };
-        if is_live(key) {
+        if key.is_live() {
             probe::seek_entry_or_open(view, hash, key)
         } else {
             self.find_sentinel(key).map_or(Seek::Open(self.place_of(key)), Seek::Found)
@@ -103,19 +104,19 @@ impl<V> Table<V> {
 
     /// The empty slot near home that an absent key should take, if that is all there is to it.
     #[inline]
-    pub(crate) fn open_near(&self, key: i64, hash: u64) -> Option<usize> {
-        probe::seek_empty_near(self.slots.view().filter(|_| is_live(key))?, hash, key)
+    pub(crate) fn open_near(&self, key: RawKey, hash: u64) -> Option<usize> {
+        probe::seek_empty_near(self.slots.view().filter(|_| key.is_live())?, hash, key)
     }
 
     /// Whether a key is at home, or should take the tombstone there.
     #[inline]
-    pub(crate) fn search_home(&self, key: i64, hash: u64) -> Option<Seek> {
-        probe::seek_home(self.slots.view().filter(|_| is_live(key))?, hash, key)
+    pub(crate) fn search_home(&self, key: RawKey, hash: u64) -> Option<Seek> {
+        probe::seek_home(self.slots.view().filter(|_| key.is_live())?, hash, key)
     }
 
     /// Where a key that is known to be absent would go.
-    pub(crate) fn free_place(&self, key: i64, hash: u64) -> Option<usize> {
-        if is_live(key) {
+    pub(crate) fn free_place(&self, key: RawKey, hash: u64) -> Option<usize> {
+        if key.is_live() {
             probe::seek_free(self.slots.view()?, hash)
         } else {
             Some(self.place_of(key))
@@ -136,24 +137,25 @@ impl<V> Table<V> {
 
     /// Stores an entry in an empty slot near its home.
     #[inline]
-    pub(crate) fn fill_near(&mut self, slot: usize, key: i64, value: V) {
+    pub(crate) fn fill_near(&mut self, slot: usize, key: K, value: V) {
         self.used += 1;
         self.slots.fill_empty(slot, key, value);
     }
 
     /// Stores an entry at the free place that a search has given.
     #[inline]
-    pub(crate) fn fill(&mut self, place: usize, key: i64, hash: u64, value: V) -> &mut V {
-        if is_live(key) && !is_near(place, hash as usize & self.slots.mask()) {
+    pub(crate) fn fill(&mut self, place: usize, key: K, hash: u64, value: V) -> &mut V {
+        let is_live = RawKey::of(key).is_live();
+        if is_live && !is_near(place, hash as usize & self.slots.mask()) {
             self.slots.mark(hash);
         }
         let (value, was_tombstone) = self.slots.fill(place, key, value);
-        self.used += usize::from(is_live(key) && !was_tombstone);
+        self.used += usize::from(is_live && !was_tombstone);
         value
     }
 
     #[inline]
-    pub(crate) fn retain(&mut self, mut keep: impl FnMut(&i64, &mut V) -> bool) {
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
         let mut scan = Scan::new(self.len());
         while let Some(place) = scan.next(self.slots.groups()) {
             if self.slots.entry_mut(place).is_some_and(|(key, value)| !keep(key, value)) {
@@ -172,13 +174,13 @@ impl<V> Table<V> {
 
     /// Moves the entries into `slots`, which are empty and outnumber them.
     /// If the hasher panics, nothing has changed.
-    pub(crate) fn rehash_into(&mut self, slots: Slots<V>, hasher: &impl BuildHasher) {
-        self.slots.move_into(slots, |key| hasher.hash_one(key), Probes::new);
+    pub(crate) fn rehash_into(&mut self, slots: Slots<K, V>, hasher: &impl BuildHasher) {
+        self.slots.move_into(slots, |key| hash_of(hasher, key), Probes::new);
         self.used = self.size();
     }
 
     /// A table with the same layout, and values made by `convert`.
-    pub(crate) fn map_values<W>(&self, convert: impl FnMut(&V) -> W) -> Table<W> {
+    pub(crate) fn map_values<W>(&self, convert: impl FnMut(&V) -> W) -> Table<K, W> {
         let slots = match self.used + self.len() {
             0 => Slots::new(self.slots.len(), 0),
             _ => Slots::copy_of(&self.slots, self.used, convert),
@@ -188,7 +190,7 @@ impl<V> Table<V> {
 
     /// Copies `source` slot for slot into this table, which is empty and of the same size.
     /// If `convert` panics, this table is empty again.
-    pub(crate) fn copy_from<U>(&mut self, source: &Table<U>, convert: impl FnMut(&U) -> V) {
+    pub(crate) fn copy_from<U>(&mut self, source: &Table<K, U>, convert: impl FnMut(&U) -> V) {
         self.floor = source.floor;
         if source.used != 0 || source.len() != 0 {
             self.slots.copy_from(&source.slots, source.used, convert);

@@ -5,6 +5,7 @@ use std::string::ToString;
 use super::*;
 use crate::hash::ScalaHash;
 use crate::slots::{Group, Slots, TOMBSTONE};
+use crate::{FixedLongMap, LongMap};
 
 type Map = LongMap<u8, ScalaHash>;
 
@@ -17,7 +18,7 @@ fn map_and_home() -> (Map, usize) {
     (map, home)
 }
 
-fn clause_after(corrupt: impl FnOnce(&mut Table<u8>)) -> Clause {
+fn clause_after(corrupt: impl FnOnce(&mut Table<i64, u8>)) -> Clause {
     let (mut map, _) = map_and_home();
     corrupt(map.table_mut());
     map.check().unwrap_err().clause
@@ -117,10 +118,10 @@ fn a_key_behind_an_empty_slot_is_reported_with_its_slot_and_key() {
 
 #[test]
 fn an_overloaded_table_is_reported() {
-    let overload = |table: &mut Table<u8>| {
+    let overload = |table: &mut Table<i64, u8>| {
         for key in 1..=7 {
             let hash = ScalaHash.hash_one(key);
-            table.fill(table.free_place(key, hash).unwrap(), key, hash, 0);
+            table.fill(table.free_place(RawKey::of(key), hash).unwrap(), key, hash, 0);
         }
     };
     assert_eq!(clause_after(overload), Clause::LoadLimit);
@@ -133,12 +134,12 @@ fn a_fixed_map_must_have_a_table() {
 }
 
 /// The paper's `valid`, clause by clause and in quadratic time, with an exact `vacant`.
-fn is_valid(table: &Table<u8>) -> bool {
-    let keys: std::vec::Vec<i64> =
+fn is_valid(table: &Table<i64, u8>) -> bool {
+    let keys: std::vec::Vec<RawKey> =
         (0..8).map(|slot| table.slots.view().unwrap().key(slot)).collect();
     let count = |wanted| keys.iter().filter(|&&key| key == wanted).count();
-    let is_found = |(slot, &key): (usize, &i64)| {
-        let mut path = Probes::new(ScalaHash.hash_one(key), 8);
+    let is_found = |(slot, &key): (usize, &RawKey)| {
+        let mut path = Probes::new(ScalaHash.hash_one(key.0), 8);
         let found = path.find(|&probe| [key, EMPTY].contains(&keys[probe])) == Some(slot);
         key == EMPTY || key == TOMBSTONE || (found && count(key) == 1)
     };

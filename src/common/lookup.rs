@@ -2,34 +2,40 @@
 
 macro_rules! lookup_methods {
     ($map:ident) => {
-        impl<V, S: core::hash::BuildHasher> $map<V, S> {
+        impl<K: $crate::IntKey, V, S: core::hash::BuildHasher> $map<K, V, S> {
             #[inline]
-            fn find(&self, key: i64) -> Option<usize> {
-                self.table().find(key, self.hasher().hash_one(key))
+            pub(crate) fn hash(&self, key: K) -> u64 {
+                $crate::key::hash_of(self.hasher(), key)
+            }
+
+            #[inline]
+            fn find(&self, key: K) -> Option<usize> {
+                self.table().find($crate::slots::RawKey::of(key), self.hash(key))
             }
 
             /// The value of `key`.
             #[inline]
-            pub fn get(&self, key: &i64) -> Option<&V> {
-                self.table().get(*key, self.hasher().hash_one(key)).map(|hit| hit.entry().1)
+            pub fn get(&self, key: &K) -> Option<&V> {
+                self.get_key_value(key).map(|(_, value)| value)
             }
 
             /// The stored key and its value.
             #[inline]
-            pub fn get_key_value(&self, key: &i64) -> Option<(&i64, &V)> {
-                self.table().get(*key, self.hasher().hash_one(key)).map(|hit| hit.entry())
+            pub fn get_key_value(&self, key: &K) -> Option<(&K, &V)> {
+                let hit = self.table().get($crate::slots::RawKey::of(*key), self.hash(*key))?;
+                Some(hit.entry())
             }
 
             /// The value of `key`, mutably.
             #[inline]
-            pub fn get_mut(&mut self, key: &i64) -> Option<&mut V> {
+            pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
                 let place = self.find(*key)?;
                 self.table_mut().slots.entry_mut(place).map(|(_, value)| value)
             }
 
             /// Whether `key` has a value.
             #[inline]
-            pub fn contains_key(&self, key: &i64) -> bool {
+            pub fn contains_key(&self, key: &K) -> bool {
                 self.find(*key).is_some()
             }
 
@@ -44,7 +50,7 @@ macro_rules! lookup_methods {
             /// assert_eq!(found, [Some(&"two"), None, Some(&"one")]);
             /// ```
             #[inline]
-            pub fn get_batch<'k>(&self, keys: &'k [i64]) -> $crate::GetBatch<'_, 'k, V, S> {
+            pub fn get_batch<'k>(&self, keys: &'k [K]) -> $crate::GetBatch<'_, 'k, V, S, K> {
                 $crate::GetBatch::new(self.table(), self.hasher(), keys)
             }
 
@@ -64,7 +70,7 @@ macro_rules! lookup_methods {
             #[track_caller]
             pub fn get_disjoint_mut<const N: usize>(
                 &mut self,
-                keys: [&i64; N],
+                keys: [&K; N],
             ) -> [Option<&mut V>; N] {
                 let places = keys.map(|key| self.find(*key));
                 self.table_mut().slots.values_at(places)
@@ -78,20 +84,20 @@ macro_rules! lookup_methods {
             #[allow(unsafe_code)]
             pub unsafe fn get_disjoint_unchecked_mut<const N: usize>(
                 &mut self,
-                keys: [&i64; N],
+                keys: [&K; N],
             ) -> [Option<&mut V>; N] {
                 self.get_disjoint_mut(keys)
             }
 
             /// Removes `key` and returns its value. Its slot becomes a tombstone.
             #[inline]
-            pub fn remove(&mut self, key: &i64) -> Option<V> {
+            pub fn remove(&mut self, key: &K) -> Option<V> {
                 self.remove_entry(key).map(|(_, value)| value)
             }
 
             /// Removes `key` and returns it with its value.
             #[inline]
-            pub fn remove_entry(&mut self, key: &i64) -> Option<(i64, V)> {
+            pub fn remove_entry(&mut self, key: &K) -> Option<(K, V)> {
                 let place = self.find(*key)?;
                 self.table_mut().slots.take(place)
             }

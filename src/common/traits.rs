@@ -2,22 +2,28 @@
 
 macro_rules! common_traits {
     ($map:ident) => {
-        impl<V: core::fmt::Debug, S> core::fmt::Debug for $map<V, S> {
+        impl<K: $crate::IntKey + core::fmt::Debug, V: core::fmt::Debug, S> core::fmt::Debug
+            for $map<K, V, S>
+        {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.debug_map().entries(self).finish()
             }
         }
 
-        impl<V: PartialEq, S: core::hash::BuildHasher> PartialEq for $map<V, S> {
+        impl<K: $crate::IntKey, V: PartialEq, S: core::hash::BuildHasher> PartialEq
+            for $map<K, V, S>
+        {
             fn eq(&self, other: &Self) -> bool {
                 self.len() == other.len()
                     && self.iter().all(|(key, value)| other.get(key) == Some(value))
             }
         }
 
-        impl<V: Eq, S: core::hash::BuildHasher> Eq for $map<V, S> {}
+        impl<K: $crate::IntKey, V: Eq, S: core::hash::BuildHasher> Eq for $map<K, V, S> {}
 
-        impl<V, S: core::hash::BuildHasher> core::ops::Index<&i64> for $map<V, S> {
+        impl<K: $crate::IntKey, V, S: core::hash::BuildHasher> core::ops::Index<&K>
+            for $map<K, V, S>
+        {
             type Output = V;
 
             /// # Panics
@@ -25,23 +31,23 @@ macro_rules! common_traits {
             /// If `key` has no value.
             #[inline]
             #[track_caller]
-            fn index(&self, key: &i64) -> &V {
+            fn index(&self, key: &K) -> &V {
                 self.get(key).expect("no entry found for key")
             }
         }
 
-        impl<V, S> IntoIterator for $map<V, S> {
-            type Item = (i64, V);
-            type IntoIter = $crate::IntoIter<V>;
+        impl<K: $crate::IntKey, V, S> IntoIterator for $map<K, V, S> {
+            type Item = (K, V);
+            type IntoIter = $crate::IntoIter<V, K>;
 
             fn into_iter(self) -> Self::IntoIter {
                 $crate::IntoIter::new(self.into_table())
             }
         }
 
-        impl<'a, V, S> IntoIterator for &'a $map<V, S> {
-            type Item = (&'a i64, &'a V);
-            type IntoIter = $crate::Iter<'a, V>;
+        impl<'a, K: $crate::IntKey, V, S> IntoIterator for &'a $map<K, V, S> {
+            type Item = (&'a K, &'a V);
+            type IntoIter = $crate::Iter<'a, V, K>;
 
             #[inline]
             fn into_iter(self) -> Self::IntoIter {
@@ -49,9 +55,9 @@ macro_rules! common_traits {
             }
         }
 
-        impl<'a, V, S> IntoIterator for &'a mut $map<V, S> {
-            type Item = (&'a i64, &'a mut V);
-            type IntoIter = $crate::IterMut<'a, V>;
+        impl<'a, K: $crate::IntKey, V, S> IntoIterator for &'a mut $map<K, V, S> {
+            type Item = (&'a K, &'a mut V);
+            type IntoIter = $crate::IterMut<'a, V, K>;
 
             #[inline]
             fn into_iter(self) -> Self::IntoIter {
@@ -60,7 +66,11 @@ macro_rules! common_traits {
         }
 
         #[cfg(feature = "serde")]
-        impl<V: serde_core::Serialize, S> serde_core::Serialize for $map<V, S> {
+        impl<K, V, S> serde_core::Serialize for $map<K, V, S>
+        where
+            K: $crate::IntKey + serde_core::Serialize,
+            V: serde_core::Serialize,
+        {
             fn serialize<T: serde_core::Serializer>(&self, out: T) -> Result<T::Ok, T::Error> {
                 out.collect_map(self)
             }

@@ -2,7 +2,7 @@
 
 macro_rules! walk_methods {
     ($map:ident) => {
-        impl<V, S> $map<V, S> {
+        impl<K: $crate::IntKey, V, S> $map<K, V, S> {
             /// The number of entries.
             #[inline]
             pub fn len(&self) -> usize {
@@ -21,6 +21,11 @@ macro_rules! walk_methods {
                 self.parts().1
             }
 
+            /// The bytes that the table has from the allocator. What the values own is not counted.
+            pub fn allocation_size(&self) -> usize {
+                self.table().slots.allocation_size()
+            }
+
             /// Removes every entry and tombstone, and keeps the table.
             pub fn clear(&mut self) {
                 self.table_mut().clear();
@@ -29,41 +34,41 @@ macro_rules! walk_methods {
             /// The entries, in no set order. All iterators of an unchanged map share one order.
             /// A whole walk reads the entries, and a word for each 64 slots.
             #[inline]
-            pub fn iter(&self) -> $crate::Iter<'_, V> {
+            pub fn iter(&self) -> $crate::Iter<'_, V, K> {
                 $crate::Iter::new(self.table())
             }
 
             /// The entries, with mutable values.
             #[inline]
-            pub fn iter_mut(&mut self) -> $crate::IterMut<'_, V> {
+            pub fn iter_mut(&mut self) -> $crate::IterMut<'_, V, K> {
                 $crate::IterMut::new(self.table_mut())
             }
 
             /// The keys.
             #[inline]
-            pub fn keys(&self) -> $crate::Keys<'_, V> {
+            pub fn keys(&self) -> $crate::Keys<'_, V, K> {
                 $crate::Keys(self.iter())
             }
 
             /// The values.
             #[inline]
-            pub fn values(&self) -> $crate::Values<'_, V> {
+            pub fn values(&self) -> $crate::Values<'_, V, K> {
                 $crate::Values(self.iter())
             }
 
             /// The values, mutably.
             #[inline]
-            pub fn values_mut(&mut self) -> $crate::ValuesMut<'_, V> {
+            pub fn values_mut(&mut self) -> $crate::ValuesMut<'_, V, K> {
                 $crate::ValuesMut(self.iter_mut())
             }
 
             /// The keys, consuming the map.
-            pub fn into_keys(self) -> $crate::IntoKeys<V> {
+            pub fn into_keys(self) -> $crate::IntoKeys<V, K> {
                 $crate::IntoKeys(self.into_iter())
             }
 
             /// The values, consuming the map.
-            pub fn into_values(self) -> $crate::IntoValues<V> {
+            pub fn into_values(self) -> $crate::IntoValues<V, K> {
                 $crate::IntoValues(self.into_iter())
             }
 
@@ -71,7 +76,7 @@ macro_rules! walk_methods {
             ///
             /// Dropping the iterator empties the map. Forgetting it leaves the entries that it
             /// has not yielded.
-            pub fn drain(&mut self) -> $crate::Drain<'_, V> {
+            pub fn drain(&mut self) -> $crate::Drain<'_, V, K> {
                 $crate::Drain::new(self.table_mut())
             }
 
@@ -82,9 +87,9 @@ macro_rules! walk_methods {
             /// assert_eq!(map.extract_if(|key, _| key % 3 == 0).count(), 2);
             /// assert_eq!(map.len(), 4);
             /// ```
-            pub fn extract_if<F>(&mut self, predicate: F) -> $crate::ExtractIf<'_, V, F>
+            pub fn extract_if<F>(&mut self, predicate: F) -> $crate::ExtractIf<'_, V, F, K>
             where
-                F: FnMut(&i64, &mut V) -> bool,
+                F: FnMut(&K, &mut V) -> bool,
             {
                 $crate::ExtractIf::new(self.table_mut(), predicate)
             }
@@ -92,7 +97,7 @@ macro_rules! walk_methods {
             /// Keeps only the entries that `keep` accepts.
             pub fn retain<F>(&mut self, keep: F)
             where
-                F: FnMut(&i64, &mut V) -> bool,
+                F: FnMut(&K, &mut V) -> bool,
             {
                 self.table_mut().retain(keep);
             }
@@ -104,7 +109,7 @@ macro_rules! walk_methods {
             /// let names = longmap::LongMap::from([(1, "one"), (3, "three")]);
             /// assert_eq!(names.map_values(|name| name.len())[&3], 5);
             /// ```
-            pub fn map_values<W, F>(&self, convert: F) -> $map<W, S>
+            pub fn map_values<W, F>(&self, convert: F) -> $map<K, W, S>
             where
                 F: FnMut(&V) -> W,
                 S: Clone,

@@ -5,27 +5,29 @@ use core::hash::BuildHasher;
 use core::iter::FusedIterator;
 
 use crate::hash::DefaultHashBuilder;
+use crate::key::{IntKey, hash_of};
+use crate::slots::RawKey;
 use crate::table::Table;
 
 /// How many keys ahead the home slots are prefetched.
 const LOOKAHEAD: usize = 32;
 
-/// The value of each key in turn, from [`get_batch`](crate::LongMap::get_batch).
+/// The value of each key in turn, from [`get_batch`](crate::IntMap::get_batch).
 ///
 /// The values borrow from the map (`'a`), and may outlive the keys (`'k`).
 #[must_use = "it looks nothing up until it is consumed"]
-pub struct GetBatch<'a, 'k, V, S = DefaultHashBuilder> {
-    table: &'a Table<V>,
+pub struct GetBatch<'a, 'k, V, S = DefaultHashBuilder, K = i64> {
+    table: &'a Table<K, V>,
     hasher: &'a S,
-    keys: &'k [i64],
+    keys: &'k [K],
     position: usize,
     /// The hashes of the keys in flight, by position modulo the length.
     hashes: [u64; LOOKAHEAD],
 }
 
-impl<'a, 'k, V, S: BuildHasher> GetBatch<'a, 'k, V, S> {
+impl<'a, 'k, K: IntKey, V, S: BuildHasher> GetBatch<'a, 'k, V, S, K> {
     #[inline]
-    pub(crate) fn new(table: &'a Table<V>, hasher: &'a S, keys: &'k [i64]) -> Self {
+    pub(crate) fn new(table: &'a Table<K, V>, hasher: &'a S, keys: &'k [K]) -> Self {
         let mut batch = Self { table, hasher, keys, position: 0, hashes: [0; LOOKAHEAD] };
         for position in 0..keys.len().min(LOOKAHEAD) {
             batch.launch(position);
@@ -36,7 +38,7 @@ impl<'a, 'k, V, S: BuildHasher> GetBatch<'a, 'k, V, S> {
     #[inline]
     fn launch(&mut self, position: usize) {
         if let Some(key) = self.keys.get(position) {
-            let hash = self.hasher.hash_one(key);
+            let hash = hash_of(self.hasher, *key);
             if let Some(view) = self.table.slots.view() {
                 view.prefetch(hash as usize);
             }
@@ -45,7 +47,7 @@ impl<'a, 'k, V, S: BuildHasher> GetBatch<'a, 'k, V, S> {
     }
 }
 
-impl<'a, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S> {
+impl<'a, K: IntKey, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S, K> {
     type Item = Option<&'a V>;
 
     #[inline]
@@ -54,7 +56,7 @@ impl<'a, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S> {
         let hash = self.hashes[self.position % LOOKAHEAD];
         self.launch(self.position + LOOKAHEAD);
         self.position += 1;
-        Some(self.table.get(key, hash).map(|hit| hit.entry().1))
+        Some(self.table.get(RawKey::of(key), hash).map(|hit| hit.entry().1))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -63,10 +65,10 @@ impl<'a, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S> {
     }
 }
 
-impl<V, S: BuildHasher> ExactSizeIterator for GetBatch<'_, '_, V, S> {}
-impl<V, S: BuildHasher> FusedIterator for GetBatch<'_, '_, V, S> {}
+impl<K: IntKey, V, S: BuildHasher> ExactSizeIterator for GetBatch<'_, '_, V, S, K> {}
+impl<K: IntKey, V, S: BuildHasher> FusedIterator for GetBatch<'_, '_, V, S, K> {}
 
-impl<V, S> Debug for GetBatch<'_, '_, V, S> {
+impl<K: IntKey + Debug, V, S> Debug for GetBatch<'_, '_, V, S, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("GetBatch").field("keys", &&self.keys[self.position..]).finish()
     }

@@ -3,21 +3,22 @@
 use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
 
+use crate::key::IntKey;
 use crate::slots::Lent;
 use crate::table::Table;
 
-/// The entries of a map, from [`iter`](crate::LongMap::iter).
-pub struct Iter<'a, V>(pub(super) Lent<'a, &'a V>);
+/// The entries of a map, from [`iter`](crate::IntMap::iter).
+pub struct Iter<'a, V, K = i64>(pub(super) Lent<'a, K, &'a V>);
 
-impl<'a, V> Iter<'a, V> {
+impl<'a, K: IntKey, V> Iter<'a, V, K> {
     #[inline]
-    pub(crate) fn new(table: &'a Table<V>) -> Self {
+    pub(crate) fn new(table: &'a Table<K, V>) -> Self {
         Self(table.slots.iter())
     }
 }
 
-impl<'a, V> Iterator for Iter<'a, V> {
-    type Item = (&'a i64, &'a V);
+impl<'a, K: IntKey, V> Iterator for Iter<'a, V, K> {
+    type Item = (&'a K, &'a V);
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
@@ -30,44 +31,44 @@ impl<'a, V> Iterator for Iter<'a, V> {
     }
 }
 
-impl<V> ExactSizeIterator for Iter<'_, V> {}
-impl<V> FusedIterator for Iter<'_, V> {}
+impl<K: IntKey, V> ExactSizeIterator for Iter<'_, V, K> {}
+impl<K: IntKey, V> FusedIterator for Iter<'_, V, K> {}
 
-impl<V> Clone for Iter<'_, V> {
+impl<K: IntKey, V> Clone for Iter<'_, V, K> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<V> Default for Iter<'_, V> {
+impl<K: IntKey, V> Default for Iter<'_, V, K> {
     fn default() -> Self {
         Self(Lent::default())
     }
 }
 
-impl<V: Debug> Debug for Iter<'_, V> {
+impl<K: IntKey + Debug, V: Debug> Debug for Iter<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.clone()).finish()
     }
 }
 
-/// The entries of a map with mutable values, from [`iter_mut`](crate::LongMap::iter_mut).
-pub struct IterMut<'a, V>(Lent<'a, &'a mut V>);
+/// The entries of a map with mutable values, from [`iter_mut`](crate::IntMap::iter_mut).
+pub struct IterMut<'a, V, K = i64>(Lent<'a, K, &'a mut V>);
 
-impl<'a, V> IterMut<'a, V> {
+impl<'a, K: IntKey, V> IterMut<'a, V, K> {
     #[inline]
-    pub(crate) fn new(table: &'a mut Table<V>) -> Self {
+    pub(crate) fn new(table: &'a mut Table<K, V>) -> Self {
         Self(table.slots.iter_mut())
     }
 
     #[inline]
-    pub(super) fn remaining(&self) -> Iter<'_, V> {
+    pub(super) fn remaining(&self) -> Iter<'_, V, K> {
         Iter(self.0.rest())
     }
 }
 
-impl<'a, V> Iterator for IterMut<'a, V> {
-    type Item = (&'a i64, &'a mut V);
+impl<'a, K: IntKey, V> Iterator for IterMut<'a, V, K> {
+    type Item = (&'a K, &'a mut V);
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
@@ -80,16 +81,16 @@ impl<'a, V> Iterator for IterMut<'a, V> {
     }
 }
 
-impl<V> ExactSizeIterator for IterMut<'_, V> {}
-impl<V> FusedIterator for IterMut<'_, V> {}
+impl<K: IntKey, V> ExactSizeIterator for IterMut<'_, V, K> {}
+impl<K: IntKey, V> FusedIterator for IterMut<'_, V, K> {}
 
-impl<V> Default for IterMut<'_, V> {
+impl<K: IntKey, V> Default for IterMut<'_, V, K> {
     fn default() -> Self {
         Self(Lent::default())
     }
 }
 
-impl<V: Debug> Debug for IterMut<'_, V> {
+impl<K: IntKey + Debug, V: Debug> Debug for IterMut<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.remaining().fmt(f)
     }

@@ -4,18 +4,19 @@ use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
 
 use super::{IntoIter, Iter, IterMut};
+use crate::key::IntKey;
 
 /// Defines an iterator over field `$half` of the pairs that `$inner` yields.
 macro_rules! half_iterator {
     (
         $(#[$doc:meta])*
-        $name:ident<$($life:lifetime,)? V>($inner:ty).$half:tt -> $item:ty;
-        Debug from $remaining:ident $(where V: $bound:path)?
+        $name:ident<$($life:lifetime,)? V, K>($inner:ty).$half:tt -> $item:ty;
+        Debug from $remaining:ident where $shown:ident: Debug
     ) => {
         $(#[$doc])*
-        pub struct $name<$($life,)? V>(pub(crate) $inner);
+        pub struct $name<$($life,)? V, K = i64>(pub(crate) $inner);
 
-        impl<$($life,)? V> Iterator for $name<$($life,)? V> {
+        impl<$($life,)? K: IntKey, V> Iterator for $name<$($life,)? V, K> {
             type Item = $item;
 
             #[inline]
@@ -29,16 +30,19 @@ macro_rules! half_iterator {
             }
         }
 
-        impl<$($life,)? V> ExactSizeIterator for $name<$($life,)? V> {}
-        impl<$($life,)? V> FusedIterator for $name<$($life,)? V> {}
+        impl<$($life,)? K: IntKey, V> ExactSizeIterator for $name<$($life,)? V, K> {}
+        impl<$($life,)? K: IntKey, V> FusedIterator for $name<$($life,)? V, K> {}
 
-        impl<$($life,)? V> Default for $name<$($life,)? V> {
+        impl<$($life,)? K: IntKey, V> Default for $name<$($life,)? V, K> {
             fn default() -> Self {
                 Self(Default::default())
             }
         }
 
-        impl<$($life,)? V $(: $bound)?> Debug for $name<$($life,)? V> {
+        impl<$($life,)? K: IntKey, V> Debug for $name<$($life,)? V, K>
+        where
+            $shown: Debug,
+        {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.debug_list().entries(self.0.$remaining().map(|entry| entry.$half)).finish()
             }
@@ -47,42 +51,42 @@ macro_rules! half_iterator {
 }
 
 half_iterator! {
-    /// The keys of a map, from [`keys`](crate::LongMap::keys).
-    Keys<'a, V>(Iter<'a, V>).0 -> &'a i64;
-    Debug from clone
+    /// The keys of a map, from [`keys`](crate::IntMap::keys).
+    Keys<'a, V, K>(Iter<'a, V, K>).0 -> &'a K;
+    Debug from clone where K: Debug
 }
 
 half_iterator! {
-    /// The values of a map, from [`values`](crate::LongMap::values).
-    Values<'a, V>(Iter<'a, V>).1 -> &'a V;
+    /// The values of a map, from [`values`](crate::IntMap::values).
+    Values<'a, V, K>(Iter<'a, V, K>).1 -> &'a V;
     Debug from clone where V: Debug
 }
 
 half_iterator! {
-    /// The values of a map, mutably, from [`values_mut`](crate::LongMap::values_mut).
-    ValuesMut<'a, V>(IterMut<'a, V>).1 -> &'a mut V;
+    /// The values of a map, mutably, from [`values_mut`](crate::IntMap::values_mut).
+    ValuesMut<'a, V, K>(IterMut<'a, V, K>).1 -> &'a mut V;
     Debug from remaining where V: Debug
 }
 
 half_iterator! {
-    /// The keys of a map, by value, from [`into_keys`](crate::LongMap::into_keys).
-    IntoKeys<V>(IntoIter<V>).0 -> i64;
-    Debug from remaining
+    /// The keys of a map, by value, from [`into_keys`](crate::IntMap::into_keys).
+    IntoKeys<V, K>(IntoIter<V, K>).0 -> K;
+    Debug from remaining where K: Debug
 }
 
 half_iterator! {
-    /// The values of a map, by value, from [`into_values`](crate::LongMap::into_values).
-    IntoValues<V>(IntoIter<V>).1 -> V;
+    /// The values of a map, by value, from [`into_values`](crate::IntMap::into_values).
+    IntoValues<V, K>(IntoIter<V, K>).1 -> V;
     Debug from remaining where V: Debug
 }
 
-impl<V> Clone for Keys<'_, V> {
+impl<K: IntKey, V> Clone for Keys<'_, V, K> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<V> Clone for Values<'_, V> {
+impl<K: IntKey, V> Clone for Values<'_, V, K> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }

@@ -6,29 +6,30 @@ use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
 
 use super::Iter;
+use crate::key::IntKey;
 use crate::slots::{Owned, Scan, Slots};
 use crate::table::Table;
 
 /// The entries of a map, by value, from `into_iter`.
-pub struct IntoIter<V>(Owned<V>);
+pub struct IntoIter<V, K = i64>(Owned<K, V>);
 
-impl<V> IntoIter<V> {
+impl<K: IntKey, V> IntoIter<V, K> {
     #[inline]
-    pub(crate) fn new(table: Table<V>) -> Self {
+    pub(crate) fn new(table: Table<K, V>) -> Self {
         Self(Owned::new(table.slots))
     }
 
     #[inline]
-    pub(super) fn remaining(&self) -> Iter<'_, V> {
+    pub(super) fn remaining(&self) -> Iter<'_, V, K> {
         Iter(self.0.rest())
     }
 }
 
-impl<V> Iterator for IntoIter<V> {
-    type Item = (i64, V);
+impl<K: IntKey, V> Iterator for IntoIter<V, K> {
+    type Item = (K, V);
 
     #[inline]
-    fn next(&mut self) -> Option<(i64, V)> {
+    fn next(&mut self) -> Option<(K, V)> {
         self.0.next()
     }
 
@@ -38,39 +39,43 @@ impl<V> Iterator for IntoIter<V> {
     }
 }
 
-impl<V> ExactSizeIterator for IntoIter<V> {}
-impl<V> FusedIterator for IntoIter<V> {}
+impl<K: IntKey, V> ExactSizeIterator for IntoIter<V, K> {}
+impl<K: IntKey, V> FusedIterator for IntoIter<V, K> {}
 
-impl<V> Default for IntoIter<V> {
+impl<K: IntKey, V> Default for IntoIter<V, K> {
     fn default() -> Self {
         Self(Owned::new(Slots::unallocated()))
     }
 }
 
-impl<V: Debug> Debug for IntoIter<V> {
+impl<K: IntKey + Debug, V: Debug> Debug for IntoIter<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.remaining().fmt(f)
     }
 }
 
-/// The entries of a map that is being emptied, from [`drain`](crate::LongMap::drain).
-pub struct Drain<'a, V> {
-    table: &'a mut Table<V>,
+/// The entries of a map that is being emptied, from [`drain`](crate::IntMap::drain).
+pub struct Drain<'a, V, K: IntKey = i64> {
+    table: &'a mut Table<K, V>,
     scan: Scan,
 }
 
-impl<'a, V> Drain<'a, V> {
+impl<'a, K: IntKey, V> Drain<'a, V, K> {
     #[inline]
-    pub(crate) fn new(table: &'a mut Table<V>) -> Self {
+    pub(crate) fn new(table: &'a mut Table<K, V>) -> Self {
         Self { scan: Scan::new(table.len()), table }
+    }
+
+    pub(crate) fn remaining(&self) -> Iter<'_, V, K> {
+        Iter::new(self.table)
     }
 }
 
-impl<V> Iterator for Drain<'_, V> {
-    type Item = (i64, V);
+impl<K: IntKey, V> Iterator for Drain<'_, V, K> {
+    type Item = (K, V);
 
     #[inline]
-    fn next(&mut self) -> Option<(i64, V)> {
+    fn next(&mut self) -> Option<(K, V)> {
         let place = self.scan.next(self.table.slots.groups())?;
         self.table.slots.take(place)
     }
@@ -81,58 +86,68 @@ impl<V> Iterator for Drain<'_, V> {
     }
 }
 
-impl<V> ExactSizeIterator for Drain<'_, V> {}
-impl<V> FusedIterator for Drain<'_, V> {}
+impl<K: IntKey, V> ExactSizeIterator for Drain<'_, V, K> {}
+impl<K: IntKey, V> FusedIterator for Drain<'_, V, K> {}
 
-impl<V> Drop for Drain<'_, V> {
+impl<K: IntKey, V> Drop for Drain<'_, V, K> {
     #[inline]
     fn drop(&mut self) {
         self.table.clear();
     }
 }
 
-impl<V: Debug> Debug for Drain<'_, V> {
+impl<K: IntKey + Debug, V: Debug> Debug for Drain<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Iter::new(self.table).fmt(f)
+        self.remaining().fmt(f)
     }
 }
 
-/// The entries that a predicate removes, from [`extract_if`](crate::LongMap::extract_if).
+/// The entries that a predicate removes, from [`extract_if`](crate::IntMap::extract_if).
 #[must_use = "it removes only what it yields; to discard the entries, use `retain`"]
-pub struct ExtractIf<'a, V, F> {
-    table: &'a mut Table<V>,
+pub struct ExtractIf<'a, V, F, K = i64> {
+    table: &'a mut Table<K, V>,
     scan: Scan,
     predicate: F,
 }
 
-impl<'a, V, F> ExtractIf<'a, V, F> {
-    pub(crate) fn new(table: &'a mut Table<V>, predicate: F) -> Self {
+impl<'a, K: IntKey, V, F> ExtractIf<'a, V, F, K> {
+    pub(crate) fn new(table: &'a mut Table<K, V>, predicate: F) -> Self {
         Self { scan: Scan::new(table.len()), table, predicate }
     }
-}
 
-impl<V, F: FnMut(&i64, &mut V) -> bool> Iterator for ExtractIf<'_, V, F> {
-    type Item = (i64, V);
-
+    /// `ask` calls the predicate, whose arguments differ between a map and a set.
     #[inline]
-    fn next(&mut self) -> Option<(i64, V)> {
+    pub(crate) fn next_by(&mut self, ask: impl Fn(&mut F, &K, &mut V) -> bool) -> Option<(K, V)> {
         loop {
             let place = self.scan.next(self.table.slots.groups())?;
             let (key, value) = self.table.slots.entry_mut(place)?;
-            if (self.predicate)(key, value) {
+            if ask(&mut self.predicate, key, value) {
                 return self.table.slots.take(place);
             }
         }
     }
 
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, Some(self.scan.left()))
+    pub(crate) fn unvisited(&self) -> usize {
+        self.scan.left()
     }
 }
 
-impl<V, F: FnMut(&i64, &mut V) -> bool> FusedIterator for ExtractIf<'_, V, F> {}
+impl<K: IntKey, V, F: FnMut(&K, &mut V) -> bool> Iterator for ExtractIf<'_, V, F, K> {
+    type Item = (K, V);
 
-impl<V, F> Debug for ExtractIf<'_, V, F> {
+    #[inline]
+    fn next(&mut self) -> Option<(K, V)> {
+        self.next_by(|predicate, key, value| predicate(key, value))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.unvisited()))
+    }
+}
+
+impl<K: IntKey, V, F: FnMut(&K, &mut V) -> bool> FusedIterator for ExtractIf<'_, V, F, K> {}
+
+impl<K: IntKey, V, F> Debug for ExtractIf<'_, V, F, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ExtractIf").finish_non_exhaustive()
     }

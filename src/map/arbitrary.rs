@@ -1,12 +1,15 @@
-//! Making a `LongMap` from fuzzer bytes. The same bytes give a `HashMap` the same entries.
+//! Making an `IntMap` from fuzzer bytes. The same bytes give a `HashMap` the same entries.
 
 use core::hash::BuildHasher;
 
 use arbitrary::{Arbitrary, Result, Unstructured};
 
-use super::LongMap;
+use super::IntMap;
+use crate::key::IntKey;
 
-impl<'a, V: Arbitrary<'a>, S: BuildHasher + Default> Arbitrary<'a> for LongMap<V, S> {
+impl<'a, K: IntKey + Arbitrary<'a>, V: Arbitrary<'a>, S: BuildHasher + Default> Arbitrary<'a>
+    for IntMap<K, V, S>
+{
     fn arbitrary(bytes: &mut Unstructured<'a>) -> Result<Self> {
         bytes.arbitrary_iter()?.collect()
     }

@@ -1,13 +1,14 @@
-//! Everything that changes the size of a `LongMap`'s table.
+//! Everything that changes the size of an `IntMap`'s table.
 //!
 //! Each change allocates first and moves the entries second, so a failure changes nothing.
 
 use alloc::collections::TryReserveError;
 use core::hash::BuildHasher;
 
-use super::LongMap;
+use super::IntMap;
+use crate::key::IntKey;
 use crate::policy;
-use crate::slots::Slots;
+use crate::slots::{RawKey, Slots};
 use crate::table::Table;
 
 /// The slot count for a mask. An overflow becomes a count that every allocation refuses.
@@ -20,12 +21,12 @@ fn slots_for_capacity(capacity: usize) -> usize {
 }
 
 #[track_caller]
-pub(super) fn table_for<V>(capacity: usize) -> Table<V> {
+pub(super) fn table_for<K: IntKey, V>(capacity: usize) -> Table<K, V> {
     let slots = slots_for_capacity(capacity);
     Table { floor: slots, ..Table::new(Slots::new(slots, 0)) }
 }
 
-impl<V, S> LongMap<V, S> {
+impl<K: IntKey, V, S> IntMap<K, V, S> {
     /// How many entries the map can hold: `capacity() - len()` further inserts never reallocate.
     ///
     /// A removal leaves a tombstone, which lowers the capacity until it is reused or swept.
@@ -75,27 +76,27 @@ impl<V, S> LongMap<V, S> {
     }
 }
 
-impl<V, S: BuildHasher> LongMap<V, S> {
+impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     #[inline(never)]
-    fn rehash_into(&mut self, slots: Slots<V>) {
+    fn rehash_into(&mut self, slots: Slots<K, V>) {
         self.fixed.table.rehash_into(slots, &self.fixed.hasher);
     }
 
     /// Repacks for one new key, and returns its place in the new table.
     #[cold]
     #[inline(never)]
-    pub(super) fn make_room(&mut self, key: i64, hash: u64) -> usize {
+    pub(super) fn make_room(&mut self, key: K, hash: u64) -> usize {
         self.make_room_in(Slots::new(self.slots_for_one_more(), self.len()), key, hash)
     }
 
     #[cold]
-    pub(super) fn try_make_room(&mut self, key: i64, hash: u64) -> Result<usize, TryReserveError> {
+    pub(super) fn try_make_room(&mut self, key: K, hash: u64) -> Result<usize, TryReserveError> {
         Ok(self.make_room_in(Slots::try_new(self.slots_for_one_more(), self.len())?, key, hash))
     }
 
-    fn make_room_in(&mut self, slots: Slots<V>, key: i64, hash: u64) -> usize {
+    fn make_room_in(&mut self, slots: Slots<K, V>, key: K, hash: u64) -> usize {
         self.rehash_into(slots);
-        self.table().free_place(key, hash).expect("a repack leaves room")
+        self.table().free_place(RawKey::of(key), hash).expect("a repack leaves room")
     }
 
     /// Makes room for entries that a source has promised. The user has not asked for it to stay.

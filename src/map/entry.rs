@@ -4,12 +4,13 @@ use core::fmt::{self, Debug};
 use core::hash::BuildHasher;
 use core::mem;
 
-use super::LongMap;
+use super::IntMap;
+use crate::key::IntKey;
 use crate::table::Table;
 
 const OCCUPIED: &str = "an occupied entry has a value";
 
-impl<V, S: BuildHasher> LongMap<V, S> {
+impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// The entry of `key`, to read and change with one lookup.
     ///
     /// As std's map does, it makes room for an absent key at once, inserted or not.
@@ -22,8 +23,8 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     /// assert_eq!(groups[&0], [2, 4, 6]);
     /// ```
     #[inline]
-    pub fn entry(&mut self, key: i64) -> Entry<'_, V> {
-        let hash = self.hasher().hash_one(key);
+    pub fn entry(&mut self, key: K) -> Entry<'_, V, K> {
+        let hash = self.hash(key);
         match self.locate(key, hash) {
             Ok(place) => Entry::Occupied(OccupiedEntry { table: self.table_mut(), place }),
             Err(place) => Entry::Vacant(VacantEntry { table: self.table_mut(), place, key, hash }),
@@ -31,15 +32,15 @@ impl<V, S: BuildHasher> LongMap<V, S> {
     }
 }
 
-/// One key's place in a map, from [`LongMap::entry`].
-pub enum Entry<'a, V> {
+/// One key's place in a map, from [`IntMap::entry`].
+pub enum Entry<'a, V, K = i64> {
     /// The key has a value.
-    Occupied(OccupiedEntry<'a, V>),
+    Occupied(OccupiedEntry<'a, V, K>),
     /// The key has none.
-    Vacant(VacantEntry<'a, V>),
+    Vacant(VacantEntry<'a, V, K>),
 }
 
-impl<'a, V> Entry<'a, V> {
+impl<'a, K: IntKey, V> Entry<'a, V, K> {
     /// The value, after inserting `default` if there was none.
     #[inline]
     pub fn or_insert(self, default: V) -> &'a mut V {
@@ -57,7 +58,7 @@ impl<'a, V> Entry<'a, V> {
 
     /// The value, after inserting `default(key)` if there was none.
     #[inline]
-    pub fn or_insert_with_key<F: FnOnce(&i64) -> V>(self, default: F) -> &'a mut V {
+    pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, default: F) -> &'a mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
             Self::Vacant(entry) => {
@@ -78,7 +79,7 @@ impl<'a, V> Entry<'a, V> {
 
     /// The entry's key.
     #[inline]
-    pub fn key(&self) -> &i64 {
+    pub fn key(&self) -> &K {
         match self {
             Self::Occupied(entry) => entry.key(),
             Self::Vacant(entry) => entry.key(),
@@ -96,7 +97,7 @@ impl<'a, V> Entry<'a, V> {
 
     /// Sets the value, and returns the entry, now occupied.
     #[inline]
-    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V> {
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V, K> {
         match self {
             Self::Occupied(mut entry) => {
                 entry.insert(value);
@@ -108,15 +109,15 @@ impl<'a, V> Entry<'a, V> {
 }
 
 /// The [`Entry`] of a key that has a value.
-pub struct OccupiedEntry<'a, V> {
-    table: &'a mut Table<V>,
+pub struct OccupiedEntry<'a, V, K = i64> {
+    table: &'a mut Table<K, V>,
     place: usize,
 }
 
-impl<'a, V> OccupiedEntry<'a, V> {
+impl<'a, K: IntKey, V> OccupiedEntry<'a, V, K> {
     /// The entry's key.
     #[inline]
-    pub fn key(&self) -> &i64 {
+    pub fn key(&self) -> &K {
         self.table.slots.entry(self.place).expect(OCCUPIED).0
     }
 
@@ -152,29 +153,29 @@ impl<'a, V> OccupiedEntry<'a, V> {
 
     /// Removes the entry, and returns its key and value.
     #[inline]
-    pub fn remove_entry(self) -> (i64, V) {
+    pub fn remove_entry(self) -> (K, V) {
         self.table.slots.take(self.place).expect(OCCUPIED)
     }
 }
 
 /// The [`Entry`] of a key that has no value.
-pub struct VacantEntry<'a, V> {
-    table: &'a mut Table<V>,
+pub struct VacantEntry<'a, V, K = i64> {
+    table: &'a mut Table<K, V>,
     place: usize,
-    key: i64,
+    key: K,
     hash: u64,
 }
 
-impl<'a, V> VacantEntry<'a, V> {
+impl<'a, K: IntKey, V> VacantEntry<'a, V, K> {
     /// The entry's key.
     #[inline]
-    pub fn key(&self) -> &i64 {
+    pub fn key(&self) -> &K {
         &self.key
     }
 
     /// The entry's key, inserting nothing.
     #[inline]
-    pub fn into_key(self) -> i64 {
+    pub fn into_key(self) -> K {
         self.key
     }
 
@@ -186,13 +187,13 @@ impl<'a, V> VacantEntry<'a, V> {
 
     /// Sets the value, and returns the entry, now occupied.
     #[inline]
-    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V> {
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V, K> {
         self.table.fill(self.place, self.key, self.hash, value);
         OccupiedEntry { table: self.table, place: self.place }
     }
 }
 
-impl<V: Debug> Debug for Entry<'_, V> {
+impl<K: IntKey + Debug, V: Debug> Debug for Entry<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let entry: &dyn Debug = match self {
             Self::Occupied(entry) => entry,
@@ -202,14 +203,14 @@ impl<V: Debug> Debug for Entry<'_, V> {
     }
 }
 
-impl<V: Debug> Debug for OccupiedEntry<'_, V> {
+impl<K: IntKey + Debug, V: Debug> Debug for OccupiedEntry<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("OccupiedEntry");
         fields.field("key", self.key()).field("value", self.get()).finish_non_exhaustive()
     }
 }
 
-impl<V> Debug for VacantEntry<'_, V> {
+impl<K: IntKey + Debug, V> Debug for VacantEntry<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("VacantEntry").field(self.key()).finish()
     }

@@ -2,10 +2,11 @@
 
 use core::hash::BuildHasher;
 
-use super::LongMap;
+use super::IntMap;
+use crate::key::IntKey;
 
-impl<V, S: BuildHasher> Extend<(i64, V)> for LongMap<V, S> {
-    fn extend<I: IntoIterator<Item = (i64, V)>>(&mut self, entries: I) {
+impl<K: IntKey, V, S: BuildHasher> Extend<(K, V)> for IntMap<K, V, S> {
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
         let source = entries.into_iter();
         // In a map that has keys, many of the new ones may be there already.
         let promised = source.size_hint().0;
@@ -16,22 +17,22 @@ impl<V, S: BuildHasher> Extend<(i64, V)> for LongMap<V, S> {
     }
 }
 
-impl<'a, V: Copy, S: BuildHasher> Extend<(&'a i64, &'a V)> for LongMap<V, S> {
-    fn extend<I: IntoIterator<Item = (&'a i64, &'a V)>>(&mut self, entries: I) {
+impl<'a, K: IntKey, V: Copy, S: BuildHasher> Extend<(&'a K, &'a V)> for IntMap<K, V, S> {
+    fn extend<I: IntoIterator<Item = (&'a K, &'a V)>>(&mut self, entries: I) {
         self.extend(entries.into_iter().map(|(&key, &value)| (key, value)));
     }
 }
 
-impl<V, S: BuildHasher + Default> FromIterator<(i64, V)> for LongMap<V, S> {
-    fn from_iter<I: IntoIterator<Item = (i64, V)>>(entries: I) -> Self {
+impl<K: IntKey, V, S: BuildHasher + Default> FromIterator<(K, V)> for IntMap<K, V, S> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
         let mut map = Self::default();
         map.extend(entries);
         map
     }
 }
 
-impl<V, const N: usize> From<[(i64, V); N]> for LongMap<V> {
-    fn from(entries: [(i64, V); N]) -> Self {
+impl<K: IntKey, V, const N: usize> From<[(K, V); N]> for IntMap<K, V> {
+    fn from(entries: [(K, V); N]) -> Self {
         Self::from_iter(entries)
     }
 }

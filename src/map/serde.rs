@@ -1,4 +1,4 @@
-//! Reading a `LongMap` from a plain map. The last value of a repeated key wins, as in std's map.
+//! Reading an `IntMap` from a plain map. The last value of a repeated key wins, as in std's map.
 
 use core::fmt;
 use core::hash::BuildHasher;
@@ -6,25 +6,33 @@ use core::marker::PhantomData;
 
 use serde_core::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
-use super::LongMap;
+use super::IntMap;
+use crate::key::{Int, IntKey};
 
 /// The most entry data that a length hint may reserve room for: the hint may be a lie.
 const MAX_HINTED_BYTES: usize = 256 * 1024;
 
-struct MapVisitor<V, S>(PhantomData<(V, S)>);
+impl<K: IntKey, V, S: BuildHasher + Default> IntMap<K, V, S> {
+    pub(crate) fn for_length_hint(hint: Option<usize>) -> Self {
+        let mut map = Self::default();
+        map.expect(hint.unwrap_or(0).min((MAX_HINTED_BYTES - 1) / size_of::<(K, V)>()));
+        map
+    }
+}
 
-impl<'de, V: Deserialize<'de>, S: BuildHasher + Default> Visitor<'de> for MapVisitor<V, S> {
-    type Value = LongMap<V, S>;
+struct MapVisitor<K, V, S>(PhantomData<(K, V, S)>);
+
+impl<'de, K: IntKey + Deserialize<'de>, V: Deserialize<'de>, S: BuildHasher + Default> Visitor<'de>
+    for MapVisitor<K, V, S>
+{
+    type Value = IntMap<K, V, S>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a map with i64 keys")
+        write!(f, "a map with {} keys", K::Int::NAME)
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {
-        let hint =
-            entries.size_hint().unwrap_or(0).min((MAX_HINTED_BYTES - 1) / size_of::<(i64, V)>());
-        let mut map = LongMap::with_hasher(S::default());
-        map.expect(hint);
+        let mut map = IntMap::for_length_hint(entries.size_hint());
         while let Some((key, value)) = entries.next_entry()? {
             map.insert(key, value);
         }
@@ -32,7 +40,9 @@ impl<'de, V: Deserialize<'de>, S: BuildHasher + Default> Visitor<'de> for MapVis
     }
 }
 
-impl<'de, V: Deserialize<'de>, S: BuildHasher + Default> Deserialize<'de> for LongMap<V, S> {
+impl<'de, K: IntKey + Deserialize<'de>, V: Deserialize<'de>, S: BuildHasher + Default>
+    Deserialize<'de> for IntMap<K, V, S>
+{
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         input.deserialize_map(MapVisitor(PhantomData))
     }

@@ -4,10 +4,11 @@ use core::fmt::{self, Debug};
 use core::hash::BuildHasher;
 use core::ops::{Deref, DerefMut};
 
-use super::LongMap;
+use super::IntMap;
 use crate::hash::DefaultHashBuilder;
+use crate::key::IntKey;
 
-impl<V, S> LongMap<V, S> {
+impl<K: IntKey, V, S> IntMap<K, V, S> {
     /// Wraps the map so that [`apply`](WithDefault::apply) has an answer for every key.
     ///
     /// ```
@@ -16,31 +17,30 @@ impl<V, S> LongMap<V, S> {
     /// assert_eq!((squares.apply(3), squares.apply(4)), (-1, 16));
     /// assert_eq!(squares.len(), 1);
     /// ```
-    pub fn with_default<F: Fn(i64) -> V>(self, default: F) -> WithDefault<V, F, S> {
+    pub fn with_default<F: Fn(K) -> V>(self, default: F) -> WithDefault<V, F, S, K> {
         WithDefault { map: self, default }
     }
 }
 
-/// A [`LongMap`] with a value for absent keys. It dereferences to the map.
-#[derive(Clone)]
-pub struct WithDefault<V, F, S = DefaultHashBuilder> {
-    map: LongMap<V, S>,
+/// An [`IntMap`] with a value for absent keys. It dereferences to the map.
+pub struct WithDefault<V, F, S = DefaultHashBuilder, K = i64> {
+    map: IntMap<K, V, S>,
     default: F,
 }
 
-impl<V, F, S> WithDefault<V, F, S> {
+impl<K: IntKey, V, F, S> WithDefault<V, F, S, K> {
     /// A clone of the value of `key`, or else its default, which is not stored.
-    pub fn apply(&self, key: i64) -> V
+    pub fn apply(&self, key: K) -> V
     where
         V: Clone,
-        F: Fn(i64) -> V,
+        F: Fn(K) -> V,
         S: BuildHasher,
     {
         self.map.get(&key).cloned().unwrap_or_else(|| (self.default)(key))
     }
 
     /// The map, without its default.
-    pub fn into_inner(self) -> LongMap<V, S> {
+    pub fn into_inner(self) -> IntMap<K, V, S> {
         // If its drop panicked with the map already being returned, the map would leak.
         let Self { map, default } = self;
         drop(default);
@@ -48,21 +48,27 @@ impl<V, F, S> WithDefault<V, F, S> {
     }
 }
 
-impl<V, F, S> Deref for WithDefault<V, F, S> {
-    type Target = LongMap<V, S>;
+impl<K: IntKey, V: Clone, F: Clone, S: Clone> Clone for WithDefault<V, F, S, K> {
+    fn clone(&self) -> Self {
+        Self { map: self.map.clone(), default: self.default.clone() }
+    }
+}
 
-    fn deref(&self) -> &LongMap<V, S> {
+impl<K: IntKey, V, F, S> Deref for WithDefault<V, F, S, K> {
+    type Target = IntMap<K, V, S>;
+
+    fn deref(&self) -> &IntMap<K, V, S> {
         &self.map
     }
 }
 
-impl<V, F, S> DerefMut for WithDefault<V, F, S> {
-    fn deref_mut(&mut self) -> &mut LongMap<V, S> {
+impl<K: IntKey, V, F, S> DerefMut for WithDefault<V, F, S, K> {
+    fn deref_mut(&mut self) -> &mut IntMap<K, V, S> {
         &mut self.map
     }
 }
 
-impl<V: Debug, F, S> Debug for WithDefault<V, F, S> {
+impl<K: IntKey + Debug, V: Debug, F, S> Debug for WithDefault<V, F, S, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.map.fmt(f)
     }

@@ -9,7 +9,8 @@ use core::ptr::NonNull;
 use core::slice;
 
 use super::bits::{self, GROUP, Group, MarkWord, Scan};
-use super::{Bucket, EMPTY, hints, walk};
+use super::{Bucket, StoredKey, hints, walk};
+use crate::key::IntKey;
 
 /// What a block is allocated in. For any stricter alignment, the system's allocator would write
 /// the zeros itself, and make the whole table resident.
@@ -48,9 +49,9 @@ fn head_bytes(len: usize) -> usize {
 }
 
 #[inline]
-fn layout_of<V>(len: usize) -> Option<Layout> {
-    let padding = align_of::<Bucket<V>>().saturating_sub(align_of::<Unit>());
-    let buckets = len.checked_add(2)?.checked_mul(size_of::<Bucket<V>>())?;
+fn layout_of<K: IntKey, V>(len: usize) -> Option<Layout> {
+    let padding = align_of::<Bucket<K, V>>().saturating_sub(align_of::<Unit>());
+    let buckets = len.checked_add(2)?.checked_mul(size_of::<Bucket<K, V>>())?;
     let bytes = buckets.checked_add(head_bytes(len))?.checked_add(padding)?;
     Layout::array::<Unit>(bytes.div_ceil(size_of::<Unit>())).ok()
 }
@@ -73,19 +74,19 @@ impl Block {
     /// `start` must own memory of `layout_of::<V>(len)` from the global allocator. Its head and
     /// its keys must be initialised before they are read.
     #[inline]
-    unsafe fn at<V>(start: NonNull<u8>, len: usize) -> Self {
+    unsafe fn at<K: IntKey, V>(start: NonNull<u8>, len: usize) -> Self {
         assert!(len >= 8 && len.is_power_of_two(), "a slot count is a power of two");
         // SAFETY: the layout has room for the head, and for this padding after it.
         let buckets = unsafe {
             let head_end = start.add(head_bytes(len));
-            head_end.add(head_end.addr().get().wrapping_neg() % align_of::<Bucket<V>>())
+            head_end.add(head_end.addr().get().wrapping_neg() % align_of::<Bucket<K, V>>())
         };
         Self {
             groups: start.cast(),
             buckets,
             len,
             mask: len - 1,
-            release: release::<V>,
+            release: release::<K, V>,
             ..Self::NONE
         }
     }
@@ -94,12 +95,12 @@ impl Block {
     ///
     /// # Safety
     ///
-    /// The places must exist, with buckets of `V`.
+    /// The places must exist, with buckets of `K` and `V`.
     #[inline]
-    pub(super) unsafe fn empty_keys<V>(&mut self, places: Range<usize>) {
-        let buckets = self.buckets.cast::<Bucket<V>>();
+    pub(super) unsafe fn empty_keys<K: IntKey, V>(&mut self, places: Range<usize>) {
+        let buckets = self.buckets.cast::<Bucket<K, V>>();
         // SAFETY: the block has these buckets, and each starts with its key.
-        places.for_each(|place| unsafe { buckets.add(place).cast().write(EMPTY) });
+        places.for_each(|place| unsafe { buckets.add(place).cast().write(StoredKey::<K>::EMPTY) });
     }
 
     /// Clears the bitmaps and the marks.
@@ -122,17 +123,17 @@ impl Block {
     }
 
     /// Zeroed pages are empty slots already, so a large table is not written.
-    fn allocate<V>(len: usize, incoming: usize) -> Option<Self> {
-        let layout = layout_of::<V>(len)?;
+    fn allocate<K: IntKey, V>(len: usize, incoming: usize) -> Option<Self> {
+        let layout = layout_of::<K, V>(len)?;
         if layout.size() > SMALL_BYTES {
             // SAFETY: the layout is not zero-sized, and zeros are an empty table.
-            let block = unsafe { Self::at::<V>(NonNull::new(alloc_zeroed(layout))?, len) };
+            let block = unsafe { Self::at::<K, V>(NonNull::new(alloc_zeroed(layout))?, len) };
             return Some(block.advised(layout, incoming));
         }
         // SAFETY: the keys are written next.
         unsafe {
-            let mut block = Self::without_keys::<V>(len, incoming)?;
-            block.empty_keys::<V>(0..len + 2);
+            let mut block = Self::without_keys::<K, V>(len, incoming)?;
+            block.empty_keys::<K, V>(0..len + 2);
             Some(block)
         }
     }
@@ -143,12 +144,12 @@ impl Block {
     ///
     /// Until each key has been written, none may be read. Dropping the block reads none.
     #[inline]
-    pub(super) unsafe fn without_keys<V>(len: usize, incoming: usize) -> Option<Self> {
-        let layout = layout_of::<V>(len)?;
+    pub(super) unsafe fn without_keys<K: IntKey, V>(len: usize, incoming: usize) -> Option<Self> {
+        let layout = layout_of::<K, V>(len)?;
         // SAFETY: the layout is not zero-sized. Giving advice reads nothing, and cannot panic.
         unsafe {
             let mut block =
-                Self::at::<V>(NonNull::new(alloc(layout))?, len).advised(layout, incoming);
+                Self::at::<K, V>(NonNull::new(alloc(layout))?, len).advised(layout, incoming);
             block.wipe_head();
             Some(block)
         }
@@ -162,31 +163,38 @@ impl Block {
     }
 
     #[track_caller]
-    pub(super) fn new<V>(len: usize, incoming: usize) -> Self {
+    pub(super) fn new<K: IntKey, V>(len: usize, incoming: usize) -> Self {
         if len == 0 {
             return Self::NONE;
         }
-        let Some(layout) = layout_of::<V>(len) else {
+        let Some(layout) = layout_of::<K, V>(len) else {
             panic!("capacity overflow: the table would not fit in the address space");
         };
-        Self::allocate::<V>(len, incoming).unwrap_or_else(|| handle_alloc_error(layout))
+        Self::allocate::<K, V>(len, incoming).unwrap_or_else(|| handle_alloc_error(layout))
     }
 
-    pub(super) fn try_new<V>(len: usize, incoming: usize) -> Result<Self, TryReserveError> {
+    pub(super) fn try_new<K: IntKey, V>(
+        len: usize,
+        incoming: usize,
+    ) -> Result<Self, TryReserveError> {
         if len == 0 {
             return Ok(Self::NONE);
-        } else if let Some(block) = Self::allocate::<V>(len, incoming) {
+        } else if let Some(block) = Self::allocate::<K, V>(len, incoming) {
             return Ok(block);
         }
         // `Vec` is the only stable source of the error. It may have more luck, too.
         let units =
-            layout_of::<V>(len).map_or(usize::MAX, |layout| layout.size() / size_of::<Unit>());
+            layout_of::<K, V>(len).map_or(usize::MAX, |layout| layout.size() / size_of::<Unit>());
         let mut memory = Vec::<MaybeUninit<Unit>>::new();
         memory.try_reserve_exact(units)?;
         memory.resize_with(units, MaybeUninit::zeroed);
         let start = NonNull::from(&mut **ManuallyDrop::new(memory.into_boxed_slice()));
         // SAFETY: the box had exactly the layout, is zeroed, and is never dropped.
-        Ok(unsafe { Self::at::<V>(start.cast(), len) })
+        Ok(unsafe { Self::at::<K, V>(start.cast(), len) })
+    }
+
+    pub(super) fn allocation_size<K: IntKey, V>(&self) -> usize {
+        layout_of::<K, V>(self.len).filter(|_| self.len != 0).map_or(0, |layout| layout.size())
     }
 
     /// Makes the block drop its values as `V`.
@@ -195,8 +203,8 @@ impl Block {
     ///
     /// `V` must be the type of its buckets, or a wider one.
     #[inline]
-    pub(super) unsafe fn holds<V>(&mut self) {
-        self.release = release::<V>;
+    pub(super) unsafe fn holds<K: IntKey, V>(&mut self) {
+        self.release = release::<K, V>;
     }
 
     #[inline]
@@ -216,9 +224,9 @@ impl Block {
 
     /// Keys collide in a table that has marks, so a bet on the home slot would often be lost.
     #[inline]
-    pub(super) fn note_marks<V>(&mut self) {
+    pub(super) fn note_marks<K: IntKey, V>(&mut self) {
         self.has_marks = true;
-        self.reads_pairs = self.len * size_of::<Bucket<V>>() <= CACHED_BYTES;
+        self.reads_pairs = self.len * size_of::<Bucket<K, V>>() <= CACHED_BYTES;
     }
 
     /// The first word of the marks.
@@ -242,11 +250,11 @@ impl Block {
     ///
     /// # Safety
     ///
-    /// The buckets must be of `V`. They must then be wiped or freed: their keys stay live.
-    pub(super) unsafe fn drop_values<V>(&mut self) {
-        struct Rest<'a, V>(&'a Block, Scan, NonNull<Bucket<V>>);
+    /// The buckets must be of `K` and `V`. They must then be wiped or freed: their keys stay live.
+    pub(super) unsafe fn drop_values<K: IntKey, V>(&mut self) {
+        struct Rest<'a, K: IntKey, V>(&'a Block, Scan, NonNull<Bucket<K, V>>);
 
-        impl<V> Rest<'_, V> {
+        impl<K: IntKey, V> Rest<'_, K, V> {
             #[inline]
             fn drop_all(&mut self) {
                 while let Some(place) = self.1.next(self.0.groups()) {
@@ -256,14 +264,14 @@ impl Block {
             }
         }
 
-        impl<V> Drop for Rest<'_, V> {
+        impl<K: IntKey, V> Drop for Rest<'_, K, V> {
             fn drop(&mut self) {
                 self.drop_all();
             }
         }
 
         if mem::needs_drop::<V>() {
-            let mut rest = Rest::<V>(self, Scan::new(self.entries), self.buckets.cast());
+            let mut rest = Rest::<K, V>(self, Scan::new(self.entries), self.buckets.cast());
             rest.drop_all();
             mem::forget(rest);
         }
@@ -274,8 +282,8 @@ impl Block {
 ///
 /// # Safety
 ///
-/// The block must be allocated, with buckets of `V`, and must not be used again.
-unsafe fn release<V>(block: &mut Block) {
+/// The block must be allocated, with buckets of `K` and `V`, and must not be used again.
+unsafe fn release<K: IntKey, V>(block: &mut Block) {
     struct Free<'a>(&'a mut Block, Layout);
 
     impl Drop for Free<'_> {
@@ -290,10 +298,10 @@ unsafe fn release<V>(block: &mut Block) {
         }
     }
 
-    let layout = layout_of::<V>(block.len).expect("it has been allocated");
+    let layout = layout_of::<K, V>(block.len).expect("it has been allocated");
     let free = Free(block, layout);
-    // SAFETY: the buckets are of `V`, and `free` frees them next.
-    unsafe { free.0.drop_values::<V>() };
+    // SAFETY: the buckets are of `K` and `V`, and `free` frees them next.
+    unsafe { free.0.drop_values::<K, V>() };
 }
 
 impl Drop for Block {

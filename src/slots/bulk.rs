@@ -5,7 +5,8 @@ use core::mem;
 use core::ptr::NonNull;
 
 use super::bits::{self, GROUP, Group, for_each_place};
-use super::{Block, Bucket, EMPTY, Slots, TOMBSTONE, View, hints};
+use super::{Block, Bucket, Slots, StoredKey, View, hints};
+use crate::key::IntKey;
 
 /// With fewer used slots than one in so many, the bitmaps are the quicker way to them.
 const SPARSE: usize = 8;
@@ -15,27 +16,28 @@ const CACHE_LINE: usize = 64;
 /// How many places ahead a repack starts to load its buckets.
 const LOOKAHEAD: usize = 2 * GROUP;
 
-impl<V> Slots<V> {
+impl<K: IntKey, V> Slots<K, V> {
     /// Whether to write every key. A pass over large buckets would touch pages that are not resident.
     fn is_dense(&self, used: usize) -> bool {
-        self.len() != 0 && used >= self.len() / SPARSE && size_of::<Bucket<V>>() <= CACHE_LINE
+        self.len() != 0 && used >= self.len() / SPARSE && size_of::<Bucket<K, V>>() <= CACHE_LINE
     }
 
     /// Empties the table, which has about `used` keys and tombstones, even if a drop panics.
     pub(crate) fn clear(&mut self, used: usize) {
-        struct Wipe<'a, V>(&'a mut Slots<V>, usize);
+        struct Wipe<'a, K: IntKey, V>(&'a mut Slots<K, V>, usize);
 
-        impl<V> Drop for Wipe<'_, V> {
+        impl<K: IntKey, V> Drop for Wipe<'_, K, V> {
             fn drop(&mut self) {
                 let Self(slots, used) = self;
                 if slots.is_dense(*used) {
                     // SAFETY: the table is allocated, and so has these places.
-                    unsafe { slots.block.empty_keys::<V>(0..slots.len() + 2) };
+                    unsafe { slots.block.empty_keys::<K, V>(0..slots.len() + 2) };
                 } else {
-                    let buckets = slots.block.buckets.cast::<Bucket<V>>();
+                    let buckets = slots.block.buckets.cast::<Bucket<K, V>>();
                     for (index, group) in slots.groups().iter().enumerate() {
                         // SAFETY: a bit is set only for a place that exists.
-                        let empty = |place| unsafe { buckets.add(place).as_mut().key = EMPTY };
+                        let empty =
+                            |place| unsafe { buckets.add(place).as_mut().key = StoredKey::EMPTY };
                         for_each_place(index, group.used(), empty);
                     }
                 }
@@ -47,28 +49,33 @@ impl<V> Slots<V> {
         if self.len() != 0 {
             let wipe = Wipe(self, used);
             // SAFETY: the buckets are of `V`, and `wipe` wipes them next.
-            unsafe { wipe.0.block.drop_values::<V>() };
+            unsafe { wipe.0.block.drop_values::<K, V>() };
         }
     }
 
     /// A table with the layout of `source`, which has `used` keys and tombstones.
     #[inline]
-    pub(crate) fn copy_of<U>(source: &Slots<U>, used: usize, convert: impl FnMut(&U) -> V) -> Self {
+    pub(crate) fn copy_of<U>(
+        source: &Slots<K, U>,
+        used: usize,
+        convert: impl FnMut(&U) -> V,
+    ) -> Self {
         let (len, entries) = (source.len(), source.entries());
-        let is_dense = source.is_dense(used) && size_of::<Bucket<V>>() <= CACHE_LINE;
+        let is_dense = source.is_dense(used) && size_of::<Bucket<K, V>>() <= CACHE_LINE;
         // SAFETY: each key is written below before it is read, and a panic only drops the block.
-        let block = is_dense.then(|| unsafe { Block::without_keys::<V>(len, entries) }).flatten();
+        let block =
+            is_dense.then(|| unsafe { Block::without_keys::<K, V>(len, entries) }).flatten();
         let Some(block) = block else {
             let mut copy = Self::new(len, entries);
             copy.copy_from(source, used, convert);
             return copy;
         };
-        let mut copy = Self { block, values: PhantomData };
+        let mut copy = Self { block, entries: PhantomData };
         // SAFETY: the table has these places, and a panic drops it. Writing the keys group by
         // group fetches each line of memory once.
         unsafe {
             copy.copy_groups(source, convert, |block, first| {
-                block.empty_keys::<V>(first..(first + GROUP).min(len + 2));
+                block.empty_keys::<K, V>(first..(first + GROUP).min(len + 2));
             });
         }
         copy
@@ -79,13 +86,13 @@ impl<V> Slots<V> {
     #[inline]
     pub(crate) fn copy_from<U>(
         &mut self,
-        source: &Slots<U>,
+        source: &Slots<K, U>,
         used: usize,
         convert: impl FnMut(&U) -> V,
     ) {
-        struct ClearOnUnwind<'a, V>(&'a mut Slots<V>, usize);
+        struct ClearOnUnwind<'a, K: IntKey, V>(&'a mut Slots<K, V>, usize);
 
-        impl<V> Drop for ClearOnUnwind<'_, V> {
+        impl<K: IntKey, V> Drop for ClearOnUnwind<'_, K, V> {
             fn drop(&mut self) {
                 self.0.clear(self.1);
             }
@@ -106,7 +113,7 @@ impl<V> Slots<V> {
     #[inline]
     unsafe fn copy_groups<U>(
         &mut self,
-        source: &Slots<U>,
+        source: &Slots<K, U>,
         mut convert: impl FnMut(&U) -> V,
         prepare: impl Fn(&mut Block, usize),
     ) {
@@ -115,8 +122,8 @@ impl<V> Slots<V> {
             "a copy goes to a like, empty table"
         );
         self.note_write();
-        let from = source.block.buckets.cast::<Bucket<U>>();
-        let to = self.block.buckets.cast::<Bucket<V>>();
+        let from = source.block.buckets.cast::<Bucket<K, U>>();
+        let to = self.block.buckets.cast::<Bucket<K, V>>();
         for (index, &group) in source.groups().iter().enumerate() {
             let first = index * GROUP;
             prepare(&mut self.block, first);
@@ -129,12 +136,12 @@ impl<V> Slots<V> {
             unsafe {
                 *self.block.group_mut(first) = Group { live: 0, tombstones: group.used() };
                 for_each_place(index, group.tombstones, |place| {
-                    to.add(place).as_mut().key = TOMBSTONE
+                    to.add(place).as_mut().key = StoredKey::TOMBSTONE
                 });
                 for_each_place(index, group.live, |place| {
                     let (from, to) = (from.add(place).as_ref(), to.add(place).as_mut());
                     to.value.write(convert(from.value.assume_init_ref()));
-                    to.key = from.key;
+                    to.key = StoredKey::new(*from.key.as_key());
                     if mem::needs_drop::<V>() {
                         self.block.group_mut(first).live |= bits::bit(place);
                         self.block.entries += 1;
@@ -147,7 +154,7 @@ impl<V> Slots<V> {
         if !source.block.has_marks {
             return;
         }
-        self.block.note_marks::<V>();
+        self.block.note_marks::<K, V>();
         // SAFETY: both tables have that many words of marks.
         unsafe {
             self.block
@@ -162,7 +169,7 @@ impl<V> Slots<V> {
     pub(crate) fn move_into<P: Iterator<Item = usize>>(
         &mut self,
         mut target: Self,
-        hash_of: impl Fn(i64) -> u64,
+        hash_of: impl Fn(K) -> u64,
         path_of: impl Fn(u64, usize) -> P,
     ) {
         assert!(
@@ -171,7 +178,7 @@ impl<V> Slots<V> {
         );
         // Until the end `target` counts no entries, so it would drop none of its copies.
         let (slots, mask, groups) = (self.len(), target.mask(), target.block.groups);
-        let buckets = target.block.buckets.cast::<Bucket<V>>();
+        let buckets = target.block.buckets.cast::<Bucket<K, V>>();
         for (index, group) in self.groups().iter().enumerate() {
             let mut live = group.live & bits::slots_of_group(index, slots);
             while live != 0 {
@@ -180,7 +187,7 @@ impl<V> Slots<V> {
                 unsafe {
                     let from = self.bucket(index * GROUP + live.trailing_zeros() as usize);
                     hints::prefetch(from.as_ptr().wrapping_add(LOOKAHEAD).cast());
-                    let hash = hash_of(from.as_ref().key);
+                    let hash = hash_of(*from.as_ref().key.as_key());
                     let home = hash as usize & mask;
                     // Writing through `home` lets the next key's load start before this slot is known.
                     let taken = &mut groups.add(home / GROUP).as_mut().live;
@@ -213,7 +220,7 @@ impl<V> Slots<V> {
     unsafe fn adopt_far<P: Iterator<Item = usize>>(
         &mut self,
         hash: u64,
-        from: NonNull<Bucket<V>>,
+        from: NonNull<Bucket<K, V>>,
         path_of: impl Fn(u64, usize) -> P,
     ) {
         let free = path_of(hash, self.len()).find(|&slot| !View(self).is_taken(slot));
@@ -231,7 +238,7 @@ impl<V> Slots<V> {
     ///
     /// The place must exist, and `from` must be a bucket of another table that has a value.
     #[inline]
-    unsafe fn adopt(&mut self, place: usize, from: NonNull<Bucket<V>>) {
+    unsafe fn adopt(&mut self, place: usize, from: NonNull<Bucket<K, V>>) {
         // SAFETY: the caller's promise.
         unsafe {
             self.block.group_mut(place).live |= bits::bit(place);

@@ -5,77 +5,85 @@ use core::marker::PhantomData;
 use core::ptr::NonNull;
 
 use super::bits::{self, GROUP, Group};
-use super::{Bucket, EMPTY, Slots, hints, is_live, walk};
+use super::{Bucket, RawKey, Slots, StoredKey, hints, walk};
+use crate::key::IntKey;
 
 /// An allocated table. Each index wraps round.
-pub(crate) struct View<'a, V>(pub(super) &'a Slots<V>);
+pub(crate) struct View<'a, K, V>(pub(super) &'a Slots<K, V>);
 
-impl<V> Clone for View<'_, V> {
+impl<K: IntKey, V> Clone for View<'_, K, V> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<V> Copy for View<'_, V> {}
+impl<K: IntKey, V> Copy for View<'_, K, V> {}
 
 /// A place that has a value, as its live bit or its live key shows. One pointer, so that an `Option`
 /// of it stays in a register.
-pub(crate) struct Hit<'a, V>(NonNull<Bucket<V>>, PhantomData<&'a V>);
+pub(crate) struct Hit<'a, K, V>(NonNull<Bucket<K, V>>, PhantomData<&'a (K, V)>);
 
-impl<'a, V> Hit<'a, V> {
+impl<'a, K: IntKey, V> Hit<'a, K, V> {
     #[inline]
-    pub(crate) fn entry(self) -> (&'a i64, &'a V) {
+    pub(crate) fn entry(self) -> (&'a K, &'a V) {
         // SAFETY: the bucket has a value, and its table is borrowed for `'a`.
         unsafe { walk::lend(self.0) }
     }
 
     /// Its place in the table that it came from.
     #[inline]
-    pub(crate) fn place(self, view: View<'_, V>) -> usize {
-        self.0.addr().get().wrapping_sub(view.0.block.buckets.addr().get()) / size_of::<Bucket<V>>()
+    pub(crate) fn place(self, view: View<'_, K, V>) -> usize {
+        self.0.addr().get().wrapping_sub(view.0.block.buckets.addr().get())
+            / size_of::<Bucket<K, V>>()
     }
 }
 
-impl<'a, V> View<'a, V> {
+impl<'a, K: IntKey, V> View<'a, K, V> {
     #[inline]
     pub(crate) fn mask(self) -> usize {
         self.0.mask()
     }
 
     #[inline]
-    fn bucket(self, index: usize) -> NonNull<Bucket<V>> {
+    fn bucket(self, index: usize) -> NonNull<Bucket<K, V>> {
         // SAFETY: the table is allocated, and the mask keeps the index within its slots.
         unsafe { self.0.bucket(index & self.mask()) }
     }
 
     #[inline]
-    pub(crate) fn key(self, index: usize) -> i64 {
+    pub(crate) fn key(self, index: usize) -> RawKey {
         // SAFETY: a bucket starts with its key, which is always initialised.
-        unsafe { self.bucket(index).cast().read() }
+        unsafe { (*self.bucket(index).as_ptr()).key.raw() }
+    }
+
+    /// The key in a slot, if it is live.
+    #[inline]
+    pub(crate) fn live_key(self, index: usize) -> Option<K> {
+        Some(*self.hit(self.key(index), index)?.entry().0)
     }
 
     /// The entry at any place that has one.
-    pub(crate) fn occupant(self, place: usize) -> Option<Hit<'a, V>> {
+    pub(crate) fn occupant(self, place: usize) -> Option<Hit<'a, K, V>> {
         self.0.occupied(place).map(|bucket| Hit(bucket, PhantomData))
     }
 
     /// The entry of `key`, if it is a live key and in this slot.
     #[inline]
-    pub(crate) fn hit(self, key: i64, index: usize) -> Option<Hit<'a, V>> {
-        (is_live(key) && self.key(index) == key).then(|| Hit(self.bucket(index), PhantomData))
+    pub(crate) fn hit(self, key: RawKey, index: usize) -> Option<Hit<'a, K, V>> {
+        (key.is_live() && self.key(index) == key).then(|| Hit(self.bucket(index), PhantomData))
     }
 
     /// The entry of `key`, if it is a live key and [near](bits::is_near) its home.
     #[inline]
-    pub(crate) fn hit_near(self, key: i64, hash: u64) -> Option<Hit<'a, V>> {
-        if !is_live(key) {
+    pub(crate) fn hit_near(self, key: RawKey, hash: u64) -> Option<Hit<'a, K, V>> {
+        if !key.is_live() {
             return None;
         }
         let home = self.bucket(hash as usize);
         // SAFETY: a sentinel's place follows the last slot. Its key is not live, so it is no hit.
         let next = unsafe { home.add(1) };
         // SAFETY: a key is always initialised.
-        let holds = |bucket: NonNull<Bucket<V>>| unsafe { (*bucket.as_ptr()).key == key };
+        let holds = |bucket: NonNull<Bucket<K, V>>| unsafe { (*bucket.as_ptr()).key.raw() == key };
         let bucket = if self.0.block.reads_pairs {
             select_unpredictable(holds(home), home, next)
         } else if holds(home) {
@@ -101,10 +109,10 @@ impl<'a, V> View<'a, V> {
 
     /// The same as `key`, but an empty slot costs no cache miss and no page fault.
     #[inline]
-    pub(crate) fn key_if_used(self, index: usize) -> i64 {
-        let key = self.bucket(index).cast::<i64>().as_ptr().cast_const();
+    pub(crate) fn key_if_used(self, index: usize) -> RawKey {
+        let key = self.bucket(index).cast::<StoredKey<K>>().as_ptr().cast_const();
         // SAFETY: a bucket starts with its key, which is always initialised.
-        unsafe { *select_unpredictable(self.is_used(index), key, &EMPTY) }
+        unsafe { (*select_unpredictable(self.is_used(index), key, &StoredKey::EMPTY)).raw() }
     }
 
     /// Whether the slot holds a key, by the bitmap.

@@ -8,6 +8,7 @@ mod allocation;
 mod drop_in;
 mod exhaustive;
 mod hash_quality;
+mod keys;
 mod known_faults;
 mod misbehaviour;
 mod policy;
@@ -16,5 +17,6 @@ mod residency;
 mod scala_layouts;
 #[cfg(feature = "serde")]
 mod serde;
+mod set_drop_in;
 mod spec_laws;
 mod storage;

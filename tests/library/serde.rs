@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use longmap::LongMap;
+use longmap::{IntMap, IntSet, LongMap};
 use serde_core::Deserialize;
 use serde_core::de::value::{Error, MapDeserializer};
 
@@ -31,6 +31,17 @@ fn stored_text_keeps_its_meaning() {
 fn bad_input_names_its_cause() {
     let error = serde_json::from_str::<LongMap<u8>>("[1]").unwrap_err().to_string();
     assert!(error.contains("expected a map with i64 keys"), "{error}");
+}
+
+#[test]
+fn other_keys_and_sets_are_written_as_std_writes_them() {
+    let (map, set) = (IntMap::from([(u64::MAX, 1)]), IntSet::from([128_u8]));
+    let text = serde_json::to_string(&(&map, &set)).unwrap();
+    assert_eq!(text, r#"[{"18446744073709551615":1},[128]]"#);
+    assert_eq!(serde_json::from_str::<(_, _)>(&text).ok(), Some((map, set)));
+    let error = |text| serde_json::from_str::<IntSet<u8>>(text).unwrap_err().to_string();
+    assert!(error("{}").contains("expected a sequence of u8 keys"), "{}", error("{}"));
+    assert!(error("[256]").contains("`256`, expected u8"), "{}", error("[256]"));
 }
 
 #[test]

@@ -1,0 +1,184 @@
+//! A hash set of integers, and its iterators.
+
+mod algebra;
+mod iter;
+#[cfg(feature = "serde")]
+mod serde;
+mod traits;
+
+use alloc::collections::TryReserveError;
+use core::hash::BuildHasher;
+
+pub use algebra::{Difference, Intersection, SymmetricDifference, Union};
+pub use iter::{Drain, ExtractIf, IntoIter, Iter};
+
+use crate::hash::DefaultHashBuilder;
+use crate::key::IntKey;
+use crate::map::IntMap;
+
+/// The set of `i64`s. [`IntSet`] has its methods.
+pub type LongSet<S = DefaultHashBuilder> = IntSet<i64, S>;
+
+/// A hash set of [integer keys](IntKey), with the methods of `std::collections::HashSet<K, S>`.
+///
+/// It is an [`IntMap`] whose values are `()`, and has that map's costs and promises.
+///
+/// ```
+/// use longmap::IntSet;
+///
+/// let mut seen = IntSet::<u32>::from([1, 2]);
+/// assert!(seen.insert(3) && !seen.insert(1));
+/// assert_eq!(&seen & &IntSet::from([3, 4]), IntSet::from([3]));
+/// ```
+pub struct IntSet<K, S = DefaultHashBuilder> {
+    pub(crate) map: IntMap<K, (), S>,
+}
+
+impl<K: IntKey> IntSet<K> {
+    /// Makes an empty set, without allocating.
+    #[inline]
+    #[must_use]
+    pub fn new() -> Self {
+        Self { map: IntMap::new() }
+    }
+
+    /// Makes an empty set that takes `capacity` inserts without reallocating.
+    ///
+    /// # Panics
+    ///
+    /// If the table would not fit in the address space.
+    #[must_use]
+    #[track_caller]
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { map: IntMap::with_capacity(capacity) }
+    }
+}
+
+impl<K: IntKey, S> IntSet<K, S> {
+    /// Makes an empty set with the given hasher, without allocating.
+    pub const fn with_hasher(hasher: S) -> Self {
+        Self { map: IntMap::with_hasher(hasher) }
+    }
+
+    /// Like [`with_capacity`](IntSet::with_capacity), with the given hasher.
+    #[track_caller]
+    pub fn with_capacity_and_hasher(capacity: usize, hasher: S) -> Self {
+        Self { map: IntMap::with_capacity_and_hasher(capacity, hasher) }
+    }
+
+    /// The number of keys.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.map.len()
+    }
+
+    /// Whether there are no keys.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.map.is_empty()
+    }
+
+    /// How many keys the set can hold without reallocating.
+    pub fn capacity(&self) -> usize {
+        self.map.capacity()
+    }
+
+    /// The bytes that the table has from the allocator.
+    pub fn allocation_size(&self) -> usize {
+        self.map.allocation_size()
+    }
+
+    /// The set's hasher.
+    pub fn hasher(&self) -> &S {
+        self.map.hasher()
+    }
+
+    /// Removes every key, and keeps the table.
+    pub fn clear(&mut self) {
+        self.map.clear();
+    }
+
+    /// The keys, in no set order.
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, K> {
+        Iter(self.map.keys())
+    }
+
+    /// Moves the keys out, and keeps the table. Dropping the iterator empties the set.
+    pub fn drain(&mut self) -> Drain<'_, K> {
+        Drain(self.map.drain())
+    }
+
+    /// Moves out the keys that `predicate` accepts, as the iterator reaches them.
+    pub fn extract_if<F: FnMut(&K) -> bool>(&mut self, predicate: F) -> ExtractIf<'_, K, F> {
+        ExtractIf(crate::ExtractIf::new(self.map.table_mut(), predicate))
+    }
+
+    /// Keeps only the keys that `keep` accepts.
+    pub fn retain<F: FnMut(&K) -> bool>(&mut self, mut keep: F) {
+        self.map.retain(|key, ()| keep(key));
+    }
+}
+
+impl<K: IntKey, S: BuildHasher> IntSet<K, S> {
+    /// Adds `key`, and returns whether it is new.
+    #[inline]
+    pub fn insert(&mut self, key: K) -> bool {
+        self.map.insert(key, ()).is_none()
+    }
+
+    /// Adds `key`, and returns it if it was there already. Equal keys are identical.
+    #[inline]
+    pub fn replace(&mut self, key: K) -> Option<K> {
+        self.map.insert(key, ()).map(|()| key)
+    }
+
+    /// Whether the set has `key`.
+    #[inline]
+    pub fn contains(&self, key: &K) -> bool {
+        self.map.contains_key(key)
+    }
+
+    /// The stored key that equals `key`.
+    #[inline]
+    pub fn get(&self, key: &K) -> Option<&K> {
+        self.map.get_key_value(key).map(|(stored, ())| stored)
+    }
+
+    /// Removes `key`, and returns whether it was there.
+    #[inline]
+    pub fn remove(&mut self, key: &K) -> bool {
+        self.map.remove(key).is_some()
+    }
+
+    /// Removes `key`, and returns it if it was there.
+    #[inline]
+    pub fn take(&mut self, key: &K) -> Option<K> {
+        self.map.remove_entry(key).map(|(stored, ())| stored)
+    }
+
+    /// Makes room for `additional` inserts: see [`IntMap::reserve`].
+    #[track_caller]
+    pub fn reserve(&mut self, additional: usize) {
+        self.map.reserve(additional);
+    }
+
+    /// Like [`reserve`](Self::reserve), but it reports failure.
+    ///
+    /// # Errors
+    ///
+    /// If the table cannot be allocated. The set is then unchanged.
+    pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
+        self.map.try_reserve(additional)
+    }
+
+    /// Shrinks to the smallest table that holds the keys.
+    pub fn shrink_to_fit(&mut self) {
+        self.map.shrink_to_fit();
+    }
+
+    /// Shrinks to the smallest table with a capacity of at least `min_capacity` and `len()`.
+    pub fn shrink_to(&mut self, min_capacity: usize) {
+        self.map.shrink_to(min_capacity);
+    }
+}

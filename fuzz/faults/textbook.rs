@@ -10,6 +10,7 @@ fn chosen() -> Target {
         Ok("fixed") => Target::FIXED,
         Ok("unwind") => Target::UNWIND,
         Ok("policy") => Target::POLICY,
+        Ok("keys") => Target::KEYS,
         other => panic!("LONGMAP_TARGET must name a target, but is {other:?}"),
     }
 }

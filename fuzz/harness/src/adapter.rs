@@ -28,7 +28,7 @@ use crate::instrument::values::Value;
 use crate::oracle::CustomOpRule;
 use crate::trace::feature::{Feature, Features, ordered_features};
 use crate::trace::guarantee::{Guarantees, usual_guarantees};
-use crate::trace::{KeyRange, KeySpace, Name, Order, ValueKind};
+use crate::trace::{KeyRange, KeySpace, KeyType, Name, Order, ValueKind};
 use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
 
 pub(crate) use access::ByDeref;
@@ -98,6 +98,7 @@ impl DescriptorBuilder {
             name: without_own_paths(name),
             values,
             keys,
+            key_type: KeyType::I64,
             order: None,
             bound: None,
             features,
@@ -202,6 +203,11 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     pub(crate) fn guaranteeing(mut self, guarantees: Guarantees) -> Self {
         self.builder.descriptor.guarantees |= guarantees;
+        self
+    }
+
+    pub(crate) fn with_key_type(mut self, key_type: KeyType) -> Self {
+        self.builder.descriptor.key_type = key_type;
         self
     }
 

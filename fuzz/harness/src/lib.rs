@@ -33,6 +33,6 @@ pub use instrument::keys::HeapKey;
 pub use instrument::values::{HeapValue, Value};
 pub use trace::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, HashKind, Header, IterCall,
-    KeyList, Limit, Making, MapKind, Name, Op, Order, ReadError, Route, Run, SetForm, SetOperation,
-    SetRelation, Share, Site, Source, Steps, Trace, ValueKind, Walk, Way,
+    KeyList, KeyType, Limit, Making, MapKind, Name, Op, Order, ReadError, Route, Run, SetForm,
+    SetOperation, SetRelation, Share, Site, Source, Steps, Trace, ValueKind, Walk, Way,
 };

@@ -31,7 +31,7 @@ use format::text::ExpectedResult;
 use format::{binary, encoding, text};
 
 pub(crate) use format::token::Number;
-pub use header::{HashKind, Header, MapKind, Order, ValueKind};
+pub use header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
 pub(crate) use header::{SENTINELS, Side};
 pub(crate) use key_range::KeyRange;
 pub(crate) use key_space::{KeyKind, KeySpace};

@@ -19,7 +19,7 @@ use crate::oracle::{CustomOpOperands, CustomOpRules};
 use crate::trace::feature::{Feature, Features, ordered_features, set_features};
 use crate::trace::guarantee::{Guarantee, Guarantees};
 use crate::trace::{
-    EntryCall, Header, KeyKind, KeySpace, MapKind, Name, Op, Order, Site, ValueKind, Walk,
+    EntryCall, Header, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order, Site, ValueKind, Walk,
 };
 
 pub(crate) use cast::{cast, cast_mut, erase};
@@ -189,6 +189,8 @@ pub(crate) struct MapDescriptor {
     pub(crate) name: &'static str,
     pub(crate) values: ValueKind,
     pub(crate) keys: KeySpace,
+    /// What a header calls its keys. Only the built-in maps have other than `I64`.
+    pub(crate) key_type: KeyType,
     /// The order of iteration, if the map promises one.
     pub(crate) order: Option<Order>,
     /// The most entries that it holds.
@@ -266,7 +268,8 @@ impl MapDescriptor {
     pub(crate) fn adapt(&self, header: Header) -> Header {
         let map =
             self.bound.map_or(MapKind::Growing(header.map.tag_and_number().1), MapKind::Bounded);
-        Header { map, values: self.values, order: self.order.unwrap_or(Order::Signed), ..header }
+        let order = self.order.unwrap_or(Order::Signed);
+        Header { map, values: self.values, order, keys: self.key_type, ..header }
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::extension::BuiltinExtension;
-use super::{adapter, control};
+use super::{adapter, control, key_types};
 use crate::adapter::erased::MapDescriptor;
 use crate::engine::map::MapConfig;
 use crate::engine::{Failure, Summary};
@@ -17,7 +17,7 @@ pub(crate) type Runner<'a> = &'a mut dyn FnMut(&Trace) -> Result<Summary, Failur
 /// Which map a run drives.
 #[derive(Clone, Copy)]
 pub(crate) enum MapSource {
-    /// `LongMap` or `FixedLongMap`, as the header says.
+    /// The library's map or set that the header names.
     Builtin,
     /// hashbrown, which is known to be right: if it fails, the harness is wrong.
     Control,
@@ -44,6 +44,9 @@ impl MapSource {
     pub(crate) fn config(self, header: Header) -> MapConfig {
         match self {
             Self::Builtin => {
+                if let Some(descriptor) = key_types::descriptor(header) {
+                    return Self::Adapted(descriptor).config(header);
+                }
                 let (descriptor, casts) = adapter::descriptor(header);
                 let header = for_hash_map(header, descriptor.values);
                 let extension = Rc::new(BuiltinExtension::new(casts));

@@ -14,7 +14,7 @@ use crate::instrument::hasher::TraceHash;
 use crate::instrument::{allocator, drop_tracker, failpoint, keys, panics};
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{CheckInterval, Trace};
+use crate::trace::{CheckInterval, KeyType, Trace};
 
 fn catch_failure<T>(
     mut work: impl FnMut() -> Result<T, PendingFailure>,
@@ -144,7 +144,8 @@ pub(crate) fn run(
     let mut runner = TraceRunner { trace, config, observer, checked: 0 };
     let result = run_twice_if_it_leaks(&mut runner, interval);
     // Only its own adapter can waive a check, and nobody can change that of a built-in map.
-    if config.extension.is_some() { result } else { result.map_err(Failure::with_advice) }
+    let is_builtin = config.extension.is_some() || config.descriptor.key_type != KeyType::I64;
+    if is_builtin { result } else { result.map_err(Failure::with_advice) }
 }
 
 fn run_twice_if_it_leaks(

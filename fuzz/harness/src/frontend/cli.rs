@@ -20,7 +20,7 @@ use crate::builtin::codegen;
 use crate::engine::runner;
 use crate::oracle::TraceText;
 use crate::search::generate::Profile;
-use crate::trace::{CheckInterval, Trace};
+use crate::trace::{CheckInterval, KeyType, Trace};
 use output::{BrokenPipe, print, warn};
 use replay::AfterFailure;
 use worker::Limits;
@@ -178,7 +178,13 @@ fn execute(
             Err("this command works only for LongMap; use `show` for the trace as text".into())
         }
         Command::Show { file, table: true, limit_args } => {
-            triage::draw(&files::read(&file, interval)?, settings(limit_args))
+            let trace = files::read(&file, interval)?;
+            if trace.header.keys != KeyType::I64 {
+                return Err(
+                    "`--table` draws only `i64` keys; use `show` for the trace as text".into()
+                );
+            }
+            triage::draw(&trace, settings(limit_args))
         }
         Command::Show { file, .. } => {
             convert(&file, &|trace| output::stream(&TraceText(trace, target.custom_rules())))

@@ -165,7 +165,7 @@ impl Searcher {
         let constraints = Constraints {
             adapt: &|header| target.adapt(header),
             interval: CheckInterval::EveryOp,
-            keys: target.keys().kind,
+            keys: target.keys(trace.header).kind,
         };
         let small = shrink::shrink(trace, first.op_number, constraints, &mut still_fails);
         // A map with a random seed of its own may not fail twice.

@@ -3,13 +3,13 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::adapter::{Adapter, AnyKey};
-use crate::builtin::{MapSource, Runner};
+use crate::builtin::{MapSource, Runner, key_types};
 use crate::engine::observer::Observer;
 use crate::engine::{Failure, Summary, runner};
 use crate::instrument::values::Value;
 use crate::oracle::{AnnotatedText, CustomOpRules, TraceText};
 use crate::search::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
-use crate::trace::{CheckInterval, Header, KeySpace, Trace};
+use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Trace};
 
 impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// The map as something to test. The adapter then lives for ever, so make each target once.
@@ -41,6 +41,9 @@ impl Target {
     pub const UNWIND: Self = Self::builtin(Profile::Unwind);
     /// The repack policy, at any size.
     pub const POLICY: Self = Self::builtin(Profile::Policy);
+
+    /// `IntMap` and `IntSet` with narrow, unsigned and newtype keys, and with injected panics.
+    pub const KEYS: Self = Self::builtin(Profile::Keys);
 
     const fn builtin(profile: Profile) -> Self {
         Self { profile, source: MapSource::Builtin, control: Some(MapSource::Control) }
@@ -79,18 +82,22 @@ impl Target {
         self.source.custom().map_or(&[], |descriptor| descriptor.custom_rules)
     }
 
-    pub(crate) fn keys(&self) -> &'static KeySpace {
-        self.source.custom().map_or(&KeySpace::I64, |descriptor| &descriptor.keys)
+    pub(crate) fn keys(&self, header: Header) -> &'static KeySpace {
+        &self.source.config(header).descriptor.keys
     }
 
     /// The trace as text, with the oracle's results and the Rust call for each op.
     pub(crate) fn annotated<'a>(&self, trace: &'a Trace) -> AnnotatedText<'a> {
-        AnnotatedText(TraceText(trace, self.custom_rules()), self.keys())
+        AnnotatedText(TraceText(trace, self.custom_rules()), self.keys(trace.header))
     }
 
     /// The header that a trace for this target should have, given another.
     pub(crate) fn adapt(&self, header: Header) -> Header {
-        self.source.custom().map_or(header, |descriptor| descriptor.adapt(header))
+        if self.source.custom().is_some() || header.keys != KeyType::I64 {
+            self.source.config(header).header
+        } else {
+            header
+        }
     }
 
     /// The first call may run a few short traces, to find which methods the map has.
@@ -106,6 +113,9 @@ impl Target {
         }
         let config = match custom {
             Some(_) => GeneratorConfig::new(self.profile, custom, self.source.features(run)),
+            None if self.profile == Profile::Keys => {
+                GeneratorConfig::any_of(key_types::descriptors())
+            }
             None => GeneratorConfig::builtin(self.profile),
         };
         known().push((id, config));

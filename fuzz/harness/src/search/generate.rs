@@ -244,6 +244,13 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// Sometimes, if there are few enough keys for a map to hold them all.
+    fn every_key(&mut self) -> Option<Run> {
+        let range = self.config.keys.range;
+        let is_wanted = range.span() <= u8::MAX.into() && self.rng.u8(..4) == 0;
+        is_wanted.then(|| Run { start: range.low, count: range.span() + 1, step: 1 })
+    }
+
     /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written
     /// behind tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
@@ -261,7 +268,7 @@ impl<'a> Generator<'a> {
             count,
             step: self.operand(OperandKind::Step),
         };
-        let run = self.keys.within_key_range(run);
+        let run = self.every_key().unwrap_or(self.keys.within_key_range(run));
         let modulus = self.operand(OperandKind::Modulus);
         let share = Share { modulus, below: self.rng.i64(1..=modulus) };
         let last = run.key((run.count as i64 - 1).max(0));
@@ -272,7 +279,7 @@ impl<'a> Generator<'a> {
             ops.push(Op::Fill(self.keys.within_key_range(Run {
                 start: 0,
                 count: 2,
-                step: i64::MIN,
+                step: self.config.keys.range.top_bit(),
             })));
         }
         ops.retain(|op| self.config.keys.admits(op));
@@ -324,6 +331,7 @@ pub(crate) fn generate(rng: &mut Rng, config: &GeneratorConfig, budget: u64) -> 
     const MAX_OPS: usize = 96;
     const MAX_REJECTIONS: usize = 4;
 
+    let config = config.draw_alternative(rng);
     let budget = config.scaled_budget(budget);
     let header = draw_header(rng, config, budget);
     let length = if config.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };

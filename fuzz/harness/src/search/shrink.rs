@@ -170,6 +170,9 @@ impl Shrinker<'_> {
 
     fn simplify_header(&mut self) {
         let plain = Header::default();
+        if self.best.header.keys != plain.keys {
+            self.attempt(Header { keys: plain.keys, ..self.best.header }, self.best.ops.clone());
+        }
         if self.best.header.is_fixed() {
             self.attempt(Header { map: plain.map, ..self.best.header }, self.best.ops.clone());
         }

@@ -5,8 +5,8 @@ use std::hash::BuildHasher;
 
 use longmap::{DefaultHashBuilder, ScalaHash};
 
-/// The kind of map, its hasher, its values and its order. The default is `map growing`,
-/// `hash default 0`, `values int` and `order signed`.
+/// The kind of map, its hasher, its values, its order and its keys. The default is `map growing`,
+/// `hash default 0`, `values int`, `order signed` and `keys i64`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each field's type says what it is")]
@@ -15,6 +15,7 @@ pub struct Header {
     pub hash: HashKind,
     pub values: ValueKind,
     pub order: Order,
+    pub keys: KeyType,
 }
 
 /// Which map a trace drives.
@@ -75,6 +76,30 @@ pub enum Order {
     Insertion,
     /// By first insertion, but the last entry takes the place of a key that is removed.
     InsertionSwap,
+}
+
+/// Which type of key the built-in map has. An op that names a key outside that type is skipped.
+///
+/// With any but `I64`, values that read as 0 make it an `IntSet`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum KeyType {
+    /// `i64`, as in `LongMap`.
+    I64,
+    /// `u8`.
+    U8,
+    /// `i16`.
+    I16,
+    /// `u64`. A negative number stands for the key with the same bits.
+    U64,
+    /// A newtype of `NonZero<u32>`.
+    Id,
+}
+
+impl KeyType {
+    /// In the order of their binary tags.
+    pub(crate) const ALL: [Self; 5] = [Self::I64, Self::U8, Self::I16, Self::U64, Self::Id];
+    pub(crate) const NAMES: [&str; 5] = ["i64", "u8", "i16", "u64", "id"];
 }
 
 impl Order {
@@ -166,9 +191,9 @@ impl HashKind {
 }
 
 impl Header {
-    /// Makes a header, with the signed order.
+    /// Makes a header, with the signed order and `i64` keys.
     pub fn new(map: MapKind, hash: HashKind, values: ValueKind) -> Self {
-        Self { map, hash, values, order: Order::Signed }
+        Self { map, hash, values, order: Order::Signed, keys: KeyType::I64 }
     }
 
     pub(crate) fn validate(&self) -> Result<(), String> {
@@ -202,6 +227,9 @@ impl fmt::Display for Header {
             (kind, Some(number)) => writeln!(f, "hash {} {number}", HashKind::NAMES[kind])?,
         }
         writeln!(f, "values {}", ValueKind::NAMES[self.values as usize])?;
+        if self.keys != KeyType::I64 {
+            writeln!(f, "keys {}", KeyType::NAMES[self.keys as usize])?;
+        }
         match self.order {
             Order::Signed => Ok(()),
             order => writeln!(f, "order {}", Order::NAMES[order as usize]),

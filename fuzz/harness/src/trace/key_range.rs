@@ -17,6 +17,11 @@ impl KeyRange {
         self.high.wrapping_sub(self.low) as u64
     }
 
+    /// The key with only its top bit set, if this is the range of an integer type.
+    pub(crate) fn top_bit(self) -> i64 {
+        if self.low < 0 { self.low } else { ((self.high as u64 >> 1) + 1) as i64 }
+    }
+
     pub(crate) fn has(self, key: i64) -> bool {
         key.wrapping_sub(self.low) as u64 <= self.span()
     }

@@ -1,6 +1,6 @@
 //! Pins format version 1: saved traces must keep their meaning.
 
-use longmap_harness::{HashKind, Header, MapKind, Order, Target, Trace, ValueKind};
+use longmap_harness::{HashKind, Header, KeyType, MapKind, Order, Target, Trace, ValueKind};
 
 pub const TEXTS: [&str; 5] = [
     include_str!("../data/growing.ops"),
@@ -81,4 +81,16 @@ fn each_header_tag_is_pinned() {
     for (bytes, header) in cases {
         assert_eq!(Trace::read(bytes).unwrap().header(), header);
     }
+}
+
+#[test]
+fn each_type_of_key_is_pinned() {
+    use KeyType::*;
+    for (tag, name, keys) in [(1, "u8", U8), (2, "i16", I16), (3, "u64", U64), (4, "id", Id)] {
+        let trace = Trace::read(format!("values unit\nkeys {name}").as_bytes()).unwrap();
+        assert_eq!(trace.header().keys, keys);
+        assert_eq!(trace.to_binary(), [1, 0, 0, 0, 0, tag << 4 | 5]);
+    }
+    let error = Trace::read(&[1, 0, 0, 0, 0, 0x50]).unwrap_err();
+    assert!(error.cause.contains("key type 5 is unknown"), "{error}");
 }

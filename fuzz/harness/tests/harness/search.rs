@@ -26,6 +26,32 @@ fn both_maps_survive_injected_failures() {
 }
 
 #[test]
+fn other_keys_and_the_set_agree_and_survive_injected_panics() {
+    let summary = Target::KEYS.search(9, 2000).unwrap();
+    assert!(summary.injected > 500 && summary.ops_skipped == 0, "{summary}");
+}
+
+#[test]
+fn each_width_meets_its_sentinels_and_a_map_gets_every_u8() {
+    let texts: Vec<String> = Target::KEYS.traces(9).take(1000).map(|t| t.to_string()).collect();
+    for (keys, op) in [
+        ("u8", "insert 128 "),
+        ("u8", "insert 0 "),
+        ("u8", "fill 0 256 1 "),
+        ("i16", "insert -32768 "),
+        ("u64", "insert MIN "),
+        ("id", "insert 2147483648 "),
+    ] {
+        for values in [["heap", "aligned"], ["unit"; 2]] {
+            let is_wanted = |text: &String| {
+                values.iter().any(|values| text.contains(&format!("{values}\nkeys {keys}\n")))
+            };
+            assert!(texts.iter().any(|text| is_wanted(text) && text.contains(op)), "{keys}: {op}");
+        }
+    }
+}
+
+#[test]
 fn no_site_is_starved_of_failures() {
     let mut counts = BTreeMap::<String, usize>::new();
     for trace in Target::UNWIND.traces(8).take(1000) {
@@ -53,7 +79,7 @@ fn a_seed_gives_the_same_traces_and_the_same_runs() {
 
 #[test]
 fn the_two_forms_convert_without_loss() {
-    for target in [Target::OPS, Target::FIXED, Target::UNWIND, Target::POLICY] {
+    for target in [Target::OPS, Target::FIXED, Target::UNWIND, Target::POLICY, Target::KEYS] {
         for trace in target.traces(6).take(300) {
             assert_eq!(Trace::read(&trace.to_binary()).as_ref(), Ok(&trace));
             let reread = Trace::read(trace.to_string().as_bytes()).unwrap();

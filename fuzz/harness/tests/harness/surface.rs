@@ -10,6 +10,27 @@ use std::process::Command;
 
 const SCRATCH: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/surface");
 
+/// What these do does not depend on a table's state, or is done by a method that has an op. The
+/// library's own tests call them.
+const UNIT_TESTED: [&str; 16] = [
+    "<DefaultHasher as Hasher>::write_u16",
+    "<DefaultHasher as Hasher>::write_u32",
+    "<DefaultHasher as Hasher>::write_u8",
+    "<DefaultHasher as Hasher>::write_usize",
+    "<FixedIntMap>::allocation_size",
+    "<IntSet as Arbitrary>::arbitrary",
+    "<IntSet as Arbitrary>::arbitrary_take_rest",
+    "<IntSet as Debug>::fmt",
+    "<IntSet as Deserialize>::deserialize",
+    "<IntSet as From>::from",
+    "<IntSet as Serialize>::serialize",
+    "<IntSet>::hasher",
+    "<IntSet>::new",
+    "<IntSet>::with_capacity",
+    "<IntSet>::with_hasher",
+    "<WithDefault as Clone>::clone",
+];
+
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
@@ -73,7 +94,7 @@ fn methods_on(page: &str, owner: &str) -> Vec<String> {
 fn declared() -> BTreeSet<String> {
     cargo("doc", "--package longmap --no-deps --all-features");
     let mut methods = BTreeSet::new();
-    for module in ["longmap", "longmap/policy"] {
+    for module in ["longmap", "longmap/policy", "longmap/set"] {
         for entry in fs::read_dir(format!("{SCRATCH}/doc/{module}")).unwrap().map(Result::unwrap) {
             match *entry.file_name().to_str().unwrap().split('.').collect::<Vec<_>>() {
                 ["fn", name, _] => methods.extend([label(&module.replace('/', "::"), None, name)]),
@@ -124,11 +145,11 @@ fn called() -> BTreeSet<String> {
 fn every_public_method_has_an_op() {
     let (declared, called) = (declared(), called());
     for method in [
-        "<LongMap>::len",
-        "<FixedLongMap>::len",
+        "<IntMap>::len",
+        "<FixedIntMap>::len",
         "<Values as Iterator>::size_hint",
-        "<&mut LongMap as IntoIterator>::into_iter",
-        "<LongMap as Extend&>::extend",
+        "<&mut IntMap as IntoIterator>::into_iter",
+        "<IntMap as Extend&>::extend",
         "<policy>::next_mask",
     ] {
         assert!(
@@ -140,5 +161,5 @@ fn every_public_method_has_an_op() {
     assert!(
         !declared.contains("<Values as Iterator>::map") && !called.contains("<Slot as Hash>::hash")
     );
-    assert_eq!(declared.difference(&called).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(declared.difference(&called).collect::<Vec<_>>(), UNIT_TESTED);
 }

@@ -36,7 +36,7 @@ fn attempt(
     let constraints = Constraints {
         adapt: &|header| settings.target.adapt(header),
         interval: settings.interval,
-        keys: settings.target.keys().kind,
+        keys: settings.target.keys(trace.header).kind,
     };
     let small = shrink::shrink(trace, first.op_number, constraints, &mut |candidate| {
         progress::set_task(format!("shrinking, now {fewest} ops"));

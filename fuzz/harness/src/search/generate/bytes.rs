@@ -22,6 +22,7 @@ fn seed_of(chunk: &[u8]) -> u64 {
 pub(crate) fn from_bytes(config: &GeneratorConfig, bytes: &[u8]) -> Trace {
     let mut seeds = bytes.chunks(SEED_BYTES).map(seed_of);
     let rng = &mut Rng::with_seed(seeds.next().unwrap_or(0));
+    let config = config.draw_alternative(rng);
     let budget = config.scaled_budget(draw_budget(rng));
     let header = draw_header(rng, config, budget);
     let mut generator = Generator::new(rng, config, header, budget);

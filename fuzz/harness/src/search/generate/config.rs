@@ -1,5 +1,7 @@
 //! Which ops are drawn for a target.
 
+use fastrand::Rng;
+
 use super::{LEAST_BUDGET, text_keys};
 use crate::adapter::erased::MapDescriptor;
 use crate::oracle::{CustomOpRules, Oracle};
@@ -8,7 +10,7 @@ use crate::trace::feature::{Feature, Features, builtin_features};
 use crate::trace::field::OperandKind;
 use crate::trace::guarantee::{Guarantee, Guarantees};
 use crate::trace::op::{OpSpec, Opcode, Opcodes, SPECS, Scope};
-use crate::trace::{Header, KeyKind, KeySpace, Op, Trace};
+use crate::trace::{Header, KeyKind, KeySpace, KeyType, Op, Trace};
 
 /// Which traces are generated. Any target runs any trace.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +19,8 @@ pub(crate) enum Profile {
     Fixed,
     Unwind,
     Policy,
+    /// One of several maps, each with its own type of key.
+    Keys,
     /// For a map whose hasher and table we do not know.
     Custom,
 }
@@ -34,6 +38,8 @@ pub(crate) struct GeneratorConfig {
     offered: Opcodes,
     /// The ops that a further method would add a form of, and those methods.
     pub(crate) untried: (Opcodes, Features),
+    /// If there are any, each trace is drawn for one of these instead.
+    alternatives: &'static [Self],
 }
 
 /// The simplest form of an op, and each with one choice changed.
@@ -79,11 +85,43 @@ impl GeneratorConfig {
         }
         let keys = custom.map_or(KeySpace::I64, |descriptor| descriptor.keys);
         let custom_rules = custom.map_or(&[][..], |descriptor| descriptor.custom_rules);
-        Self { profile, custom, keys, custom_rules, features, guarantees, offered, untried }
+        Self {
+            profile,
+            custom,
+            keys,
+            custom_rules,
+            features,
+            guarantees,
+            offered,
+            untried,
+            alternatives: &[],
+        }
     }
 
     pub(crate) fn builtin(profile: Profile) -> Self {
         Self::new(profile, None, builtin_features())
+    }
+
+    /// It lives for ever, so make it once.
+    pub(crate) fn any_of(maps: &[&'static MapDescriptor]) -> Self {
+        let config =
+            |&map: &&'static MapDescriptor| Self::new(Profile::Custom, Some(map), map.features);
+        let alternatives = Vec::from_iter(maps.iter().map(config)).leak();
+        Self { alternatives, ..Self::builtin(Profile::Keys) }
+    }
+
+    /// The configuration for a new trace.
+    pub(super) fn draw_alternative(&self, rng: &mut Rng) -> &Self {
+        rng.choice(self.alternatives).unwrap_or(self)
+    }
+
+    /// The configuration for a change to a trace with this header, unless it is for another map.
+    pub(super) fn alternative_for(&self, header: Header) -> Option<&Self> {
+        if self.alternatives.is_empty() {
+            return Some(self).filter(|_| self.custom.is_some() || header.keys == KeyType::I64);
+        }
+        let fits = |config: &&Self| config.custom.is_some_and(|map| map.adapt(header) == header);
+        self.alternatives.iter().find(fits)
     }
 
     /// The cost model is for integers, and a string key takes about this many times as long.
@@ -109,6 +147,7 @@ impl GeneratorConfig {
     pub(super) fn collisions(&self, header: Header) -> CollisionEstimate {
         match self.custom {
             None => CollisionEstimate::worst_for(header.hash),
+            Some(_) if header.keys != KeyType::I64 => CollisionEstimate::worst_for(header.hash),
             // A tree has no collisions, and any other map may ignore the hasher.
             Some(descriptor) if descriptor.order.is_some_and(|order| order.is_by_key()) => {
                 CollisionEstimate::NONE

@@ -67,7 +67,9 @@ pub(super) fn draw_header(rng: &mut Rng, config: &GeneratorConfig, budget: u64) 
         Profile::Unwind => pick(rng, &[Heap, Heap, Heap, Aligned, Aligned, Huge, ZeroSized, Int]),
         Profile::Fixed => pick(rng, &[Int, Heap, ZeroSized, Aligned]),
         Profile::Ops => pick(rng, &[Int, Int, Int, Heap, Heap, Huge, ZeroSized, Aligned]),
-        Profile::Custom => config.custom.map_or(Int, |descriptor| descriptor.values),
+        Profile::Keys | Profile::Custom => {
+            config.custom.map_or(Int, |descriptor| descriptor.values)
+        }
     };
     let mut header = Header::new(MapKind::Growing(0), draw_hash(rng), values);
     header.map = draw_map(rng, config.profile, header, budget);

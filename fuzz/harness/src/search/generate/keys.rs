@@ -130,7 +130,10 @@ impl KeyPool {
 
     fn draw_integer(&self, rng: &mut Rng) -> i64 {
         let KeyRange { low, high } = self.keys.range;
-        let edge = pick(rng, &[0, if self.keys.range == KeyRange::SIGNED { low } else { high }]);
+        // A table may reserve any of these, to mark a slot as empty or as a tombstone.
+        let edges = [0, self.keys.range.top_bit(), high];
+        let edge =
+            pick(rng, if self.keys.range == KeyRange::SIGNED { &edges[..2] } else { &edges });
         let key = match (rng.u8(..23), self.known_key(rng)) {
             (0..=2, _) => {
                 if self.keys.range.has(edge) {

@@ -64,7 +64,9 @@ pub(crate) fn mutate(rng: &mut Rng, config: &GeneratorConfig, parent: Option<Tra
     const PARENT_COST_LIMIT: u64 = 1 << 16;
 
     let budget = draw_budget(rng);
-    if let Some(mut trace) = parent.filter(|_| rng.bool()) {
+    if let Some(mut trace) = parent.filter(|_| rng.bool())
+        && let Some(config) = config.alternative_for(trace.header)
+    {
         let parent_cost = config.cost(&trace);
         if rng.u64(..=parent_cost) <= PARENT_COST_LIMIT {
             let budget = FUZZ_LIMIT.min(budget.max(parent_cost.saturating_mul(2)));

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 
 use crate::trace::error::ReadError;
 use crate::trace::field::KeyList;
-use crate::trace::header::{HashKind, Header, MapKind, Order, ValueKind};
+use crate::trace::header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
 use crate::trace::op::{Op, SPECS};
 
 /// Control characters that no text file starts with.
@@ -16,6 +16,8 @@ const VERSION: u8 = 1;
 
 /// The order's tag shares a byte with the map's, above it.
 const ORDER_SHIFT: u32 = 4;
+/// The keys' tag shares a byte with the values', above it.
+const KEYS_SHIFT: u32 = 4;
 
 /// Zigzag LEB128, so that small numbers of either sign take one byte.
 fn write_number(bytes: &mut Vec<u8>, number: i64) {
@@ -33,7 +35,7 @@ pub(crate) fn encode(header: Header, ops: &[Op], max_bytes: usize) -> Vec<u8> {
     write_number(&mut bytes, size as i64);
     bytes.push(hash as u8);
     write_number(&mut bytes, number.unwrap_or(0));
-    bytes.push(header.values as u8);
+    bytes.push(header.values as u8 | (header.keys as u8) << KEYS_SHIFT);
     let mut operands = Vec::new();
     for op in ops {
         let start = bytes.len();
@@ -87,6 +89,7 @@ fn read_header(input: &mut &[u8]) -> Result<Header, String> {
     let (hash, number) = (read_byte(input)?, read_number(input)?);
     let values = read_byte(input)?;
     let (order, map) = (map >> ORDER_SHIFT, map % (1 << ORDER_SHIFT));
+    let (keys, values) = (values >> KEYS_SHIFT, values % (1 << KEYS_SHIFT));
     let header = Header {
         map: MapKind::from_tag(map.into(), size).ok_or_else(|| unknown("map kind", map))?,
         hash: HashKind::from_tag(hash.into(), number).ok_or_else(|| unknown("hasher", hash))?,
@@ -94,6 +97,7 @@ fn read_header(input: &mut &[u8]) -> Result<Header, String> {
             .get(usize::from(values))
             .ok_or_else(|| unknown("value type", values))?,
         order: *Order::ALL.get(usize::from(order)).ok_or_else(|| unknown("order", order))?,
+        keys: *KeyType::ALL.get(usize::from(keys)).ok_or_else(|| unknown("key type", keys))?,
     };
     header.validate().map(|()| header)
 }

@@ -3,10 +3,10 @@
 use super::normalize;
 use super::token::{self, Number, parse_choice, parse_number, parse_size, quoted};
 use crate::trace::error::ReadError;
-use crate::trace::header::{HashKind, Header, MapKind, Order, ValueKind};
+use crate::trace::header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
 use crate::trace::op::{Op, SPECS};
 
-const HEADER_WORDS: [&str; 4] = ["map", "hash", "values", "order"];
+const HEADER_WORDS: [&str; 5] = ["map", "hash", "values", "order", "keys"];
 
 /// The results that are not numbers.
 const RESULT_WORDS: [&str; 8] =
@@ -38,9 +38,10 @@ fn parse_header_line(header: &mut Header, words: &[&str]) -> Result<(), String> 
             }
         }
         ["values", kind] => header.values = ValueKind::ALL[parse_choice(kind, &ValueKind::NAMES)?],
+        ["keys", kind] => header.keys = KeyType::ALL[parse_choice(kind, &KeyType::NAMES)?],
         ["order", kind] => header.order = Order::ALL[parse_choice(kind, &Order::NAMES)?],
         _ => {
-            let forms = "`map KIND [SIZE]`, `hash KIND [NUMBER]`, `values KIND` or `order KIND`";
+            let forms = "`map KIND [SIZE]`, `hash KIND [NUMBER]`, `values KIND`, `keys TYPE` or `order KIND`";
             return Err(format!("write {forms}"));
         }
     }

@@ -1,6 +1,6 @@
 import scala.collection.mutable
 
-/** Times one headline case on one of Scala's maps, and prints ns for each entry, a sample a line.
+/** Times one of the paper's cases on one of Scala's maps, and prints ns for each entry, a sample a line.
   * Arguments: peer, workload, keys, entries.
   */
 object Driver {

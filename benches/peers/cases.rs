@@ -1,4 +1,4 @@
-//! Which workloads run, at which sizes and on which keys.
+//! The single cases: the paper's, and what the sweep does not cover.
 
 use crate::peer::Peer;
 
@@ -13,17 +13,11 @@ pub enum Workload {
     /// `Fill` and `Refill` from the paper's 2^17 slots.
     PresizedFill,
     PresizedRefill,
-    Miss,
     Batch,
     Collect,
-    Churn,
-    Iterate,
     Copy,
     /// A copy into a map with the same seed, which some tables take quadratic time for.
     CopySameSeed,
-    WideLookup,
-    WideFill,
-    ManyMaps,
     Create,
     Check,
 }
@@ -41,21 +35,11 @@ pub enum Keys {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Group {
-    Headline,
-    Miss,
-    Sum,
+    Paper,
     Patterned,
     Batch,
-    Between,
     Other,
     Scaling,
-}
-
-impl Group {
-    /// The groups that tuning is judged by.
-    pub fn is_brief(self) -> bool {
-        !matches!(self, Self::Between | Self::Other | Self::Scaling)
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -81,7 +65,7 @@ impl Case {
 
     pub fn rounds(&self) -> usize {
         match self.entries {
-            entries if entries > 1 << 20 && self.group != Group::Headline => 3,
+            entries if entries > 1 << 20 && self.group != Group::Paper => 3,
             entries if entries > 1 << 20 => 5,
             _ => 11,
         }
@@ -92,7 +76,7 @@ impl Case {
         match peer {
             _ if self.entries <= SMALL => true,
             Peer::BTree | Peer::ScalaHashMap => false,
-            _ => !peer.is_slow() || self.group == Group::Headline,
+            _ => !peer.is_slow() || self.group == Group::Paper,
         }
     }
 }
@@ -111,16 +95,9 @@ pub fn all(full: bool) -> impl Iterator<Item = Case> {
     use Workload::*;
     let (both, random) = (&[Keys::Dense, Keys::Random], &[Keys::Random]);
     let sizes = &[SMALL, LARGE];
-    let between: &[usize] = if full {
-        &[20_000, 24_000, 28_000, 300_000, 2_500_000, 3_000_000, 3_600_000]
-    } else {
-        &[24_000, 300_000, 3_000_000]
-    };
     let scaling = if full { &[2_000_000, 20_000_000] } else { &[500_000, 5_000_000] };
     [
-        product(Group::Headline, &[Lookup, Fill, Refill], sizes, both),
-        product(Group::Miss, &[Miss], sizes, both),
-        product(Group::Sum, &[Iterate], sizes, both),
+        product(Group::Paper, &[Lookup, Fill, Refill], sizes, both),
         product(
             Group::Patterned,
             &[Lookup, Fill, Refill],
@@ -128,11 +105,8 @@ pub fn all(full: bool) -> impl Iterator<Item = Case> {
             &[Keys::Strided, Keys::Packed],
         ),
         product(Group::Batch, &[Batch], sizes, both),
-        product(Group::Between, &[Lookup, Fill, Miss], between, random),
         product(Group::Other, &[PresizedFill, PresizedRefill], sizes, &[Keys::Dense]),
-        product(Group::Other, &[Collect, Churn, Create, Check], sizes, random),
-        product(Group::Other, &[WideLookup, WideFill], &[SMALL, 1 << 20], random),
-        product(Group::Other, &[ManyMaps], &[4, 16, 256], random),
+        product(Group::Other, &[Collect, Create, Check], sizes, random),
         product(Group::Scaling, &[Lookup, Fill, Copy, CopySameSeed], scaling, random),
     ]
     .into_iter()

@@ -1,40 +1,50 @@
 //! Times `LongMap` beside its peers, and prints the tables of `docs/performance.md`.
 
 mod cases;
+mod containers;
 mod maps;
 mod memory;
 mod peer;
 mod plot;
+mod programs;
 mod report;
 mod scala;
 mod shapes;
+mod summary;
+mod sweep;
+mod timing;
 mod workloads;
 
 use std::error::Error;
-use std::hint::black_box;
 use std::path::PathBuf;
 
 use clap::Parser;
 
-use cases::Case;
+use cases::{Case, Group};
+use containers::Family;
 use peer::Peer;
+use programs::Program;
 use report::Row;
+use summary::Results;
+use timing::{Samples, take_turns};
 use workloads::Inputs;
 
 #[derive(Parser)]
 struct Options {
-    /// Run only the cases whose name contains this, such as `headline`, `shapes` or `memory`
+    /// Run only the cases whose name contains this, such as `sweep`, `programs`, `u32 map`,
+    /// `paper`, `shapes` or `memory`
     filter: Option<String>,
-    /// Only the headline, miss, sum, patterned and batch cases, beside hashbrown and `--peers`
-    #[arg(long, conflicts_with = "full")]
-    brief: bool,
+    /// Only the sweep, the programs and the paper's cases, with `i64` keys, beside hashbrown and
+    /// `--peers`
+    #[arg(long, alias = "brief", conflicts_with = "full")]
+    quick: bool,
     /// More rounds and more sizes, and every peer on every case
     #[arg(long)]
     full: bool,
     /// Peers to run beside LongMap and hashbrown [default: all]
     #[arg(long, value_delimiter = ',', num_args = 0..)]
     peers: Option<Vec<Peer>>,
-    /// Where to draw the headline cases
+    /// Where to draw the sweep
     #[arg(long, default_value = "target/performance.svg")]
     plot: PathBuf,
     /// Passed by `cargo bench`, and not by `cargo test`
@@ -48,36 +58,71 @@ impl Options {
     }
 
     fn wants_table(&self, name: &str) -> bool {
-        !self.brief && self.wants(name)
+        !self.quick && self.wants(name)
+    }
+
+    fn wants_case(&self, case: &Case) -> bool {
+        if case.group == Group::Paper {
+            self.wants(&case.name()) || self.wants(&case.name().replace("paper", "headline"))
+        } else {
+            self.wants_table(&case.name())
+        }
+    }
+
+    fn has_chosen(&self, peer: Peer) -> bool {
+        matches!(peer, Peer::LongMap | Peer::Hashbrown)
+            || self.peers.as_ref().map_or(!self.quick, |peers| peers.contains(&peer))
     }
 
     fn runs(&self, peer: Peer, case: &Case) -> bool {
-        let is_chosen = matches!(peer, Peer::LongMap | Peer::Hashbrown)
-            || self.peers.as_ref().map_or(!self.brief, |peers| peers.contains(&peer));
-        is_chosen && (self.full || case.is_quick_for(peer))
+        self.has_chosen(peer) && (self.full || case.is_quick_for(peer))
+    }
+
+    fn rounds(&self, usual: usize) -> usize {
+        if self.full { 3 * usual } else { usual }
     }
 }
 
-/// The peers take turns, so that a noisy moment slows them all.
-fn measure(case: Case, options: &Options) -> Row {
+fn measure_case(case: Case, options: &Options) -> Row {
+    eprintln!("{}", case.name());
     let inputs = Inputs::new(&case);
-    let rounds = case.rounds() * if options.full { 3 } else { 1 };
     let peers: Vec<Peer> =
         Peer::ALL.into_iter().filter(|&peer| options.runs(peer, &case)).collect();
-    let mut row = Row::new(case);
-    for round in 0..rounds {
-        for &peer in peers.iter().cycle().skip(round).take(peers.len()) {
-            let is_sampled = round < 3 || !peer.is_slow() || options.full;
-            if let Some(nanos) =
-                is_sampled.then(|| workloads::time_peer(peer, &case, &inputs)).flatten()
-            {
-                row.add(peer, nanos);
+    let mut samples = Samples::default();
+    take_turns(&peers, options.rounds(case.rounds()), |peer, round| {
+        let is_sampled = round < 3 || !peer.is_slow() || options.full;
+        if is_sampled && let Some(nanos) = workloads::time_peer(peer, &case, &inputs) {
+            samples.add(peer, nanos);
+        }
+    });
+    Row { case, samples }
+}
+
+fn measure_family(family: Family, options: &Options) -> Results {
+    let peers: Vec<Peer> =
+        Family::PEERS.into_iter().filter(|&peer| options.has_chosen(peer)).collect();
+    let starts = |name: String| {
+        let is_wanted = options.wants(&name) && (family == Family::I64 || !options.quick);
+        if is_wanted {
+            eprintln!("{name}");
+        }
+        is_wanted
+    };
+    let mut results = Results { family, sweep: Vec::new(), programs: Vec::new() };
+    for keys in sweep::Keys::ALL {
+        for base in sweep::BASES {
+            if starts(format!("sweep: {}, {}, 2^{base}", family.name(), keys.name())) {
+                let rounds = options.rounds(if base > 20 { 3 } else { 7 });
+                results.sweep.push(sweep::Row::measure(family, keys, base, &peers, rounds));
             }
-            // Makes malloc tidy up after this peer now, and not on the next one's clock.
-            drop(black_box(Vec::<u8>::with_capacity(100_000)));
         }
     }
-    row
+    for program in Program::ALL {
+        if starts(format!("programs: {}, {}", family.name(), program.name())) {
+            results.programs.push((program, program.measure(family, &peers, options.rounds(9))));
+        }
+    }
+    results
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -86,24 +131,27 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Ok(());
     }
     memory::give_peers_the_same_terms();
-    let is_wanted =
-        |case: &Case| options.wants(&case.name()) && (case.group.is_brief() || !options.brief);
-    let cases: Vec<Case> = cases::all(options.full).filter(is_wanted).collect();
-    if cases.is_empty() && !options.wants_table("memory") && !options.wants_table("shapes") {
-        return Err("no case has that name; the filter is part of a name such as `headline`".into());
-    }
-    let mut rows = Vec::new();
-    for (done, &case) in cases.iter().enumerate() {
-        eprintln!("[{}/{}] {}", done + 1, cases.len(), case.name());
-        rows.push(measure(case, &options));
-    }
+    let families = Family::ALL.map(|family| measure_family(family, &options));
+    let cases = cases::all(options.full).filter(|case| options.wants_case(case));
+    let mut rows: Vec<Row> = cases.map(|case| measure_case(case, &options)).collect();
     scala::add_times(&mut rows, |peer, case| options.runs(peer, case))?;
+
+    let has_means =
+        families.iter().any(|results| !results.sweep.is_empty() || !results.programs.is_empty());
+    let [shapes, memory] = ["shapes", "memory"].map(|name| options.wants_table(name));
+    if !has_means && rows.is_empty() && !shapes && !memory {
+        return Err("no case has that name; the filter is part of a name such as `sweep`".into());
+    }
+    families.iter().for_each(Results::print);
+    if has_means {
+        summary::print_means(&families);
+    }
     report::print(&rows);
-    if options.wants_table("shapes") {
+    if shapes {
         shapes::print();
     }
-    if options.wants_table("memory") {
+    if memory {
         memory::print();
     }
-    plot::draw(&rows, &options.plot)
+    plot::draw(&families[0].sweep, &options.plot)
 }

@@ -1,49 +1,71 @@
-//! Draws our time over hashbrown's, as bars.
+//! Draws the sweep: time against size, in a panel for each op and each kind of key.
 
 use std::error::Error;
 use std::path::Path;
 
+use plotters::coord::Shift;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::cases::Group;
 use crate::peer::Peer;
-use crate::report::Row;
+use crate::sweep::{Keys, OPS, Row};
 
-const FASTER: RGBColor = RGBColor(44, 123, 182);
-const SLOWER: RGBColor = RGBColor(230, 120, 40);
+const LINES: [(Peer, &str, RGBColor); 3] = [
+    (Peer::Fx, "FxHashMap", RGBColor(160, 160, 160)),
+    (Peer::Hashbrown, "hashbrown", RGBColor(230, 120, 40)),
+    (Peer::LongMap, "longmap", RGBColor(44, 123, 182)),
+];
+
+/// The logarithm of each size, with the peer's time there.
+fn line(rows: &[Row], keys: Keys, op: usize, peer: Peer) -> Vec<(f64, f64)> {
+    let points = rows.iter().filter(|row| row.keys == keys).flat_map(|row| &row.points);
+    points
+        .filter_map(|point| Some(((point.entries as f64).log2(), point.ops[op].median(peer)?)))
+        .collect()
+}
+
+fn draw_panel(
+    panel: &DrawingArea<SVGBackend<'_>, Shift>,
+    rows: &[Row],
+    keys: Keys,
+    op: usize,
+) -> Result<(), Box<dyn Error>> {
+    let lines = LINES.map(|(peer, name, colour)| (line(rows, keys, op, peer), name, colour));
+    let slowest = lines.iter().flat_map(|line| &line.0).map(|point| point.1).fold(1.0, f64::max);
+    let mut chart = ChartBuilder::on(panel)
+        .caption(format!("{}, {} keys", OPS[op], keys.name()), ("sans-serif", 18))
+        .margin(8)
+        .x_label_area_size(24)
+        .y_label_area_size(36)
+        .build_cartesian_2d(2.0..23.0, 0.0..slowest * 1.1)?;
+    chart
+        .configure_mesh()
+        .disable_mesh()
+        .x_labels(5)
+        .y_labels(5)
+        .x_label_formatter(&|bits| format!("2^{bits}"))
+        .label_style(("sans-serif", 14))
+        .draw()?;
+    for (points, name, colour) in lines.into_iter().filter(|line| !line.0.is_empty()) {
+        let pen = colour.stroke_width(2);
+        let series = chart.draw_series([PathElement::new(points, pen)])?;
+        series.label(name).legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], pen));
+    }
+    if op == 1 {
+        let mut legend = chart.configure_series_labels();
+        legend.position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 15)).draw()?;
+    }
+    Ok(())
+}
 
 pub fn draw(rows: &[Row], path: &Path) -> Result<(), Box<dyn Error>> {
-    let bars: Vec<(String, f64)> = (rows.iter().rev())
-        .filter(|row| matches!(row.case.group, Group::Headline | Group::Miss | Group::Batch))
-        .filter_map(|row| Some((row.case.label(), row.ratio(Peer::Hashbrown)?)))
-        .collect();
-    if bars.is_empty() {
-        return Ok(());
-    }
-    let widest = bars.iter().map(|bar| bar.1).fold(1.0, f64::max) * 1.1;
-    let canvas = SVGBackend::new(path, (760, 90 + 24 * bars.len() as u32)).into_drawing_area();
+    let Some(first) = rows.first() else { return Ok(()) };
+    let canvas = SVGBackend::new(path, (900, 860)).into_drawing_area();
     canvas.fill(&WHITE)?;
-    let mut chart = ChartBuilder::on(&canvas)
-        .caption("LongMap's time over hashbrown's (below 1 is faster)", ("sans-serif", 20))
-        .margin(12)
-        .x_label_area_size(28)
-        .y_label_area_size(170)
-        .build_cartesian_2d(0.0..widest, 0.0..bars.len() as f64)?;
-    chart.configure_mesh().disable_mesh().y_labels(0).label_style(("sans-serif", 14)).draw()?;
-    let text = |anchor| TextStyle::from(("sans-serif", 14)).pos(Pos::new(anchor, VPos::Center));
-    for (index, (label, ratio)) in bars.iter().enumerate() {
-        let middle = index as f64 + 0.5;
-        let colour = if *ratio <= 1.0 { FASTER } else { SLOWER };
-        let corners = [(0.0, middle - 0.35), (*ratio, middle + 0.35)];
-        chart.draw_series([Rectangle::new(corners, colour.filled())])?;
-        let (left, y) = chart.backend_coord(&(0.0, middle));
-        let (right, _) = chart.backend_coord(&(*ratio, middle));
-        canvas.draw_text(label, &text(HPos::Right), (left - 8, y))?;
-        canvas.draw_text(&format!("{ratio:.2}"), &text(HPos::Left), (right + 5, y))?;
+    let title = format!("Nanoseconds for each op against entries, {}", first.family.name());
+    let panels = canvas.titled(&title, ("sans-serif", 22))?.split_evenly((4, 3));
+    for (index, panel) in panels.iter().enumerate() {
+        draw_panel(panel, rows, Keys::ALL[index / OPS.len()], index % OPS.len())?;
     }
-    chart
-        .draw_series([PathElement::new([(1.0, 0.0), (1.0, bars.len() as f64)], BLACK.mix(0.4))])?;
     canvas.present().map_err(|error| format!("cannot write {}: {error}", path.display()))?;
     eprintln!("drew {}", path.display());
     Ok(())

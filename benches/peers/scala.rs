@@ -1,4 +1,4 @@
-//! Times Scala's maps on the headline cases, if Scala is installed.
+//! Times Scala's maps on the paper's cases, if Scala is installed.
 
 use std::error::Error;
 use std::io::ErrorKind;
@@ -16,7 +16,7 @@ pub fn add_times(
     runs: impl Fn(Peer, &Case) -> bool,
 ) -> Result<(), Box<dyn Error>> {
     let peers_for = |case: Case| -> Vec<Peer> {
-        let is_run = |&peer: &Peer| case.group == Group::Headline && runs(peer, &case);
+        let is_run = |&peer: &Peer| case.group == Group::Paper && runs(peer, &case);
         [Peer::ScalaLongMap, Peer::ScalaHashMap].into_iter().filter(is_run).collect()
     };
     if rows.iter().all(|row| peers_for(row.case).is_empty()) {
@@ -41,7 +41,7 @@ pub fn add_times(
                 .output()?;
             output.status.success().then_some(()).ok_or("the Scala driver failed")?;
             for sample in String::from_utf8(output.stdout)?.lines() {
-                row.add(peer, sample.parse()?);
+                row.samples.add(peer, sample.parse()?);
             }
         }
     }

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 use std::hint::black_box;
-use std::time::Instant;
 
 use longmap::LongMap;
+
+use crate::timing::nanos;
 
 const LARGE: usize = 200_000;
 const FEW: usize = 100;
@@ -34,12 +35,6 @@ enum Op {
 
 const SHAPES: [Shape; 4] = [Shape::Full, Shape::Sparse, Shape::OnceLarge, Shape::Empty];
 const OPS: [Op; 7] = [Op::Walk, Op::Drain, Op::Clear, Op::Retain, Op::Clone, Op::Compare, Op::Drop];
-
-fn nanos<T>(work: impl FnOnce() -> T) -> f64 {
-    let start = Instant::now();
-    let _result = black_box(work());
-    start.elapsed().as_nanos() as f64
-}
 
 /// Defines a function that makes a map of some shape, and times one op on it.
 macro_rules! timer {

@@ -1,9 +1,8 @@
-//! What is timed. Every peer runs the same code on the same inputs.
+//! What the single cases time. Every peer runs the same code on the same inputs.
 
 use std::collections::{BTreeMap, HashMap};
 use std::hint::black_box;
 use std::slice::Chunks;
-use std::time::{Duration, Instant};
 
 use intmap::IntMap;
 use longmap::LongMap;
@@ -12,9 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::cases::{Case, Keys, Workload};
 use crate::maps::{Hashbrown, Map};
 use crate::peer::Peer;
-
-/// A 64-byte value.
-type Wide = [i64; 8];
+use crate::timing::nanos;
 
 /// Small cases repeat until one sample has about this many entries.
 const ENTRIES_PER_SAMPLE: usize = 1 << 19;
@@ -27,7 +24,6 @@ pub struct Inputs {
     entries: usize,
     insert_order: Vec<i64>,
     lookup_order: Vec<i64>,
-    absent: Vec<i64>,
 }
 
 impl Inputs {
@@ -35,19 +31,18 @@ impl Inputs {
         let entries = case.entries;
         let mut rng = fastrand::Rng::with_seed(entries as u64);
         let keys: Vec<i64> = match case.keys {
-            Keys::Dense => (0..2 * entries as i64).collect(),
-            Keys::Random => (0..2 * entries).map(|_| rng.i64(..)).collect(),
-            Keys::Strided => (0..2 * entries as i64).map(|i| i << 16).collect(),
-            Keys::Packed => (0..2 * entries as i64).map(|i| (i / 256) << 32 | (i % 256)).collect(),
+            Keys::Dense => (0..entries as i64).collect(),
+            Keys::Random => (0..entries).map(|_| rng.i64(..)).collect(),
+            Keys::Strided => (0..entries as i64).map(|i| i << 16).collect(),
+            Keys::Packed => (0..entries as i64).map(|i| (i / 256) << 32 | (i % 256)).collect(),
         };
         let mut shuffles = |keys: &[i64]| {
             let mut order = keys.repeat(ENTRIES_PER_SAMPLE.div_ceil(entries));
             order.chunks_mut(entries).for_each(|pass| rng.shuffle(pass));
             order
         };
-        let (present, absent) = keys.split_at(entries);
-        let (insert_order, lookup_order) = (shuffles(present), shuffles(present));
-        Self { entries, insert_order, lookup_order, absent: shuffles(absent) }
+        let (insert_order, lookup_order) = (shuffles(&keys), shuffles(&keys));
+        Self { entries, insert_order, lookup_order }
     }
 
     fn passes<'a>(&self, keys: &'a [i64]) -> Chunks<'a, i64> {
@@ -60,67 +55,38 @@ impl Inputs {
 
     /// Times `work` on each pass. What it returns is dropped off the clock.
     fn time_passes<T>(&self, mut work: impl FnMut(&[i64], &[i64]) -> T) -> f64 {
-        let mut total = Duration::ZERO;
+        let mut total = 0.0;
         for (inserts, lookups) in
             self.passes(&self.insert_order).zip(self.passes(&self.lookup_order))
         {
-            let start = Instant::now();
-            let _result = black_box(work(inserts, lookups));
-            total += start.elapsed();
+            total += nanos(|| work(inserts, lookups));
         }
-        total.as_nanos() as f64 / self.insert_order.len() as f64
+        total / self.insert_order.len() as f64
     }
 
     fn time_once<T>(&self, work: impl FnOnce() -> T) -> f64 {
-        let start = Instant::now();
-        let _result = black_box(work());
-        start.elapsed().as_nanos() as f64 / self.insert_order.len() as f64
-    }
-}
-
-trait Payload: Copy + 'static {
-    fn of(key: i64) -> Self;
-    fn word(&self) -> i64;
-}
-
-impl Payload for i64 {
-    fn of(key: i64) -> Self {
-        key
-    }
-
-    fn word(&self) -> i64 {
-        *self
-    }
-}
-
-impl Payload for Wide {
-    fn of(key: i64) -> Self {
-        [key; 8]
-    }
-
-    fn word(&self) -> i64 {
-        self[7]
+        nanos(work) / self.insert_order.len() as f64
     }
 }
 
 #[inline(never)]
-fn fill<V: Payload, M: Map<V>>(mut map: M, keys: &[i64]) -> M {
+fn fill<M: Map<i64>>(mut map: M, keys: &[i64]) -> M {
     for &key in keys {
-        map.put(key, V::of(key));
+        map.put(key, key);
     }
     map
 }
 
 #[inline(never)]
-fn look_up<V: Payload, M: Map<V>>(map: &M, keys: &[i64]) -> i64 {
+fn look_up<M: Map<i64>>(map: &M, keys: &[i64]) -> i64 {
     let mut sum = 0_i64;
     for &key in keys {
-        sum = sum.wrapping_add(map.find(key).map_or(0, V::word));
+        sum = sum.wrapping_add(map.find(key).map_or(0, |value| *value));
     }
     sum
 }
 
-fn fill_and_look_up<V: Payload, M: Map<V>>(map: M, inserts: &[i64], lookups: &[i64]) -> (i64, M) {
+fn fill_and_look_up<M: Map<i64>>(map: M, inserts: &[i64], lookups: &[i64]) -> (i64, M) {
     let map = fill(map, inserts);
     (look_up(&map, lookups), map)
 }
@@ -132,19 +98,6 @@ fn refill<M: Map<i64>>(map: M, inserts: &[i64], lookups: &[i64]) -> (i64, M) {
         map.delete(key);
     }
     fill_and_look_up(map, inserts, lookups)
-}
-
-/// Replaces every key by another and back, at a steady size. One op is a removal and an insert.
-fn churn<M: Map<i64>>(mut map: M, inputs: &Inputs) -> f64 {
-    let both_ways = inputs.time_once(|| {
-        for (old, new) in inputs.passes(&inputs.lookup_order).zip(inputs.passes(&inputs.absent)) {
-            for (&old, &new) in old.iter().zip(new).chain(new.iter().zip(old)) {
-                map.delete(old);
-                map.put(new, new);
-            }
-        }
-    });
-    both_ways / 2.0
 }
 
 fn copy<M: Map<i64>>(source: &M, mut target: M) -> M {
@@ -159,13 +112,8 @@ fn time_on_filled<M: Map<i64>>(workload: Workload, inputs: &Inputs) -> Option<f6
     let add = |sum: i64, value: &i64| sum.wrapping_add(*value);
     Some(match workload {
         Workload::Lookup => inputs.time_once(|| look_up(&map, &inputs.lookup_order)),
-        Workload::Miss => inputs.time_once(|| look_up(&map, &inputs.absent)),
         Workload::Batch => {
             inputs.time_once(|| map.find_all(&inputs.lookup_order).flatten().fold(0, add))
-        }
-        Workload::Churn => churn(map, inputs),
-        Workload::Iterate => {
-            inputs.time_passes(|_, _| black_box(&map).entries().map(|entry| entry.1).fold(0, add))
         }
         Workload::Copy => inputs.time_passes(|_, _| copy(&map, M::default())),
         Workload::CopySameSeed => inputs.time_passes(|_, _| copy(&map, map.with_same_hasher())),
@@ -176,37 +124,27 @@ fn time_on_filled<M: Map<i64>>(workload: Workload, inputs: &Inputs) -> Option<f6
 /// Nanoseconds for each entry, if the peer can run the case.
 pub fn time_peer(peer: Peer, case: &Case, inputs: &Inputs) -> Option<f64> {
     match peer {
-        Peer::LongMap => time::<LongMap<_>, LongMap<_>>(case, inputs),
-        Peer::Hashbrown => time::<Hashbrown<_>, Hashbrown<_>>(case, inputs),
-        Peer::Std => time::<HashMap<i64, _>, HashMap<i64, _>>(case, inputs),
-        Peer::Fx => time::<FxHashMap<i64, _>, FxHashMap<i64, _>>(case, inputs),
-        Peer::IntMap => time::<IntMap<i64, _>, IntMap<i64, _>>(case, inputs),
-        Peer::BTree => time::<BTreeMap<i64, _>, BTreeMap<i64, _>>(case, inputs),
+        Peer::LongMap => time::<LongMap<_>>(case, inputs),
+        Peer::Hashbrown => time::<Hashbrown<_>>(case, inputs),
+        Peer::Std => time::<HashMap<i64, _>>(case, inputs),
+        Peer::Fx => time::<FxHashMap<i64, _>>(case, inputs),
+        Peer::IntMap => time::<IntMap<i64, _>>(case, inputs),
+        Peer::BTree => time::<BTreeMap<i64, _>>(case, inputs),
         Peer::ScalaLongMap | Peer::ScalaHashMap => None,
     }
 }
 
-fn time<M: Map<i64>, W: Map<Wide>>(case: &Case, inputs: &Inputs) -> Option<f64> {
+fn time<M: Map<i64>>(case: &Case, inputs: &Inputs) -> Option<f64> {
     let presized = || M::presized(PAPER_CAPACITY);
     Some(match case.workload {
         Workload::Fill => inputs.time_passes(|a, b| fill_and_look_up(M::default(), a, b)),
         Workload::Refill => inputs.time_passes(|a, b| refill(M::default(), a, b)),
         Workload::PresizedFill => inputs.time_passes(|a, b| fill_and_look_up(presized(), a, b)),
         Workload::PresizedRefill => inputs.time_passes(|a, b| refill(presized(), a, b)),
-        Workload::WideFill => inputs.time_passes(|a, b| fill_and_look_up(W::default(), a, b)),
-        Workload::WideLookup => {
-            let map = fill(W::default(), inputs.present());
-            inputs.time_once(|| look_up(&map, &inputs.lookup_order))
-        }
         Workload::Collect => {
             inputs.time_passes(|keys, _| keys.iter().map(|&key| (key, key)).collect::<M>())
         }
         Workload::Create => inputs.time_passes(|keys, _| M::presized(keys.len())),
-        Workload::ManyMaps => inputs.time_once(|| {
-            for keys in inputs.passes(&inputs.insert_order) {
-                black_box(fill_and_look_up(M::default(), keys, keys));
-            }
-        }),
         on_filled => time_on_filled::<M>(on_filled, inputs)?,
     })
 }

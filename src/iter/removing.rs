@@ -4,6 +4,7 @@
 
 use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Iter;
 use crate::key::IntKey;
@@ -88,6 +89,9 @@ impl<K: IntKey, V> Iterator for Drain<'_, V, K> {
 
 impl<K: IntKey, V> ExactSizeIterator for Drain<'_, V, K> {}
 impl<K: IntKey, V> FusedIterator for Drain<'_, V, K> {}
+
+// As in std. Each step leaves a valid map, so the `&mut` cannot expose a broken one.
+impl<K: IntKey + RefUnwindSafe, V: RefUnwindSafe> UnwindSafe for Drain<'_, V, K> {}
 
 impl<K: IntKey, V> Drop for Drain<'_, V, K> {
     #[inline]

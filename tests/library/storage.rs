@@ -199,6 +199,7 @@ fn auto_traits_follow_the_values() {
         );
         is_shareable::<(OccupiedEntry<'_, V>, VacantEntry<'_, V>, HashMap<i64, V>)>();
         is_unwind_safe::<(LongMap<V>, FixedLongMap<V>, IntoIter<V>, Iter<'_, V>)>();
+        is_unwind_safe::<(Drain<'_, V>, longmap::set::Drain<'_, u32>)>();
     }
 
     type NotSync = std::cell::Cell<u8>;

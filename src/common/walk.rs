@@ -109,12 +109,15 @@ macro_rules! walk_methods {
             /// let names = longmap::LongMap::from([(1, "one"), (3, "three")]);
             /// assert_eq!(names.map_values(|name| name.len())[&3], 5);
             /// ```
-            pub fn map_values<W, F>(&self, convert: F) -> $map<K, W, S>
+            pub fn map_values<W, F>(&self, mut convert: F) -> $map<K, W, S>
             where
                 F: FnMut(&V) -> W,
                 S: Clone,
             {
-                $map::from_parts(self.table().map_values(convert), self.hasher().clone())
+                let table = self.table().map_values(&mut convert);
+                // If its drop panicked with the map already being returned, the map would leak.
+                drop(convert);
+                $map::from_parts(table, self.hasher().clone())
             }
         }
     };

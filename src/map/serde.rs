@@ -36,6 +36,8 @@ impl<'de, K: IntKey + Deserialize<'de>, V: Deserialize<'de>, S: BuildHasher + De
         while let Some((key, value)) = entries.next_entry()? {
             map.insert(key, value);
         }
+        // If its drop panicked with the map already being returned, the map would leak.
+        drop(entries);
         Ok(map)
     }
 }

@@ -33,6 +33,8 @@ impl<'de, K: IntKey + Deserialize<'de>, S: BuildHasher + Default> Visitor<'de>
         while let Some(key) = keys.next_element()? {
             set.insert(key);
         }
+        // If its drop panicked with the set already being returned, the set would leak.
+        drop(keys);
         Ok(set)
     }
 }

@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 thread_local! {
     static BYTES_ASKED: Cell<usize> = const { Cell::new(0) };
+    static BYTES_FREED: Cell<usize> = const { Cell::new(0) };
     static IS_REFUSING: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -31,6 +32,7 @@ unsafe impl GlobalAlloc for Metered {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        BYTES_FREED.set(BYTES_FREED.get().wrapping_add(layout.size()));
         // SAFETY: the caller's promise is passed on.
         unsafe { System.dealloc(block, layout) }
     }
@@ -40,6 +42,11 @@ pub fn bytes_allocated_by<T>(work: impl FnOnce() -> T) -> usize {
     let before = BYTES_ASKED.get();
     std::hint::black_box(work());
     BYTES_ASKED.get().wrapping_sub(before)
+}
+
+pub fn bytes_leaked_by(work: impl FnOnce()) -> usize {
+    let freed = BYTES_FREED.get();
+    bytes_allocated_by(work).wrapping_sub(BYTES_FREED.get().wrapping_sub(freed))
 }
 
 pub fn out_of_memory<T>(work: impl FnOnce() -> T) -> T {

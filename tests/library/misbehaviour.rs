@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use longmap::LongMap;
 
+use crate::allocator::bytes_leaked_by;
 use crate::support::{HashWith, Ledger, Tracked, panic_message};
 
 #[test]
@@ -111,5 +112,24 @@ fn no_value_leaks_if_dropping_the_hasher_or_the_default_panics() {
         let ledger = Rc::<Ledger>::default();
         let message = panic_message(|| end(&ledger, [0, 1].map(|key| (key, ledger.track()))));
         assert_eq!((message.as_deref(), ledger.alive.get()), (Some("the fuse has burnt down"), 0));
+    }
+}
+
+#[track_caller]
+pub fn assert_no_leak_if_the_argument_panics_in_drop(call: impl FnOnce(Tracked)) {
+    let ledger = Rc::<Ledger>::default();
+    ledger.fuse.set(1);
+    let work = || assert!(panic_message(|| call(ledger.track())).is_some());
+    assert_eq!(bytes_leaked_by(work), 0);
+}
+
+#[test]
+fn no_table_leaks_if_dropping_the_closure_of_map_values_panics() {
+    for keys in [0, 1, 100] {
+        let mut map = LongMap::with_capacity(100);
+        map.extend((0..keys).map(|key| (key, key)));
+        assert_no_leak_if_the_argument_panics_in_drop(|held| {
+            drop(map.map_values(move |_| size_of_val(&held)));
+        });
     }
 }

@@ -65,3 +65,22 @@ fn a_lying_length_cannot_force_a_huge_allocation() {
         bytes_allocated_by(|| assert_eq!(LongMap::<u8>::deserialize(input).unwrap()[&1], 2));
     assert!(bytes <= 1 << 20, "{bytes}");
 }
+
+#[test]
+fn no_table_leaks_if_dropping_the_input_panics() {
+    use serde_core::de::value::{Error, MapAccessDeserializer, MapDeserializer};
+    use serde_core::de::value::{SeqAccessDeserializer, SeqDeserializer};
+
+    use crate::misbehaviour::assert_no_leak_if_the_argument_panics_in_drop;
+
+    assert_no_leak_if_the_argument_panics_in_drop(|held| {
+        let entries = (1..9_i64).map(move |key| (key, size_of_val(&held)));
+        let input = MapAccessDeserializer::new(MapDeserializer::<_, Error>::new(entries));
+        drop(<LongMap<usize> as serde_core::Deserialize>::deserialize(input));
+    });
+    assert_no_leak_if_the_argument_panics_in_drop(|held| {
+        let keys = (1..9).map(move |key| key + size_of_val(&held));
+        let input = SeqAccessDeserializer::new(SeqDeserializer::<_, Error>::new(keys));
+        drop(<longmap::IntSet<usize> as serde_core::Deserialize>::deserialize(input));
+    });
+}

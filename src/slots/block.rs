@@ -127,8 +127,9 @@ impl Block {
         let layout = layout_of::<K, V>(len)?;
         if layout.size() > SMALL_BYTES {
             // SAFETY: the layout is not zero-sized, and zeros are an empty table.
-            let block = unsafe { Self::at::<K, V>(NonNull::new(alloc_zeroed(layout))?, len) };
-            return Some(block.advised(layout, incoming));
+            return Some(unsafe {
+                Self::at::<K, V>(NonNull::new(alloc_zeroed(layout))?, len).advised(layout, incoming)
+            });
         }
         // SAFETY: the keys are written next.
         unsafe {
@@ -155,10 +156,14 @@ impl Block {
         }
     }
 
+    /// # Safety
+    ///
+    /// The block must have this layout, and nothing but zeros may have been written to it.
     #[inline]
-    fn advised(mut self, layout: Layout, incoming: usize) -> Self {
+    unsafe fn advised(mut self, layout: Layout, incoming: usize) -> Self {
+        // SAFETY: the caller's promise.
         self.has_huge_pages =
-            hints::ask_for_huge_pages(self.groups.cast(), layout.size(), incoming);
+            unsafe { hints::ask_for_huge_pages(self.groups.cast(), layout.size(), incoming) };
         self
     }
 

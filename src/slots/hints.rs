@@ -34,12 +34,14 @@ mod huge_pages {
     /// With an entry for so many bytes, most small pages would be resident anyway.
     const BYTES_PER_ENTRY: usize = 2048;
     const HUGE_PAGE: usize = 2 << 20;
+    const SMALLEST_PAGE: usize = 4096;
     const MADV_HUGEPAGE: c_int = 14;
     const MADV_NOHUGEPAGE: c_int = 15;
 
-    // SAFETY: this is the signature that each C library for Linux gives it.
+    // SAFETY: these are the signatures that each C library for Linux gives them.
     unsafe extern "C" {
         fn madvise(start: *mut c_void, bytes: usize, advice: c_int) -> c_int;
+        fn mincore(start: *mut c_void, bytes: usize, residency: *mut u8) -> c_int;
     }
 
     /// Only in this mode does asking matter, and does the opposite advice give small pages again.
@@ -50,23 +52,54 @@ mod huge_pages {
         modes[..length].windows(9).any(|mode| mode == b"[madvise]")
     });
 
-    #[cold]
-    fn advise(start: NonNull<u8>, bytes: usize, advice: c_int) -> bool {
+    /// The start and the length of the whole huge pages in a block of `LEAST_BYTES` or more.
+    fn whole_pages(start: NonNull<u8>, bytes: usize) -> (*mut u8, usize) {
         let head = start.addr().get().wrapping_neg() % HUGE_PAGE;
-        let whole_pages = (bytes - head) / HUGE_PAGE * HUGE_PAGE;
-        // SAFETY: the block is many huge pages long, so the range lies within it. This advice
-        // changes no byte, and a refusal is harmless.
-        *IS_ON_REQUEST
-            && unsafe {
-                madvise(start.as_ptr().wrapping_add(head).cast(), whole_pages, advice) == 0
-            }
+        (start.as_ptr().wrapping_add(head), (bytes - head) / HUGE_PAGE * HUGE_PAGE)
+    }
+
+    fn advise(start: NonNull<u8>, bytes: usize, advice: c_int) -> bool {
+        let (first, length) = whole_pages(start, bytes);
+        // SAFETY: this advice changes no byte, and a refusal is harmless.
+        unsafe { madvise(first.cast(), length, advice) == 0 }
+    }
+
+    /// Whether a write leaves the rest of its huge page absent. If not, the allocator has asked for
+    /// huge pages itself, or the memory is resident already. Advice would then gain nothing, and
+    /// taking it back would override the allocator's, for Linux has no way to restore that.
+    ///
+    /// # Safety
+    ///
+    /// As for `ask_for_huge_pages`, and the block must have `LEAST_BYTES` or more.
+    #[cold]
+    unsafe fn has_fresh_small_pages(start: NonNull<u8>, bytes: usize) -> bool {
+        let (first, length) = whole_pages(start, bytes);
+        let last = first.wrapping_add(length - HUGE_PAGE);
+        let mut residency = [0; HUGE_PAGE / SMALLEST_PAGE];
+        // SAFETY: the huge page lies within the block, and `residency` has a byte for each page.
+        let is_known = unsafe {
+            last.write_volatile(0);
+            mincore(last.cast(), HUGE_PAGE, residency.as_mut_ptr()) == 0
+        };
+        is_known && residency[1..].iter().all(|page| page & 1 == 0)
     }
 
     /// Returns whether the kernel has taken the advice.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the block, and any byte of it may be set to zero.
     #[inline]
-    pub(crate) fn ask_for_huge_pages(start: NonNull<u8>, bytes: usize, entries: usize) -> bool {
+    pub(crate) unsafe fn ask_for_huge_pages(
+        start: NonNull<u8>,
+        bytes: usize,
+        entries: usize,
+    ) -> bool {
         bytes >= LEAST_BYTES
             && entries >= bytes / BYTES_PER_ENTRY
+            && *IS_ON_REQUEST
+            // SAFETY: the caller's promise.
+            && unsafe { has_fresh_small_pages(start, bytes) }
             && advise(start, bytes, MADV_HUGEPAGE)
     }
 
@@ -81,7 +114,11 @@ mod huge_pages {
     use core::ptr::NonNull;
 
     #[inline]
-    pub(crate) fn ask_for_huge_pages(_start: NonNull<u8>, _bytes: usize, _entries: usize) -> bool {
+    pub(crate) unsafe fn ask_for_huge_pages(
+        _start: NonNull<u8>,
+        _bytes: usize,
+        _entries: usize,
+    ) -> bool {
         false
     }
 

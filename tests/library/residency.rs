@@ -30,8 +30,12 @@ fn pages_for<T>(make: impl FnOnce() -> T) -> usize {
 }
 
 fn advised_ranges() -> usize {
+    ranges_flagged(" hg")
+}
+
+fn ranges_flagged(flag: &str) -> usize {
     let ranges = std::fs::read_to_string("/proc/self/smaps").unwrap();
-    ranges.lines().filter(|line| line.starts_with("VmFlags") && line.contains(" hg")).count()
+    ranges.lines().filter(|line| line.starts_with("VmFlags") && line.contains(flag)).count()
 }
 
 fn huge_pages_are(mode: &str) -> bool {
@@ -75,5 +79,17 @@ fn only_a_large_dense_table_is_advised_and_only_while_it_lives() {
         assert_eq!(advised_ranges(), usize::from(is_asked));
         drop(dense);
         assert_eq!(advised_ranges(), 0);
+    });
+}
+
+#[test]
+fn an_allocators_own_advice_outlives_the_map() {
+    alone("an_allocators_own_advice_outlives_the_map", || {
+        if huge_pages_are("madvise") {
+            crate::allocator::use_an_arena_of_huge_pages();
+            let before = (advised_ranges(), ranges_flagged(" nh"));
+            drop((1..=600_000).map(|key| (key, key)).collect::<LongMap<i64>>());
+            assert_eq!((advised_ranges(), ranges_flagged(" nh")), before);
+        }
     });
 }

@@ -50,6 +50,20 @@ pub type LongMap<V, S = DefaultHashBuilder> = IntMap<i64, V, S>;
 /// If a hasher, a closure, a source iterator, `Clone` or `Drop` panics, the map stays valid, and
 /// no value leaks or is dropped twice. A hasher that changes its answers may make keys
 /// unreachable, but causes no undefined behaviour and no hang.
+///
+/// After one value's `drop` has panicked, `clear`, a `Drain` and the map's own drop go on to drop
+/// the rest. If a second one panics too, the process aborts, as it does with a `Vec`.
+///
+/// # How values are dropped
+///
+/// The map stores a pointer to the function that drops its values. That lets a borrowed value
+/// dangle when the map is dropped, as std's map does, and has two consequences:
+///
+/// - The pointer is into the code that last created or changed the map. If that was a dynamic
+///   library, drop the map before the library is unloaded.
+/// - A map that is coerced to a supertype of `V` drops its values as the old type, on whichever
+///   thread drops it, until it is next changed. This matters only if the two types differ in their
+///   `Drop` or in `Send`, which takes impls that tell higher-ranked lifetimes apart.
 pub struct IntMap<K, V, S = DefaultHashBuilder> {
     fixed: FixedIntMap<K, V, S>,
 }

@@ -15,6 +15,12 @@ fn mix(word: u64) -> u64 {
     (word ^ (word >> 2)).wrapping_mul(MULTIPLIER).swap_bytes()
 }
 
+/// A product carries a bit only upwards, so the top bits of a key would reach few bits of the index.
+#[inline]
+fn mix_wide(word: u64) -> u64 {
+    mix(word ^ (word >> 27))
+}
+
 /// Makes seeds that are unrelated, out of a count.
 #[inline]
 fn scramble(count: u64) -> u64 {
@@ -108,17 +114,17 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn write_u8(&mut self, word: u8) {
-        self.write_u64(word.into());
+        self.write_u32(word.into());
     }
 
     #[inline]
     fn write_u16(&mut self, word: u16) {
-        self.write_u64(word.into());
+        self.write_u32(word.into());
     }
 
     #[inline]
     fn write_u32(&mut self, word: u32) {
-        self.write_u64(word.into());
+        self.state = mix(self.state ^ u64::from(word));
     }
 
     #[inline]
@@ -128,7 +134,7 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn write_u64(&mut self, word: u64) {
-        self.state = mix(self.state ^ word);
+        self.state = mix_wide(self.state ^ word);
     }
 
     #[inline]

@@ -76,3 +76,43 @@ fn each_map_draws_its_own_seed() {
     let order = || (1..100).map(|key| (key, ())).collect::<LongMap<_>>().into_keys();
     assert!(order().ne(order()));
 }
+
+/// Keys whose `bits` low bits have been moved by `place`.
+fn assert_short_probes_at_size(name: &str, bits: u32, seed: u64, place: impl Fn(u64) -> u64) {
+    let mut map = LongMap::with_hasher(DefaultHashBuilder::with_seed(seed));
+    map.extend((1..1 << bits).map(|number| (place(number) as i64, ())));
+    let stats = map.stats();
+    assert!(stats.mean_probes <= 2.5, "{bits} bits, {name}, seed {seed}: {stats}");
+}
+
+#[test]
+fn keys_that_vary_in_any_range_of_bits_in_any_order() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for bits in [7, 9, 12, 16] {
+        for shift in 0..64 {
+            let mut check = |order: &str, place: fn(u64) -> u64| {
+                let name = format!("{order} from bit {shift}");
+                assert_short_probes_at_size(&name, bits, rng.u64(..), |n| {
+                    place(n).rotate_left(shift)
+                });
+            };
+            check("rising", |number| number);
+            check("reversed", u64::reverse_bits);
+            check("big-endian", u64::swap_bytes);
+        }
+    }
+}
+
+#[test]
+fn every_bit_of_a_key_reaches_every_bit_of_the_index() {
+    use std::hash::BuildHasher;
+
+    let mut rng = fastrand::Rng::with_seed(4);
+    for bit in 0..64 {
+        let changed = (0..200).fold(0, |changed, _| {
+            let (hasher, key) = (DefaultHashBuilder::with_seed(rng.u64(..)), rng.u64(..));
+            changed | (hasher.hash_one(key) ^ hasher.hash_one(key ^ 1 << bit))
+        });
+        assert_eq!(changed as u32, u32::MAX, "bit {bit}");
+    }
+}

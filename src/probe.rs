@@ -98,7 +98,7 @@ pub(crate) fn seek_entry_or_open<K: IntKey, V>(
     key: RawKey,
 ) -> Seek {
     if let Some(hit) = view.hit_near(key, hash) {
-        return Seek::Found(hit.place(view));
+        return Seek::Found(hit.place());
     } else if !view.is_marked(hash) {
         return seek_free(view, hash).map_or(Seek::Full, Seek::Open);
     }

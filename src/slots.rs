@@ -13,6 +13,7 @@
 
 mod bits;
 mod block;
+mod buckets;
 mod bulk;
 mod hints;
 mod key;
@@ -21,24 +22,18 @@ mod walk;
 
 use alloc::collections::TryReserveError;
 use core::marker::PhantomData;
-use core::mem::{self, MaybeUninit};
+use core::mem;
 use core::ptr::NonNull;
 
 use crate::key::IntKey;
 
 pub(crate) use bits::{GROUP, Group, Scan, is_near, slots_of_group};
 use block::Block;
+use buckets::{Buckets, KeyPtr};
 use key::StoredKey;
 pub(crate) use key::{EMPTY, RawKey, TOMBSTONE};
 pub(crate) use view::{Hit, View};
 pub(crate) use walk::{Lent, Owned};
-
-/// One place. Key and value lie side by side, so that a hit costs one cache miss.
-#[repr(C)]
-struct Bucket<K, V> {
-    key: StoredKey<K>,
-    value: MaybeUninit<V>,
-}
 
 /// The slots, their bitmaps and their marks, in one allocation that owns the live values.
 pub(crate) struct Slots<K, V> {
@@ -101,13 +96,9 @@ impl<K: IntKey, V> Slots<K, V> {
         (self.len() != 0).then_some(View(self))
     }
 
-    /// # Safety
-    ///
-    /// The table must be allocated, and `place` under `len() + 2`.
     #[inline]
-    unsafe fn bucket(&self, place: usize) -> NonNull<Bucket<K, V>> {
-        // SAFETY: the block has that many buckets of `V`.
-        unsafe { self.block.buckets.cast().add(place) }
+    fn buckets(&self) -> Buckets<K, V> {
+        self.block.buckets()
     }
 
     /// Covariance may have widened `V`, and what is stored from now on must drop as the wider type.
@@ -125,27 +116,27 @@ impl<K: IntKey, V> Slots<K, V> {
         self.groups().get(place / GROUP).is_some_and(|group| group.live & bits::bit(place) != 0)
     }
 
-    /// The bucket of a place that has a value. Only a sentinel's needs a look at the bitmap.
+    /// The key of a place that has a value. Only a sentinel's needs a look at the bitmap.
     #[inline]
-    fn occupied(&self, place: usize) -> Option<NonNull<Bucket<K, V>>> {
+    fn occupied(&self, place: usize) -> Option<KeyPtr<K>> {
         // SAFETY: `place` is a slot, and a key is always initialised.
         let has_live_key =
-            place < self.len() && unsafe { self.bucket(place).as_ref().key.raw() }.is_live();
+            place < self.len() && unsafe { self.buckets().key(place).as_ref().raw() }.is_live();
         // SAFETY: `place` is a slot, or has a live bit, which only a place that exists has.
-        (has_live_key || self.is_occupied(place)).then(|| unsafe { self.bucket(place) })
+        (has_live_key || self.is_occupied(place)).then(|| unsafe { self.buckets().key(place) })
     }
 
     #[inline]
     pub(crate) fn entry(&self, place: usize) -> Option<(&K, &V)> {
         // SAFETY: the place has a value, which is borrowed through `self`.
-        self.occupied(place).map(|bucket| unsafe { walk::lend(bucket) })
+        self.occupied(place).map(|key| unsafe { self.buckets().lend(key) })
     }
 
     #[inline]
     pub(crate) fn entry_mut(&mut self, place: usize) -> Option<(&K, &mut V)> {
         self.note_write();
         // SAFETY: the place has a value, which is borrowed uniquely through `self`.
-        self.occupied(place).map(|bucket| unsafe { walk::lend_mut(bucket) })
+        self.occupied(place).map(|key| unsafe { self.buckets().lend_mut(key) })
     }
 
     /// Borrows the values at several places.
@@ -161,7 +152,7 @@ impl<K: IntKey, V> Slots<K, V> {
         assert!(are_distinct(&places), "duplicate keys found");
         self.note_write();
         // SAFETY: each place has a value, and they are distinct, so no two borrows overlap.
-        places.map(|place| Some(unsafe { walk::lend_mut(self.occupied(place?)?) }.1))
+        places.map(|place| Some(unsafe { self.buckets().lend_mut(self.occupied(place?)?) }.1))
     }
 
     /// Stores an entry at a free place, and says whether that was a tombstone.
@@ -195,10 +186,12 @@ impl<K: IntKey, V> Slots<K, V> {
         self.block.entries += 1;
         // SAFETY: the place has a bucket and a group, both borrowed uniquely through `self`.
         unsafe {
-            let bucket = self.bucket(place).as_mut();
+            let stored = self.buckets().key(place);
+            let mut target = self.buckets().value(stored);
             self.block.group_mut(place).live |= bits::bit(place);
-            bucket.key = StoredKey::new(key);
-            bucket.value.write(value)
+            stored.write(StoredKey::new(key));
+            target.write(value);
+            target.as_mut()
         }
     }
 
@@ -212,10 +205,9 @@ impl<K: IntKey, V> Slots<K, V> {
         self.block.entries -= 1;
         // SAFETY: the place exists, and so do its bucket and its group.
         unsafe {
-            let bucket = self.bucket(place);
+            let stored = self.buckets().key(place);
             self.block.group_mut(place).vacate(place);
-            let key = mem::replace(&mut (*bucket.as_ptr()).key, StoredKey::TOMBSTONE);
-            (*key.as_key(), walk::value_of(bucket))
+            (*stored.replace(StoredKey::TOMBSTONE).as_key(), self.buckets().value(stored))
         }
     }
 

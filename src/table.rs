@@ -75,7 +75,7 @@ impl<K: IntKey, V> Table<K, V> {
 
     #[inline]
     pub(crate) fn find(&self, key: RawKey, hash: u64) -> Option<usize> {
-        Some(self.get(key, hash)?.place(self.slots.view()?))
+        Some(self.get(key, hash)?.place())
     }
 
     /// Where a key is, or where it would go. Without a table, there is no place for any.

@@ -9,7 +9,7 @@ use core::ptr::NonNull;
 use core::slice;
 
 use super::bits::{self, GROUP, Group, MarkWord, Scan};
-use super::{Bucket, StoredKey, hints, walk};
+use super::{Buckets, StoredKey, hints};
 use crate::key::IntKey;
 
 /// What a block is allocated in. For any stricter alignment, the system's allocator would write
@@ -21,6 +21,9 @@ struct Unit([MaybeUninit<u8>; 16]);
 
 /// Up to this size, writing the keys is quicker than asking for zeroed memory.
 const SMALL_BYTES: usize = 1024;
+
+/// A table is sparse if fewer slots than one in so many are used.
+pub(super) const SPARSE: usize = 8;
 
 /// Past this size a wrong bet costs less than to wait for the home slot.
 const CACHED_BYTES: usize = 4 << 20;
@@ -50,8 +53,8 @@ fn head_bytes(len: usize) -> usize {
 
 #[inline]
 fn layout_of<K: IntKey, V>(len: usize) -> Option<Layout> {
-    let padding = align_of::<Bucket<K, V>>().saturating_sub(align_of::<Unit>());
-    let buckets = len.checked_add(2)?.checked_mul(size_of::<Bucket<K, V>>())?;
+    let padding = Buckets::<K, V>::ALIGN.saturating_sub(align_of::<Unit>());
+    let buckets = Buckets::<K, V>::bytes(len)?;
     let bytes = buckets.checked_add(head_bytes(len))?.checked_add(padding)?;
     Layout::array::<Unit>(bytes.div_ceil(size_of::<Unit>())).ok()
 }
@@ -79,7 +82,7 @@ impl Block {
         // SAFETY: the layout has room for the head, and for this padding after it.
         let buckets = unsafe {
             let head_end = start.add(head_bytes(len));
-            head_end.add(head_end.addr().get().wrapping_neg() % align_of::<Bucket<K, V>>())
+            head_end.add(head_end.addr().get().wrapping_neg() % Buckets::<K, V>::ALIGN)
         };
         Self {
             groups: start.cast(),
@@ -98,9 +101,9 @@ impl Block {
     /// The places must exist, with buckets of `K` and `V`.
     #[inline]
     pub(super) unsafe fn empty_keys<K: IntKey, V>(&mut self, places: Range<usize>) {
-        let buckets = self.buckets.cast::<Bucket<K, V>>();
-        // SAFETY: the block has these buckets, and each starts with its key.
-        places.for_each(|place| unsafe { buckets.add(place).cast().write(StoredKey::<K>::EMPTY) });
+        let buckets = self.buckets::<K, V>();
+        // SAFETY: the caller's promise.
+        places.for_each(|place| unsafe { buckets.key(place).write(StoredKey::EMPTY) });
     }
 
     /// Clears the bitmaps and the marks.
@@ -125,7 +128,9 @@ impl Block {
     /// Zeroed pages are empty slots already, so a large table is not written.
     fn allocate<K: IntKey, V>(len: usize, incoming: usize) -> Option<Self> {
         let layout = layout_of::<K, V>(len)?;
-        if layout.size() > SMALL_BYTES {
+        // An array of values needs no zeros, and keys that are soon used are soon resident anyway.
+        let has_dense_keys = Buckets::<K, V>::ARE_APART && incoming >= len / SPARSE;
+        if layout.size() > SMALL_BYTES && !has_dense_keys {
             // SAFETY: the layout is not zero-sized, and zeros are an empty table.
             return Some(unsafe {
                 Self::at::<K, V>(NonNull::new(alloc_zeroed(layout))?, len).advised(layout, incoming)
@@ -213,6 +218,11 @@ impl Block {
     }
 
     #[inline]
+    pub(super) fn buckets<K: IntKey, V>(&self) -> Buckets<K, V> {
+        Buckets::new(self.buckets, self.len)
+    }
+
+    #[inline]
     pub(super) fn groups(&self) -> &[Group] {
         // SAFETY: the block has that many groups, all initialised.
         unsafe { slice::from_raw_parts(self.groups.as_ptr(), bits::group_count(self.len)) }
@@ -231,7 +241,7 @@ impl Block {
     #[inline]
     pub(super) fn note_marks<K: IntKey, V>(&mut self) {
         self.has_marks = true;
-        self.reads_pairs = self.len * size_of::<Bucket<K, V>>() <= CACHED_BYTES;
+        self.reads_pairs = self.len * Buckets::<K, V>::STRIDE <= CACHED_BYTES;
     }
 
     /// The first word of the marks.
@@ -257,14 +267,14 @@ impl Block {
     ///
     /// The buckets must be of `K` and `V`. They must then be wiped or freed: their keys stay live.
     pub(super) unsafe fn drop_values<K: IntKey, V>(&mut self) {
-        struct Rest<'a, K: IntKey, V>(&'a Block, Scan, NonNull<Bucket<K, V>>);
+        struct Rest<'a, K: IntKey, V>(&'a Block, Scan, Buckets<K, V>);
 
         impl<K: IntKey, V> Rest<'_, K, V> {
             #[inline]
             fn drop_all(&mut self) {
                 while let Some(place) = self.1.next(self.0.groups()) {
                     // SAFETY: the place has a value, and the scan has passed it for good.
-                    unsafe { walk::value_of(self.2.add(place)).drop_in_place() };
+                    unsafe { self.2.value(self.2.key(place)).drop_in_place() };
                 }
             }
         }
@@ -276,7 +286,7 @@ impl Block {
         }
 
         if mem::needs_drop::<V>() {
-            let mut rest = Rest::<K, V>(self, Scan::new(self.entries), self.buckets.cast());
+            let mut rest = Rest::<K, V>(self, Scan::new(self.entries), self.buckets());
             rest.drop_all();
             mem::forget(rest);
         }

@@ -2,24 +2,19 @@
 
 use core::marker::PhantomData;
 use core::mem;
-use core::ptr::NonNull;
 
 use super::bits::{self, GROUP, Group, for_each_place};
-use super::{Block, Bucket, Slots, StoredKey, View, hints};
+use super::block::SPARSE;
+use super::{Block, Buckets, KeyPtr, Slots, StoredKey, View, hints};
 use crate::key::IntKey;
-
-/// With fewer used slots than one in so many, the bitmaps are the quicker way to them.
-const SPARSE: usize = 8;
-
-const CACHE_LINE: usize = 64;
 
 /// How many places ahead a repack starts to load its buckets.
 const LOOKAHEAD: usize = 2 * GROUP;
 
 impl<K: IntKey, V> Slots<K, V> {
-    /// Whether to write every key. A pass over large buckets would touch pages that are not resident.
+    /// Whether writing every key is quicker than finding the used ones in the bitmaps.
     fn is_dense(&self, used: usize) -> bool {
-        self.len() != 0 && used >= self.len() / SPARSE && size_of::<Bucket<K, V>>() <= CACHE_LINE
+        self.len() != 0 && used >= self.len() / SPARSE
     }
 
     /// Empties the table, which has about `used` keys and tombstones, even if a drop panics.
@@ -33,11 +28,10 @@ impl<K: IntKey, V> Slots<K, V> {
                     // SAFETY: the table is allocated, and so has these places.
                     unsafe { slots.block.empty_keys::<K, V>(0..slots.len() + 2) };
                 } else {
-                    let buckets = slots.block.buckets.cast::<Bucket<K, V>>();
+                    let buckets = slots.buckets();
                     for (index, group) in slots.groups().iter().enumerate() {
                         // SAFETY: a bit is set only for a place that exists.
-                        let empty =
-                            |place| unsafe { buckets.add(place).as_mut().key = StoredKey::EMPTY };
+                        let empty = |place| unsafe { buckets.key(place).write(StoredKey::EMPTY) };
                         for_each_place(index, group.used(), empty);
                     }
                 }
@@ -61,7 +55,7 @@ impl<K: IntKey, V> Slots<K, V> {
         convert: impl FnMut(&U) -> V,
     ) -> Self {
         let (len, entries) = (source.len(), source.entries());
-        let is_dense = source.is_dense(used) && size_of::<Bucket<K, V>>() <= CACHE_LINE;
+        let is_dense = source.is_dense(used);
         // SAFETY: each key is written below before it is read, and a panic only drops the block.
         let block =
             is_dense.then(|| unsafe { Block::without_keys::<K, V>(len, entries) }).flatten();
@@ -122,8 +116,7 @@ impl<K: IntKey, V> Slots<K, V> {
             "a copy goes to a like, empty table"
         );
         self.note_write();
-        let from = source.block.buckets.cast::<Bucket<K, U>>();
-        let to = self.block.buckets.cast::<Bucket<K, V>>();
+        let (from, to) = (source.buckets(), self.buckets());
         for (index, &group) in source.groups().iter().enumerate() {
             let first = index * GROUP;
             prepare(&mut self.block, first);
@@ -136,12 +129,12 @@ impl<K: IntKey, V> Slots<K, V> {
             unsafe {
                 *self.block.group_mut(first) = Group { live: 0, tombstones: group.used() };
                 for_each_place(index, group.tombstones, |place| {
-                    to.add(place).as_mut().key = StoredKey::TOMBSTONE
+                    to.key(place).write(StoredKey::TOMBSTONE);
                 });
                 for_each_place(index, group.live, |place| {
-                    let (from, to) = (from.add(place).as_ref(), to.add(place).as_mut());
-                    to.value.write(convert(from.value.assume_init_ref()));
-                    to.key = StoredKey::new(*from.key.as_key());
+                    let (key, value) = from.lend(from.key(place));
+                    to.value(to.key(place)).write(convert(value));
+                    to.key(place).write(StoredKey::new(*key));
                     if mem::needs_drop::<V>() {
                         self.block.group_mut(first).live |= bits::bit(place);
                         self.block.entries += 1;
@@ -178,24 +171,28 @@ impl<K: IntKey, V> Slots<K, V> {
         );
         // Until the end `target` counts no entries, so it would drop none of its copies.
         let (slots, mask, groups) = (self.len(), target.mask(), target.block.groups);
-        let buckets = target.block.buckets.cast::<Bucket<K, V>>();
+        let (source, buckets) = (self.buckets(), target.buckets());
         for (index, group) in self.groups().iter().enumerate() {
             let mut live = group.live & bits::slots_of_group(index, slots);
             while live != 0 {
                 // SAFETY: the slot has a value, so `target` is allocated, and its mask bounds the
                 // new slot. The original is neither changed nor dropped while it has a copy.
                 unsafe {
-                    let from = self.bucket(index * GROUP + live.trailing_zeros() as usize);
-                    hints::prefetch(from.as_ptr().wrapping_add(LOOKAHEAD).cast());
-                    let hash = hash_of(*from.as_ref().key.as_key());
+                    let from = source.key(index * GROUP + live.trailing_zeros() as usize);
+                    hints::prefetch(
+                        from.as_ptr()
+                            .cast::<u8>()
+                            .wrapping_add(LOOKAHEAD * Buckets::<K, V>::STRIDE),
+                    );
+                    let hash = hash_of(*from.as_ref().as_key());
                     let home = hash as usize & mask;
                     // Writing through `home` lets the next key's load start before this slot is known.
                     let taken = &mut groups.add(home / GROUP).as_mut().live;
                     if let Some((slot, bit)) = bits::first_clear_near(*taken, home, mask) {
                         *taken |= bit;
-                        buckets.add(slot).copy_from_nonoverlapping(from, 1);
+                        buckets.copy(slot, &source, from);
                     } else {
-                        target.adopt_far(hash, from, &path_of);
+                        target.adopt_far(hash, self, from, &path_of);
                     }
                 }
                 live &= live - 1;
@@ -203,7 +200,7 @@ impl<K: IntKey, V> Slots<K, V> {
         }
         for sentinel in (0..2).filter(|sentinel| self.is_occupied(slots + sentinel)) {
             // SAFETY: the place has a value, so `target` is allocated, and has a like place.
-            unsafe { target.adopt(target.len() + sentinel, self.bucket(slots + sentinel)) };
+            unsafe { target.adopt(target.len() + sentinel, self, source.key(slots + sentinel)) };
         }
         target.block.entries = mem::take(&mut self.block.entries);
         target.note_write();
@@ -214,13 +211,14 @@ impl<K: IntKey, V> Slots<K, V> {
     ///
     /// # Safety
     ///
-    /// The table must be allocated, and `from` must be a bucket of another that has a value.
+    /// The table must be allocated, and `from` must be the key of an entry of `source`.
     #[cold]
     #[inline(never)]
     unsafe fn adopt_far<P: Iterator<Item = usize>>(
         &mut self,
         hash: u64,
-        from: NonNull<Bucket<K, V>>,
+        source: &Self,
+        from: KeyPtr<K>,
         path_of: impl Fn(u64, usize) -> P,
     ) {
         let free = path_of(hash, self.len()).find(|&slot| !View(self).is_taken(slot));
@@ -229,20 +227,20 @@ impl<K: IntKey, V> Slots<K, V> {
             self.mark(hash);
         }
         // SAFETY: the mask keeps the slot within the table.
-        unsafe { self.adopt(slot, from) };
+        unsafe { self.adopt(slot, source, from) };
     }
 
     /// Copies a bucket bit for bit, and does not count it.
     ///
     /// # Safety
     ///
-    /// The place must exist, and `from` must be a bucket of another table that has a value.
+    /// The place must exist, and `from` must be the key of an entry of `source`.
     #[inline]
-    unsafe fn adopt(&mut self, place: usize, from: NonNull<Bucket<K, V>>) {
+    unsafe fn adopt(&mut self, place: usize, source: &Self, from: KeyPtr<K>) {
         // SAFETY: the caller's promise.
         unsafe {
             self.block.group_mut(place).live |= bits::bit(place);
-            self.bucket(place).copy_from_nonoverlapping(from, 1);
+            self.buckets().copy(place, &source.buckets(), from);
         }
     }
 }

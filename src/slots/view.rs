@@ -1,11 +1,9 @@
 //! The slots of an allocated table, as a seek reads them.
 
 use core::hint::select_unpredictable;
-use core::marker::PhantomData;
-use core::ptr::NonNull;
 
 use super::bits::{self, GROUP, Group};
-use super::{Bucket, RawKey, Slots, StoredKey, hints, walk};
+use super::{Buckets, KeyPtr, RawKey, Slots, StoredKey, hints};
 use crate::key::IntKey;
 
 /// An allocated table. Each index wraps round.
@@ -19,22 +17,22 @@ impl<K: IntKey, V> Clone for View<'_, K, V> {
 
 impl<K: IntKey, V> Copy for View<'_, K, V> {}
 
-/// A place that has a value, as its live bit or its live key shows. One pointer, so that an `Option`
-/// of it stays in a register.
-pub(crate) struct Hit<'a, K, V>(NonNull<Bucket<K, V>>, PhantomData<&'a (K, V)>);
+/// A place that has a value, as its live bit or its live key shows.
+pub(crate) struct Hit<'a, K, V> {
+    slots: &'a Slots<K, V>,
+    pub(super) key: KeyPtr<K>,
+}
 
 impl<'a, K: IntKey, V> Hit<'a, K, V> {
     #[inline]
     pub(crate) fn entry(self) -> (&'a K, &'a V) {
-        // SAFETY: the bucket has a value, and its table is borrowed for `'a`.
-        unsafe { walk::lend(self.0) }
+        // SAFETY: the place has a value, and its table is borrowed for `'a`.
+        unsafe { self.slots.buckets().lend(self.key) }
     }
 
-    /// Its place in the table that it came from.
     #[inline]
-    pub(crate) fn place(self, view: View<'_, K, V>) -> usize {
-        self.0.addr().get().wrapping_sub(view.0.block.buckets.addr().get())
-            / size_of::<Bucket<K, V>>()
+    pub(crate) fn place(self) -> usize {
+        self.slots.buckets().place_of(self.key)
     }
 }
 
@@ -45,15 +43,15 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
     }
 
     #[inline]
-    fn bucket(self, index: usize) -> NonNull<Bucket<K, V>> {
+    fn key_ptr(self, index: usize) -> KeyPtr<K> {
         // SAFETY: the table is allocated, and the mask keeps the index within its slots.
-        unsafe { self.0.bucket(index & self.mask()) }
+        unsafe { self.0.buckets().key(index & self.mask()) }
     }
 
     #[inline]
     pub(crate) fn key(self, index: usize) -> RawKey {
-        // SAFETY: a bucket starts with its key, which is always initialised.
-        unsafe { (*self.bucket(index).as_ptr()).key.raw() }
+        // SAFETY: a key is always initialised.
+        unsafe { self.key_ptr(index).as_ref().raw() }
     }
 
     /// The key in a slot, if it is live.
@@ -64,13 +62,14 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
 
     /// The entry at any place that has one.
     pub(crate) fn occupant(self, place: usize) -> Option<Hit<'a, K, V>> {
-        self.0.occupied(place).map(|bucket| Hit(bucket, PhantomData))
+        self.0.occupied(place).map(|key| Hit { slots: self.0, key })
     }
 
     /// The entry of `key`, if it is a live key and in this slot.
     #[inline]
     pub(crate) fn hit(self, key: RawKey, index: usize) -> Option<Hit<'a, K, V>> {
-        (key.is_live() && self.key(index) == key).then(|| Hit(self.bucket(index), PhantomData))
+        (key.is_live() && self.key(index) == key)
+            .then(|| Hit { slots: self.0, key: self.key_ptr(index) })
     }
 
     /// The entry of `key`, if it is a live key and [near](bits::is_near) its home.
@@ -79,19 +78,19 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
         if !key.is_live() {
             return None;
         }
-        let home = self.bucket(hash as usize);
+        let home = self.key_ptr(hash as usize);
         // SAFETY: a sentinel's place follows the last slot. Its key is not live, so it is no hit.
-        let next = unsafe { home.add(1) };
+        let next = unsafe { home.byte_add(Buckets::<K, V>::STRIDE) };
         // SAFETY: a key is always initialised.
-        let holds = |bucket: NonNull<Bucket<K, V>>| unsafe { (*bucket.as_ptr()).key.raw() == key };
-        let bucket = if self.0.block.reads_pairs {
+        let holds = |stored: KeyPtr<K>| unsafe { stored.as_ref().raw() == key };
+        let stored = if self.0.block.reads_pairs {
             select_unpredictable(holds(home), home, next)
         } else if holds(home) {
-            return Some(Hit(home, PhantomData));
+            return Some(Hit { slots: self.0, key: home });
         } else {
             next
         };
-        holds(bucket).then_some(Hit(bucket, PhantomData))
+        holds(stored).then_some(Hit { slots: self.0, key: stored })
     }
 
     #[inline]
@@ -110,8 +109,8 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
     /// The same as `key`, but an empty slot costs no cache miss and no page fault.
     #[inline]
     pub(crate) fn key_if_used(self, index: usize) -> RawKey {
-        let key = self.bucket(index).cast::<StoredKey<K>>().as_ptr().cast_const();
-        // SAFETY: a bucket starts with its key, which is always initialised.
+        let key = self.key_ptr(index).as_ptr().cast_const();
+        // SAFETY: a key is always initialised.
         unsafe { (*select_unpredictable(self.is_used(index), key, &StoredKey::EMPTY)).raw() }
     }
 
@@ -137,6 +136,6 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
     /// Starts to load a slot into the cache.
     #[inline]
     pub(crate) fn prefetch(self, index: usize) {
-        hints::prefetch(self.bucket(index).as_ptr().cast());
+        hints::prefetch(self.key_ptr(index).as_ptr().cast());
     }
 }

@@ -3,43 +3,15 @@
 use core::marker::PhantomData;
 use core::ptr::NonNull;
 
-use super::{Bucket, Group, Scan, Slots};
+use super::{Buckets, Group, Scan, Slots};
 use crate::key::IntKey;
-
-/// # Safety
-///
-/// `bucket` must be within a table.
-#[inline]
-pub(super) unsafe fn value_of<K: IntKey, V>(bucket: NonNull<Bucket<K, V>>) -> NonNull<V> {
-    // SAFETY: the field is within the bucket.
-    unsafe { NonNull::new_unchecked(&raw mut (*bucket.as_ptr()).value).cast() }
-}
-
-/// # Safety
-///
-/// The bucket must have a value, and nothing may change it for `'a`.
-#[inline]
-pub(super) unsafe fn lend<'a, K: IntKey, V>(bucket: NonNull<Bucket<K, V>>) -> (&'a K, &'a V) {
-    // SAFETY: the caller's promise.
-    unsafe { ((*bucket.as_ptr()).key.as_key(), value_of(bucket).as_ref()) }
-}
-
-/// # Safety
-///
-/// The bucket must have a value, and nothing else may use it for `'a`.
-#[inline]
-pub(super) unsafe fn lend_mut<'a, K: IntKey, V>(
-    bucket: NonNull<Bucket<K, V>>,
-) -> (&'a K, &'a mut V) {
-    // SAFETY: the caller's promise.
-    unsafe { ((*bucket.as_ptr()).key.as_key(), value_of(bucket).as_mut()) }
-}
 
 /// The entries of a table that is borrowed as `Loan` is: `&'a V` or `&'a mut V`. That also gives
 /// the variance and the auto traits.
 pub(crate) struct Lent<'a, K, Loan> {
     groups: &'a [Group],
     buckets: NonNull<u8>,
+    slots: usize,
     scan: Scan,
     loan: PhantomData<(&'a K, Loan)>,
 }
@@ -51,7 +23,13 @@ unsafe impl<K: Sync, Loan: Sync> Sync for Lent<'_, K, Loan> {}
 
 impl<K: IntKey, Loan> Default for Lent<'_, K, Loan> {
     fn default() -> Self {
-        Self { groups: &[], buckets: NonNull::dangling(), scan: Scan::default(), loan: PhantomData }
+        Self {
+            groups: &[],
+            buckets: NonNull::dangling(),
+            slots: 0,
+            scan: Scan::default(),
+            loan: PhantomData,
+        }
     }
 }
 
@@ -59,7 +37,13 @@ impl<'a, K: IntKey, Loan> Lent<'a, K, Loan> {
     #[inline]
     fn of<V>(slots: &'a Slots<K, V>) -> Self {
         let scan = Scan::new(slots.entries());
-        Self { groups: slots.groups(), buckets: slots.block.buckets, scan, loan: PhantomData }
+        Self {
+            groups: slots.groups(),
+            buckets: slots.block.buckets,
+            slots: slots.len(),
+            scan,
+            loan: PhantomData,
+        }
     }
 
     #[inline]
@@ -79,8 +63,9 @@ impl<'a, K: IntKey, V> Lent<'a, K, &'a V> {
     #[inline]
     pub(crate) fn next(&mut self) -> Option<(&'a K, &'a V)> {
         let place = self.scan.next(self.groups)?;
+        let buckets = Buckets::new(self.buckets, self.slots);
         // SAFETY: the place has a value, and the table is borrowed for `'a`.
-        Some(unsafe { lend(self.buckets.cast::<Bucket<K, V>>().add(place)) })
+        Some(unsafe { buckets.lend(buckets.key(place)) })
     }
 }
 
@@ -88,14 +73,21 @@ impl<'a, K: IntKey, V> Lent<'a, K, &'a mut V> {
     #[inline]
     pub(crate) fn next(&mut self) -> Option<(&'a K, &'a mut V)> {
         let place = self.scan.next(self.groups)?;
+        let buckets = Buckets::new(self.buckets, self.slots);
         // SAFETY: the place has a value and comes once, and the table is borrowed uniquely for `'a`.
-        Some(unsafe { lend_mut(self.buckets.cast::<Bucket<K, V>>().add(place)) })
+        Some(unsafe { buckets.lend_mut(buckets.key(place)) })
     }
 
     /// The entries that have not been lent yet.
     #[inline]
     pub(crate) fn rest(&self) -> Lent<'_, K, &V> {
-        Lent { groups: self.groups, buckets: self.buckets, scan: self.scan, loan: PhantomData }
+        Lent {
+            groups: self.groups,
+            buckets: self.buckets,
+            slots: self.slots,
+            scan: self.scan,
+            loan: PhantomData,
+        }
     }
 }
 
@@ -131,8 +123,8 @@ impl<K: IntKey, V> Owned<K, V> {
         // SAFETY: the place has a value. With its bit cleared, nothing reads or drops that again.
         unsafe {
             self.slots.block.group_mut(place).live &= !super::bits::bit(place);
-            let bucket = self.slots.bucket(place);
-            Some((*(*bucket.as_ptr()).key.as_key(), value_of(bucket).read()))
+            let key = self.slots.buckets().key(place);
+            Some((*key.as_ref().as_key(), self.slots.buckets().value(key).read()))
         }
     }
 

@@ -206,3 +206,32 @@ fn auto_traits_follow_the_values() {
     is_send::<(LongMap<NotSync>, IntoIter<NotSync>, IterMut<'_, NotSync>, Drain<'_, NotSync>)>();
     is_unwind_safe::<(LongMap<NotSync>, FixedLongMap<NotSync>, IntoIter<NotSync>)>();
 }
+
+/// Small values are beside their keys, and large ones in an array of their own.
+#[test]
+fn each_layout_keeps_its_values_aligned_and_whole() {
+    fn exercise<K: longmap::IntKey + From<u8>, V: Clone + PartialEq>(value: fn(u8) -> V) {
+        let mut map = longmap::IntMap::new();
+        for number in 0..=u8::MAX {
+            map.insert(K::from(number), value(number));
+            map.remove(&K::from((number / 2) | 1));
+        }
+        let copy = map.map_values(|value| (value.clone(), [0_u8; 30])).map_values(|v| v.0.clone());
+        map.repack();
+        assert!(map == copy && map.check().is_ok());
+        assert!(map.values().all(|value| std::ptr::from_ref(value).is_aligned()));
+        assert!((0..=u8::MAX).step_by(2).all(|number| map[&K::from(number)] == value(number)));
+    }
+
+    #[derive(Clone, PartialEq)]
+    #[repr(align(64))]
+    struct Aligned<T>(T);
+
+    exercise::<i64, _>(|number| [number; 16]);
+    exercise::<i64, _>(|number| [number; 17]);
+    exercise::<u8, _>(|number| [number; 25]);
+    exercise::<u8, _>(u128::from);
+    exercise::<u16, _>(|number| number.to_string());
+    exercise::<u32, _>(Aligned);
+    exercise::<u8, _>(|_| Aligned(()));
+}

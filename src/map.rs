@@ -130,39 +130,29 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     #[inline(always)]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         let hash = self.hash(key);
-        if let Some(slot) =
-            self.table().open_near(RawKey::of(key), hash).filter(|_| self.has_room())
-        {
-            self.table_mut().fill_near(slot, key, value);
-            return None;
+        let near = match self.table_mut().search_near(RawKey::of(key), hash) {
+            Ok(mut entry) => return Some(entry.replace(value)),
+            Err(near) => near,
+        };
+        match near {
+            Some(slot) if self.has_room() => self.table_mut().fill_near(slot, key, value),
+            _ => return self.insert_anywhere(key, hash, value),
         }
-        self.insert_among_used(key, hash, value)
+        None
     }
 
     /// Apart from `insert`, which then needs few enough registers to sit in a caller's loop.
     #[inline(never)]
-    fn insert_among_used(&mut self, key: K, hash: u64, value: V) -> Option<V> {
-        match self.table().search_home(RawKey::of(key), hash) {
-            Some(Seek::Found(home)) => return self.table_mut().replace(home, value),
-            Some(Seek::Open(tombstone)) => self.table_mut().slots.fill(tombstone, key, value),
-            Some(Seek::Full) | None => return self.insert_anywhere(key, hash, value),
-        };
-        None
-    }
-
-    #[inline(never)]
     fn insert_anywhere(&mut self, key: K, hash: u64, value: V) -> Option<V> {
-        let place = match self.within_limit(self.table().search_anywhere(RawKey::of(key), hash)) {
-            Seek::Found(place) => return self.table_mut().replace(place, value),
-            Seek::Open(place) => place,
-            Seek::Full => self.make_room(key, hash),
+        match self.locate(key, hash) {
+            Ok(place) => return self.table_mut().replace(place, value),
+            Err(place) => self.table_mut().fill(place, key, hash, value),
         };
-        self.table_mut().fill(place, key, hash, value);
         None
     }
 
     /// The key's place, or else a free one that it may take, after a repack if need be.
-    #[inline]
+    #[inline(always)]
     fn locate(&mut self, key: K, hash: u64) -> Result<usize, usize> {
         match self.within_limit(self.table().search(RawKey::of(key), hash)) {
             Seek::Found(place) => Ok(place),

@@ -3,7 +3,7 @@
 //! A seek reads the home slot and the next. Only a mark sends it further.
 
 use crate::key::IntKey;
-use crate::slots::{EMPTY, Hit, RawKey, TOMBSTONE, View};
+use crate::slots::{EMPTY, Hit, RawKey, Slots, TOMBSTONE, View};
 
 /// The slots that a hash visits: each slot once, at offsets 0, 1, 10, 31, 68, … from home.
 #[derive(Clone)]
@@ -42,12 +42,35 @@ fn probes<K: IntKey, V>(view: View<'_, K, V>, hash: u64) -> Probes {
     Probes::new(hash, view.mask() + 1)
 }
 
-/// The entry of a live key that is not near its home.
-pub(crate) fn seek_far<K: IntKey, V>(
-    view: View<'_, K, V>,
+/// The entry of a key. All but the common cases are out of line, which keeps a caller's loop tight.
+#[inline]
+pub(crate) fn seek<K: IntKey, V>(
+    slots: &Slots<K, V>,
     hash: u64,
     key: RawKey,
 ) -> Option<Hit<'_, K, V>> {
+    let view = slots.view()?;
+    if let Some(hit) = view.hit_near(key, hash) {
+        return Some(hit);
+    } else if key.is_live() && !view.is_marked(hash) {
+        return None;
+    }
+    seek_far(view, hash, key)
+}
+
+/// The place after the slots that is for a sentinel.
+#[inline]
+pub(crate) fn place_of_sentinel(slots: usize, sentinel: RawKey) -> usize {
+    slots + usize::from(sentinel == TOMBSTONE)
+}
+
+/// The entry of a key that is not near its home.
+#[cold]
+#[inline(never)]
+fn seek_far<K: IntKey, V>(view: View<'_, K, V>, hash: u64, key: RawKey) -> Option<Hit<'_, K, V>> {
+    if !key.is_live() {
+        return view.occupant(place_of_sentinel(view.mask() + 1, key));
+    }
     let end = probes(view, hash).skip(1).find(|&slot| [key, EMPTY].contains(&view.key(slot)))?;
     view.hit(key, end)
 }
@@ -61,37 +84,27 @@ pub(crate) enum Seek {
     Full,
 }
 
-/// The empty slot that a live key should take, if it is near home.
-#[inline]
-pub(crate) fn seek_empty_near<K: IntKey, V>(
+/// The entry of a live key that is near its home. Else the slot near home that it should take, if
+/// it is sure to be absent and there is one.
+#[inline(always)]
+pub(crate) fn seek_near<K: IntKey, V>(
     view: View<'_, K, V>,
     hash: u64,
     key: RawKey,
-) -> Option<usize> {
-    let at_home = view.key_if_used(hash as usize);
-    if at_home == key || at_home == TOMBSTONE {
-        return None;
+) -> Result<Hit<'_, K, V>, Option<usize>> {
+    // The bitmap spares a large table the cache miss, and an untouched page a second fault.
+    if !view.reads_pairs() && !view.is_used(hash as usize) {
+        return Err(Some(hash as usize & view.mask()));
     }
-    view.empty_near(hash)
-}
-
-/// The home slot, if it holds the live key `key`, or a tombstone that the key should take.
-#[inline]
-pub(crate) fn seek_home<K: IntKey, V>(
-    view: View<'_, K, V>,
-    hash: u64,
-    key: RawKey,
-) -> Option<Seek> {
-    let home = hash as usize & view.mask();
-    if view.key(home) == key {
-        return Some(Seek::Found(home));
+    match view.hit_near(key, hash) {
+        Some(hit) => Ok(hit),
+        None if view.is_marked(hash) => Err(None),
+        None => Err(view.free_near(hash)),
     }
-    let is_absent = || view.hit_near(key, hash).is_none() && !view.is_marked(hash);
-    (view.key(home) == TOMBSTONE && is_absent()).then_some(Seek::Open(home))
 }
 
 /// The slot that holds the live key `key`, or the one that it should take.
-#[inline(always)]
+#[inline]
 pub(crate) fn seek_entry_or_open<K: IntKey, V>(
     view: View<'_, K, V>,
     hash: u64,

@@ -17,13 +17,13 @@ mod buckets;
 mod bulk;
 mod hints;
 mod key;
+mod occupied;
 mod view;
 mod walk;
 
 use alloc::collections::TryReserveError;
 use core::marker::PhantomData;
 use core::mem;
-use core::ptr::NonNull;
 
 use crate::key::IntKey;
 
@@ -32,6 +32,7 @@ use block::Block;
 use buckets::{Buckets, KeyPtr};
 use key::StoredKey;
 pub(crate) use key::{EMPTY, RawKey, TOMBSTONE};
+pub(crate) use occupied::Occupied;
 pub(crate) use view::{Hit, View};
 pub(crate) use walk::{Lent, Owned};
 
@@ -126,19 +127,6 @@ impl<K: IntKey, V> Slots<K, V> {
         (has_live_key || self.is_occupied(place)).then(|| unsafe { self.buckets().key(place) })
     }
 
-    #[inline]
-    pub(crate) fn entry(&self, place: usize) -> Option<(&K, &V)> {
-        // SAFETY: the place has a value, which is borrowed through `self`.
-        self.occupied(place).map(|key| unsafe { self.buckets().lend(key) })
-    }
-
-    #[inline]
-    pub(crate) fn entry_mut(&mut self, place: usize) -> Option<(&K, &mut V)> {
-        self.note_write();
-        // SAFETY: the place has a value, which is borrowed uniquely through `self`.
-        self.occupied(place).map(|key| unsafe { self.buckets().lend_mut(key) })
-    }
-
     /// Borrows the values at several places.
     ///
     /// # Panics
@@ -157,78 +145,28 @@ impl<K: IntKey, V> Slots<K, V> {
 
     /// Stores an entry at a free place, and says whether that was a tombstone.
     #[inline]
-    pub(crate) fn fill(&mut self, place: usize, key: K, value: V) -> (&mut V, bool) {
-        assert!(self.len() != 0 && place < self.len() + 2, "a place is within the table");
-        // SAFETY: the place exists.
-        unsafe {
-            let was_tombstone = self.block.group_mut(place).reuse(place);
-            (self.write(place, key, value), was_tombstone)
-        }
-    }
-
-    /// Stores an entry in an empty slot.
-    #[inline]
-    pub(crate) fn fill_empty(&mut self, index: usize, key: K, value: V) {
-        assert!(self.len() != 0 && index <= self.mask(), "a slot is within the table");
-        // SAFETY: the slot exists.
-        unsafe { self.write(index, key, value) };
-    }
-
-    /// # Safety
-    ///
-    /// The table must be allocated, and `place` under `len() + 2`.
-    #[inline]
-    unsafe fn write(&mut self, place: usize, key: K, value: V) -> &mut V {
-        debug_assert!(
-            !self.is_occupied(place) && RawKey::of(key).is_live() == (place < self.len())
-        );
+    pub(crate) fn fill(&mut self, place: usize, key: K, value: V) -> (Occupied<'_, K, V>, bool) {
+        let is_slot = self.len() != 0 && place <= self.mask();
+        let is_for_sentinel = || self.len() != 0 && place < self.len() + 2;
+        assert!(is_slot || is_for_sentinel(), "a place is within the table");
+        debug_assert!(!self.is_occupied(place) && RawKey::of(key).is_live() == is_slot);
         self.note_write();
         self.block.entries += 1;
+        let buckets = self.buckets();
         // SAFETY: the place has a bucket and a group, both borrowed uniquely through `self`.
         unsafe {
-            let stored = self.buckets().key(place);
-            let mut target = self.buckets().value(stored);
-            self.block.group_mut(place).live |= bits::bit(place);
+            let was_tombstone = self.block.group_mut(place).fill(place);
+            let stored = buckets.key(place);
             stored.write(StoredKey::new(key));
-            target.write(value);
-            target.as_mut()
-        }
-    }
-
-    /// Turns a place into a tombstone. The caller then owns its value.
-    ///
-    /// # Safety
-    ///
-    /// The place must have a value.
-    #[inline]
-    unsafe fn vacate(&mut self, place: usize) -> (K, NonNull<V>) {
-        self.block.entries -= 1;
-        // SAFETY: the place exists, and so do its bucket and its group.
-        unsafe {
-            let stored = self.buckets().key(place);
-            self.block.group_mut(place).vacate(place);
-            (*stored.replace(StoredKey::TOMBSTONE).as_key(), self.buckets().value(stored))
+            buckets.value(stored).write(value);
+            (Occupied { slots: self, key: stored }, was_tombstone)
         }
     }
 
     /// Moves an entry out, and leaves a tombstone.
     #[inline]
     pub(crate) fn take(&mut self, place: usize) -> Option<(K, V)> {
-        self.occupied(place)?;
-        // SAFETY: the place has a value, which is then no longer the table's.
-        unsafe {
-            let (key, value) = self.vacate(place);
-            Some((key, value.read()))
-        }
-    }
-
-    /// Drops a value where it lies, and leaves a tombstone.
-    #[inline]
-    pub(crate) fn discard(&mut self, place: usize) {
-        if self.occupied(place).is_some() {
-            // SAFETY: the place has a value, which is then no longer the table's.
-            unsafe { self.vacate(place).1.drop_in_place() };
-        }
+        self.occupied_mut(place).map(Occupied::take)
     }
 
     /// Notes that a key with this hash is stored far from its home.

@@ -8,7 +8,7 @@ use core::mem;
 
 use crate::key::{IntKey, hash_of};
 use crate::probe::{self, Probes, Seek};
-use crate::slots::{Hit, RawKey, Scan, Slots, TOMBSTONE, is_near};
+use crate::slots::{Hit, Occupied, RawKey, Scan, Slots, is_near};
 
 pub(crate) struct Table<K, V> {
     pub(crate) slots: Slots<K, V>,
@@ -39,79 +39,38 @@ impl<K: IntKey, V> Table<K, V> {
         self.used.wrapping_sub(self.size())
     }
 
-    /// The place after the slots that is for a sentinel.
-    #[inline]
-    fn place_of(&self, sentinel: RawKey) -> usize {
-        self.slots.len() + usize::from(sentinel == TOMBSTONE)
-    }
-
-    #[cold]
-    fn find_sentinel(&self, key: RawKey) -> Option<usize> {
-        Some(self.place_of(key)).filter(|&place| self.slots.is_occupied(place))
-    }
-
-    /// The entry of a key. All but the common cases are out of line, which keeps a caller's loop tight.
     #[inline]
     pub(crate) fn get(&self, key: RawKey, hash: u64) -> Option<Hit<'_, K, V>> {
-        let view = self.slots.view()?;
-        if let Some(hit) = view.hit_near(key, hash) {
-            return Some(hit);
-        } else if key.is_live() && !view.is_marked(hash) {
-            return None;
-        }
-        self.get_far(key, hash)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn get_far(&self, key: RawKey, hash: u64) -> Option<Hit<'_, K, V>> {
-        let view = self.slots.view()?;
-        if key.is_live() {
-            probe::seek_far(view, hash, key)
-        } else {
-            view.occupant(self.place_of(key))
-        }
+        probe::seek(&self.slots, hash, key)
     }
 
     #[inline]
-    pub(crate) fn find(&self, key: RawKey, hash: u64) -> Option<usize> {
-        Some(self.get(key, hash)?.place())
+    pub(crate) fn get_mut(&mut self, key: RawKey, hash: u64) -> Option<Occupied<'_, K, V>> {
+        self.slots.find_mut(|slots| probe::seek(slots, hash, key).ok_or(())).ok()
+    }
+
+    /// The common cases of `search`: the key's entry, or the slot that it should take, near home.
+    #[inline(always)]
+    pub(crate) fn search_near(
+        &mut self,
+        key: RawKey,
+        hash: u64,
+    ) -> Result<Occupied<'_, K, V>, Option<usize>> {
+        self.slots.find_mut(|slots| match slots.view() {
+            Some(view) if key.is_live() => probe::seek_near(view, hash, key),
+            _ => Err(None),
+        })
     }
 
     /// Where a key is, or where it would go. Without a table, there is no place for any.
     #[inline]
     pub(crate) fn search(&self, key: RawKey, hash: u64) -> Seek {
-        let quick =
-            self.open_near(key, hash).map(Seek::Open).or_else(|| self.search_home(key, hash));
-        quick.unwrap_or_else(|| self.search_out_of_line(key, hash))
-    }
-
-    #[inline(never)]
-    fn search_out_of_line(&self, key: RawKey, hash: u64) -> Seek {
-        self.search_anywhere(key, hash)
-    }
-
-    /// The same as `search`, for a caller that has tried its two shortcuts.
-    #[inline(always)]
-    pub(crate) fn search_anywhere(&self, key: RawKey, hash: u64) -> Seek {
         let Some(view) = self.slots.view() else { return Seek::Full };
         if key.is_live() {
-            probe::seek_entry_or_open(view, hash, key)
-        } else {
-            self.find_sentinel(key).map_or(Seek::Open(self.place_of(key)), Seek::Found)
+            return probe::seek_entry_or_open(view, hash, key);
         }
-    }
-
-    /// The empty slot near home that an absent key should take, if that is all there is to it.
-    #[inline]
-    pub(crate) fn open_near(&self, key: RawKey, hash: u64) -> Option<usize> {
-        probe::seek_empty_near(self.slots.view().filter(|_| key.is_live())?, hash, key)
-    }
-
-    /// Whether a key is at home, or should take the tombstone there.
-    #[inline]
-    pub(crate) fn search_home(&self, key: RawKey, hash: u64) -> Option<Seek> {
-        probe::seek_home(self.slots.view().filter(|_| key.is_live())?, hash, key)
+        let place = probe::place_of_sentinel(self.slots.len(), key);
+        if self.slots.is_occupied(place) { Seek::Found(place) } else { Seek::Open(place) }
     }
 
     /// Where a key that is known to be absent would go.
@@ -119,14 +78,14 @@ impl<K: IntKey, V> Table<K, V> {
         if key.is_live() {
             probe::seek_free(self.slots.view()?, hash)
         } else {
-            Some(self.place_of(key))
+            Some(probe::place_of_sentinel(self.slots.len(), key))
         }
     }
 
     /// Swaps the value at an occupied place.
     #[inline]
     pub(crate) fn replace(&mut self, place: usize, value: V) -> Option<V> {
-        Some(mem::replace(self.slots.entry_mut(place)?.1, value))
+        Some(self.slots.occupied_mut(place)?.replace(value))
     }
 
     /// Whether filling a free place would use up an empty slot.
@@ -135,31 +94,33 @@ impl<K: IntKey, V> Table<K, V> {
         place < self.slots.len() && self.slots.view().is_some_and(|view| !view.is_used(place))
     }
 
-    /// Stores an entry in an empty slot near its home.
+    /// Stores an entry in the slot that `search_near` has given.
     #[inline]
     pub(crate) fn fill_near(&mut self, slot: usize, key: K, value: V) {
-        self.used += 1;
-        self.slots.fill_empty(slot, key, value);
+        let (_, was_tombstone) = self.slots.fill(slot, key, value);
+        self.used += usize::from(!was_tombstone);
     }
 
     /// Stores an entry at the free place that a search has given.
     #[inline]
-    pub(crate) fn fill(&mut self, place: usize, key: K, hash: u64, value: V) -> &mut V {
+    pub(crate) fn fill(&mut self, place: usize, key: K, hash: u64, value: V) -> Occupied<'_, K, V> {
         let is_live = RawKey::of(key).is_live();
         if is_live && !is_near(place, hash as usize & self.slots.mask()) {
             self.slots.mark(hash);
         }
-        let (value, was_tombstone) = self.slots.fill(place, key, value);
+        let (entry, was_tombstone) = self.slots.fill(place, key, value);
         self.used += usize::from(is_live && !was_tombstone);
-        value
+        entry
     }
 
     #[inline]
     pub(crate) fn retain(&mut self, mut keep: impl FnMut(&K, &mut V) -> bool) {
         let mut scan = Scan::new(self.len());
         while let Some(place) = scan.next(self.slots.groups()) {
-            if self.slots.entry_mut(place).is_some_and(|(key, value)| !keep(key, value)) {
-                self.slots.discard(place);
+            let Some(mut entry) = self.slots.occupied_mut(place) else { continue };
+            let (key, value) = entry.entry_mut();
+            if !keep(key, value) {
+                entry.discard();
             }
         }
     }

@@ -9,8 +9,14 @@ macro_rules! lookup_methods {
             }
 
             #[inline]
-            fn find(&self, key: K) -> Option<usize> {
-                self.table().find($crate::slots::RawKey::of(key), self.hash(key))
+            fn find(&self, key: K) -> Option<$crate::slots::Hit<'_, K, V>> {
+                self.table().get($crate::slots::RawKey::of(key), self.hash(key))
+            }
+
+            #[inline]
+            fn find_mut(&mut self, key: K) -> Option<$crate::slots::Occupied<'_, K, V>> {
+                let hash = self.hash(key);
+                self.table_mut().get_mut($crate::slots::RawKey::of(key), hash)
             }
 
             /// The value of `key`.
@@ -22,15 +28,13 @@ macro_rules! lookup_methods {
             /// The stored key and its value.
             #[inline]
             pub fn get_key_value(&self, key: &K) -> Option<(&K, &V)> {
-                let hit = self.table().get($crate::slots::RawKey::of(*key), self.hash(*key))?;
-                Some(hit.entry())
+                Some(self.find(*key)?.entry())
             }
 
             /// The value of `key`, mutably.
             #[inline]
             pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
-                let place = self.find(*key)?;
-                self.table_mut().slots.entry_mut(place).map(|(_, value)| value)
+                Some(self.find_mut(*key)?.into_entry().1)
             }
 
             /// Whether `key` has a value.
@@ -72,7 +76,7 @@ macro_rules! lookup_methods {
                 &mut self,
                 keys: [&K; N],
             ) -> [Option<&mut V>; N] {
-                let places = keys.map(|key| self.find(*key));
+                let places = keys.map(|key| Some(self.find(*key)?.place()));
                 self.table_mut().slots.values_at(places)
             }
 
@@ -98,8 +102,7 @@ macro_rules! lookup_methods {
             /// Removes `key` and returns it with its value.
             #[inline]
             pub fn remove_entry(&mut self, key: &K) -> Option<(K, V)> {
-                let place = self.find(*key)?;
-                self.table_mut().slots.take(place)
+                Some(self.find_mut(*key)?.take())
             }
         }
     };

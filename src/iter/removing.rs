@@ -124,9 +124,10 @@ impl<'a, K: IntKey, V, F> ExtractIf<'a, V, F, K> {
     pub(crate) fn next_by(&mut self, ask: impl Fn(&mut F, &K, &mut V) -> bool) -> Option<(K, V)> {
         loop {
             let place = self.scan.next(self.table.slots.groups())?;
-            let (key, value) = self.table.slots.entry_mut(place)?;
+            let mut entry = self.table.slots.occupied_mut(place)?;
+            let (key, value) = entry.entry_mut();
             if ask(&mut self.predicate, key, value) {
-                return self.table.slots.take(place);
+                return Some(entry.take());
             }
         }
     }

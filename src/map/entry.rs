@@ -2,13 +2,11 @@
 
 use core::fmt::{self, Debug};
 use core::hash::BuildHasher;
-use core::mem;
 
 use super::IntMap;
 use crate::key::IntKey;
+use crate::slots::{Occupied, RawKey};
 use crate::table::Table;
-
-const OCCUPIED: &str = "an occupied entry has a value";
 
 impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// The entry of `key`, to read and change with one lookup.
@@ -22,13 +20,33 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// }
     /// assert_eq!(groups[&0], [2, 4, 6]);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn entry(&mut self, key: K) -> Entry<'_, V, K> {
         let hash = self.hash(key);
-        match self.locate(key, hash) {
-            Ok(place) => Entry::Occupied(OccupiedEntry { table: self.table_mut(), place }),
-            Err(place) => Entry::Vacant(VacantEntry { table: self.table_mut(), place, key, hash }),
+        let (map, near) = match Occupied::or_owner(self, |map| {
+            map.table_mut().search_near(RawKey::of(key), hash)
+        }) {
+            Ok(entry) => return Entry::Occupied(OccupiedEntry(entry)),
+            Err(absent) => absent,
+        };
+        let place = match near {
+            Some(slot) if map.has_room() => Err(slot),
+            _ => map.locate_out_of_line(key, hash),
+        };
+        let table = map.table_mut();
+        match place {
+            Ok(place) => {
+                let entry = table.slots.occupied_mut(place).expect("the key has been found");
+                Entry::Occupied(OccupiedEntry(entry))
+            }
+            Err(place) => Entry::Vacant(VacantEntry { table, place, key, hash }),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn locate_out_of_line(&mut self, key: K, hash: u64) -> Result<usize, usize> {
+        self.locate(key, hash)
     }
 }
 
@@ -109,40 +127,37 @@ impl<'a, K: IntKey, V> Entry<'a, V, K> {
 }
 
 /// The [`Entry`] of a key that has a value.
-pub struct OccupiedEntry<'a, V, K = i64> {
-    table: &'a mut Table<K, V>,
-    place: usize,
-}
+pub struct OccupiedEntry<'a, V, K = i64>(Occupied<'a, K, V>);
 
 impl<'a, K: IntKey, V> OccupiedEntry<'a, V, K> {
     /// The entry's key.
     #[inline]
     pub fn key(&self) -> &K {
-        self.table.slots.entry(self.place).expect(OCCUPIED).0
+        self.0.entry().0
     }
 
     /// The value.
     #[inline]
     pub fn get(&self) -> &V {
-        self.table.slots.entry(self.place).expect(OCCUPIED).1
+        self.0.entry().1
     }
 
     /// The value, mutably.
     #[inline]
     pub fn get_mut(&mut self) -> &mut V {
-        self.table.slots.entry_mut(self.place).expect(OCCUPIED).1
+        self.0.entry_mut().1
     }
 
     /// The value, mutably, for as long as the map is borrowed.
     #[inline]
     pub fn into_mut(self) -> &'a mut V {
-        self.table.slots.entry_mut(self.place).expect(OCCUPIED).1
+        self.0.into_entry().1
     }
 
     /// Sets the value, and returns the old one.
     #[inline]
     pub fn insert(&mut self, value: V) -> V {
-        mem::replace(self.get_mut(), value)
+        self.0.replace(value)
     }
 
     /// Removes the entry, and returns its value.
@@ -154,7 +169,7 @@ impl<'a, K: IntKey, V> OccupiedEntry<'a, V, K> {
     /// Removes the entry, and returns its key and value.
     #[inline]
     pub fn remove_entry(self) -> (K, V) {
-        self.table.slots.take(self.place).expect(OCCUPIED)
+        self.0.take()
     }
 }
 
@@ -182,14 +197,13 @@ impl<'a, K: IntKey, V> VacantEntry<'a, V, K> {
     /// Sets the value, and lends it.
     #[inline]
     pub fn insert(self, value: V) -> &'a mut V {
-        self.table.fill(self.place, self.key, self.hash, value)
+        self.insert_entry(value).into_mut()
     }
 
     /// Sets the value, and returns the entry, now occupied.
     #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, V, K> {
-        self.table.fill(self.place, self.key, self.hash, value);
-        OccupiedEntry { table: self.table, place: self.place }
+        OccupiedEntry(self.table.fill(self.place, self.key, self.hash, value))
     }
 }
 

@@ -23,11 +23,12 @@ impl Group {
         self.live | self.tombstones
     }
 
-    /// Forgets the place's tombstone, and returns whether it had one.
+    /// Makes the place live, and returns whether it was a tombstone.
     #[inline]
-    pub(super) fn reuse(&mut self, place: usize) -> bool {
+    pub(super) fn fill(&mut self, place: usize) -> bool {
         let was_tombstone = self.tombstones & bit(place) != 0;
         self.tombstones &= !bit(place);
+        self.live |= bit(place);
         was_tombstone
     }
 

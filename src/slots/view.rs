@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 
 use super::bits::{self, GROUP, Group};
-use super::{Buckets, KeyPtr, RawKey, Slots, StoredKey, hints};
+use super::{Buckets, KeyPtr, RawKey, Slots, hints};
 use crate::key::IntKey;
 
 /// An allocated table. Each index wraps round.
@@ -19,7 +19,7 @@ impl<K: IntKey, V> Copy for View<'_, K, V> {}
 
 /// A place that has a value, as its live bit or its live key shows.
 pub(crate) struct Hit<'a, K, V> {
-    slots: &'a Slots<K, V>,
+    pub(super) slots: &'a Slots<K, V>,
     pub(super) key: KeyPtr<K>,
 }
 
@@ -83,7 +83,7 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
         let next = unsafe { home.byte_add(Buckets::<K, V>::STRIDE) };
         // SAFETY: a key is always initialised.
         let holds = |stored: KeyPtr<K>| unsafe { stored.as_ref().raw() == key };
-        let stored = if self.0.block.reads_pairs {
+        let stored = if self.reads_pairs() {
             select_unpredictable(holds(home), home, next)
         } else if holds(home) {
             return Some(Hit { slots: self.0, key: home });
@@ -99,19 +99,17 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
         unsafe { *self.0.block.groups.add((index & self.mask()) / GROUP).as_ptr() }
     }
 
-    /// The first empty slot on a path, if it is near home.
+    /// The first slot on a path that holds no key, if it is near home.
     #[inline]
-    pub(crate) fn empty_near(self, hash: u64) -> Option<usize> {
+    pub(crate) fn free_near(self, hash: u64) -> Option<usize> {
         let home = hash as usize & self.mask();
-        bits::first_clear_near(self.group(home).used(), home, self.mask()).map(|(slot, _)| slot)
+        bits::first_clear_near(self.group(home).live, home, self.mask()).map(|(slot, _)| slot)
     }
 
-    /// The same as `key`, but an empty slot costs no cache miss and no page fault.
+    /// Whether the table is small, and its keys collide.
     #[inline]
-    pub(crate) fn key_if_used(self, index: usize) -> RawKey {
-        let key = self.key_ptr(index).as_ptr().cast_const();
-        // SAFETY: a key is always initialised.
-        unsafe { (*select_unpredictable(self.is_used(index), key, &StoredKey::EMPTY)).raw() }
+    pub(crate) fn reads_pairs(self) -> bool {
+        self.0.block.reads_pairs
     }
 
     /// Whether the slot holds a key, by the bitmap.

@@ -18,6 +18,7 @@ mod bulk;
 mod hints;
 mod key;
 mod occupied;
+mod purge;
 mod view;
 mod walk;
 

@@ -140,6 +140,12 @@ impl<K: IntKey, V> Table<K, V> {
         self.used = self.size();
     }
 
+    /// Removes the tombstones in place. If the hasher panics, only the order has changed.
+    pub(crate) fn purge(&mut self, hasher: &impl BuildHasher) {
+        self.slots.purge(|key| hash_of(hasher, key), Probes::new);
+        self.used = self.size();
+    }
+
     /// A table with the same layout, and values made by `convert`.
     pub(crate) fn map_values<W>(&self, convert: impl FnMut(&V) -> W) -> Table<K, W> {
         let slots = match self.used + self.len() {

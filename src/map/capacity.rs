@@ -1,6 +1,7 @@
 //! Everything that changes the size of an `IntMap`'s table.
 //!
-//! Each change allocates first and moves the entries second, so a failure changes nothing.
+//! Each change allocates first and moves the entries second, so a failure changes nothing. A repack
+//! that keeps the size allocates nothing.
 
 use alloc::collections::TryReserveError;
 use core::hash::BuildHasher;
@@ -82,20 +83,45 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
         self.fixed.table.rehash_into(slots, &self.fixed.hasher);
     }
 
+    #[inline(never)]
+    fn purge(&mut self) {
+        self.fixed.table.purge(&self.fixed.hasher);
+    }
+
+    /// Repacks into `slots` slots, which will soon have `entries` entries.
+    #[track_caller]
+    fn repack_to(&mut self, slots: usize, entries: usize) {
+        if slots == self.table().slots.len() {
+            self.purge();
+        } else {
+            self.rehash_into(Slots::new(slots, entries));
+        }
+    }
+
+    fn try_repack_to(&mut self, slots: usize) -> Result<(), TryReserveError> {
+        if slots == self.table().slots.len() {
+            self.purge();
+        } else {
+            self.rehash_into(Slots::try_new(slots, self.len())?);
+        }
+        Ok(())
+    }
+
     /// Repacks for one new key, and returns its place in the new table.
     #[cold]
     #[inline(never)]
     pub(super) fn make_room(&mut self, key: K, hash: u64) -> usize {
-        self.make_room_in(Slots::new(self.slots_for_one_more(), self.len()), key, hash)
+        self.repack_to(self.slots_for_one_more(), self.len());
+        self.place_after_repack(key, hash)
     }
 
     #[cold]
     pub(super) fn try_make_room(&mut self, key: K, hash: u64) -> Result<usize, TryReserveError> {
-        Ok(self.make_room_in(Slots::try_new(self.slots_for_one_more(), self.len())?, key, hash))
+        self.try_repack_to(self.slots_for_one_more())?;
+        Ok(self.place_after_repack(key, hash))
     }
 
-    fn make_room_in(&mut self, slots: Slots<K, V>, key: K, hash: u64) -> usize {
-        self.rehash_into(slots);
+    fn place_after_repack(&self, key: K, hash: u64) -> usize {
         self.table().free_place(RawKey::of(key), hash).expect("a repack leaves room")
     }
 
@@ -104,12 +130,12 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     pub(super) fn expect(&mut self, incoming: usize) {
         if incoming > self.room() {
             let slots = self.slots_after_reserve(incoming);
-            self.rehash_into(Slots::new(slots, self.len().saturating_add(incoming)));
+            self.repack_to(slots, self.len().saturating_add(incoming));
         }
     }
 
     /// Sweeps the tombstones, and shrinks a table that is less than an eighth full, whatever
-    /// room was reserved.
+    /// room was reserved. It allocates only if the size changes.
     ///
     /// ```
     /// let mut map: longmap::LongMap<()> = (1..=100).map(|key| (key, ())).collect();
@@ -118,7 +144,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// assert_eq!((map.stats().slots, map.stats().tombstones), (32, 0));
     /// ```
     pub fn repack(&mut self) {
-        self.rehash_into(Slots::new(self.slots_after_repack(0), self.len()));
+        self.repack_to(self.slots_after_repack(0), self.len());
         self.table_mut().floor = 0;
     }
 
@@ -128,7 +154,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     ///
     /// If the new table cannot be allocated. The map is then unchanged.
     pub fn try_repack(&mut self) -> Result<(), TryReserveError> {
-        self.rehash_into(Slots::try_new(self.slots_after_repack(0), self.len())?);
+        self.try_repack_to(self.slots_after_repack(0))?;
         self.table_mut().floor = 0;
         Ok(())
     }
@@ -142,7 +168,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     #[track_caller]
     pub fn reserve(&mut self, additional: usize) {
         if additional > self.room() {
-            self.rehash_into(Slots::new(self.slots_after_reserve(additional), self.len()));
+            self.repack_to(self.slots_after_reserve(additional), self.len());
         }
         self.keep_room_for(additional);
     }
@@ -161,7 +187,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// ```
     pub fn try_reserve(&mut self, additional: usize) -> Result<(), TryReserveError> {
         if additional > self.room() {
-            self.rehash_into(Slots::try_new(self.slots_after_reserve(additional), self.len())?);
+            self.try_repack_to(self.slots_after_reserve(additional))?;
         }
         self.keep_room_for(additional);
         Ok(())

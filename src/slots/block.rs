@@ -244,6 +244,20 @@ impl Block {
         self.reads_pairs = self.len * Buckets::<K, V>::STRIDE <= CACHED_BYTES;
     }
 
+    pub(super) fn clear_marks(&mut self) {
+        if self.has_marks {
+            // SAFETY: the block has that many words of marks.
+            unsafe { self.marks().write_bytes(0, bits::mark_words(self.len)) };
+        }
+        (self.has_marks, self.reads_pairs) = (false, false);
+    }
+
+    pub(super) fn set_all_marks<K: IntKey, V>(&mut self) {
+        // SAFETY: the block has that many words of marks.
+        unsafe { self.marks().write_bytes(u8::MAX, bits::mark_words(self.len)) };
+        self.note_marks::<K, V>();
+    }
+
     /// The first word of the marks.
     #[inline]
     pub(super) fn marks(&self) -> NonNull<MarkWord> {

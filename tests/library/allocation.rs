@@ -48,7 +48,8 @@ fn with_no_memory_an_update_changes_nothing() {
     assert_eq!((error.key, error.value), (4, "d"));
     assert_eq!(error.to_string(), "no memory to insert key 4");
     assert!(out_of_memory(|| map.try_reserve(100)).is_err());
-    assert!(out_of_memory(|| map.try_repack()).is_err());
+    let mut sparse = LongMap::<()>::with_capacity(100);
+    assert!(out_of_memory(|| sparse.try_repack()).is_err() && sparse.capacity() >= 100);
     assert_eq!((map.slots().collect(), map.to_list(), map.check()), (slots, list, Ok(())));
     assert_eq!(out_of_memory(|| map.fallible_insert(3, "z")), Ok(Some("c")));
     assert_eq!(out_of_memory(|| map.fallible_insert(0, "z")), Ok(None));
@@ -59,5 +60,36 @@ fn a_fixed_map_names_a_bad_slot_count() {
     for slots in [0, 4, 12, usize::MAX] {
         let message = crate::support::panic_message(|| FixedLongMap::<()>::with_slots(slots));
         assert!(message.unwrap().ends_with(&format!("at least 8, but is {slots}")));
+    }
+}
+
+#[test]
+fn churn_at_a_steady_size_allocates_nothing() {
+    let mut map = LongMap::with_capacity(1024);
+    let churn = || {
+        for key in 1..=1_000_000 {
+            map.insert(key, key);
+            map.remove(&(key - 64));
+        }
+    };
+    assert_eq!(bytes_allocated_by(churn), 0);
+    assert_eq!((map.len(), map.check()), (64, Ok(())));
+}
+
+#[test]
+fn each_repack_that_keeps_the_size_works_with_no_memory() {
+    let repacks: [fn(&mut LongMap<i64>); 5] = [
+        LongMap::repack,
+        |map| map.try_repack().unwrap(),
+        |map| map.reserve(10),
+        |map| map.try_reserve(10).unwrap(),
+        |map| map.extend((0..20).map(|_| (63, 63))),
+    ];
+    for repack in repacks {
+        let mut map: LongMap<i64> = (1..=63).map(|key| (key, key)).collect();
+        map.retain(|&key, _| key > 30);
+        let list = map.to_list();
+        out_of_memory(|| repack(&mut map));
+        assert_eq!((map.stats().tombstones, map.to_list(), map.check()), (0, list, Ok(())));
     }
 }

@@ -7,7 +7,7 @@ use std::collections::{HashSet, VecDeque};
 
 use longmap::{FixedLongMap, ListLongMap, LongMap, Slot};
 
-use crate::support::{IDENTITY, PlainHash, SENTINELS};
+use crate::support::{HashWith, IDENTITY, Ledger, PlainHash, SENTINELS, panic_message};
 
 /// Under the identity, in 8 slots: three with home 1, three with home 7, whose paths wrap, two
 /// with home 2 and one with home 4. The first four also collide in pairs in 16 and 32 slots.
@@ -140,7 +140,7 @@ fn marks_in_use(map: &impl Explored) -> u128 {
     map.table().enumerate().map(mark).fold(0, |marks, mark| marks | mark)
 }
 
-/// A removal leaves its mark, and only a new or emptied table starts afresh.
+/// A removal leaves its mark, and only a new, purged or emptied table starts afresh.
 fn marks_after<M: Explored>(step: Step, before: &M, marks: u128, after: &M) -> u128 {
     let tombstones = |map: &M| map.table().filter(|&slot| slot == Slot::Tombstone).count();
     let is_afresh = match step {
@@ -234,4 +234,61 @@ fn a_fixed_map_with_more_keys_than_slots() {
 fn a_growing_map_with_seven_keys() {
     let census = explore(LongMap::with_hasher(IDENTITY), 7, Marks::Apart);
     assert!(census.resizes.is_superset(&[(8, 16), (16, 32), (16, 8)].into()), "{census:?}");
+}
+
+/// Purges the table that `keys` and the removal of those in `removed` leave, with a hasher that
+/// panics at each call in turn. Returns whether a key moved.
+fn purge_with_each_panic(keys: &[i64], removed: usize) -> bool {
+    let ledger = Ledger::default();
+    let hasher = HashWith(|key| {
+        ledger.burn_fuse();
+        key as u64
+    });
+    let mut start = LongMap::with_capacity_and_hasher(7, hasher);
+    start.extend(keys.iter().map(|&key| (key, key)));
+    for (index, key) in keys.iter().enumerate() {
+        if removed >> index & 1 != 0 {
+            start.remove(key);
+        }
+    }
+    let keys_of = |map: &LongMap<i64, _>| map.keys().copied().collect::<Vec<_>>();
+    for fuse in 1.. {
+        let mut map = start.clone();
+        ledger.fuse.set(fuse);
+        let has_panicked = panic_message(|| map.repack()).is_some();
+        ledger.fuse.set(0);
+        assert_eq!((map.check(), map.to_list()), (Ok(()), start.to_list()), "{keys:?}");
+        if !has_panicked {
+            assert!(map.slots().all(|slot| slot != Slot::Tombstone), "{keys:?}");
+            return map.slots().len() == 16 && keys_of(&map) != keys_of(&start);
+        }
+    }
+    unreachable!("a purge hashes finitely often")
+}
+
+/// Each sequence of `count` distinct keys, with each subset of them removed.
+fn purge_every_table(keys: &mut Vec<i64>, count: usize) -> usize {
+    if keys.len() == count {
+        return (0..1 << count).filter(|&removed| purge_with_each_panic(keys, removed)).count();
+    }
+    let mut reordered = 0;
+    for &key in &KEYS[..7] {
+        if !keys.contains(&key) {
+            keys.push(key);
+            reordered += purge_every_table(keys, count);
+            keys.pop();
+        }
+    }
+    reordered
+}
+
+#[test]
+fn a_purge_of_four_keys_survives_a_panic_at_each_hash() {
+    assert!(purge_every_table(&mut Vec::new(), 4) > 100);
+}
+
+#[test]
+#[ignore = "a long check"]
+fn a_purge_of_seven_keys_survives_a_panic_at_each_hash() {
+    assert!(purge_every_table(&mut Vec::new(), 7) > 10_000);
 }

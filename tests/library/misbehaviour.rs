@@ -24,6 +24,7 @@ fn a_hasher_that_changes_its_answers_loses_no_value() {
                 3 => _ = map.entry(key).or_insert_with(|| ledger.track()),
                 4 => map.extend((0..key).map(|key| (key, ledger.track()))),
                 5 => map.retain(|&kept, _| kept < key),
+                6 if rng.bool() => map.repack(),
                 6 => map.shrink_to_fit(),
                 _ => _ = (map.get_disjoint_mut([&key, &(key + 1)]).len(), map.stats(), map.check()),
             }

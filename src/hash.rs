@@ -7,24 +7,19 @@ use core::hash::{BuildHasher, Hasher};
 /// repeat within 2^(b−1) consecutive words.
 const MULTIPLIER: u64 = 0xA45B_AA58_0860_E02F;
 
-/// The shifts break up strides and grids, and only permute each aligned block of consecutive words.
-/// Most other pairs leave some grid with long probes under some seed.
+/// The shift breaks up strides and grids, and only permutes each aligned block of consecutive words.
+/// Most other distances leave some grid with long probes. The upper half of the product brings a
+/// key's top bits to the whole index, and for consecutive words changes only bits that go unused.
 #[inline]
-fn mix(word: u64) -> u64 {
-    let word = word ^ (word >> 5);
-    (word ^ (word >> 2)).wrapping_mul(MULTIPLIER).swap_bytes()
-}
-
-/// A product carries a bit only upwards, so the top bits of a key would reach few bits of the index.
-#[inline]
-fn mix_wide(word: u64) -> u64 {
-    mix(word ^ (word >> 27))
+fn mix(word: u64, seed: u64) -> u64 {
+    let product = u128::from(word ^ (word >> 3) ^ seed) * u128::from(MULTIPLIER);
+    (product as u64 ^ (product >> 64) as u64).swap_bytes()
 }
 
 /// Makes seeds that are unrelated, out of a count.
 #[inline]
 fn scramble(count: u64) -> u64 {
-    mix(mix(mix(count)))
+    mix(mix(mix(count, MULTIPLIER), 0), 0)
 }
 
 fn write_words(hasher: &mut impl Hasher, bytes: &[u8]) {
@@ -76,7 +71,7 @@ fn fresh_seed() -> u64 {
     // Some targets have no `fetch_add`, and a race only makes two maps share a seed.
     let count = COUNTER.load(Relaxed);
     COUNTER.store(count.wrapping_add(1), Relaxed);
-    scramble(mix((&raw const COUNTER).addr() as u64) ^ count as u64)
+    scramble(mix((&raw const COUNTER).addr() as u64, 0) ^ count as u64)
 }
 
 impl Default for DefaultHashBuilder {
@@ -114,17 +109,17 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn write_u8(&mut self, word: u8) {
-        self.write_u32(word.into());
+        self.write_u64(word.into());
     }
 
     #[inline]
     fn write_u16(&mut self, word: u16) {
-        self.write_u32(word.into());
+        self.write_u64(word.into());
     }
 
     #[inline]
     fn write_u32(&mut self, word: u32) {
-        self.state = mix(self.state ^ u64::from(word));
+        self.write_u64(word.into());
     }
 
     #[inline]
@@ -134,7 +129,7 @@ impl Hasher for DefaultHasher {
 
     #[inline]
     fn write_u64(&mut self, word: u64) {
-        self.state = mix_wide(self.state ^ word);
+        self.state = mix(word, self.state);
     }
 
     #[inline]

@@ -29,6 +29,11 @@ impl<'a, K: IntKey, V> Iterator for Iter<'a, V, K> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.0.left(), Some(self.0.left()))
     }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, start: B, add: F) -> B {
+        self.0.fold(start, add)
+    }
 }
 
 impl<K: IntKey, V> ExactSizeIterator for Iter<'_, V, K> {}

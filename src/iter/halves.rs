@@ -28,6 +28,11 @@ macro_rules! half_iterator {
             fn size_hint(&self) -> (usize, Option<usize>) {
                 self.0.size_hint()
             }
+
+            #[inline]
+            fn fold<B, F: FnMut(B, $item) -> B>(self, start: B, mut add: F) -> B {
+                self.0.fold(start, |sum, entry| add(sum, entry.$half))
+            }
         }
 
         impl<$($life,)? K: IntKey, V> ExactSizeIterator for $name<$($life,)? V, K> {}

@@ -34,6 +34,11 @@ macro_rules! exact_iterator {
             fn size_hint(&self) -> (usize, Option<usize>) {
                 self.0.size_hint()
             }
+
+            #[inline]
+            fn fold<B, F: FnMut(B, $item) -> B>(self, start: B, add: F) -> B {
+                self.0.map($key_of).fold(start, add)
+            }
         }
 
         impl<$($life,)? K: IntKey> ExactSizeIterator for $name<$($life,)? K> {}

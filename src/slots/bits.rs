@@ -128,4 +128,25 @@ impl Scan {
         self.left = self.left.wrapping_sub(1);
         Some(place)
     }
+
+    /// The same as a loop of `next`, but the inner loop tests one word and counts nothing.
+    #[inline]
+    pub(super) fn fold<B>(
+        self,
+        groups: &[Group],
+        start: B,
+        mut add: impl FnMut(B, usize) -> B,
+    ) -> B {
+        let Self { mut pending, mut end, mut left } = self;
+        let mut sum = start;
+        loop {
+            left = left.wrapping_sub(pending.count_ones() as usize);
+            while pending != 0 {
+                sum = add(sum, end - GROUP + pending.trailing_zeros() as usize);
+                pending &= pending - 1;
+            }
+            let Some(group) = groups.get(end / GROUP).filter(|_| left > 0) else { return sum };
+            (pending, end) = (group.live, end + GROUP);
+        }
+    }
 }

@@ -67,6 +67,15 @@ impl<'a, K: IntKey, V> Lent<'a, K, &'a V> {
         // SAFETY: the place has a value, and the table is borrowed for `'a`.
         Some(unsafe { buckets.lend(buckets.key(place)) })
     }
+
+    #[inline]
+    pub(crate) fn fold<B>(self, start: B, mut add: impl FnMut(B, (&'a K, &'a V)) -> B) -> B {
+        let buckets = Buckets::new(self.buckets, self.slots);
+        // SAFETY: as in `next`.
+        self.scan.fold(self.groups, start, |sum, place| {
+            add(sum, unsafe { buckets.lend(buckets.key(place)) })
+        })
+    }
 }
 
 impl<'a, K: IntKey, V> Lent<'a, K, &'a mut V> {

@@ -2,6 +2,8 @@
 //!
 //! A seek reads the home slot and the next. Only a mark sends it further.
 
+use core::hint::select_unpredictable;
+
 use crate::key::IntKey;
 use crate::slots::{EMPTY, Hit, RawKey, Slots, TOMBSTONE, View};
 
@@ -50,6 +52,10 @@ pub(crate) fn seek<K: IntKey, V>(
     key: RawKey,
 ) -> Option<Hit<'_, K, V>> {
     let view = slots.view()?;
+    // The bitmaps spare most misses in a large table the wait for memory.
+    if !view.reads_pairs() && view.is_large() && key.is_live() && !view.is_used(hash as usize) {
+        return None;
+    }
     if let Some(hit) = view.hit_near(key, hash) {
         return Some(hit);
     } else if key.is_live() && !view.is_marked(hash) {
@@ -71,6 +77,12 @@ fn seek_far<K: IntKey, V>(view: View<'_, K, V>, hash: u64, key: RawKey) -> Optio
     if !key.is_live() {
         return view.occupant(place_of_sentinel(view.mask() + 1, key));
     }
+    // Nearly every such key is at one of the next two probes, and which is not predictable.
+    let [third, fourth] = [10, 31].map(|offset| (hash as usize).wrapping_add(offset));
+    let likely = select_unpredictable(view.key(third) == key, third, fourth);
+    if let Some(hit) = view.hit(key, likely) {
+        return Some(hit);
+    }
     let end = probes(view, hash).skip(1).find(|&slot| [key, EMPTY].contains(&view.key(slot)))?;
     view.hit(key, end)
 }
@@ -84,8 +96,8 @@ pub(crate) enum Seek {
     Full,
 }
 
-/// The entry of a live key that is near its home. Else the slot near home that it should take, if
-/// it is sure to be absent and there is one.
+/// The entry of a live key. If it is absent, the slot near home that it should take, if that is
+/// plain to see.
 #[inline(always)]
 pub(crate) fn seek_near<K: IntKey, V>(
     view: View<'_, K, V>,
@@ -98,7 +110,7 @@ pub(crate) fn seek_near<K: IntKey, V>(
     }
     match view.hit_near(key, hash) {
         Some(hit) => Ok(hit),
-        None if view.is_marked(hash) => Err(None),
+        None if view.is_marked(hash) => seek_far(view, hash, key).ok_or(None),
         None => Err(view.free_near(hash)),
     }
 }

@@ -129,7 +129,7 @@ impl Scan {
         Some(place)
     }
 
-    /// The same as a loop of `next`, but the inner loop tests one word and counts nothing.
+    /// The same as a loop of `next`, but it counts nothing.
     #[inline]
     pub(super) fn fold<B>(
         self,
@@ -137,15 +137,17 @@ impl Scan {
         start: B,
         mut add: impl FnMut(B, usize) -> B,
     ) -> B {
-        let Self { mut pending, mut end, mut left } = self;
+        let Self { mut pending, mut end, left } = self;
         let mut sum = start;
+        if left == 0 {
+            return sum;
+        }
         loop {
-            left = left.wrapping_sub(pending.count_ones() as usize);
             while pending != 0 {
                 sum = add(sum, end - GROUP + pending.trailing_zeros() as usize);
                 pending &= pending - 1;
             }
-            let Some(group) = groups.get(end / GROUP).filter(|_| left > 0) else { return sum };
+            let Some(group) = groups.get(end / GROUP) else { return sum };
             (pending, end) = (group.live, end + GROUP);
         }
     }

@@ -25,7 +25,7 @@ const SMALL_BYTES: usize = 1024;
 /// A table is sparse if fewer slots than one in so many are used.
 pub(super) const SPARSE: usize = 8;
 
-/// Past this size a wrong bet costs less than to wait for the home slot.
+/// Past this size a wrong prediction costs less than to wait for the home slot.
 const CACHED_BYTES: usize = 4 << 20;
 
 /// Owns the buckets without naming their type. A `Drop` impl that named `V` would make borrowed
@@ -241,7 +241,12 @@ impl Block {
     #[inline]
     pub(super) fn note_marks<K: IntKey, V>(&mut self) {
         self.has_marks = true;
-        self.reads_pairs = self.len * Buckets::<K, V>::STRIDE <= CACHED_BYTES;
+        self.reads_pairs = !self.is_large::<K, V>();
+    }
+
+    #[inline]
+    pub(super) fn is_large<K: IntKey, V>(&self) -> bool {
+        self.mask >= CACHED_BYTES / Buckets::<K, V>::STRIDE
     }
 
     pub(super) fn clear_marks(&mut self) {

@@ -106,6 +106,12 @@ impl<'a, K: IntKey, V> View<'a, K, V> {
         bits::first_clear_near(self.group(home).live, home, self.mask()).map(|(slot, _)| slot)
     }
 
+    /// Whether the keys outgrow the cache.
+    #[inline]
+    pub(crate) fn is_large(self) -> bool {
+        self.0.block.is_large::<K, V>()
+    }
+
     /// Whether the table is small, and its keys collide.
     #[inline]
     pub(crate) fn reads_pairs(self) -> bool {

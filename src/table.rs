@@ -46,7 +46,12 @@ impl<K: IntKey, V> Table<K, V> {
 
     #[inline]
     pub(crate) fn get_mut(&mut self, key: RawKey, hash: u64) -> Option<Occupied<'_, K, V>> {
-        self.slots.find_mut(|slots| probe::seek(slots, hash, key).ok_or(())).ok()
+        self.slots
+            .find_mut(
+                #[inline(always)]
+                |slots| probe::seek(slots, hash, key).ok_or(()),
+            )
+            .ok()
     }
 
     /// The common cases of `search`: the key's entry, or the slot that it should take, near home.
@@ -56,10 +61,13 @@ impl<K: IntKey, V> Table<K, V> {
         key: RawKey,
         hash: u64,
     ) -> Result<Occupied<'_, K, V>, Option<usize>> {
-        self.slots.find_mut(|slots| match slots.view() {
-            Some(view) if key.is_live() => probe::seek_near(view, hash, key),
-            _ => Err(None),
-        })
+        self.slots.find_mut(
+            #[inline(always)]
+            |slots| match slots.view() {
+                Some(view) if key.is_live() => probe::seek_near(view, hash, key),
+                _ => Err(None),
+            },
+        )
     }
 
     /// Where a key is, or where it would go. Without a table, there is no place for any.

@@ -23,9 +23,11 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     #[inline(always)]
     pub fn entry(&mut self, key: K) -> Entry<'_, V, K> {
         let hash = self.hash(key);
-        let (map, near) = match Occupied::or_owner(self, |map| {
-            map.table_mut().search_near(RawKey::of(key), hash)
-        }) {
+        let (map, near) = match Occupied::or_owner(
+            self,
+            #[inline(always)]
+            |map| map.table_mut().search_near(RawKey::of(key), hash),
+        ) {
             Ok(entry) => return Entry::Occupied(OccupiedEntry(entry)),
             Err(absent) => absent,
         };

@@ -106,6 +106,10 @@ macro_rules! both_maps {
                 checksum(self.slots())
             }
 
+            fn has_tombstones(&self) -> bool {
+                self.slots().any(|slot| slot == Slot::Tombstone)
+            }
+
             fn path(&self, key: i64) -> Vec<usize> {
                 self.probe_path(key).collect()
             }

@@ -118,7 +118,9 @@ impl Extension for BuiltinExtension {
     }
 
     fn checksum(&self, map: &MapUnderTest) -> TableChecksum {
-        layout::checksum(self.casts.table(map))
+        let table = self.casts.table(map);
+        let may_purge = !map.header.is_fixed() && table.has_tombstones();
+        TableChecksum { may_purge, ..layout::checksum(table) }
     }
 
     fn describe(&self, map: &MapUnderTest, focus: Option<Focus>) -> String {

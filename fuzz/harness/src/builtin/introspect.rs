@@ -38,6 +38,7 @@ pub(crate) trait TableView {
     fn slots_vec(&self) -> Vec<Slot>;
     /// Of what each slot holds.
     fn checksum(&self) -> u64;
+    fn has_tombstones(&self) -> bool;
     fn path(&self, key: i64) -> Vec<usize>;
     fn stats(&self) -> Stats;
     fn check(&self) -> Result<(), Violation>;

@@ -162,7 +162,9 @@ impl TraceRun {
                 self.verified.swap(0, 1);
             }
         }
-        if table_before.is_some() && table_before != self.map().checksum() {
+        if let Some(before) = table_before
+            && self.map().checksum().is_some_and(|after| !before.is_kept_by(&after, injected))
+        {
             let detail = "the op failed, yet the slots or the capacity changed";
             return Err(PendingFailure::new(
                 FailureKind::Contract,

@@ -8,9 +8,9 @@ pub(crate) fn hashes(hashes: usize) -> CallCounts {
     CallCounts { hashes, ..CallCounts::default() }
 }
 
-/// The budget, and what a repack of `entries` takes.
-pub(crate) fn with_repack(budget: CallCounts, entries: usize) -> CallCounts {
-    CallCounts { hashes: budget.hashes + entries, allocations: 1, ..budget }
+/// A purge makes passes over the keys until none moves, so only a loose bound holds for any hasher.
+pub(crate) fn purge_hashes(entries: usize) -> usize {
+    (2 * entries).saturating_mul(entries + 3)
 }
 
 /// Checks the calls that have been made since they were last taken.

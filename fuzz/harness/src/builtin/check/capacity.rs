@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::call_budget::{hashes, require_within, with_repack};
+use super::call_budget::{hashes, purge_hashes, require_within};
 use super::policy_model as model;
 use crate::adapter::erased::SourceIter;
 use crate::builtin::introspect::BuiltinMap;
@@ -32,6 +32,16 @@ impl SizeChange<'_> {
         (mask as u128, size as u128, (mask / 2).saturating_sub(spare + size) as u128)
     }
 
+    /// The budget, and what the repack takes. One that keeps the size allocates nothing.
+    fn with_repack(&self, budget: CallCounts) -> CallCounts {
+        let Self { before, after, .. } = *self;
+        if after.slots == before.slots {
+            hashes(budget.hashes.saturating_add(purge_hashes(before.len)))
+        } else {
+            CallCounts { allocations: 1, ..hashes(budget.hashes + before.len) }
+        }
+    }
+
     pub(crate) fn check_new(&self, capacity: usize) {
         self.map.reserved_slots.set(self.after.slots);
         require("the slots of a new map", slots_for(capacity as u128), self.after.slots as u128);
@@ -44,7 +54,7 @@ impl SizeChange<'_> {
             require_within(hashes(1));
             return false;
         }
-        require_within(with_repack(hashes(1), before.len));
+        require_within(self.with_repack(hashes(1)));
         require("the room left before a repack", 0, before.spare);
         require("a sentinel causes no repack", false, before.slots > 0 && SENTINELS.contains(&key));
         let (mask, size, vacant) = self.counts_before();
@@ -84,7 +94,7 @@ impl SizeChange<'_> {
         });
         let (budget, expected) = match repacked_slots {
             Some(slots) => {
-                (with_repack(hashes(0), before.len), (slots, slots.saturating_sub(1) / 2 - size))
+                (self.with_repack(hashes(0)), (slots, slots.saturating_sub(1) / 2 - size))
             }
             None => (hashes(0), (before.slots as u128, before.spare as u128)),
         };
@@ -114,8 +124,11 @@ impl SizeChange<'_> {
         }
         // One repack may only purge tombstones. Each other doubles the table, or undoes a shrinking.
         let (most, is_known) = (before.len + count, before.len == 0 && promised >= count);
+        let may_purge = before.spare + before.len.saturating_sub(SENTINELS.len())
+            < before.slots.saturating_sub(1) / 2;
+        let purge = if may_purge { purge_hashes(most) } else { 0 };
         require_within(CallCounts {
-            hashes: count + if is_known { 0 } else { 5 * most },
+            hashes: if is_known { count } else { purge.saturating_add(count + 5 * most) },
             allocations: if is_known { 1 } else { 3 + most.max(1).ilog2() as usize },
             clones: 0,
         });

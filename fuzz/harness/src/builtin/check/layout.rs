@@ -13,7 +13,7 @@ use crate::trace::HashKind;
 
 pub(crate) fn checksum(table: &dyn BuiltinMap) -> TableChecksum {
     let TableSize { slots, spare, .. } = table.table_size();
-    TableChecksum { slots, spare, keys: table.checksum() }
+    TableChecksum { slots, spare, keys: table.checksum(), may_purge: false }
 }
 
 /// After `copy` was made from `source`, in a table of `old_slots` or in a new one.

@@ -6,7 +6,7 @@ use super::MapUnderTest;
 use crate::adapter::erased::SourceIter;
 use crate::engine::failure::{Focus, PendingFailure};
 use crate::oracle::outcome::Outcome;
-use crate::trace::Op;
+use crate::trace::{Op, Site};
 
 /// A hash table's counts, read in O(1).
 #[derive(Clone, Copy, Default)]
@@ -23,6 +23,20 @@ pub(crate) struct TableChecksum {
     pub(crate) slots: usize,
     pub(crate) spare: usize,
     pub(crate) keys: u64,
+    /// Whether the table has tombstones that a repack may purge in place.
+    pub(crate) may_purge: bool,
+}
+
+impl TableChecksum {
+    /// Whether an op that has failed at `site`, or been refused, has left the table as it should.
+    /// A purge that the hasher interrupts may have moved keys.
+    pub(crate) fn is_kept_by(&self, after: &Self, site: Option<Site>) -> bool {
+        if self.may_purge && site == Some(Site::Hash) {
+            (self.slots, self.spare) == (after.slots, after.spare)
+        } else {
+            self == after
+        }
+    }
 }
 
 /// What one op adds to a [`Summary`](crate::Summary).

@@ -251,11 +251,25 @@ impl<'a> Generator<'a> {
         is_wanted.then(|| Run { start: range.low, count: range.span() + 1, step: 1 })
     }
 
+    /// Fills a fixed table to its last slot, and offers it one more key.
+    fn filling(&mut self, slots: u64) -> Vec<Op> {
+        let run = Run { start: self.rng.i64(1..64), count: slots, step: self.rng.i64(1..4) };
+        let ops = vec![Op::Fill(run), Op::Insert(run.key(slots as i64), 1)];
+        ops.iter().for_each(|op| self.keys.remember(op));
+        ops
+    }
+
     /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written
     /// behind tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
         if self.has_set_algebra() && self.rng.bool() {
             return self.pair_and_set_ops();
+        }
+        // Where the scale is under the slots, nothing else would fill the table.
+        if let MapKind::Fixed(slots) = self.header.map
+            && self.rng.u8(..8) < if self.scale <= slots { 6 } else { 1 }
+        {
+            return self.filling(slots);
         }
         let count = match self.rng.u8(..4) {
             _ if self.config.profile == Profile::Policy => return Vec::new(),

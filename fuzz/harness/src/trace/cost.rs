@@ -220,7 +220,8 @@ impl CostEstimator {
 
     /// Returns the work of the check that follows the op.
     pub(crate) fn add(&mut self, op: &Op) -> u64 {
-        let (info, slots_before) = (op.info(), self.maps[0].slots);
+        let (info, before) = (op.info(), self.maps[0]);
+        let slots_before = before.slots;
         let handled = self.follow(&info);
         let [map, other] = self.maps;
         let new_slots = match info.cost {
@@ -228,7 +229,17 @@ impl CostEstimator {
             Cost::Scratch(_) => slots_for(info.requested_capacity()),
             Cost::Rebuild => map.slots,
         };
-        let own = handled.saturating_mul(self.miss_cost(map).saturating_add(UNITS_PER_WRITE));
+        // Up to the last slot of a fixed map, the mean miss crosses only ln(slots) of them.
+        let with_room = match op {
+            Op::Fill(_) if self.header.is_fixed() => {
+                handled.min(before.slots.saturating_sub(before.used))
+            }
+            _ => 0,
+        };
+        let cost_of =
+            |keys: u64, seek: u64| keys.saturating_mul(seek.saturating_add(UNITS_PER_WRITE));
+        let own = cost_of(with_room, self.miss_cost(map).min(self.hit_cost(map) + 1))
+            .saturating_add(cost_of(handled - with_room, self.miss_cost(map)));
         let check = self.check_cost(map).saturating_add(self.check_cost(other));
         let apart = if let Cost::Extra(units) = info.cost { units } else { 0 };
         let parts = [own, apart, self.header.values.allocation_cost(new_slots), check];

@@ -44,10 +44,20 @@ fn starts_huge(rng: &mut Rng, header: Header, budget: u64) -> bool {
     budget >= FUZZ_LIMIT / 2 && header.values.scan_cost() == 1 && rng.u8(..4) < quarters
 }
 
+/// Whether to draw the largest fixed table that the budget can fill. Few ops then fit.
+fn can_fill_large_table(header: Header, budget: u64) -> bool {
+    budget >= FUZZ_LIMIT / 16
+        && matches!(header.hash, HashKind::Default(_))
+        && header.values.scan_cost() == 1
+}
+
 fn draw_map(rng: &mut Rng, profile: Profile, header: Header, budget: u64) -> MapKind {
     let most = most_capacity(header, budget);
     if profile == Profile::Fixed || (profile == Profile::Unwind && rng.u8(..6) == 0) {
-        // Filling a table costs the square of its size.
+        if can_fill_large_table(header, budget) && rng.bool() {
+            return MapKind::Fixed(1 << (budget / 20).ilog2());
+        }
+        // Most ops on a full table cost the square of its size.
         let slots = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         MapKind::Fixed(1 << rng.u32(3..=slots.min(most).max(8).ilog2()))
     } else if starts_huge(rng, header, budget) {

@@ -62,7 +62,11 @@ pub fn sources(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// A constant function could not ask the switch. The blanks keep every byte in its place.
 fn without_const(text: &str) -> String {
-    text.replace("const fn ", "      fn ")
+    // The compiler itself calls this one.
+    const KEPT: &str = "fn assert_key_layout";
+
+    let text = text.replace("const fn ", "      fn ");
+    text.replace(&format!("      {KEPT}"), &format!("const {KEPT}"))
 }
 
 impl File<'_> {

@@ -10,6 +10,7 @@
 pub(crate) mod check;
 pub(crate) mod exec;
 pub(crate) mod failure;
+pub(crate) mod hidden_check;
 pub(crate) mod map;
 pub(crate) mod observer;
 pub(crate) mod runner;

@@ -56,6 +56,7 @@ impl Subject for Flawed {
     }
 
     fn get(&self, key: i64) -> Option<&HeapValue> {
+        assert!(FLAW.get() != "lookup-panics" || self.entries.len() < 3, "the lookup panics");
         self.entries.get(&key)
     }
 
@@ -112,6 +113,13 @@ fn a_search_finds_each_flaw_and_nothing_else() {
         let finding = TARGET.search(1, 100).unwrap_err();
         assert!(finding.failure.kind == kind && finding.trace.ops().len() <= 4, "{finding}");
     }
+}
+
+fn a_panic_in_a_check_is_not_blamed_on_the_op() {
+    FLAW.set("lookup-panics");
+    let failure = TARGET.run(&Trace::read(b"fill 1 3 1").unwrap()).unwrap_err();
+    assert!(failure.op.starts_with("iter, get") && failure.op.ends_with("after `fill 1 3 1`"));
+    assert!(failure.detail.contains("looked their keys up"), "{failure}");
 }
 
 fn the_program_reports_groups_and_shrinks(flaw: &str, kind: FailureKind) {
@@ -198,6 +206,7 @@ fn main() -> ExitCode {
         let dying = ["abort", "overflow", "hang"]
             .map(|flaw| thread::spawn(move || _ = a_search_that_dies_leaves_its_trace(flaw)));
         a_search_finds_each_flaw_and_nothing_else();
+        a_panic_in_a_check_is_not_blamed_on_the_op();
         a_search_that_dies_while_shrinking_leaves_its_finding();
         ["lost-key", "abort"]
             .into_iter()

@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::fmt;
 
+use super::hidden_check::HiddenCheck;
 use crate::adapter::Check;
 use crate::adapter::erased::InvariantError;
 use crate::instrument::contract::CheckKind;
@@ -72,7 +73,7 @@ pub struct Failure {
     pub cause: Box<str>,
     /// The op's number, from 1. One past the last op means dropping the maps.
     pub op_number: usize,
-    /// The op in text form.
+    /// The op in text form. If a check after it has panicked, the calls of that check come first.
     pub op: Box<str>,
     /// Expected and actual, or the message.
     pub detail: Box<str>,
@@ -119,6 +120,18 @@ impl Failure {
             _ => {}
         }
         self.detail = detail.into();
+        self
+    }
+
+    /// Says what the check did, and names its calls in place of the op if one of them panicked.
+    pub(super) fn in_hidden_check(mut self, check: HiddenCheck) -> Self {
+        let has_panicked = self.kind == FailureKind::Panic;
+        if has_panicked {
+            self.op = format!("{}, in the check after `{}`", check.calls, self.op).into();
+        }
+        if has_panicked || check.needs_explaining {
+            self.detail = format!("{}\nthe harness then {}", self.detail, check.steps).into();
+        }
         self
     }
 

@@ -4,6 +4,7 @@ use std::mem::ManuallyDrop;
 
 use super::check::drops::{check_no_misuse, check_none_alive};
 use super::failure::PendingFailure;
+use super::hidden_check::HiddenCheck;
 use super::map::{MapConfig, MapUnderTest};
 use super::observer::Observer;
 use super::step::{Position, TraceRun};
@@ -19,6 +20,7 @@ use crate::trace::{CheckInterval, KeyType, Trace};
 fn catch_failure<T>(
     mut work: impl FnMut() -> Result<T, PendingFailure>,
 ) -> Result<T, PendingFailure> {
+    HiddenCheck::take_interrupted();
     let result = panics::catch(&mut work);
     failpoint::end_op();
     // A read of a dropped value panics, and the drop is then the cause to report.
@@ -32,7 +34,11 @@ fn report(pending: PendingFailure, trace: &Trace, index: usize, map: &MapUnderTe
     let slots = panics::catch(&mut describe).ok().flatten();
     let call = trace.ops[index].rust_call(&map.descriptor.keys, map.header.values);
     let pending = pending.with_note(&format!("the op is: {call}"));
-    Failure { slots, ..pending.at(map.descriptor.name, trace, index) }
+    let failure = Failure { slots, ..pending.at(map.descriptor.name, trace, index) };
+    match HiddenCheck::take_interrupted() {
+        Some(check) => failure.in_hidden_check(check),
+        None => failure,
+    }
 }
 
 /// A trace on one map.

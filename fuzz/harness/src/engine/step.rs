@@ -3,6 +3,7 @@
 use super::check::{contents, drops, key_identity, panic_safety};
 use super::exec::Executor;
 use super::failure::PendingFailure;
+use super::hidden_check::{AFTER_INJECTION, FULL_STATE};
 use super::map::extension::FinishedOp;
 use super::map::{MapConfig, MapUnderTest};
 use super::observer::{CheckedOp, Observer};
@@ -78,7 +79,7 @@ impl TraceRun {
 
         // 3. Check the invariant, the drops and the contents, then what the extension knows.
         if position.is_checked() {
-            self.check_state()?;
+            FULL_STATE.run(|| self.check_state())?;
             if self.tracks_keys() && !is_skipped && injected.is_none() {
                 key_identity::check(self.map(), &self.oracle.models[0], op)?;
             }
@@ -174,7 +175,9 @@ impl TraceRun {
         }
         if let Some(site) = injected {
             (self.injected, self.verified) = (self.injected + 1, [None, None]);
-            panic_safety::check_and_resync(&mut self.executor, &self.oracle, info, site)?;
+            AFTER_INJECTION.run(|| {
+                panic_safety::check_and_resync(&mut self.executor, &self.oracle, info, site)
+            })?;
         }
         Ok(())
     }

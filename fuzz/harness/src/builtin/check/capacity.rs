@@ -7,6 +7,7 @@ use super::policy_model as model;
 use crate::adapter::erased::SourceIter;
 use crate::builtin::introspect::BuiltinMap;
 use crate::engine::TableSize;
+use crate::engine::hidden_check::HiddenCheck;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::failpoint::CallCounts;
@@ -143,10 +144,16 @@ pub(crate) fn check_reserved_slots(map: &MapUnderTest, table: &dyn BuiltinMap) {
     const QUICK_TO_CHURN: RangeInclusive<usize> = 32..=256;
     /// What the policy leaves for one key.
     const LEAST_SLOTS: usize = 16;
+    const CHURN: HiddenCheck = HiddenCheck {
+        calls: "insert",
+        steps: "tested the reserved room: it copied the map with map_values, cleared the copy, and \
+            inserted and removed the keys 1, 2, 3, … until an insert repacked it",
+        needs_explaining: true,
+    };
 
     if !map.header.is_fixed() && QUICK_TO_CHURN.contains(&table.table_size().slots) {
         let expected = map.reserved_slots.get().max(LEAST_SLOTS);
         let cause = "the slots of a copy that repacks when it is empty";
-        require(cause, expected, table.int_copy().churned());
+        CHURN.run(|| require(cause, expected, table.int_copy().churned()));
     }
 }

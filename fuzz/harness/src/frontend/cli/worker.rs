@@ -116,7 +116,8 @@ impl Process {
             if last_tick.elapsed() >= HangTimer::TICK {
                 last_tick = Instant::now();
                 if timer.tick() > if running.is_some() { timeout } else { START_UP } {
-                    let detail = format!("the op did not return in {timeout:.1?}");
+                    let detail =
+                        format!("the op, or the check after it, did not return in {timeout:.1?}");
                     break (FailureKind::Hang, "timeout".to_owned(), detail);
                 }
             }

@@ -51,7 +51,9 @@ impl Watchdog {
                             Trace::decode(&input).unwrap_or_default(),
                             shared.op_index.load(Relaxed),
                         );
-                        let detail = format!("the op did not return in {timeout:.1?}");
+                        let detail = format!(
+                            "the op, or the check after it, did not return in {timeout:.1?}"
+                        );
                         report(
                             &input,
                             &Failure::new(

@@ -9,7 +9,7 @@
 //! | `failpoint` | whether a method of the map is running, the counts, and the armed failure |
 //! | `drop_tracker` | which keys and values are alive |
 //! | `keys` | which keys the current op has made |
-//! | `allocator` | how many blocks and bytes are allocated |
+//! | `allocator` | how many blocks and bytes are allocated, and the limit |
 //! | `hasher` | the hasher that `Default` gives |
 //! | `panics` | whether a panic is expected, and where the last one was |
 //! | `clock` | the heartbeat that a watchdog reads |

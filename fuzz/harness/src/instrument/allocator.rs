@@ -1,5 +1,7 @@
 //! The system allocator, with failures on demand and a count of what is held.
 
+mod reentry;
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr;
@@ -15,24 +17,42 @@ pub(crate) struct LiveMemory {
 
 thread_local! {
     static LIVE_MEMORY: Cell<LiveMemory> = const { Cell::new(LiveMemory { blocks: 0, bytes: 0 }) };
+    /// The most that `LIVE_MEMORY` may come to, in bytes.
+    static LIMIT: Cell<isize> = const { Cell::new(isize::MAX) };
 }
 
 pub(crate) fn live_memory() -> LiveMemory {
     LIVE_MEMORY.get()
 }
 
+/// Makes this thread's allocations fail past so many more bytes than it has now.
+pub(crate) fn limit_memory(more_bytes: Option<u64>) {
+    let more = more_bytes.and_then(|bytes| isize::try_from(bytes).ok());
+    LIMIT.set(more.map_or(isize::MAX, |more| live_memory().bytes.saturating_add(more)));
+}
+
+/// Counts a request for `more_bytes`, and says whether it must fail.
+fn must_refuse(more_bytes: isize) -> bool {
+    let is_over = |limit| {
+        LIVE_MEMORY.try_with(|live| live.get().bytes.saturating_add(more_bytes) > limit) == Ok(true)
+    };
+    let decide =
+        || failpoint::should_fail_allocation() || LIMIT.try_with(Cell::get).is_ok_and(is_over);
+    reentry::unless_reentered(decide).unwrap_or(false)
+}
+
 fn record(blocks: isize, bytes: isize) {
-    let old = LIVE_MEMORY.get();
-    LIVE_MEMORY.set(LiveMemory {
+    let add = |old: LiveMemory| LiveMemory {
         blocks: old.blocks.wrapping_add(blocks),
         bytes: old.bytes.wrapping_add(bytes),
-    });
+    };
+    reentry::unless_reentered(|| LIVE_MEMORY.try_with(|live| live.update(add)));
 }
 
 /// The global allocator that `fail alloc` and the checks on memory need.
 ///
 /// [`fuzz_target!`](crate::fuzz_target) and `longmap-trace` install it. Without it, no allocation
-/// fails or is counted, and only leaked values are found.
+/// fails or is counted, only leaked values are found, and the memory limit holds only on Linux.
 ///
 /// ```
 /// #[global_allocator]
@@ -50,7 +70,7 @@ fn allocate_counted(layout: Layout, allocate: impl FnOnce(Layout) -> *mut u8) ->
         allocate(layout)
     }
 
-    let block = if failpoint::should_fail_allocation() {
+    let block = if must_refuse(layout.size() as isize) {
         ptr::null_mut()
     } else if layout.align() <= align_of::<u128>() && layout.align() <= layout.size() {
         allocate(layout)
@@ -76,7 +96,7 @@ unsafe impl GlobalAlloc for Allocator {
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        if failpoint::should_fail_allocation() {
+        if must_refuse(size as isize - layout.size() as isize) {
             return ptr::null_mut();
         }
         // SAFETY: the block came from `System`, and the caller's promise covers the rest.

@@ -120,7 +120,8 @@ pub(crate) fn hit_drop(address: usize) {
 
 /// Counts an allocation, and says whether it must fail.
 pub(crate) fn should_fail_allocation() -> bool {
-    STATE.with(|state| {
+    // A thread still allocates after its thread-locals are gone.
+    let answer = STATE.try_with(|state| {
         if !state.is_instrumented.get() {
             return false;
         }
@@ -133,7 +134,8 @@ pub(crate) fn should_fail_allocation() -> bool {
             state.allocation_mode.set(AllocationMode::Exhausted);
         }
         state.allocation_mode.get() == AllocationMode::Exhausted
-    })
+    });
+    answer.unwrap_or(false)
 }
 
 /// Runs a method that survives a failed allocation. Anywhere else one would abort.

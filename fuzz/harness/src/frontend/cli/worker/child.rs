@@ -9,6 +9,7 @@ use crate::engine::map::MapUnderTest;
 use crate::engine::observer::{CheckedOp, Observer};
 use crate::frontend::cli::CliError;
 use crate::frontend::target::Target;
+use crate::instrument::allocator;
 use crate::instrument::clock::HangTimer;
 use crate::trace::Trace;
 
@@ -48,9 +49,16 @@ impl Observer for Reporter<'_> {
     }
 }
 
+/// The kernel's limit also covers other threads, and a program that lacks our allocator.
+fn limit_memory(more_bytes: Option<u64>) {
+    allocator::limit_memory(more_bytes);
+    #[cfg(target_os = "linux")]
+    limit_data_segment(more_bytes);
+}
+
 /// Counts from what the process has now, which under a sanitizer is a great deal.
 #[cfg(target_os = "linux")]
-fn limit_memory(more_bytes: Option<u64>) {
+fn limit_data_segment(more_bytes: Option<u64>) {
     use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -58,15 +66,12 @@ fn limit_memory(more_bytes: Option<u64>) {
     let held = field.and_then(|kib| kib.trim().parse::<u64>().ok());
     let maximum = getrlimit(Resource::Data).maximum;
     let wanted = held.zip(more_bytes).map(|(kib, more)| more.saturating_add(kib << 10));
-    // Without the limit, only the timeout ends a loop that allocates.
+    // If it fails, the allocator still has its limit.
     let _ = setrlimit(
         Resource::Data,
         Rlimit { current: wanted.into_iter().chain(maximum).min(), maximum },
     );
 }
-
-#[cfg(not(target_os = "linux"))]
-fn limit_memory(_more_bytes: Option<u64>) {}
 
 pub(in crate::frontend::cli) fn serve(target: Target) -> Result<(), CliError> {
     let (requests, queue) = mpsc::channel();

@@ -172,13 +172,14 @@ fn a_long_trace_fails_at_its_first_bad_op_and_shrinks(flaw: &str) {
 fn a_search_that_dies_leaves_its_trace(flaw: &str) -> String {
     let folder = tempfile::Builder::new().prefix("with space").tempdir().unwrap();
     let mut command = Command::new(env::current_exe().unwrap());
-    let output =
-        command.arg("search").env("FLAW", flaw).env("TMPDIR", folder.path()).output().unwrap();
+    command.envs(["TMPDIR", "TMP"].map(|name| (name, folder.path())));
+    let output = command.arg("search").env("FLAW", flaw).output().unwrap();
     let kept = fs::read_dir(&folder).unwrap().next().unwrap().unwrap().path();
     let (report, trace) =
         (String::from_utf8(output.stderr).unwrap(), fs::read_to_string(&kept).unwrap());
+    let (report, quote) = (report.replace('\r', ""), if cfg!(windows) { '"' } else { '\'' });
     assert!(!output.status.success() && report.contains(&trace), "{flaw}: {report}");
-    assert!(report.contains(&format!("'{}'", kept.display())), "{flaw}: {report}");
+    assert!(report.contains(&format!("{quote}{}{quote}", kept.display())), "{flaw}: {report}");
     let mut replay = Command::new(env::current_exe().unwrap());
     let replayed = replay.args(["replay", "--timeout", "1"]).arg(&kept).env("FLAW", flaw).output();
     assert_eq!(replayed.unwrap().status.code(), Some(1), "{flaw}");

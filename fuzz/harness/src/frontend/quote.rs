@@ -13,9 +13,12 @@ pub(crate) fn quoted(path: &Path) -> String {
     let bytes = path.as_os_str().as_encoded_bytes();
     // Or else a program would take it for an option.
     let lead = if bytes.starts_with(b"-") && bytes != b"-" { "./" } else { "" };
-    let is_plain = |c: char| c.is_alphanumeric() || "_-+./,:@%".contains(c);
+    let is_plain =
+        |c: char| c.is_alphanumeric() || "_-+./,:@%".contains(c) || std::path::is_separator(c);
     match path.to_str() {
         Some(text) if !text.is_empty() && text.chars().all(is_plain) => format!("{lead}{text}"),
+        // Both of its shells take these, and no name there has one.
+        Some(text) if cfg!(windows) && text.chars().all(is_harmless) => format!("\"{lead}{text}\""),
         Some(text) if text.chars().all(is_harmless) => {
             format!("'{lead}{}'", text.replace('\'', r"'\''"))
         }

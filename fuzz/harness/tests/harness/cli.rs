@@ -144,9 +144,13 @@ fn each_command_reads_standard_input() {
     }
 }
 
+/// Windows allows no control character in a name, but does allow this line separator.
+pub const LINE_END: &str = if cfg!(windows) { "\u{2028}" } else { "\n" };
+
 #[test]
 fn a_name_cannot_forge_a_line_or_reach_the_terminal() {
-    let name = "a\nok   b: 1 ops checked\u{1B}[2J";
+    let escape = if cfg!(windows) { '\u{202E}' } else { '\u{1B}' };
+    let name = &*format!("a{LINE_END}ok   b 1 ops checked{escape}[2J");
     let folder = Folder::with(&[
         (name, "len => 1"),
         (&format!("{name}2"), "len => 2"),
@@ -157,8 +161,9 @@ fn a_name_cannot_forge_a_line_or_reach_the_terminal() {
     {
         let (code, out, errors) = folder.run(arguments);
         let text = out + &errors;
-        assert!(code != 0 && !text.contains('\u{1B}') && !text.contains("\nok "), "{text}");
-        assert!(text.contains(r"a\nok   b"), "{text}");
+        assert!(code != 0 && !text.contains(escape), "{text}");
+        assert!(!text.contains(&format!("{LINE_END}ok ")), "{text}");
+        assert!(text.contains(&format!("a{}ok   b", LINE_END.as_bytes().escape_ascii())), "{text}");
     }
 }
 

@@ -5,7 +5,7 @@ use std::process::{Command, Output};
 
 use longmap_harness::Target;
 
-use crate::cli::Folder;
+use crate::cli::{Folder, LINE_END};
 
 fn rustc(folder: &Folder, arguments: &[&str]) {
     let mut command = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
@@ -53,7 +53,7 @@ fn a_printed_test_fails_when_the_map_does_something_else() {
 
 #[test]
 fn no_file_name_or_comment_becomes_code() {
-    let name = "a\nfn injected() {}";
+    let name = &*format!("a{LINE_END}fn injected() {{}}");
     let folder = Folder::with(&[(name, "len # */ fn injected() {}")]);
     assert_eq!(folder.run(&["test", name]).1, code_for(&folder, "len"));
 }

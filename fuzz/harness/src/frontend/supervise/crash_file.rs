@@ -1,22 +1,37 @@
 //! Keeps the running trace in a file, for when the map takes the process down with it.
 //!
 //! Nothing in a process outlives a stack overflow. So a shell waits on a pipe, and prints the trace
-//! if the pipe closes unannounced.
+//! when the pipe closes.
 
 use std::fmt::{Display, Write as _};
 use std::fs::{self, File};
 use std::io::{Seek, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{self, Child, Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::engine::Failure;
-use crate::frontend::quote;
 use crate::trace::Trace;
 
-const SCRIPT: &str = r#"read -r _ && exit
-printf '\nThe search ended in this trace, which is kept in %s\n\n' "$2" >&2
-cat -- "$1" >&2"#;
+const NOTICE: &str = "The search ended in this trace, which is kept in";
+
+#[cfg(not(windows))]
+fn shell_that_prints(path: &Path) -> Command {
+    let script = format!(r#"read -r _; printf '\n{NOTICE} %s\n\n' "$2" >&2; cat -- "$1" >&2"#);
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &script, "sh"]).arg(path).arg(crate::frontend::quote::quoted(path));
+    shell
+}
+
+#[cfg(windows)]
+fn shell_that_prints(path: &Path) -> Command {
+    use std::os::windows::process::CommandExt;
+
+    let script = format!(r#"set /p LINE=? & echo {NOTICE} "%KEPT%" 1>&2 & type "%KEPT%" 1>&2"#);
+    let mut shell = Command::new("cmd");
+    shell.env("KEPT", path).args(["/d", "/c"]).raw_arg(script);
+    shell
+}
 
 pub(crate) struct CrashFile {
     path: PathBuf,
@@ -38,9 +53,8 @@ impl CrashFile {
             Some((File::create_new(&path).ok()?, path))
         };
         let (file, path) = (0..100).find_map(create)?;
-        let mut command = Command::new("sh");
-        command.args(["-c", SCRIPT, "sh"]).arg(&path).arg(quote::quoted(&path));
-        let shell = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().ok();
+        let shell =
+            shell_that_prints(&path).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().ok();
         Some(Self { path, file, has_finding: false, earlier: String::new(), shell })
     }
 
@@ -82,7 +96,7 @@ impl CrashFile {
 impl Drop for CrashFile {
     fn drop(&mut self) {
         if let Some(mut shell) = self.shell.take() {
-            let _ = shell.stdin.take().map(|mut pipe| pipe.write_all(b"\n"));
+            let _ = shell.kill();
             let _ = shell.wait();
         }
         let _ = fs::remove_file(&self.path);

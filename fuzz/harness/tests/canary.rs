@@ -5,10 +5,12 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, Output};
 use std::{env, fs, mem, process, thread};
 
+use arbitrary::Unstructured;
 use longmap_harness::{Allocator, FailureKind, HeapValue, Setup, Subject, Target, Trace};
+use tempfile::TempDir;
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
@@ -194,11 +196,43 @@ fn a_search_that_dies_while_shrinking_leaves_its_finding() {
     assert_eq!(Trace::read(kept.as_bytes()).ok(), first);
 }
 
+/// Runs this program as a fuzz target with no libFuzzer, and so with no signal handler or mutator.
+fn fuzz_without_an_engine(flaw: &str, input: &str) -> (Output, TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = Command::new(env::current_exe().unwrap());
+    command.args(["fuzz", "-exact_artifact_path=finding"]).current_dir(&folder);
+    command.env("FLAW", flaw).env("INPUT", input).env("LONGMAP_RUNNING", ".");
+    (command.output().unwrap(), folder)
+}
+
+fn a_fuzz_target_saves_its_finding_with_no_signal_handler() {
+    const FAILING: &str = "fill 1 3 1\nremove 1";
+
+    let (output, folder) = fuzz_without_an_engine("wrong-result", FAILING);
+    assert!(!output.status.success());
+    assert_eq!(fs::read_to_string(folder.path().join("finding")).unwrap(), FAILING);
+
+    let (_, folder) = fuzz_without_an_engine("abort", FAILING);
+    let running = fs::read_dir(&folder).unwrap().next().unwrap().unwrap().path();
+    assert_eq!(fs::read_to_string(running).unwrap(), FAILING);
+}
+
+fn a_fuzz_target_whose_mutator_is_never_called_is_an_error() {
+    let (output, folder) = fuzz_without_an_engine("none", "?");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("never calls the trace mutator"));
+    assert!(output.status.code() == Some(2) && !folder.path().join("finding").exists());
+}
+
 fn main() -> ExitCode {
     if let Ok(flaw) = env::var("FLAW") {
         FLAW.set(flaw.leak());
         if env::args().any(|argument| argument == "search") {
             TARGET.search(1, 100).unwrap();
+        }
+        if let Ok(input) = env::var("INPUT") {
+            let input = Unstructured::new(input.as_bytes()).arbitrary().unwrap();
+            (0..2000).for_each(|_| _ = longmap_harness::fuzz::test(&TARGET, &input));
+            return ExitCode::SUCCESS;
         }
         return longmap_harness::cli::main(TARGET);
     }
@@ -207,6 +241,8 @@ fn main() -> ExitCode {
         let dying = ["abort", "overflow", "hang"]
             .map(|flaw| thread::spawn(move || _ = a_search_that_dies_leaves_its_trace(flaw)));
         a_search_finds_each_flaw_and_nothing_else();
+        a_fuzz_target_saves_its_finding_with_no_signal_handler();
+        a_fuzz_target_whose_mutator_is_never_called_is_an_error();
         a_panic_in_a_check_is_not_blamed_on_the_op();
         a_search_that_dies_while_shrinking_leaves_its_finding();
         ["lost-key", "abort"]

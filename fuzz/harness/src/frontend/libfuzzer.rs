@@ -3,7 +3,10 @@
 mod compat;
 #[allow(unsafe_code)]
 mod counters;
+#[allow(unsafe_code)]
+mod mutator_check;
 mod report;
+mod running_input;
 mod totals;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -168,8 +171,9 @@ fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Du
 }
 
 fn config_of(target: &Target) -> GeneratorConfig {
-    target
-        .config(&mut |trace| Ok(check(target, trace, &trace.to_binary(), Saved::ByUs, OP_TIMEOUT)))
+    target.config(&mut |trace| {
+        Ok(check(target, trace, &trace.to_binary(), Saved::BesideArtifact, OP_TIMEOUT))
+    })
 }
 
 /// The trace, and how long one of its ops may take.
@@ -188,9 +192,11 @@ fn admit(target: &Target, input: &[u8]) -> Result<(Trace, Duration), String> {
 
 /// Runs one input, and aborts on a failure or a hang.
 pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
+    mutator_check::count_input();
     match admit(target, input) {
         Ok((trace, timeout)) => {
-            totals::add(check(target, &trace, input, Saved::ByLibFuzzer, timeout))
+            let run = || check(target, &trace, input, Saved::AsArtifact, timeout);
+            totals::add(running_input::kept_during(input, run));
         }
         Err(reason) => {
             report::not_run(input, &reason);
@@ -207,7 +213,7 @@ pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
 /// Like [`test`], on any bytes.
 pub fn test_bytes(target: &Target, bytes: &[u8]) {
     let trace = generate::from_bytes(&config_of(target), bytes);
-    totals::add(check(target, &trace, &trace.to_binary(), Saved::ByUs, OP_TIMEOUT));
+    totals::add(check(target, &trace, &trace.to_binary(), Saved::BesideArtifact, OP_TIMEOUT));
 }
 
 /// Returns 0, which libFuzzer takes as "try again", if not even the header fits.
@@ -221,6 +227,7 @@ fn write(trace: &Trace, out: &mut [u8]) -> usize {
 
 /// Replaces the `size` bytes at the start of `data` with a variant of at most `max_size` bytes.
 pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
+    mutator_check::note_mutation();
     let mut rng = Rng::with_seed(seed.into());
     let trace = match Trace::decode(&data[..size]).ok().filter(|_| uses(SearchFeature::Mutation)) {
         // Only `tmin` asks for less than there is.

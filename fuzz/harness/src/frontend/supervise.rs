@@ -2,7 +2,7 @@
 //!
 //! | host | hang | abort |
 //! |---|---|---|
-//! | libFuzzer | the `watchdog` thread | libFuzzer saves the input |
+//! | libFuzzer | the `watchdog` thread | libFuzzer saves the input, or else `fuzz/run` does |
 //! | a test | the `watchdog` thread | the trace is already in a `crash_file` |
 //! | the program | it kills its `cli::worker` process | it sees the worker die, and can go on |
 

@@ -10,26 +10,27 @@ use crate::frontend::quote::quoted;
 use crate::frontend::target::Target;
 use crate::search::generate::Profile;
 
-static ARGUMENTS: LazyLock<Vec<PathBuf>> =
+pub(super) static ARGUMENTS: LazyLock<Vec<PathBuf>> =
     LazyLock::new(|| env::args_os().skip(1).map(PathBuf::from).collect());
 
 /// The files that libFuzzer was told to run. It then does not fuzz.
 static NAMED_FILES: LazyLock<Vec<&PathBuf>> =
     LazyLock::new(|| ARGUMENTS.iter().filter(|path| path.is_file()).collect());
 
-/// Who writes the running trace to a file, if it fails.
+/// Where the running trace is written, if it fails.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Saved {
-    ByLibFuzzer,
+    /// In the file that libFuzzer would write, if its signal handler ran.
+    AsArtifact,
     /// libFuzzer's input is not the trace.
-    ByUs,
+    BesideArtifact,
 }
 
-static IS_OURS_TO_SAVE: AtomicBool = AtomicBool::new(false);
+static IS_BESIDE_ARTIFACT: AtomicBool = AtomicBool::new(false);
 
 impl Saved {
     pub(super) fn note(self) {
-        IS_OURS_TO_SAVE.store(self == Self::ByUs, Relaxed);
+        IS_BESIDE_ARTIFACT.store(self == Self::BesideArtifact, Relaxed);
     }
 }
 
@@ -49,11 +50,14 @@ fn artifact_for(input: &[u8]) -> String {
 
 pub(super) fn finding(target: &Target, input: &[u8], failure: &Failure) {
     let mut path = named_file(input).map_or_else(|| artifact_for(input).into(), Path::to_owned);
-    if IS_OURS_TO_SAVE.load(Relaxed) {
+    let is_beside = IS_BESIDE_ARTIFACT.load(Relaxed);
+    if is_beside {
         path.as_mut_os_string().push(".trace");
-        if let Err(error) = fs::write(&path, input) {
-            eprintln!("cannot write {}: {error}", quoted(&path));
-        }
+    }
+    if (is_beside || named_file(input).is_none())
+        && let Err(error) = fs::write(&path, input)
+    {
+        eprintln!("cannot write {}: {error}", quoted(&path));
     }
     let replay = match target.profile {
         Profile::Custom => "replay it with your trace program:",

@@ -71,8 +71,8 @@ impl<'a, K: IntKey, V> Lent<'a, K, &'a V> {
     #[inline]
     pub(crate) fn fold<B>(self, start: B, mut add: impl FnMut(B, (&'a K, &'a V)) -> B) -> B {
         let buckets = Buckets::new(self.buckets, self.slots);
-        // SAFETY: as in `next`.
         self.scan.fold(self.groups, start, |sum, place| {
+            // SAFETY: as in `next`.
             add(sum, unsafe { buckets.lend(buckets.key(place)) })
         })
     }

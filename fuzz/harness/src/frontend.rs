@@ -1,6 +1,6 @@
 //! The three entry points: a test, a fuzz target and a program.
 //!
-//! `target` and `search` run in the calling process, `libfuzzer` is the body of a cargo-fuzz
+//! `target`, `search` and `regression` run in the calling process, `libfuzzer` is the body of a cargo-fuzz
 //! target, and `cli` replays and shrinks files. Each needs to outlive a map that hangs or aborts:
 //! see `supervise`.
 
@@ -9,6 +9,7 @@ pub mod cli;
 pub(crate) mod compat;
 pub mod libfuzzer;
 pub(crate) mod quote;
+mod regression;
 pub(crate) mod search;
 pub(crate) mod supervise;
 pub(crate) mod target;

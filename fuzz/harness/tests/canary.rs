@@ -142,7 +142,19 @@ fn the_program_reports_groups_and_shrinks(flaw: &str, kind: FailureKind) {
     let (code, report) = run("replay long passing short");
     assert!(code == Some(1) && report.contains("1 passed, 2 failed"), "{report}");
     assert!(report.contains(&format!("2 × {kind} (")), "{report}");
+    the_embedded_test_fails_only_with_the_flaw(flaw, &run("test short").1);
     assert!(flaw == "lost-memory" || report.contains("at op 5: remove 930"), "{report}");
+}
+
+fn the_embedded_test_fails_only_with_the_flaw(flaw: &str, test: &str) {
+    let trace = test.split('"').nth(1).unwrap();
+    assert!(test.contains("target().assert_passes(trace)"), "{test}");
+    let passes = |flaw| {
+        let mut command = Command::new(env::current_exe().unwrap());
+        command.env("FLAW", flaw).env("EMBEDDED", trace).output().unwrap().status.success()
+    };
+    // The watchdog would take 10 s, and the search's own hang tests it.
+    assert!(passes("none") && (flaw == "hang" || !passes(flaw)), "{flaw}: {test}");
 }
 
 /// The failure is at op 30,002. Only a whole check sees a lost key.
@@ -228,6 +240,10 @@ fn main() -> ExitCode {
         FLAW.set(flaw.leak());
         if env::args().any(|argument| argument == "search") {
             TARGET.search(1, 100).unwrap();
+        }
+        if let Ok(trace) = env::var("EMBEDDED") {
+            TARGET.assert_passes(&trace);
+            return ExitCode::SUCCESS;
         }
         if let Ok(input) = env::var("INPUT") {
             let input = Unstructured::new(input.as_bytes()).arbitrary().unwrap();

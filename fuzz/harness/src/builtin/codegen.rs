@@ -116,6 +116,11 @@ fn new_map(which: usize) -> Map {{
     )
 }
 
+pub(crate) fn test_name(trace: &Trace) -> String {
+    let digest = sha1_smol::Sha1::from(trace.to_binary()).digest().to_string();
+    format!("trace_{}", &digest[..8])
+}
+
 pub(crate) fn write(trace: &Trace) -> String {
     let header =
         Header { values: trace.header.values, ..MapSource::Builtin.config(trace.header).header };
@@ -125,9 +130,8 @@ pub(crate) fn write(trace: &Trace) -> String {
     let indent =
         |line: &str| if line.is_empty() { "\n".to_owned() } else { format!("    {line}\n") };
     let code: String = parts.join("\n\n").lines().map(indent).collect();
-    let digest = sha1_smol::Sha1::from(trace.to_binary()).digest().to_string();
     format!(
-        "#[test]\n#[allow(unused, unused_comparisons, clippy::all)]\nfn trace_{}() {{\n{code}}}\n",
-        &digest[..8]
+        "#[test]\n#[allow(unused, unused_comparisons, clippy::all)]\nfn {}() {{\n{code}}}\n",
+        test_name(trace)
     )
 }

@@ -2,6 +2,7 @@
 
 mod files;
 mod output;
+mod printed_test;
 mod progress;
 mod replay;
 mod triage;
@@ -16,12 +17,12 @@ use clap::{Args, Parser, Subcommand};
 
 use super::quote::shown;
 use super::target::Target;
-use crate::builtin::codegen;
 use crate::engine::runner;
 use crate::oracle::TraceText;
 use crate::search::generate::Profile;
+use crate::trace::cost::USUAL_MEMORY_BYTES;
 use crate::trace::{CheckInterval, KeyType, Trace};
-use output::{BrokenPipe, print, warn};
+use output::{BrokenPipe, warn};
 use replay::AfterFailure;
 use worker::Limits;
 
@@ -79,8 +80,15 @@ enum Command {
         #[command(flatten)]
         limit_args: LimitArgs,
     },
-    /// Print a trace as a Rust test that needs only the `longmap` crate
-    Test { file: PathBuf },
+    /// Print a trace as a Rust test that fails where the trace does
+    Test {
+        file: PathBuf,
+        /// [default: standalone, unless that would not reproduce the failure]
+        #[arg(long)]
+        form: Option<printed_test::Form>,
+        #[command(flatten)]
+        limit_args: LimitArgs,
+    },
     #[command(hide = true)]
     Worker,
 }
@@ -116,7 +124,8 @@ struct Settings {
 impl Settings {
     fn limits_for(self, trace: &Trace) -> Limits {
         let Self { interval, limit_args, .. } = self;
-        let usual = Limits { interval, timeout: Duration::from_secs(3), memory_bytes: 2048 << 20 };
+        let usual =
+            Limits { interval, timeout: Duration::from_secs(3), memory_bytes: USUAL_MEMORY_BYTES };
         let usual = usual.widened_for(trace);
         let memory_bytes =
             limit_args.memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20);
@@ -172,9 +181,7 @@ fn execute(
         Command::Shrink { file, output, limit_args } => {
             triage::shrink(&file, &output, settings(limit_args))
         }
-        Command::Show { table: true, .. } | Command::Test { .. }
-            if target.profile == Profile::Custom =>
-        {
+        Command::Show { table: true, .. } if target.profile == Profile::Custom => {
             Err("this command works only for LongMap; use `show` for the trace as text".into())
         }
         Command::Show { file, table: true, limit_args } => {
@@ -189,7 +196,9 @@ fn execute(
         Command::Show { file, .. } => {
             convert(&file, &|trace| output::stream(&TraceText(trace, target.custom_rules())))
         }
-        Command::Test { file } => convert(&file, &|trace| print(codegen::write(trace))),
+        Command::Test { file, form, limit_args } => {
+            convert(&file, &|trace| printed_test::print_test(trace, form, settings(limit_args)))
+        }
         Command::Encode { output: Output { output: None, .. }, .. }
             if io::stdout().is_terminal() =>
         {

@@ -9,6 +9,9 @@ use super::op_info::{Cost, Effect, OpInfo};
 /// The most work that a fuzz input may take.
 pub(crate) const FUZZ_LIMIT: u64 = 1 << 21;
 
+/// The memory that a run may take, beside what its tables need.
+pub(crate) const USUAL_MEMORY_BYTES: u64 = 2048 << 20;
+
 pub(super) const MAX_BYTES: usize = 16 << 20;
 const MAX_KEYS: u64 = 1 << 20;
 const MAX_KEYS_IN_RUNS: u64 = 1 << 22;
@@ -172,6 +175,14 @@ impl CostEstimator {
     /// The size of the largest table.
     pub(crate) fn table_bytes(&self) -> u64 {
         self.most_slots.saturating_mul(self.header.values.slot_bytes())
+    }
+
+    /// The most memory that a run should take for its tables.
+    pub(crate) fn peak_bytes(&self) -> u64 {
+        /// Two maps, a copy, and a repack's two tables, with the oracle and the check's lists.
+        const TABLES: u64 = 16;
+
+        self.table_bytes().saturating_mul(TABLES)
     }
 
     fn hit_cost(&self, map: Bounds) -> u64 {

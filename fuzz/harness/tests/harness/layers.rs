@@ -115,8 +115,8 @@ fn a_use_in_the_wrong_direction_would_show() {
 fn the_generic_modules_never_name_the_library_or_the_shim() {
     let words = ["longmap::", "LongMap", "Subject"];
     for module in ["oracle", "instrument", "adapter", "engine", "search"] {
-        assert_eq!(files_naming(module, &words), [PathBuf::new(); 0]);
+        assert_eq!(files_naming(module, &words), Vec::<PathBuf>::new());
     }
-    assert_eq!(files_naming("builtin", &["Subject"]), [PathBuf::new(); 0]);
+    assert_eq!(files_naming("builtin", &["Subject"]), Vec::<PathBuf>::new());
     assert!(!files_naming("builtin", &words).is_empty());
 }

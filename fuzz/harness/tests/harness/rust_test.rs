@@ -57,3 +57,19 @@ fn no_file_name_or_comment_becomes_code() {
     let folder = Folder::with(&[(name, "len # */ fn injected() {}")]);
     assert_eq!(folder.run(&["test", name]).1, code_for(&folder, "len"));
 }
+
+#[test]
+fn for_a_trace_that_passes_it_says_which_checks_are_left_out() {
+    let (code, source, errors) = Folder::with(&[("trace", "len")]).run(&["test", "trace"]);
+    assert!(code == 0 && !source.contains("longmap_harness"), "{source}");
+    assert!(errors.contains("It leaves out: the table's size"), "{errors}");
+}
+
+#[test]
+fn other_keys_get_the_embedded_form_and_the_reason() {
+    let folder = Folder::with(&[("trace", "keys u8\ninsert 128 1")]);
+    let (code, source, errors) = folder.run(&["test", "trace"]);
+    assert!(code == 0 && errors.contains("only for `i64` keys"), "{errors}");
+    assert_eq!(folder.run(&["test", "trace", "--form", "embedded"]).1, source);
+    assert_eq!(folder.run(&["test", "trace", "--form", "standalone"]).0, 2);
+}

@@ -32,13 +32,10 @@ pub(super) struct Limits {
 impl Limits {
     /// These, and many times what the trace's heaviest op should take.
     pub(super) fn widened_for(self, trace: &Trace) -> Self {
-        /// Two maps, a copy, and a repack's two tables, with the oracle and the check's lists.
-        const TABLES: u64 = 16;
-
         let estimator = CostEstimator::exact(trace.header, &trace.ops);
         Self {
             timeout: self.timeout + Duration::from_micros(estimator.costliest_op),
-            memory_bytes: self.memory_bytes.saturating_add(TABLES * estimator.table_bytes()),
+            memory_bytes: self.memory_bytes.saturating_add(estimator.peak_bytes()),
             ..self
         }
     }

@@ -13,7 +13,7 @@ case ${SANITIZER:=address} in
     coverage)
         # A coverage build has no sanitizer, and no counters of libFuzzer's.
         RUSTFLAGS="${RUSTFLAGS:-} --cfg fuzzing -Cinstrument-coverage -Cdebug-assertions" \
-            cargo build --package longmap-fuzz --bins --release --target "$HOST" --target-dir target
+            cargo build --package longmap-fuzz --bins --release --target "$HOST" --target-dir "$FUZZ_BUILD"
         ;;
     *) refuse "Rust has no sanitizer \`$SANITIZER\`: use address, leak, memory, thread, none or coverage" ;;
 esac

@@ -24,6 +24,8 @@ require_target() {
 require_cargo_tool() {
     cargo "$1" --version >/dev/null 2>&1 ||
         cargo install "cargo-$1" --locked ||
+        # Later versions need a newer Rust than this project does.
+        { [[ $1 == fuzz ]] && cargo install cargo-fuzz --locked --version 0.13.1; } ||
         refuse "cannot install cargo-$1"
 }
 
@@ -31,18 +33,21 @@ require_cargo_tool() {
 # calls or stack depths, and reporting them takes over a third of a run.
 EDGES_ONLY=$(printf ' -Cllvm-args=-sanitizer-coverage-%s' trace-compares=0 level=3 stack-depth=0)
 
+# A bare `cargo fuzz` has other flags, so in one folder each would undo the other's build.
+FUZZ_BUILD=target/fuzz
+
 # Builds optimised, with debug assertions and AddressSanitizer.
 build_target() {
     command -v "${CXX:-c++}" >/dev/null || refuse "libFuzzer needs a C++ compiler: install g++"
     require_cargo_tool fuzz
     # Cargo would prefer this to the RUSTFLAGS in which cargo-fuzz asks for instrumentation.
     [[ -z ${CARGO_ENCODED_RUSTFLAGS:-} ]] || refuse "unset CARGO_ENCODED_RUSTFLAGS, and use RUSTFLAGS"
-    RUSTFLAGS=${RUSTFLAGS:-}$EDGES_ONLY cargo fuzz build --target "$HOST" --target-dir target "$@" ||
+    RUSTFLAGS=${RUSTFLAGS:-}$EDGES_ONLY cargo fuzz build --target "$HOST" --target-dir $FUZZ_BUILD "$@" ||
         refuse "the build failed"
 }
 
 binary_of() {
-    echo "target/$HOST/release/$1"
+    echo "$FUZZ_BUILD/$HOST/release/$1"
 }
 
 # The files that a build needs.
@@ -54,9 +59,9 @@ sources() {
 
 # Usage: fresh_copy FOLDER. It keeps the folder's builds.
 fresh_copy() {
-    if [[ ! -d $1 && -d target/$HOST/release && -d target/release ]]; then
+    if [[ ! -d $1 && -d $FUZZ_BUILD ]]; then
         # Saves building the dependencies again. The fresh sources are newer, so they are built.
-        mkdir -p "$1/target" && cp -pR "target/$HOST" target/release "$1/target"
+        mkdir -p "$1/target" && cp -pR $FUZZ_BUILD "$1/target"
     fi
     mkdir -p "$1"
     find "$1" -mindepth 1 -maxdepth 1 ! -name target -exec rm -rf {} +

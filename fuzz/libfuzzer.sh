@@ -49,8 +49,15 @@ plain_folder() {
     fi
 }
 
-# Usage: libfuzzer TARGET ARGUMENT... Its output is shown, and added to $scratch/log.
+log=$scratch/log shows_log=yes
+
+# Usage: libfuzzer TARGET ARGUMENT... Its output is added to $log, and shown if $shows_log is yes.
 libfuzzer() {
     TMPDIR=$scratch "$(binary_of "$1")" "${LIMITS[@]}" "${@:2}" 2>&1 |
-        (trap '' TERM && tee -a "$scratch/log" >&2)
+        (trap '' TERM && if [[ $shows_log == yes ]]; then tee -a "$log" >&2; else cat >>"$log"; fi)
+}
+
+# libFuzzer names each input for its SHA-1.
+digest() {
+    if command -v sha1sum >/dev/null; then sha1sum; else shasum; fi <"$1" | cut -c 1-40
 }

@@ -19,7 +19,7 @@ struct Purge<'a, K: IntKey, V>(&'a mut Slots<K, V>);
 struct Pass {
     has_moved_a_key: bool,
     /// How far along their paths the keys now are, in all.
-    distance: usize,
+    distance: u64,
 }
 
 impl<K: IntKey, V> Slots<K, V> {
@@ -36,12 +36,13 @@ impl<K: IntKey, V> Slots<K, V> {
         let mut purge = Purge(self);
         purge.flag_displaced_keys(&hash_of);
         let mut pass = purge.pass(&hash_of, &path_of);
-        // A move shortens a path, so only a hasher that changes its answers reaches this limit.
-        for _ in 0..=pass.distance {
-            if !pass.has_moved_a_key {
+        while pass.has_moved_a_key {
+            let before = pass.distance;
+            pass = purge.pass(&hash_of, &path_of);
+            // Each move shortens a path, unless the hasher changes its answers.
+            if pass.distance >= before {
                 break;
             }
-            pass = purge.pass(&hash_of, &path_of);
         }
         purge.finish();
     }
@@ -94,7 +95,10 @@ impl<K: IntKey, V> Purge<'_, K, V> {
                 if !bits::is_near(to, home) {
                     self.0.mark(hash);
                 }
-                pass.distance = pass.distance.saturating_add(distance);
+                // A key that has moved to a later group is counted there.
+                if to / GROUP <= index {
+                    pass.distance += distance as u64;
+                }
             });
         }
         pass

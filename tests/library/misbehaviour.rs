@@ -1,6 +1,6 @@
 //! Safe code that misbehaves cannot make a map drop a value twice, leak one, or hang.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::mem::forget;
 use std::rc::Rc;
 
@@ -133,4 +133,27 @@ fn no_table_leaks_if_dropping_the_closure_of_map_values_panics() {
             drop(map.map_values(move |_| size_of_val(&held)));
         });
     }
+}
+
+#[test]
+fn one_key_with_two_hashes_does_not_prolong_a_purge() {
+    const KEYS: i64 = 2000;
+    const UNSTABLE: i64 = -1;
+
+    let (calls, answers) = (Cell::new(0_i64), Cell::new(None));
+    let mut map = LongMap::with_hasher(HashWith(|key| {
+        calls.update(|calls| calls + 1);
+        if key != UNSTABLE {
+            // Pairs collide, so that half of the keys are away from home.
+            return key as u64 & !1;
+        }
+        answers.update(|answer| answer.map(|home| home ^ 6));
+        answers.get().unwrap_or(8)
+    }));
+    map.extend((1..=KEYS).chain([UNSTABLE]).map(|key| (key, ())));
+    map.retain(|key, ()| ![2, 4].contains(key));
+    answers.set(Some(2));
+    calls.set(0);
+    map.repack();
+    assert!(calls.get() < 10 * KEYS, "{} hashes", calls.get());
 }

@@ -151,10 +151,11 @@ macro_rules! int_key {
             type Int = <$int as $crate::IntKey>::Int;
 
             #[inline]
-            fn to_int(key: Self) -> Self::Int {
+            fn to_int(__longmap_key: Self) -> Self::Int {
                 const { $crate::assert_key_layout::<Self>() };
-                let Self { $field: field, .. } = key;
-                $crate::IntKey::to_int(field)
+                // With a plain name, a constant of the user's would turn this into a comparison.
+                let Self { $field: __longmap_field, .. } = __longmap_key;
+                $crate::IntKey::to_int(__longmap_field)
             }
         }
     };

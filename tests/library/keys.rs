@@ -125,3 +125,16 @@ fn the_default_hasher_keeps_its_bound_at_each_width() {
     assert_short_probes(|number| number as i32);
     assert_short_probes(|number| number as usize);
 }
+
+#[test]
+#[allow(non_upper_case_globals, reason = "that is the case under test")]
+fn the_macro_clashes_with_no_constant() {
+    const key: u8 = 1;
+    const field: u8 = 2;
+
+    #[derive(Clone, Copy)]
+    struct Id(u8);
+    int_key!(Id(u8));
+
+    assert_eq!(IntSet::from([Id(key), Id(field)]).len(), 2);
+}

@@ -1,15 +1,16 @@
 //! Storage, and the home of `unsafe`.
 //!
-//! A table of `n` slots has `n + 2` places. The last two are for the two sentinels. Nothing
-//! here trusts a hasher or an index from above. Between calls:
+//! A table of `n` slots has `n + 2` places. The last two are for the two sentinels. Memory
+//! safety depends on no hash and no index from above. Between calls:
 //!
 //! - A place's value is initialised if its live bit is set, and a live key has that bit set.
 //! - Every key is initialised, and that of a sentinel's place is never live. The key of a place
 //!   that has a value is a valid `K`.
+//! - No place has both its live bit and its tombstone bit.
 //! - Only places that exist have bits, and `entries` counts the live ones.
 //! - The mask is the slot count less one, and the block knows the layout of its buckets.
 //!
-//! `Owned`, `bulk`, and a block that is being made or freed each suspend one of these, and say so.
+//! `Owned`, `bulk`, `Purge` and a block that is being made or freed each suspend one of these, and say so.
 
 mod bits;
 mod block;
@@ -144,7 +145,8 @@ impl<K: IntKey, V> Slots<K, V> {
         places.map(|place| Some(unsafe { self.buckets().lend_mut(self.occupied(place?)?) }.1))
     }
 
-    /// Stores an entry at a free place, and says whether that was a tombstone.
+    /// Stores an entry, and says whether its place was a tombstone. The place must be free, and a
+    /// slot unless the key is a sentinel: any other leaks a value or breaks the counts.
     #[inline]
     pub(crate) fn fill(&mut self, place: usize, key: K, value: V) -> (Occupied<'_, K, V>, bool) {
         let is_slot = self.len() != 0 && place <= self.mask();

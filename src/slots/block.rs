@@ -74,7 +74,7 @@ impl Block {
 
     /// # Safety
     ///
-    /// `start` must own memory of `layout_of::<V>(len)` from the global allocator. Its head and
+    /// `start` must own memory of `layout_of::<K, V>(len)` from the global allocator. Its head and
     /// its keys must be initialised before they are read.
     #[inline]
     unsafe fn at<K: IntKey, V>(start: NonNull<u8>, len: usize) -> Self {
@@ -152,7 +152,7 @@ impl Block {
     #[inline]
     pub(super) unsafe fn without_keys<K: IntKey, V>(len: usize, incoming: usize) -> Option<Self> {
         let layout = layout_of::<K, V>(len)?;
-        // SAFETY: the layout is not zero-sized. Giving advice reads nothing, and cannot panic.
+        // SAFETY: the layout is not zero-sized. Advice reads none of the block, and cannot panic.
         unsafe {
             let mut block =
                 Self::at::<K, V>(NonNull::new(alloc(layout))?, len).advised(layout, incoming);

@@ -76,7 +76,9 @@ pub struct Adapter<M, K, V> {
 }
 
 struct DescriptorBuilder {
+    /// Its name is that of the map's type, in full.
     descriptor: MapDescriptor,
+    given_name: Option<&'static str>,
     custom_rules: Vec<(Name, &'static CustomOpRule)>,
 }
 
@@ -95,7 +97,7 @@ impl DescriptorBuilder {
     fn new(name: &'static str, values: ValueKind, keys: KeySpace) -> Box<Self> {
         let (features, vtable) = (Features::empty(), MapVTable::default());
         let descriptor = MapDescriptor {
-            name: without_own_paths(name),
+            name,
             values,
             keys,
             key_type: KeyType::I64,
@@ -109,7 +111,7 @@ impl DescriptorBuilder {
             custom_rules: &[],
             vtable,
         };
-        Box::new(Self { descriptor, custom_rules: Vec::new() })
+        Box::new(Self { descriptor, given_name: None, custom_rules: Vec::new() })
     }
 }
 
@@ -130,7 +132,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Sets the name in reports, which is otherwise that of `M`.
     pub fn named(mut self, name: &'static str) -> Self {
-        self.builder.descriptor.name = name;
+        self.builder.given_name = Some(name);
         self
     }
 
@@ -148,9 +150,13 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         self
     }
 
-    /// Uses only the keys that `is_allowed` accepts, such as strings with no zero byte.
+    /// Uses only the keys that `is_allowed` accepts, such as strings with no zero byte. A second
+    /// call narrows them further.
     pub fn keys_where(mut self, is_allowed: impl Fn(&K) -> bool + Shareable) -> Self {
-        let filter = move |number| is_allowed(&K::for_lookup(number));
+        let earlier = self.builder.descriptor.keys.filter;
+        let filter = move |number| {
+            earlier.is_none_or(|earlier| earlier(number)) && is_allowed(&K::for_lookup(number))
+        };
         self.builder.descriptor.keys.filter = Some(Box::leak(Box::new(filter)));
         self
     }
@@ -220,8 +226,9 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 #[track_caller]
 #[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
 fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
+    let name = builder.given_name.unwrap_or_else(|| without_own_paths(builder.descriptor.name));
     let descriptor =
-        MapDescriptor { custom_rules: builder.custom_rules.leak(), ..builder.descriptor };
+        MapDescriptor { name, custom_rules: builder.custom_rules.leak(), ..builder.descriptor };
     let MapDescriptor { name, vtable, features, order, .. } = &descriptor;
     let needed = [
         ("insert", vtable.insert.is_some()),

@@ -74,7 +74,7 @@ fn serialise(map: &impl serde_core::Serialize, entries: &[Entry]) -> Vec<u8> {
 
 /// Each method that inserts has its own call to repack.
 fn insert_by(map: &mut Growing<i64>, key: i64, way: usize) {
-    match way % 3 {
+    match way {
         0 => _ = map.fallible_insert(key, 0),
         1 => _ = map.entry(key).or_default(),
         _ => _ = map.insert(key, 0),
@@ -178,8 +178,7 @@ macro_rules! both_maps {
                 [floats == floats, floats == floats.clone()]
             }
 
-            fn churned(&mut self) -> usize {
-                let way = self.len();
+            fn churned(&mut self, way: usize) -> usize {
                 self.clear();
                 // Under most hashers, one tombstone could be reused for ever.
                 self.hasher().base.set(TraceHash::new(HashKind::Identity, Side::First));

@@ -66,6 +66,8 @@ pub(crate) trait GrowingMap {
     fn apply(&mut self, key: i64) -> i64;
 }
 
+pub(crate) const INSERT_METHODS: [&str; 3] = ["fallible_insert", "entry", "insert"];
+
 /// One of the built-in maps with `i64` values, for the checks that need no other type.
 pub(crate) trait IntCopy: TableView {
     fn has(&self, key: i64) -> bool;
@@ -75,8 +77,9 @@ pub(crate) trait IntCopy: TableView {
     fn serialise(&self, entries: &[Entry]) -> Vec<u8>;
     /// Whether a copy with NaN at `key` equals itself, and its clone.
     fn equals_with_nan(&self, key: i64) -> [bool; 2];
-    /// Empties the map, inserts and removes keys until it repacks, and gives its slots.
-    fn churned(&mut self) -> usize;
+    /// Empties the map, inserts and removes keys until it repacks, and gives its slots. `way` is an
+    /// index of `INSERT_METHODS`.
+    fn churned(&mut self, way: usize) -> usize;
     /// Times each op on the whole map.
     fn pace(&self);
 }

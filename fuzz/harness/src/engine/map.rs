@@ -46,7 +46,7 @@ pub(crate) fn given<T>(method: &Option<T>) -> &T {
 
 fn require_dropped_at(address_sum: Option<usize>) {
     let is_in_place = address_sum.is_none_or(|sum| sum == failpoint::take_drop_addresses());
-    require("values are dropped where they lie", true, is_in_place);
+    require("each value is dropped, once and in place", true, is_in_place);
 }
 
 impl MapUnderTest {

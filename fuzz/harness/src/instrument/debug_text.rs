@@ -12,7 +12,8 @@ pub(crate) fn debug_text(value: &dyn Debug) -> String {
     let plain = format!("{value:?}");
     if plain.len() <= MOST_BYTES && plain.contains(|char: char| char.is_ascii_digit()) {
         let effects = [format!("{value:#?}").contains('\n'), format!("{value:24?}") != plain];
-        require("Debug heeds `#` and a width", [true; 2], effects);
+        let ignoring = (effects != [true; 2]).then_some(&plain);
+        require("the Debug text that ignores `#` or a width", None, ignoring);
     }
     plain
 }

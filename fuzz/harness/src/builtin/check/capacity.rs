@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::call_budget::{hashes, purge_hashes, require_within};
 use super::policy_model as model;
 use crate::adapter::erased::SourceIter;
-use crate::builtin::introspect::BuiltinMap;
+use crate::builtin::introspect::{BuiltinMap, INSERT_METHODS};
 use crate::engine::TableSize;
 use crate::engine::hidden_check::HiddenCheck;
 use crate::engine::map::MapUnderTest;
@@ -144,16 +144,17 @@ pub(crate) fn check_reserved_slots(map: &MapUnderTest, table: &dyn BuiltinMap) {
     const QUICK_TO_CHURN: RangeInclusive<usize> = 32..=256;
     /// What the policy leaves for one key.
     const LEAST_SLOTS: usize = 16;
-    const CHURN: HiddenCheck = HiddenCheck {
-        calls: "insert",
-        steps: "tested the reserved room: it copied the map with map_values, cleared the copy, and \
-            inserted and removed the keys 1, 2, 3, … until an insert repacked it",
-        needs_explaining: true,
-    };
 
     if !map.header.is_fixed() && QUICK_TO_CHURN.contains(&table.table_size().slots) {
         let expected = map.reserved_slots.get().max(LEAST_SLOTS);
         let cause = "the slots of a copy that repacks when it is empty";
-        CHURN.run(|| require(cause, expected, table.int_copy().churned()));
+        let way = table.table_size().len % INSERT_METHODS.len();
+        let check = HiddenCheck {
+            calls: INSERT_METHODS[way],
+            steps: "tested the reserved room: it copied the map with map_values, cleared the copy, \
+                and inserted and removed the keys 1, 2, 3, … until the copy repacked",
+            needs_explaining: true,
+        };
+        check.run(|| require(cause, expected, table.int_copy().churned(way)));
     }
 }

@@ -21,7 +21,9 @@ pub(crate) fn check_copy(copy: &dyn BuiltinMap, source: &dyn BuiltinMap, old_slo
     let TableSize { slots, len, .. } = source.table_size();
     let needs_table = slots > 0 && slots != old_slots;
     require_within(CallCounts { hashes: 0, clones: len, allocations: needs_table.into() });
-    require("a copy has the same slots", checksum(source), checksum(copy));
+    let (source, copy) = (checksum(source), checksum(copy));
+    require("the slots and room of a copy", (source.slots, source.spare), (copy.slots, copy.spare));
+    require("a copy has each key and tombstone in the same slot", true, source.keys == copy.keys);
 }
 
 /// The slot that `key` must take if it is new, unless the insert will repack.

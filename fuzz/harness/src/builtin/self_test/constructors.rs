@@ -14,6 +14,7 @@ use crate::builtin::check::capacity::slots_for;
 use crate::builtin::hasher::BuiltinHash;
 use crate::instrument::allocator;
 use crate::instrument::contract::{require, require_at_most};
+use crate::instrument::drop_tracker::{self, Role};
 use crate::instrument::failpoint::{self, Injected, instrumented};
 use crate::instrument::panics::{self, Caught};
 use crate::instrument::values::{HeapValue, Numbered};
@@ -111,7 +112,7 @@ impl BuildHasher for PanicOnDrop {
     }
 }
 
-/// Takes a map apart while its other part panics. The drop tracker then shows any value that has leaked.
+/// Takes a map apart while its other part panics.
 fn take_apart() {
     fn growing() -> LongMap<HeapValue, PanicOnDrop> {
         let mut map = LongMap::with_hasher(PanicOnDrop);
@@ -125,28 +126,33 @@ fn take_apart() {
         map
     }
 
-    let endings: [fn(); 9] = [
-        || drop(growing()),
-        || drop(growing().into_iter()),
-        || drop(growing().into_keys()),
-        || drop(growing().into_values()),
-        || drop(fixed()),
-        || drop(fixed().into_iter()),
-        || drop(fixed().into_keys()),
-        || drop(fixed().into_values()),
-        || {
+    let endings: [(&str, fn()); 9] = [
+        ("LongMap::drop", || drop(growing())),
+        ("LongMap::into_iter", || drop(growing().into_iter())),
+        ("LongMap::into_keys", || drop(growing().into_keys())),
+        ("LongMap::into_values", || drop(growing().into_values())),
+        ("FixedLongMap::drop", || drop(fixed())),
+        ("FixedLongMap::into_iter", || drop(fixed().into_iter())),
+        ("FixedLongMap::into_keys", || drop(fixed().into_keys())),
+        ("FixedLongMap::into_values", || drop(fixed().into_values())),
+        ("WithDefault::into_inner", || {
             let (mut map, held) = (LongMap::<_, BuiltinHash>::default(), PanicOnDrop);
             map.insert(1, HeapValue::new(1));
             let default = move |key| HeapValue::new(held.hash_one(key) as i64);
             drop(map.with_default(default).into_inner());
-        },
+        }),
     ];
-    for mut end in endings {
+    for (method, mut end) in endings {
+        let alive = || drop_tracker::counts(Role::Value).alive;
+        let before = alive();
+        let is_passed_on = matches!(panics::catch(&mut end), Err(Caught::Injected));
         require(
-            "a panic in a drop is passed on",
-            true,
-            matches!(panics::catch(&mut end), Err(Caught::Injected)),
+            "the method that swallows a panic in a drop",
+            None,
+            (!is_passed_on).then_some(method),
         );
+        let cause = "the method that leaks if the hasher's or the default's drop panics";
+        require(cause, None, (alive() > before).then_some(method));
     }
 }
 

@@ -27,6 +27,7 @@ impl<T> Drop for Tagged<T> {
 }
 
 type Map<T> = LongMap<Tagged<T>, BuiltinHash>;
+type Write = fn(&mut Map<Wide>);
 
 fn of_one_key<T>() -> Map<T> {
     let mut map = Map::default();
@@ -35,22 +36,23 @@ fn of_one_key<T>() -> Map<T> {
 }
 
 /// Each stores a value, or returns a mutable reference to one.
-const WRITES: [fn(&mut Map<Wide>); 7] = [
-    |map| _ = map.insert(0, Tagged(PhantomData)),
-    |map| _ = map.insert(1, Tagged(PhantomData)),
-    |map| _ = map.insert(2, Tagged(PhantomData)),
-    |map| _ = map.get_mut(&1),
-    |map| _ = map.get_disjoint_mut([&1]),
-    |map| _ = map.iter_mut().next(),
-    |map| map.clone_from(&of_one_key()),
+const WRITES: [(&str, Write); 7] = [
+    ("insert of a sentinel", |map| _ = map.insert(0, Tagged(PhantomData))),
+    ("insert of a present key", |map| _ = map.insert(1, Tagged(PhantomData))),
+    ("insert of a new key", |map| _ = map.insert(2, Tagged(PhantomData))),
+    ("get_mut", |map| _ = map.get_mut(&1)),
+    ("get_disjoint_mut", |map| _ = map.get_disjoint_mut([&1])),
+    ("iter_mut", |map| _ = map.iter_mut().next()),
+    ("clone_from", |map| map.clone_from(&of_one_key())),
 ];
 
 pub(crate) fn widen() {
-    let narrow_drops = WRITES.map(|write| {
+    let mut forgetful = Vec::new();
+    for (method, write) in WRITES {
         let mut map: Map<Wide> = of_one_key::<Narrow>();
         write(&mut map);
         drop(map);
-        NARROW_DROPS.take()
-    });
-    require("the values that drop as their old type, by kind of write", [0; 7], narrow_drops);
+        forgetful.extend((NARROW_DROPS.take() > 0).then_some(method));
+    }
+    require("the writes after which a coerced map drops values as the old type", vec![], forgetful);
 }

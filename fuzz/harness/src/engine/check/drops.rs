@@ -22,7 +22,7 @@ pub(crate) fn check_drops(
     let (kind, detail) = if used_after_drop > 0 {
         (FailureKind::DoubleDrop, format!("one of the {things} was used after it was dropped"))
     } else if dropped_twice > 0 {
-        (FailureKind::DoubleDrop, format!("{dropped_twice} {things} were dropped twice"))
+        (FailureKind::DoubleDrop, format!("{things} dropped twice: {dropped_twice}"))
     } else if alive < *allowed.start() {
         let held = allowed.start();
         (

@@ -125,6 +125,9 @@ fn a_panic_in_a_check_is_not_blamed_on_the_op() {
 }
 
 fn the_program_reports_groups_and_shrinks(flaw: &str, kind: FailureKind) {
+    // Wine ends only the thread that has overflowed its stack, and silently.
+    let is_under_wine = cfg!(windows) && env::var_os("WINEPREFIX").is_some();
+    let kind = if flaw == "overflow" && is_under_wine { FailureKind::Hang } else { kind };
     let folder = tempfile::tempdir().unwrap();
     let run = |arguments: &str| {
         let mut command = Command::new(env::current_exe().unwrap());
@@ -142,7 +145,10 @@ fn the_program_reports_groups_and_shrinks(flaw: &str, kind: FailureKind) {
     let (code, report) = run("replay long passing short");
     assert!(code == Some(1) && report.contains("1 passed, 2 failed"), "{report}");
     assert!(report.contains(&format!("2 × {kind} (")), "{report}");
-    the_embedded_test_fails_only_with_the_flaw(flaw, &run("test short").1);
+    // A hang would take the watchdog 10 s, and the search's own hang tests that.
+    if kind != FailureKind::Hang {
+        the_embedded_test_fails_only_with_the_flaw(flaw, &run("test short").1);
+    }
     assert!(flaw == "lost-memory" || report.contains("at op 5: remove 930"), "{report}");
 }
 
@@ -153,8 +159,7 @@ fn the_embedded_test_fails_only_with_the_flaw(flaw: &str, test: &str) {
         let mut command = Command::new(env::current_exe().unwrap());
         command.env("FLAW", flaw).env("EMBEDDED", trace).output().unwrap().status.success()
     };
-    // The watchdog would take 10 s, and the search's own hang tests it.
-    assert!(passes("none") && (flaw == "hang" || !passes(flaw)), "{flaw}: {test}");
+    assert!(passes("none") && !passes(flaw), "{flaw}: {test}");
 }
 
 /// The failure is at op 30,002. Only a whole check sees a lost key.

@@ -19,7 +19,7 @@ use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::field::OperandKind;
 use crate::trace::op::{OpSpec, SPECS};
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
-use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Trace, packed};
+use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Site, Trace, packed};
 use header::{draw_header, most_capacity, scale_for};
 use keys::KeyPool;
 
@@ -298,6 +298,12 @@ impl<'a> Generator<'a> {
         }
         ops.retain(|op| self.config.keys.admits(op));
         ops.iter().for_each(|op| self.keys.remember(op));
+        if self.config.profile == Profile::Unwind && self.rng.u8(..8) == 0 {
+            // A purge hashes each key once before it moves any.
+            let nth = self.rng.u64(1..=2 * run.count.max(1));
+            ops.extend([Op::Fail(Site::Hash, nth), Op::Repack]);
+            return ops;
+        }
         // An op on two maps needs something in the other one too.
         match self.rng.u8(..8) {
             0 => ops.push(Op::Swap),
@@ -306,6 +312,9 @@ impl<'a> Generator<'a> {
                 // A few ops later, the two would seldom still be in this state.
                 let on_both = pick(self.rng, &[Op::CloneFrom, Op::ExtendFrom, Op::Equal]);
                 if self.rng.bool() && self.config.offers(self.header, &on_both) {
+                    if self.config.profile == Profile::Unwind && on_both != Op::Equal {
+                        ops.push(Op::Fail(Site::Clone, self.operand(OperandKind::Nth) as u64));
+                    }
                     ops.push(on_both);
                 }
             }

@@ -44,19 +44,15 @@ fn starts_huge(rng: &mut Rng, header: Header, budget: u64) -> bool {
     budget >= FUZZ_LIMIT / 2 && header.values.scan_cost() == 1 && rng.u8(..4) < quarters
 }
 
-/// Whether to draw the largest fixed table that the budget can fill. Few ops then fit.
-fn can_fill_large_table(header: Header, budget: u64) -> bool {
-    budget >= FUZZ_LIMIT / 16
-        && matches!(header.hash, HashKind::Default(_))
-        && header.values.scan_cost() == 1
+/// The largest fixed table that the budget can fill. Few ops then fit.
+fn large_fixed_table(rng: &mut Rng, budget: u64) -> Header {
+    let map = MapKind::Fixed(1 << (budget / 20).ilog2());
+    Header::new(map, HashKind::Default(rng.i64(0..64)), ValueKind::Int)
 }
 
 fn draw_map(rng: &mut Rng, profile: Profile, header: Header, budget: u64) -> MapKind {
     let most = most_capacity(header, budget);
     if profile == Profile::Fixed || (profile == Profile::Unwind && rng.u8(..6) == 0) {
-        if can_fill_large_table(header, budget) && rng.bool() {
-            return MapKind::Fixed(1 << (budget / 20).ilog2());
-        }
         // Most ops on a full table cost the square of its size.
         let slots = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         MapKind::Fixed(1 << rng.u32(3..=slots.min(most).max(8).ilog2()))
@@ -74,6 +70,9 @@ pub(super) fn draw_header(rng: &mut Rng, config: &GeneratorConfig, budget: u64) 
     use ValueKind::*;
     let values = match config.profile {
         Profile::Policy => return Header::default(),
+        Profile::Fixed if budget >= FUZZ_LIMIT / 16 && rng.bool() => {
+            return large_fixed_table(rng, budget);
+        }
         Profile::Unwind => pick(rng, &[Heap, Heap, Heap, Aligned, Aligned, Huge, ZeroSized, Int]),
         Profile::Fixed => pick(rng, &[Int, Heap, ZeroSized, Aligned]),
         Profile::Ops => pick(rng, &[Int, Int, Int, Heap, Heap, Huge, ZeroSized, Aligned]),

@@ -34,7 +34,7 @@ pub(crate) struct Progress {
     /// The entries that a predicate has answered for.
     pub(crate) answered: Vec<Entry>,
     /// Whether the map makes other writes than the oracle does, which the engine makes up for once
-    /// the method has returned.
+    /// the method has returned, or makes them in more calls than one.
     pub(crate) is_emulated: bool,
 }
 
@@ -116,7 +116,10 @@ impl Executor {
                 Outcome::Entry(map.call_mut(&vtable.remove_entry, |f, map| f(map, key)))
             }
             Op::Index(key) => Outcome::Value(Some(map.call(&vtable.index, |f, map| f(map, key)))),
-            Op::Entry(action, key, value) => Outcome::Value(entry::act(map, action, (key, value))),
+            Op::Entry(action, key, value) => {
+                progress.is_emulated = entry::writes_before_its_last_call(map, action);
+                Outcome::Value(entry::act(map, action, (key, value)))
+            }
             Op::Chain(key, value, calls) => Outcome::Values(entry::chain(map, (key, value), calls)),
 
             Op::Fill(run) => Outcome::Each(bulk::fill(map, run)),

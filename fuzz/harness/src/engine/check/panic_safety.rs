@@ -94,8 +94,8 @@ pub(crate) fn check_and_resync(
                     .map_err(|pending| pending.prefixed("after the injected panic, "))?;
             }
             PanicSafety::Strong => {
-                let guarantee =
-                    Some(info.panic_guarantee).filter(|_| !must_change_nothing(info, site));
+                let may_write = progress.is_emulated || !must_change_nothing(info, site);
+                let guarantee = may_write.then_some(info.panic_guarantee);
                 strong::check(map, model, guarantee, site, progress)?;
             }
         }

@@ -86,6 +86,12 @@ pub(super) fn chain(
     results
 }
 
+/// Whether a failure in the action's second call finds the first one's write done.
+pub(super) fn writes_before_its_last_call(map: &MapUnderTest, action: EntryAction) -> bool {
+    map.vtable().entry_steps.is_none()
+        && matches!(action, EntryAction::AndModify | EntryAction::InsertEntry)
+}
+
 pub(super) fn act(
     map: &mut MapUnderTest,
     action: EntryAction,

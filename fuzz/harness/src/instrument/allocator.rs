@@ -33,12 +33,15 @@ pub(crate) fn limit_memory(more_bytes: Option<u64>) {
 
 /// Counts a request for `more_bytes`, and says whether it must fail.
 fn must_refuse(more_bytes: isize) -> bool {
+    /// A sanitizer would abort on more, where `try_reserve` should get its error.
+    const LARGEST_REQUEST: i64 = 1 << 39;
+
     let is_over = |limit| {
         LIVE_MEMORY.try_with(|live| live.get().bytes.saturating_add(more_bytes) > limit) == Ok(true)
     };
     let decide =
         || failpoint::should_fail_allocation() || LIMIT.try_with(Cell::get).is_ok_and(is_over);
-    reentry::unless_reentered(decide).unwrap_or(false)
+    reentry::unless_reentered(decide).unwrap_or(false) || more_bytes as i64 > LARGEST_REQUEST
 }
 
 fn record(blocks: isize, bytes: isize) {

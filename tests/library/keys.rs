@@ -85,6 +85,20 @@ fn allocation_size_is_what_the_allocator_gave() {
 }
 
 #[test]
+fn each_constructor_gives_the_capacity_asked_for() {
+    for asked in 0..=256 {
+        let hasher = DefaultHashBuilder::new;
+        let given = [
+            IntMap::<u16, u8>::with_capacity(asked).capacity(),
+            IntMap::<u16, u8>::with_capacity_and_hasher(asked, hasher()).capacity(),
+            IntSet::<u16>::with_capacity(asked).capacity(),
+            IntSet::<u16>::with_capacity_and_hasher(asked, hasher()).capacity(),
+        ];
+        assert!(given.iter().all(|&capacity| capacity >= asked), "{given:?} for {asked}");
+    }
+}
+
+#[test]
 fn a_clone_keeps_its_default() {
     let map = IntMap::from([(UserId(1), 9)]).with_default(|id| id.0).clone();
     assert_eq!([1, 2].map(|id| map.apply(UserId(id))), [9, 2]);

@@ -5,7 +5,7 @@ use super::choice::{
 };
 use super::field::{KeyList, Run, Share};
 use super::header::ValueKind;
-use super::key_space::KeySpace;
+use super::key_space::{KeyKind, KeySpace};
 use super::op::Op;
 
 /// The name of a choice, as Rust spells a method.
@@ -29,26 +29,34 @@ fn hint(source: Source) -> String {
     }
 }
 
-fn filter(Share { modulus, below }: Share) -> String {
-    format!("|key| key.rem_euclid({modulus}) < {below}")
-}
-
 fn injected_failure(site: Site, nth: u64) -> String {
-    let (what, how) = match site {
-        Site::Hash => ("call of the hasher", "panics"),
-        Site::Clone => ("call of Clone::clone", "panics"),
-        Site::Drop => ("call of Drop::drop", "panics"),
-        Site::Eq => ("call of PartialEq::eq", "panics"),
-        Site::Ord => ("call of Ord::cmp", "panics"),
-        Site::Closure => ("call of the closure", "panics"),
-        Site::Source => ("call of the source's next()", "panics"),
-        Site::Alloc => ("allocation", "fails, and so does each later one"),
-        Site::AllocOnce => ("allocation", "fails"),
+    let panic_in = |callee| format!("call {nth} of {callee} panics");
+    let failure = match site {
+        Site::Hash => panic_in("the hasher"),
+        Site::Clone => panic_in("Clone::clone"),
+        Site::Drop => panic_in("Drop::drop"),
+        Site::Eq => panic_in("PartialEq::eq"),
+        Site::Ord => panic_in("Ord::cmp"),
+        Site::Closure => panic_in("the closure"),
+        Site::Source => panic_in("the source's next()"),
+        Site::Alloc => format!("allocation {nth} fails, and so does each later one"),
+        Site::AllocOnce => format!("allocation {nth} fails"),
     };
-    format!("in the next op, {what} number {nth} {how}")
+    format!("in the next op, {failure}")
 }
 
 impl KeySpace {
+    fn predicate(&self, Share { modulus, below }: Share) -> String {
+        match self.kind {
+            _ if below <= 0 => "|_| false".to_owned(),
+            _ if below >= modulus => "|_| true".to_owned(),
+            KeyKind::Text => format!("|key| its number in the trace, modulo {modulus}, < {below}"),
+            KeyKind::Integer | KeyKind::Tracked => {
+                format!("|key| key.rem_euclid({modulus}) < {below}")
+            }
+        }
+    }
+
     fn run(&self, run: Run) -> String {
         let key = |position: u64| self.show(run.key(position as i64));
         match run.count {
@@ -122,7 +130,7 @@ impl Op {
             }
             Self::RemoveRun(run) => format!("for key in {}: map.remove(&key)", keys.run(run)),
             Self::RemoveShare(share) => {
-                format!("for key in map.keys().filter({}): map.remove(key)", filter(share))
+                format!("for key in map.keys().filter({}): map.remove(key)", keys.predicate(share))
             }
             Self::Churn(run, lag) => {
                 format!(
@@ -139,13 +147,21 @@ impl Op {
             Self::Chain(_, value, steps) => {
                 format!("map.entry({key}), then {}, with values from {value}", calls(steps))
             }
-            Self::Retain(share) => format!("map.retain({}), adding 1 to each value", filter(share)),
-            Self::ExtractIf(share) => format!("map.extract_if({}), to its end", filter(share)),
+            Self::Retain(share) => {
+                format!("map.retain({}), adding 1 to each value", keys.predicate(share))
+            }
+            Self::ExtractIf(share) => {
+                format!("map.extract_if({}), to its end", keys.predicate(share))
+            }
             Self::ExtractSome(share, take, end) => {
-                format!("map.extract_if({}), {take} × next, then {}", filter(share), method(end))
+                format!(
+                    "map.extract_if({}), {take} × next, then {}",
+                    keys.predicate(share),
+                    method(end)
+                )
             }
             Self::Extract(share, steps) => {
-                format!("map.extract_if({}), then {}", filter(share), calls(steps))
+                format!("map.extract_if({}), then {}", keys.predicate(share), calls(steps))
             }
             Self::Walk(kind, take, end) => {
                 format!("map.{}(), {take} × next, then {}", method(kind), method(end))

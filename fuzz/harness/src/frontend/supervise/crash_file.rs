@@ -14,6 +14,8 @@ use crate::engine::Failure;
 use crate::trace::Trace;
 
 const NOTICE: &str = "The search ended in this trace, which is kept in";
+const NEXT_STEP: &str = "# To shrink this, give `shrink FILE` to a program that calls \
+    `longmap_harness::cli::main` with your target.\n";
 
 #[cfg(not(windows))]
 fn shell_that_prints(path: &Path) -> Command {
@@ -87,6 +89,7 @@ impl CrashFile {
         }
         let mut text = comment + &trace.header.to_string();
         trace.ops.iter().for_each(|op| _ = writeln!(text, "{op}"));
+        text += NEXT_STEP;
         text += &self.earlier;
         let written = self.file.rewind().and_then(|()| self.file.write_all(text.as_bytes()));
         let _ = written.and_then(|()| self.file.set_len(text.len() as u64));

@@ -20,12 +20,16 @@ require_target() {
         refuse "\`$1\` is no target; the targets are: ${TARGETS[*]}"
 }
 
+install_older_cargo_fuzz() {
+    echo "The latest cargo-fuzz may need a newer Rust than this project does. Trying 0.13.1." >&2
+    cargo install cargo-fuzz --locked --version 0.13.1
+}
+
 # Installs cargo-NAME if it is missing.
 require_cargo_tool() {
     cargo "$1" --version >/dev/null 2>&1 ||
         cargo install "cargo-$1" --locked ||
-        # Later versions need a newer Rust than this project does.
-        { [[ $1 == fuzz ]] && cargo install cargo-fuzz --locked --version 0.13.1; } ||
+        { [[ $1 == fuzz ]] && install_older_cargo_fuzz; } ||
         refuse "cannot install cargo-$1"
 }
 

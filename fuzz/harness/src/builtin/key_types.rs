@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::num::NonZero;
 use std::sync::LazyLock;
 
-use longmap::{Entry, IntKey, IntMap, IntSet, int_key};
+use longmap::{Entry, IntKey, IntMap, IntSet, Slot, int_key};
 
 use crate::adapter::erased::MapDescriptor;
 use crate::adapter::{Adapter, Behavior, Key, PanicSafety};
@@ -46,7 +46,8 @@ fn map<K: IntKey + Key + Debug, V: Value>(key_type: KeyType) -> &'static MapDesc
     });
     let adapter = adapter.named("longmap").check(|map| {
         check_allocation_size::<(K, V)>(map.allocation_size(), map.slots().len())?;
-        map.check().map_err(|violation| violation.to_string())
+        map.check().map_err(|violation| violation.to_string())?;
+        check_slot_keys(map)
     });
     finish(forward!(adapter => hash_map, entry_api = Entry), key_type)
 }
@@ -70,6 +71,18 @@ fn set<K: IntKey + Key + Debug>(key_type: KeyType) -> &'static MapDescriptor {
         _ => adapter,
     };
     finish(adapter, key_type)
+}
+
+/// `slots` shows each key `as i64`, which is also its number in a trace.
+fn check_slot_keys<K: IntKey + Key, V>(map: &IntMap<K, V, TraceHash>) -> Result<(), String> {
+    for slot in map.slots() {
+        let Slot::Key(number) = slot else { continue };
+        let key = K::from_trace(number);
+        if key.to_trace() != number || !map.contains_key(&key) {
+            return Err(format!("`slots` shows {number}, which is no key of the map"));
+        }
+    }
+    Ok(())
 }
 
 /// A slot takes an entry and under a byte. Two entries and some padding lie beside the slots.

@@ -9,6 +9,7 @@ use longmap::{
     ScalaHash, ScalaHasher, Values, ValuesMut,
 };
 
+use super::set::check_set;
 use super::variance::widen;
 use crate::builtin::check::capacity::slots_for;
 use crate::builtin::hasher::BuiltinHash;
@@ -81,6 +82,16 @@ fn check_bytes(builder: &impl BuildHasher, word: u64) {
     require("the bit of a later word that does not count", None, (0..u64::BITS).find(is_lost));
 }
 
+fn check_narrow_words(builder: &impl BuildHasher, word: u8) {
+    let hashes = [
+        builder.hash_one(word),
+        builder.hash_one(u16::from(word)),
+        builder.hash_one(u32::from(word)),
+        builder.hash_one(usize::from(word)),
+    ];
+    require("a narrow word hashes as a `u64`", [builder.hash_one(u64::from(word)); 4], hashes);
+}
+
 fn check_hashers(word: u64) {
     let fresh =
         [DefaultHashBuilder::new(), DefaultHashBuilder::new(), DefaultHashBuilder::default()];
@@ -91,6 +102,7 @@ fn check_hashers(word: u64) {
     let [a, b] = [word, word ^ 1 << (word % 64)]
         .map(|seed| DefaultHashBuilder::with_seed(seed).hash_one(1_i64));
     require("each bit of a seed counts", true, a != b);
+    check_narrow_words(&DefaultHashBuilder::with_seed(word), word as u8);
     check_bytes(&DefaultHashBuilder::with_seed(word), word);
     check_bytes(&ScalaHash, word);
 }
@@ -162,6 +174,7 @@ pub(crate) fn construct(size: usize) {
     check_footprint(size % 1024);
     // The first seed of a thread may allocate.
     check_hashers(size as u64);
+    check_set(size);
     let possible =
         |slots| if size as u64 >= IMPOSSIBLE_SIZE { Err("capacity overflow") } else { Ok(slots) };
     require_made(Ok(0), &|| LongMap::<i64>::new().slots().len());

@@ -12,24 +12,7 @@ const SCRATCH: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/surface");
 
 /// What these do does not depend on a table's state, or is done by a method that has an op. The
 /// library's own tests call them.
-const UNIT_TESTED: [&str; 16] = [
-    "<DefaultHasher as Hasher>::write_u16",
-    "<DefaultHasher as Hasher>::write_u32",
-    "<DefaultHasher as Hasher>::write_u8",
-    "<DefaultHasher as Hasher>::write_usize",
-    "<FixedIntMap>::allocation_size",
-    "<IntSet as Arbitrary>::arbitrary",
-    "<IntSet as Arbitrary>::arbitrary_take_rest",
-    "<IntSet as Debug>::fmt",
-    "<IntSet as Deserialize>::deserialize",
-    "<IntSet as From>::from",
-    "<IntSet as Serialize>::serialize",
-    "<IntSet>::hasher",
-    "<IntSet>::new",
-    "<IntSet>::with_capacity",
-    "<IntSet>::with_hasher",
-    "<WithDefault as Clone>::clone",
-];
+const UNIT_TESTED: [&str; 2] = ["<FixedIntMap>::allocation_size", "<WithDefault as Clone>::clone"];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")

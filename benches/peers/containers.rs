@@ -2,11 +2,14 @@
 
 use std::collections::hash_map;
 use std::hash::Hash;
+use std::marker::PhantomData;
 
+use clap::ValueEnum;
 use longmap::{IntKey, IntMap, IntSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::peer::Peer;
+use crate::std_map::StdMap;
 
 /// A key or a value.
 pub trait Word: Copy + Default + 'static {
@@ -157,15 +160,42 @@ macro_rules! set_containers {
 
 set_containers!(IntSet<i64>, hashbrown::HashSet<i64>, FxHashSet<i64>);
 
-/// Work that is generic over the container. `WithLarge` is its like with large values.
+/// One peer's collections for one family.
+pub trait Collections {
+    type Key: Word + Ord;
+    /// The family's own map or set.
+    type Container: Container<Key = Self::Key>;
+    type Map<V>: StdMap<Self::Key, V>;
+    type WithLarge: Container;
+}
+
+/// Defines a peer's `Collections`, for the family of the container `C`.
+macro_rules! collections {
+    ($name:ident, $($map:ident)::+) => {
+        struct $name<C>(PhantomData<C>);
+
+        impl<C: Container<Key: IntKey + Hash + Ord>> Collections for $name<C> {
+            type Key = C::Key;
+            type Container = C;
+            type Map<V> = $($map)::+<C::Key, V>;
+            type WithLarge = $($map)::+<C::Key, Large>;
+        }
+    };
+}
+
+collections!(Ours, IntMap);
+collections!(Hashbrown, hashbrown::HashMap);
+collections!(Fx, FxHashMap);
+
+/// Work that is generic over the peer and the family.
 pub trait Job {
     type Output;
 
-    fn run<C: Container, WithLarge: Container>(&self) -> Self::Output;
+    fn run<P: Collections>(&self) -> Self::Output;
 }
 
 /// The types that are compared with each other.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Family {
     I64,
     U32,
@@ -189,19 +219,19 @@ impl Family {
             Self::I64 => run_on_map::<i64, J>(peer, job),
             Self::U32 => run_on_map::<u32, J>(peer, job),
             Self::Set => match peer {
-                Peer::LongMap => job.run::<IntSet<i64>, IntSet<i64>>(),
-                Peer::Hashbrown => job.run::<hashbrown::HashSet<i64>, hashbrown::HashSet<i64>>(),
-                _ => job.run::<FxHashSet<i64>, FxHashSet<i64>>(),
+                Peer::LongMap => job.run::<Ours<IntSet<i64>>>(),
+                Peer::Hashbrown => job.run::<Hashbrown<hashbrown::HashSet<i64>>>(),
+                _ => job.run::<Fx<FxHashSet<i64>>>(),
             },
         }
     }
 }
 
-fn run_on_map<K: Word + IntKey + Hash + Eq, J: Job>(peer: Peer, job: &J) -> J::Output {
+fn run_on_map<K: Word + IntKey + Hash + Ord, J: Job>(peer: Peer, job: &J) -> J::Output {
     match peer {
-        Peer::LongMap => job.run::<IntMap<K, K>, IntMap<K, Large>>(),
-        Peer::Hashbrown => job.run::<hashbrown::HashMap<K, K>, hashbrown::HashMap<K, Large>>(),
-        _ => job.run::<FxHashMap<K, K>, FxHashMap<K, Large>>(),
+        Peer::LongMap => job.run::<Ours<IntMap<K, K>>>(),
+        Peer::Hashbrown => job.run::<Hashbrown<hashbrown::HashMap<K, K>>>(),
+        _ => job.run::<Fx<FxHashMap<K, K>>>(),
     }
 }
 

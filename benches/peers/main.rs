@@ -1,5 +1,6 @@
 //! Times `LongMap` beside its peers, and prints the tables of `docs/performance.md`.
 
+mod applications;
 mod cases;
 mod containers;
 mod maps;
@@ -10,6 +11,7 @@ mod programs;
 mod report;
 mod scala;
 mod shapes;
+mod std_map;
 mod summary;
 mod sweep;
 mod timing;
@@ -25,7 +27,7 @@ use containers::Family;
 use peer::Peer;
 use programs::Program;
 use report::Row;
-use summary::Results;
+use summary::{ProgramRow, Results};
 use timing::{Samples, take_turns};
 use workloads::Inputs;
 
@@ -50,6 +52,11 @@ struct Options {
     /// Passed by `cargo bench`, and not by `cargo test`
     #[arg(long, hide = true)]
     bench: bool,
+    /// Time this program once, on the first of `--peers`
+    #[arg(long, hide = true, requires_all = ["family", "peers"])]
+    sample: Option<String>,
+    #[arg(long, hide = true, requires = "sample")]
+    family: Option<Family>,
 }
 
 impl Options {
@@ -119,7 +126,9 @@ fn measure_family(family: Family, options: &Options) -> Results {
     }
     for program in Program::ALL {
         if starts(format!("programs: {}, {}", family.name(), program.name())) {
-            results.programs.push((program, program.measure(family, &peers, options.rounds(9))));
+            let fixed = program.measure(family, &peers, options.rounds(9));
+            let defaults = program.measure_in_new_processes(family, &peers, options.rounds(5));
+            results.programs.push(ProgramRow { program, fixed, defaults });
         }
     }
     results
@@ -127,10 +136,15 @@ fn measure_family(family: Family, options: &Options) -> Results {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let options = Options::parse();
-    if !options.bench {
+    if let (Some(name), Some(family)) = (&options.sample, options.family) {
+        let program = Program::ALL.into_iter().find(|program| program.name() == *name);
+        let peer = options.peers.iter().flatten().next().ok_or("a sample needs a peer")?;
+        program.ok_or("no program has that name")?.print_sample(family, *peer);
+        return Ok(());
+    } else if !options.bench {
         return Ok(());
     }
-    memory::give_peers_the_same_terms();
+    memory::fix_malloc_thresholds();
     let families = Family::ALL.map(|family| measure_family(family, &options));
     let cases = cases::all(options.full).filter(|case| options.wants_case(case));
     let mut rows: Vec<Row> = cases.map(|case| measure_case(case, &options)).collect();

@@ -55,7 +55,7 @@ unsafe impl GlobalAlloc for Counting {
 
 /// Left alone, glibc moves its thresholds, and may keep one peer's freed pages but not another's.
 #[allow(unsafe_code)]
-pub fn give_peers_the_same_terms() {
+pub fn fix_malloc_thresholds() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
         use std::ffi::c_int;

@@ -1,11 +1,14 @@
-//! Small programs, most of them of the kinds that public hash table benchmarks use.
+//! The programs: short loops of the kinds that public hash table benchmarks use, and the
+//! [`applications`].
 
 use std::hint::black_box;
+use std::process::Command;
 
 use fastrand::Rng;
 
+use crate::applications;
 use crate::containers::{
-    Container, Family, Job, Word, filled, find_all, put_all, replace_all, update_all,
+    Collections, Container, Family, Job, Word, filled, find_all, put_all, replace_all, update_all,
 };
 use crate::peer::Peer;
 use crate::timing::{Samples, nanos, take_turns};
@@ -23,10 +26,17 @@ pub enum Program {
     Life,
     ClearAndRefill,
     LargeValues,
+    GroupEvents,
+    OrderBook,
+    Join,
+    ShortestPaths,
+    SparseVectors,
+    FloodFill,
+    Deduplicate,
 }
 
 impl Program {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 16] = [
         Self::Count,
         Self::Toggle,
         Self::InsertAndRemove(4),
@@ -36,6 +46,13 @@ impl Program {
         Self::Life,
         Self::ClearAndRefill,
         Self::LargeValues,
+        Self::GroupEvents,
+        Self::OrderBook,
+        Self::Join,
+        Self::ShortestPaths,
+        Self::SparseVectors,
+        Self::FloodFill,
+        Self::Deduplicate,
     ];
 
     pub fn name(self) -> String {
@@ -47,6 +64,13 @@ impl Program {
             Self::Life => "the game of life".into(),
             Self::ClearAndRefill => "clear and refill with 1,000 keys".into(),
             Self::LargeValues => "fill and read 64-byte values".into(),
+            Self::GroupEvents => "group 3 M events by skewed keys".into(),
+            Self::OrderBook => "an order book with rising ids".into(),
+            Self::Join => "join four tables on dense ids".into(),
+            Self::ShortestPaths => "shortest paths among 100,000 nodes".into(),
+            Self::SparseVectors => "add and multiply small sparse vectors".into(),
+            Self::FloodFill => "flood-fill a grid".into(),
+            Self::Deduplicate => "drop the repeats in a stream".into(),
         }
     }
 
@@ -75,19 +99,67 @@ impl Program {
                 let pool = random(100_000);
                 [&pool[..], &draw(&pool, pool.len())].concat()
             }
+            Self::GroupEvents => skewed(&random(170_000), 3_000_000),
+            Self::OrderBook => random(4_000_000),
+            Self::Join => random(1_000_000),
+            Self::ShortestPaths => random(100_000),
+            Self::SparseVectors => skewed(&random(5000), 400_000),
+            Self::FloodFill => random(100_000),
+            Self::Deduplicate => skewed(&random(1_000_000), STEPS),
         }
     }
 
+    /// Takes the samples in this process.
     pub fn measure(self, family: Family, peers: &[Peer], rounds: usize) -> Samples {
-        let (inputs, mut samples) = (Inputs(self, self.keys(family)), Samples::default());
-        let rounds = if inputs.1.len() == STREAM { rounds.div_ceil(3) } else { rounds };
-        take_turns(peers, rounds, |peer, _| {
-            if let Some(time) = family.run(peer, &inputs) {
+        let inputs = Inputs(self, self.keys(family));
+        self.samples(peers, rounds, |peer| family.run(peer, &inputs))
+    }
+
+    /// Takes each sample in a new process, in which malloc has its defaults and no history.
+    pub fn measure_in_new_processes(
+        self,
+        family: Family,
+        peers: &[Peer],
+        rounds: usize,
+    ) -> Samples {
+        self.samples(peers, rounds, |peer| {
+            let mut child = Command::new(std::env::current_exe().expect("this program has a path"));
+            child.args(["--sample", &self.name()]);
+            child.args(["--family", &format!("{family:?}").to_lowercase()]);
+            child.args(["--peers", &format!("{peer:?}").to_lowercase()]);
+            let output = child.output().expect("this program can be started");
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            serde_json::from_slice(&output.stdout).expect("`print_sample` prints JSON")
+        })
+    }
+
+    /// What each of those processes does.
+    pub fn print_sample(self, family: Family, peer: Peer) {
+        println!("{}", serde_json::json!(family.run(peer, &Inputs(self, self.keys(family)))));
+    }
+
+    fn samples(self, peers: &[Peer], rounds: usize, run: impl Fn(Peer) -> Option<Run>) -> Samples {
+        let is_long = matches!(self, Self::Count | Self::Toggle);
+        let (mut samples, mut first_answer) = (Samples::default(), None);
+        take_turns(peers, if is_long { rounds.div_ceil(3) } else { rounds }, |peer, _| {
+            if let Some((time, answer)) = run(peer) {
+                assert_eq!(
+                    answer,
+                    *first_answer.get_or_insert(answer),
+                    "{peer:?}: {}",
+                    self.name()
+                );
                 samples.add(peer, time);
             }
         });
         samples
     }
+}
+
+/// Draws so that the first tenth of the pool comes about half of the time.
+fn skewed(pool: &[u64], count: usize) -> Vec<u64> {
+    let mut rng = Rng::with_seed(2);
+    (0..count).map(|_| pool[(rng.f64().powi(3) * pool.len() as f64) as usize]).collect()
 }
 
 /// Packs two coordinates into 32 bits, far enough from the edges that no glider reaches one.
@@ -127,15 +199,18 @@ fn toggle_all<C: Container>(container: &mut C, keys: &[u64]) {
 
 struct Inputs(Program, Vec<u64>);
 
-impl Job for Inputs {
-    /// Nanoseconds, unless the program needs values and the container is a set.
-    type Output = Option<f64>;
+/// Nanoseconds, and an answer on which all peers must agree.
+type Run = (f64, u64);
 
-    fn run<C: Container, WithLarge: Container>(&self) -> Option<f64> {
-        let (keys, mut container) = (&self.1, C::default());
+impl Job for Inputs {
+    /// `None` if the program needs values, and the family is of sets.
+    type Output = Option<Run>;
+
+    fn run<P: Collections>(&self) -> Option<Run> {
+        let (keys, mut container) = (&self.1[..], P::Container::default());
         let table = black_box(&mut container);
-        Some(match self.0 {
-            Program::Life | Program::LargeValues if !C::HAS_VALUES => return None,
+        let mut answer = 0;
+        let time = match self.0 {
             Program::Count => nanos(|| update_all(table, keys)),
             Program::Toggle => nanos(|| toggle_all(table, keys)),
             Program::InsertAndRemove(_) => {
@@ -144,19 +219,28 @@ impl Job for Inputs {
             Program::HalfHit => {
                 let (present, lookups) = keys.split_at(keys.len() - STEPS);
                 put_all(table, present);
-                nanos(|| find_all(table, lookups))
+                nanos(|| answer = find_all(table, lookups))
             }
-            Program::Life => nanos(|| life::<C>(keys)),
             Program::ClearAndRefill => nanos(|| {
                 for batch in keys.chunks(1000) {
                     table.wipe();
                     put_all(table, batch);
                 }
             }),
+            Program::FloodFill => nanos(|| answer = applications::flood_fill::<P>(keys)),
+            Program::Deduplicate => nanos(|| answer = applications::deduplicate::<P>(keys)),
+            _ if !P::Container::HAS_VALUES => return None,
+            Program::Life => nanos(|| *table = life(keys)),
             Program::LargeValues => {
                 let (present, lookups) = keys.split_at(keys.len() / 2);
-                nanos(|| find_all(&filled::<WithLarge>(present), lookups))
+                nanos(|| answer = find_all(&filled::<P::WithLarge>(present), lookups))
             }
-        })
+            Program::GroupEvents => nanos(|| answer = applications::group_events::<P>(keys)),
+            Program::OrderBook => nanos(|| answer = applications::order_book::<P>(keys)),
+            Program::Join => nanos(|| answer = applications::join::<P>(keys)),
+            Program::ShortestPaths => nanos(|| answer = applications::shortest_paths::<P>(keys)),
+            Program::SparseVectors => nanos(|| answer = applications::sparse_vectors::<P>(keys)),
+        };
+        Some((time, table.entries().fold(answer, |sum, (_, value)| sum.wrapping_add(value))))
     }
 }

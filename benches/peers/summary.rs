@@ -10,7 +10,14 @@ use crate::timing::{Samples, geometric_mean};
 pub struct Results {
     pub family: Family,
     pub sweep: Vec<sweep::Row>,
-    pub programs: Vec<(Program, Samples)>,
+    pub programs: Vec<ProgramRow>,
+}
+
+/// A program's times with malloc's thresholds fixed, and with its defaults.
+pub struct ProgramRow {
+    pub program: Program,
+    pub fixed: Samples,
+    pub defaults: Samples,
 }
 
 fn columns(ratios: &[f64]) -> String {
@@ -33,39 +40,52 @@ impl Results {
         }
         if !self.programs.is_empty() {
             println!("\n### The programs, {}: our time over hashbrown's\n", self.family.name());
-            println!("| program | ratio |\n|---|--:|");
+            println!("| program | fixed thresholds | malloc's defaults |\n|---|--:|--:|");
         }
-        for (program, samples) in &self.programs {
-            if let Some(ratio) = samples.ratio(Peer::Hashbrown) {
-                println!("| {} | {ratio:.2} |", program.name());
+        for ProgramRow { program, fixed, defaults } in &self.programs {
+            if let [Some(fixed), Some(defaults)] =
+                [fixed, defaults].map(|samples| samples.ratio(Peer::Hashbrown))
+            {
+                println!("| {} |{}", program.name(), columns(&[fixed, defaults]));
             }
         }
     }
 
-    /// The ratios on dense ids, on random keys and on the programs.
-    fn groups(&self, peer: Peer) -> [Vec<f64>; 3] {
-        let cells = |keys| {
-            let rows = self.sweep.iter().filter(|row| row.keys == keys);
-            rows.filter_map(|row| row.cells(peer)).flatten().collect()
-        };
-        let programs = self.programs.iter().filter_map(|(_, samples)| samples.ratio(peer));
-        [cells(Keys::Dense), cells(Keys::Random), programs.collect()]
+    fn sweep_cells(&self, keys: Keys, peer: Peer) -> Vec<f64> {
+        let rows = self.sweep.iter().filter(|row| row.keys == keys);
+        rows.filter_map(|row| row.cells(peer)).flatten().collect()
     }
+
+    fn program_cells(&self, samples: fn(&ProgramRow) -> &Samples, peer: Peer) -> Vec<f64> {
+        self.programs.iter().filter_map(|row| samples(row).ratio(peer)).collect()
+    }
+}
+
+fn mean(ratios: &[f64]) -> String {
+    if ratios.is_empty() { " |".into() } else { columns(&[geometric_mean(ratios)]) }
+}
+
+fn worst(ratios: &[f64]) -> String {
+    ratios.iter().copied().reduce(f64::max).map_or(" |".into(), |worst| columns(&[worst]))
 }
 
 pub fn print_means(results: &[Results]) {
     println!("\n### Geometric means\n");
-    println!("| our time over | dense ids | random keys | programs | worst cell |");
-    println!("|---|--:|--:|--:|--:|");
+    print!("| our time over | dense ids | random keys | programs | worst cell |");
+    println!(" programs, malloc's defaults | worst of those |\n|---|{}", "--:|".repeat(6));
     for peer in [Peer::Hashbrown, Peer::Fx] {
         for result in results {
-            let groups = result.groups(peer);
-            let Some(worst) = groups.concat().into_iter().reduce(f64::max) else { continue };
-            let means = groups.map(|ratios| match ratios.len() {
-                0 => " |".into(),
-                _ => columns(&[geometric_mean(&ratios)]),
-            });
-            println!("| {peer:?}, {} |{} {worst:.2} |", result.family.name(), means.concat());
+            let fixed = [
+                result.sweep_cells(Keys::Dense, peer),
+                result.sweep_cells(Keys::Random, peer),
+                result.program_cells(|row| &row.fixed, peer),
+            ];
+            let (all, defaults) = (fixed.concat(), result.program_cells(|row| &row.defaults, peer));
+            if !all.is_empty() {
+                let means = fixed.map(|ratios| mean(&ratios)).concat();
+                let cells = [means, worst(&all), mean(&defaults), worst(&defaults)].concat();
+                println!("| {peer:?}, {} |{cells}", result.family.name());
+            }
         }
     }
 }

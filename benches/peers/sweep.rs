@@ -2,7 +2,9 @@
 
 use std::hint::black_box;
 
-use crate::containers::{Container, Family, Job, filled, find_all, replace_all, update_all};
+use crate::containers::{
+    Collections, Container, Family, Job, filled, find_all, replace_all, update_all,
+};
 use crate::peer::Peer;
 use crate::timing::{Samples, geometric_mean, nanos, take_turns};
 
@@ -76,13 +78,13 @@ impl Job for Inputs {
     /// Nanoseconds for each op, in the order of `OPS`.
     type Output = [f64; OPS.len()];
 
-    fn run<C: Container, WithLarge: Container>(&self) -> Self::Output {
+    fn run<P: Collections>(&self) -> Self::Output {
         let orders = self.insert_orders.chunks(self.entries);
         let count = orders.len().min(MOST_TABLES);
         let mut tables = Vec::with_capacity(count);
         let insert = nanos(|| {
             for order in orders {
-                let table = black_box(filled::<C>(order));
+                let table = black_box(filled::<P::Container>(order));
                 if tables.len() < count {
                     tables.push(table);
                 }

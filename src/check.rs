@@ -8,12 +8,12 @@ use core::fmt;
 use core::hash::BuildHasher;
 
 use crate::fixed::FixedIntMap;
-use crate::key::{IntKey, hash_of};
+use crate::key::{IntKey, bits_of, hash_of, is_sentinel};
 use crate::map::IntMap;
 use crate::policy;
-use crate::probe::Probes;
+use crate::probe::{Probes, place_of_sentinel};
 use crate::set::IntSet;
-use crate::slots::{EMPTY, GROUP, RawKey, View, is_near, slots_of_group};
+use crate::slots::{Scan, Slots, Tag};
 use crate::table::Table;
 
 /// One clause of the maps' invariant.
@@ -34,10 +34,14 @@ pub enum Clause {
     Reachable,
     /// In an `IntMap`, `2·(size + vacant) ≤ mask`.
     LoadLimit,
-    /// The bitmaps of live slots and of tombstones agree with the keys.
+    /// Never reported, for the table has no bitmaps. It stays so that programs that name it compile.
     Bitmaps,
-    /// Each key that is past the slot after its home has its mark, and a table with no used slot has none.
+    /// A lookup finds each key. It would miss one that is far from home if the table were not
+    /// marked as having such keys.
     Marks,
+    /// Each slot's tag byte says that it is empty or a tombstone, or is the tag of its key. After
+    /// the slots, each tag is a tombstone's, or that of the sentinel whose place it is.
+    Tags,
 }
 
 /// A broken clause of the invariant, from [`IntMap::check`].
@@ -69,9 +73,8 @@ impl fmt::Display for Violation {
             Clause::NoDuplicates => write!(f, "a seek from slot {a} finds it first in slot {b}"),
             Clause::Reachable => write!(f, "a seek from slot {a} ends at slot {b}"),
             Clause::LoadLimit => write!(f, "{a} slots are used, and the limit is {b}"),
-            Clause::Bitmaps => write!(f, "its live bit is {a} and its tombstone bit {b}"),
-            Clause::Marks if self.slot.is_none() => write!(f, "an empty table has marks"),
             Clause::Marks => write!(f, "a seek from slot {a} finds no mark"),
+            Clause::Tags | Clause::Bitmaps => write!(f, "the tag of slot {a} is {b:#04x}"),
         }
     }
 }
@@ -88,61 +91,55 @@ fn check_shape<K: IntKey, V>(table: &Table<K, V>) -> Result<(), Violation> {
     require(shape[0] + 1 == shape[1], Clause::MatchingLengths, shape)
 }
 
-/// The slots of a group whose keys are live, and those whose keys are tombstones.
-#[inline]
-fn bits_by_keys<K: IntKey, V>(view: View<'_, K, V>, first: usize) -> (u64, u64) {
-    let count = GROUP.min(view.mask() + 1);
-    let (mut live, mut used) = (0_u64, 0_u64);
-    // Arithmetic, not comparisons: under a fuzzer each comparison is a call.
-    let is_nonzero = |word: i64| (word | word.wrapping_neg()) as u64 >> 63;
-    for slot in first..first + count {
-        let RawKey(key) = view.key(slot);
-        live = live >> 1 | is_nonzero(key << 1) << 63;
-        used = used >> 1 | is_nonzero(key) << 63;
+fn wrong_tag(tags: &[Tag], place: usize, key: Option<i64>) -> Violation {
+    Violation {
+        clause: Clause::Tags,
+        slot: Some(place),
+        key,
+        evidence: [place, tags[place].0.into()],
     }
-    (live >> (GROUP - count), (used & !live) >> (GROUP - count))
+}
+
+/// Checks the tags that are not live, and returns the number of tombstones in the slots.
+fn check_free_tags<K: IntKey, V>(slots: &Slots<K, V>) -> Result<usize, Violation> {
+    let (tags, len) = (slots.tags(), slots.len());
+    let is_wrong = |&place: &usize| match tags[place] {
+        Tag::TOMBSTONE => false,
+        Tag::EMPTY => place >= len,
+        tag => !tag.is_live() || place >= len + 2,
+    };
+    // Counting is quicker than asking of each tag, so only a wrong count starts a search.
+    let [empty, tombstones, live] = slots.count_tags();
+    let first = if empty + tombstones + live == tags.len() { len } else { 0 };
+    if let Some(place) = (first..tags.len()).find(is_wrong) {
+        return Err(wrong_tag(tags, place, None));
+    }
+    Ok(tombstones - tags[len..].iter().filter(|tag| !tag.is_live()).count())
 }
 
 fn check_contents<K: IntKey, V>(
     table: &Table<K, V>,
     hasher: &impl BuildHasher,
 ) -> Result<(), Violation> {
-    let (mut keys, mut tombstones) = (0, 0);
-    if let Some(view) = table.slots.view() {
-        // In a small table, the group also has the places of the sentinels.
-        let in_slots = slots_of_group(0, table.slots.len());
-        for (first, group) in (0..table.slots.len()).step_by(GROUP).zip(table.slots.groups()) {
-            let (mut live, vacant) = bits_by_keys(view, first);
-            let wrong = ((live ^ group.live) | (vacant ^ group.tombstones)) & in_slots;
-            if wrong != 0 {
-                let offset = wrong.trailing_zeros() as usize;
-                let evidence =
-                    [group.live, group.tombstones].map(|bits| (bits >> offset & 1) as usize);
-                return Err(at_slot(Clause::Bitmaps, view, first + offset, evidence));
-            }
-            keys += live.count_ones() as usize;
-            tombstones += vacant.count_ones() as usize;
-            while live != 0 {
-                let slot = first + live.trailing_zeros() as usize;
-                live &= live - 1;
-                let Some(key) = view.live_key(slot) else { continue };
-                check_path(view, slot, hash_of(hasher, key))?;
-            }
+    let (slots, mut keys) = (&table.slots, 0);
+    let tombstones = if slots.len() == 0 { 0 } else { check_free_tags(slots)? };
+    // The count of entries is not trusted.
+    let mut scan = Scan::new(usize::MAX);
+    while let Some(place) = scan.next(slots.tags()) {
+        let Some(key) = slots.key(place) else { continue };
+        let may_be_here = match is_sentinel(key) {
+            true => place == place_of_sentinel(slots.len(), key),
+            false => place < slots.len(),
+        };
+        if slots.tags()[place] != Tag::of(key) || !may_be_here {
+            return Err(wrong_tag(slots.tags(), place, Some(bits_of(key))));
+        } else if place < slots.len() {
+            keys += 1;
+            check_path(table, place, key, hash_of(hasher, key))?;
         }
     }
     require(table.size() == keys, Clause::Size, [table.size(), keys])?;
-    require(table.vacant() == tombstones, Clause::Vacant, [table.vacant(), tombstones])?;
-    require(table.used != 0 || !table.slots.has_marks(), Clause::Marks, [0; 2])
-}
-
-fn at_slot<K: IntKey, V>(
-    clause: Clause,
-    view: View<'_, K, V>,
-    slot: usize,
-    evidence: [usize; 2],
-) -> Violation {
-    let key = view.key(slot).to_i64::<K>();
-    Violation { clause, slot: Some(slot), key: Some(key), evidence }
+    require(table.vacant() == tombstones, Clause::Vacant, [table.vacant(), tombstones])
 }
 
 /// Walks the plain probe sequence, so that it does not trust the seeks' shortcuts.
@@ -150,21 +147,27 @@ fn at_slot<K: IntKey, V>(
 /// Two copies of a key share a path, so at most one of them passes: that finds duplicates with no
 /// second table.
 #[inline]
-fn check_path<K: IntKey, V>(view: View<'_, K, V>, slot: usize, hash: u64) -> Result<(), Violation> {
-    let (home, key) = (hash as usize & view.mask(), view.key(slot));
+fn check_path<K: IntKey, V>(
+    table: &Table<K, V>,
+    slot: usize,
+    key: K,
+    hash: u64,
+) -> Result<(), Violation> {
+    let (slots, home) = (&table.slots, table.home(hash));
     if home == slot {
         return Ok(());
     }
-    let mut path = Probes::new(hash, view.mask() + 1);
-    let end =
-        path.find(|&probe| view.key(probe) == key || view.key(probe) == EMPTY).unwrap_or(home);
+    let mut path = Probes::new(hash, slots.len());
+    let end = path
+        .find(|&probe| slots.tag(probe) == Tag::EMPTY || slots.holds(probe, key))
+        .unwrap_or(home);
     let clause = match end == slot {
-        true if is_near(slot, home) || view.is_marked(hash) => return Ok(()),
+        true if table.get(key, hash).is_some() => return Ok(()),
         true => Clause::Marks,
-        false if view.key(end) == key => Clause::NoDuplicates,
+        false if slots.holds(end, key) => Clause::NoDuplicates,
         false => Clause::Reachable,
     };
-    Err(at_slot(clause, view, slot, [home, end]))
+    Err(Violation { clause, slot: Some(slot), key: Some(bits_of(key)), evidence: [home, end] })
 }
 
 impl<K: IntKey, V, S: BuildHasher> FixedIntMap<K, V, S> {

@@ -9,7 +9,7 @@ use crate::hash::DefaultHashBuilder;
 use crate::key::IntKey;
 use crate::policy;
 use crate::probe::Seek;
-use crate::slots::{RawKey, Slots};
+use crate::slots::Slots;
 use crate::table::Table;
 
 /// The fixed map with `i64` keys. [`FixedIntMap`] has its methods.
@@ -96,7 +96,7 @@ impl<K: IntKey, V, S: BuildHasher> FixedIntMap<K, V, S> {
     #[inline]
     pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Full<V, K>> {
         let hash = self.hash(key);
-        match self.table.search(RawKey::of(key), hash) {
+        match self.table.search(key, hash) {
             Seek::Found(place) => return Ok(self.table.replace(place, value)),
             Seek::Open(place) => self.table.fill(place, key, hash, value),
             Seek::Full => return Err(Full { key, value }),

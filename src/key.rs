@@ -10,7 +10,7 @@ use core::num::NonZero;
 ///
 /// # Safety
 ///
-/// Use [`int_key!`](crate::int_key), which needs no `unsafe`. The map reads the bytes of a key as an
+/// Use [`int_key!`](crate::int_key), which needs no `unsafe`. The map may read the bytes of a key as an
 /// `Int`, so they must be those of [`to_int`](Self::to_int), with no padding and no pointer.
 pub unsafe trait IntKey: Copy {
     /// The primitive integer that the key consists of.
@@ -34,6 +34,23 @@ pub trait Int: IntKey<Int = Self> + Hash {
 #[inline]
 pub(crate) fn hash_of<K: IntKey>(hasher: &impl BuildHasher, key: K) -> u64 {
     hasher.hash_one(K::to_int(key))
+}
+
+/// The key's integer, `as i64`.
+#[inline]
+pub(crate) fn bits_of<K: IntKey>(key: K) -> i64 {
+    Int::to_i64(K::to_int(key))
+}
+
+#[inline]
+pub(crate) fn are_equal<K: IntKey>(a: K, b: K) -> bool {
+    bits_of(a) == bits_of(b)
+}
+
+/// Whether the key takes no slot: it is zero, or has only its top bit set.
+#[inline]
+pub(crate) fn is_sentinel<K: IntKey>(key: K) -> bool {
+    bits_of(key) << (i64::BITS - K::Int::BITS) << 1 == 0
 }
 
 macro_rules! primitive_keys {

@@ -22,7 +22,7 @@ use crate::fixed::FixedIntMap;
 use crate::hash::DefaultHashBuilder;
 use crate::key::IntKey;
 use crate::probe::Seek;
-use crate::slots::{RawKey, Slots};
+use crate::slots::Slots;
 use crate::table::Table;
 
 /// The map with `i64` keys, as in Scala. [`IntMap`] has its methods.
@@ -130,12 +130,12 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     #[inline(always)]
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         let hash = self.hash(key);
-        let near = match self.table_mut().search_near(RawKey::of(key), hash) {
+        let near = match self.table_mut().search_near(key, hash) {
             Ok(mut entry) => return Some(entry.replace(value)),
             Err(near) => near,
         };
         match near {
-            Some(slot) if self.has_room() => self.table_mut().fill_near(slot, key, value),
+            Some(slot) if self.has_room() => self.table_mut().fill_near(slot, key, hash, value),
             _ => return self.insert_anywhere(key, hash, value),
         }
         None
@@ -154,7 +154,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// The key's place, or else a free one that it may take, after a repack if need be.
     #[inline(always)]
     fn locate(&mut self, key: K, hash: u64) -> Result<usize, usize> {
-        match self.within_limit(self.table().search(RawKey::of(key), hash)) {
+        match self.within_limit(self.table().search(key, hash)) {
             Seek::Found(place) => Ok(place),
             Seek::Open(place) => Err(place),
             Seek::Full => Err(self.make_room(key, hash)),
@@ -175,7 +175,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// ```
     pub fn fallible_insert(&mut self, key: K, value: V) -> Result<Option<V>, InsertError<V, K>> {
         let hash = self.hash(key);
-        let place = match self.within_limit(self.table().search(RawKey::of(key), hash)) {
+        let place = match self.within_limit(self.table().search(key, hash)) {
             Seek::Found(place) => return Ok(self.table_mut().replace(place, value)),
             Seek::Open(place) => place,
             Seek::Full => match self.try_make_room(key, hash) {

@@ -1,11 +1,10 @@
-//! The probe sequence and the seeks.
-//!
-//! A seek reads the home slot and the next. Only a mark sends it further.
+//! The probe sequence, and the searches along it.
 
-use core::hint::select_unpredictable;
+use crate::key::{IntKey, bits_of, is_sentinel};
+use crate::slots::{Slots, Tag, group};
 
-use crate::key::IntKey;
-use crate::slots::{EMPTY, Hit, RawKey, Slots, TOMBSTONE, View};
+/// Where the first probes are, from home.
+const FIRST_OFFSETS: [u8; 6] = [0, 1, 10, 31, 68, 125];
 
 /// The slots that a hash visits: each slot once, at offsets 0, 1, 10, 31, 68, … from home.
 #[derive(Clone)]
@@ -39,54 +38,6 @@ impl Iterator for Probes {
     }
 }
 
-#[inline]
-fn probes<K: IntKey, V>(view: View<'_, K, V>, hash: u64) -> Probes {
-    Probes::new(hash, view.mask() + 1)
-}
-
-/// The entry of a key. All but the common cases are out of line, which keeps a caller's loop tight.
-#[inline]
-pub(crate) fn seek<K: IntKey, V>(
-    slots: &Slots<K, V>,
-    hash: u64,
-    key: RawKey,
-) -> Option<Hit<'_, K, V>> {
-    let view = slots.view()?;
-    // The bitmaps spare most misses in a large table the wait for memory.
-    if !view.reads_pairs() && view.is_large() && key.is_live() && !view.is_used(hash as usize) {
-        return None;
-    }
-    if let Some(hit) = view.hit_near(key, hash) {
-        return Some(hit);
-    } else if key.is_live() && !view.is_marked(hash) {
-        return None;
-    }
-    seek_far(view, hash, key)
-}
-
-/// The place after the slots that is for a sentinel.
-#[inline]
-pub(crate) fn place_of_sentinel(slots: usize, sentinel: RawKey) -> usize {
-    slots + usize::from(sentinel == TOMBSTONE)
-}
-
-/// The entry of a key that is not near its home.
-#[cold]
-#[inline(never)]
-fn seek_far<K: IntKey, V>(view: View<'_, K, V>, hash: u64, key: RawKey) -> Option<Hit<'_, K, V>> {
-    if !key.is_live() {
-        return view.occupant(place_of_sentinel(view.mask() + 1, key));
-    }
-    // Nearly every such key is at one of the next two probes, and which is not predictable.
-    let [third, fourth] = [10, 31].map(|offset| (hash as usize).wrapping_add(offset));
-    let likely = select_unpredictable(view.key(third) == key, third, fourth);
-    if let Some(hit) = view.hit(key, likely) {
-        return Some(hit);
-    }
-    let end = probes(view, hash).skip(1).find(|&slot| [key, EMPTY].contains(&view.key(slot)))?;
-    view.hit(key, end)
-}
-
 /// Where a key is, or where it would go.
 #[derive(Clone, Copy)]
 pub(crate) enum Seek {
@@ -96,53 +47,60 @@ pub(crate) enum Seek {
     Full,
 }
 
-/// The entry of a live key. If it is absent, the slot near home that it should take, if that is
-/// plain to see.
-#[inline(always)]
-pub(crate) fn seek_near<K: IntKey, V>(
-    view: View<'_, K, V>,
-    hash: u64,
-    key: RawKey,
-) -> Result<Hit<'_, K, V>, Option<usize>> {
-    // The bitmap spares a large table the cache miss, and an untouched page a second fault.
-    if !view.reads_pairs() && !view.is_used(hash as usize) {
-        return Err(Some(hash as usize & view.mask()));
-    }
-    match view.hit_near(key, hash) {
-        Some(hit) => Ok(hit),
-        None if view.is_marked(hash) => seek_far(view, hash, key).ok_or(None),
-        None => Err(view.free_near(hash)),
+/// The place after the slots that is for a sentinel.
+#[inline]
+pub(crate) fn place_of_sentinel<K: IntKey>(slots: usize, sentinel: K) -> usize {
+    slots + usize::from(bits_of(sentinel) != 0)
+}
+
+/// Searches for any key. Without a table, there is no place for it.
+#[inline]
+pub(crate) fn seek<K: IntKey, V>(slots: &Slots<K, V>, key: K, hash: u64) -> Seek {
+    if slots.len() == 0 {
+        Seek::Full
+    } else if is_sentinel(key) {
+        let place = place_of_sentinel(slots.len(), key);
+        if slots.is_occupied(place) { Seek::Found(place) } else { Seek::Open(place) }
+    } else {
+        seek_first_probes(slots, key, hash).unwrap_or_else(|| seek_slot_by_slot(slots, key, hash))
     }
 }
 
-/// The slot that holds the live key `key`, or the one that it should take.
-#[inline]
-pub(crate) fn seek_entry_or_open<K: IntKey, V>(
-    view: View<'_, K, V>,
-    hash: u64,
-    key: RawKey,
-) -> Seek {
-    if let Some(hit) = view.hit_near(key, hash) {
-        return Seek::Found(hit.place());
-    } else if !view.is_marked(hash) {
-        return seek_free(view, hash).map_or(Seek::Full, Seek::Open);
-    }
+/// The search that defines the table. Each other one gives its answer, or none.
+fn seek_slot_by_slot<K: IntKey, V>(slots: &Slots<K, V>, key: K, hash: u64) -> Seek {
     let mut first_tombstone = None;
-    for slot in probes(view, hash) {
-        match view.key(slot) {
-            EMPTY => return Seek::Open(first_tombstone.unwrap_or(slot)),
-            found if found == key => return Seek::Found(slot),
-            TOMBSTONE => first_tombstone = first_tombstone.or(Some(slot)),
+    for slot in Probes::new(hash, slots.len()) {
+        match slots.tag(slot) {
+            Tag::EMPTY => return Seek::Open(first_tombstone.unwrap_or(slot)),
+            Tag::TOMBSTONE => first_tombstone = first_tombstone.or(Some(slot)),
+            tag if tag == Tag::of(key) && slots.holds(slot, key) => return Seek::Found(slot),
             _ => {}
         }
     }
     first_tombstone.map_or(Seek::Full, Seek::Open)
 }
 
-/// The first free slot on a path, for a key that is known to be absent. It reads only the bitmap.
+/// Gathers the tags of the first probes and tests them at once, for where a loop over them would
+/// end cannot be predicted.
 #[inline]
-pub(crate) fn seek_free<K: IntKey, V>(view: View<'_, K, V>, hash: u64) -> Option<usize> {
-    probes(view, hash).find(|&slot| !view.is_taken(slot))
+fn seek_first_probes<K: IntKey, V>(slots: &Slots<K, V>, key: K, hash: u64) -> Option<Seek> {
+    let index = |offset: u8| (hash as usize).wrapping_add(offset.into());
+    let first = |probes: u16| index(FIRST_OFFSETS[probes.trailing_zeros() as usize]) & slots.mask();
+    let tag_at = |&offset| u64::from(slots.tag(index(offset)).0);
+    let bytes = FIRST_OFFSETS.iter().map(tag_at).rfold(0, |bytes, tag| bytes << 8 | tag);
+    let tags = u128::from(bytes).to_le_bytes().map(Tag);
+    let matches = group::equal(&tags, Tag::of(key)) & ((1 << FIRST_OFFSETS.len()) - 1);
+    if matches != 0 {
+        slots.holds(first(matches), key).then_some(Seek::Found(first(matches)))
+    } else {
+        (group::equal(&tags, Tag::EMPTY) != 0).then(|| Seek::Open(first(group::free(&tags))))
+    }
+}
+
+/// The first free slot on a path, given the tags of the slots.
+#[inline]
+pub(crate) fn first_free(tags: &[Tag], hash: u64) -> Option<usize> {
+    Probes::new(hash, tags.len()).find(|&slot| !tags[slot].is_live())
 }
 
 #[cfg(test)]
@@ -165,6 +123,7 @@ mod tests {
     #[test]
     fn the_offsets_are_those_of_scala() {
         assert_eq!(Probes::new(0, 128).take(5).collect::<Vec<_>>(), [0, 1, 10, 31, 68]);
+        assert!(Probes::new(0, 128).take(FIRST_OFFSETS.len()).eq(FIRST_OFFSETS.map(usize::from)));
     }
 
     #[test]

@@ -122,37 +122,37 @@ impl<K: IntKey, S> IntSet<K, S> {
 
 impl<K: IntKey, S: BuildHasher> IntSet<K, S> {
     /// Adds `key`, and returns whether it is new.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, key: K) -> bool {
         self.map.insert(key, ()).is_none()
     }
 
     /// Adds `key`, and returns it if it was there already. Equal keys are identical.
-    #[inline]
+    #[inline(always)]
     pub fn replace(&mut self, key: K) -> Option<K> {
         self.map.insert(key, ()).map(|()| key)
     }
 
     /// Whether the set has `key`.
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, key: &K) -> bool {
         self.map.contains_key(key)
     }
 
     /// The stored key that equals `key`.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: &K) -> Option<&K> {
         self.map.get_key_value(key).map(|(stored, ())| stored)
     }
 
     /// Removes `key`, and returns whether it was there.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, key: &K) -> bool {
         self.map.remove(key).is_some()
     }
 
     /// Removes `key`, and returns it if it was there.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, key: &K) -> Option<K> {
         self.map.remove_entry(key).map(|(stored, ())| stored)
     }

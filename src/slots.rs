@@ -1,44 +1,39 @@
 //! Storage, and the home of `unsafe`.
 //!
-//! A table of `n` slots has `n + 2` places. The last two are for the two sentinels. Memory
-//! safety depends on no hash and no index from above. Between calls:
+//! A table of `n` slots has `n + 2` places. The last two are for the two sentinels. Each place has
+//! a tag, and a bucket for a key and a value. Memory safety depends on no hash and no index from
+//! above, but on these rules:
 //!
-//! - A place's value is initialised if its live bit is set, and a live key has that bit set.
-//! - Every key is initialised, and that of a sentinel's place is never live. The key of a place
-//!   that has a value is a valid `K`.
-//! - No place has both its live bit and its tombstone bit.
-//! - Only places that exist have bits, and `entries` counts the live ones.
-//! - The mask is the slot count less one, and the block knows the layout of its buckets.
+//! - If a tag is live, it is that of a place, and the place's key and value are initialised.
+//! - `entries` counts the live tags.
+//! - The mask is the slot count less one, and a whole group of tags starts at each slot.
 //!
-//! `Owned`, `bulk`, `Purge` and a block that is being made or freed each suspend one of these, and say so.
+//! The functions of `bulk` suspend the first two, and say so.
 
-mod bits;
 mod block;
 mod buckets;
 mod bulk;
+pub(crate) mod group;
 mod hints;
-mod key;
+mod lookup;
 mod occupied;
-mod purge;
-mod view;
+mod tag;
 mod walk;
 
 use alloc::collections::TryReserveError;
 use core::marker::PhantomData;
 use core::mem;
 
-use crate::key::IntKey;
+use crate::key::{IntKey, are_equal};
 
-pub(crate) use bits::{GROUP, Group, Scan, is_near, slots_of_group};
 use block::Block;
-use buckets::{Buckets, KeyPtr};
-use key::StoredKey;
-pub(crate) use key::{EMPTY, RawKey, TOMBSTONE};
+use buckets::Buckets;
+pub(crate) use lookup::{Hit, Miss, is_near};
 pub(crate) use occupied::Occupied;
-pub(crate) use view::{Hit, View};
-pub(crate) use walk::{Lent, Owned};
+pub(crate) use tag::Tag;
+pub(crate) use walk::{Bits, CHUNK, Lent, Scan};
 
-/// The slots, their bitmaps and their marks, in one allocation that owns the live values.
+/// The tags and the buckets, in one allocation that owns the live values.
 pub(crate) struct Slots<K, V> {
     block: Block,
     /// Gives the variance, the drop check and the auto traits of its entries.
@@ -88,15 +83,10 @@ impl<K: IntKey, V> Slots<K, V> {
         self.block.allocation_size::<K, V>()
     }
 
+    /// The tags of the places, and then padding. After the slots, each is live or a tombstone.
     #[inline]
-    pub(crate) fn groups(&self) -> &[Group] {
-        self.block.groups()
-    }
-
-    /// A view of the slots, if there are any.
-    #[inline]
-    pub(crate) fn view(&self) -> Option<View<'_, K, V>> {
-        (self.len() != 0).then_some(View(self))
+    pub(crate) fn tags(&self) -> &[Tag] {
+        self.block.tags()
     }
 
     #[inline]
@@ -109,24 +99,25 @@ impl<K: IntKey, V> Slots<K, V> {
     fn note_write(&mut self) {
         if mem::needs_drop::<V>() {
             // SAFETY: a wider type has the same layout.
-            unsafe { self.block.holds::<K, V>() };
+            unsafe { self.block.drop_values_as::<K, V>() };
         }
     }
 
-    /// Whether `place` has a value.
+    /// Whether `place` has an entry.
     #[inline]
     pub(crate) fn is_occupied(&self, place: usize) -> bool {
-        self.groups().get(place / GROUP).is_some_and(|group| group.live & bits::bit(place) != 0)
+        self.tags().get(place).is_some_and(|tag| tag.is_live())
     }
 
-    /// The key of a place that has a value. Only a sentinel's needs a look at the bitmap.
+    /// The key at `place`, if it has an entry.
     #[inline]
-    fn occupied(&self, place: usize) -> Option<KeyPtr<K>> {
-        // SAFETY: `place` is a slot, and a key is always initialised.
-        let has_live_key =
-            place < self.len() && unsafe { self.buckets().key(place).as_ref().raw() }.is_live();
-        // SAFETY: `place` is a slot, or has a live bit, which only a place that exists has.
-        (has_live_key || self.is_occupied(place)).then(|| unsafe { self.buckets().key(place) })
+    pub(crate) fn key(&self, place: usize) -> Option<K> {
+        self.occupied(place).map(|hit| *hit.entry().0)
+    }
+
+    #[inline]
+    pub(crate) fn holds(&self, place: usize, key: K) -> bool {
+        self.key(place).is_some_and(|stored| are_equal(stored, key))
     }
 
     /// Borrows the values at several places.
@@ -141,28 +132,26 @@ impl<K: IntKey, V> Slots<K, V> {
     ) -> [Option<&mut V>; N] {
         assert!(are_distinct(&places), "duplicate keys found");
         self.note_write();
-        // SAFETY: each place has a value, and they are distinct, so no two borrows overlap.
-        places.map(|place| Some(unsafe { self.buckets().lend_mut(self.occupied(place?)?) }.1))
+        places.map(|place| {
+            let place = place.filter(|&place| self.is_occupied(place))?;
+            // SAFETY: the place has an entry, and is given once, so no two borrows overlap.
+            Some(unsafe { self.buckets().lend_mut(place) }.1)
+        })
     }
 
-    /// Stores an entry, and says whether its place was a tombstone. The place must be free, and a
-    /// slot unless the key is a sentinel: any other leaks a value or breaks the counts.
+    /// Stores an entry, and returns it with the tag that its place had. The place must be free,
+    /// or else a value leaks and the count is wrong.
     #[inline]
-    pub(crate) fn fill(&mut self, place: usize, key: K, value: V) -> (Occupied<'_, K, V>, bool) {
-        let is_slot = self.len() != 0 && place <= self.mask();
-        let is_for_sentinel = || self.len() != 0 && place < self.len() + 2;
-        assert!(is_slot || is_for_sentinel(), "a place is within the table");
-        debug_assert!(!self.is_occupied(place) && RawKey::of(key).is_live() == is_slot);
+    pub(crate) fn fill(&mut self, place: usize, key: K, value: V) -> (Occupied<'_, K, V>, Tag) {
+        assert!(self.block.has_place(place), "a place is within the table");
+        debug_assert!(!self.is_occupied(place));
         self.note_write();
         self.block.entries += 1;
-        let buckets = self.buckets();
-        // SAFETY: the place has a bucket and a group, both borrowed uniquely through `self`.
+        // SAFETY: the place exists, and is borrowed uniquely through `self`.
         unsafe {
-            let was_tombstone = self.block.group_mut(place).fill(place);
-            let stored = buckets.key(place);
-            stored.write(StoredKey::new(key));
-            buckets.value(stored).write(value);
-            (Occupied { slots: self, key: stored }, was_tombstone)
+            let old = self.block.tags.add(place).replace(Tag::of(key));
+            self.buckets().write(place, key, value);
+            (Occupied { slots: self, place }, old)
         }
     }
 
@@ -171,43 +160,25 @@ impl<K: IntKey, V> Slots<K, V> {
     pub(crate) fn take(&mut self, place: usize) -> Option<(K, V)> {
         self.occupied_mut(place).map(Occupied::take)
     }
-
-    /// Notes that a key with this hash is stored far from its home.
-    #[inline]
-    pub(crate) fn mark(&mut self, hash: u64) {
-        if self.len() != 0 {
-            self.block.note_marks::<K, V>();
-            // SAFETY: the table is allocated, and its marks are borrowed uniquely through `self`.
-            unsafe { *self.block.mark_word(hash).as_mut() |= bits::mark_bit(hash) };
-        }
-    }
-
-    pub(crate) fn has_marks(&self) -> bool {
-        // SAFETY: the block has that many words of marks, all initialised.
-        let word = |word| unsafe { self.block.marks().add(word).read() };
-        (0..bits::mark_words(self.len())).any(|index| word(index) != 0)
-    }
 }
 
 fn are_distinct(places: &[Option<usize>]) -> bool {
     (0..places.len()).all(|at| places[at].is_none() || !places[..at].contains(&places[at]))
 }
 
-/// Ways to break a table, which `check` must report.
+/// Ways to break a table, which `check` must report. Nothing but `check` and `drop` may follow.
 #[cfg(test)]
 impl<K: IntKey, V: Copy> Slots<K, V> {
-    /// Nothing but `check` and `drop` may follow.
     pub(crate) fn corrupt(&mut self, mask: Option<usize>, entries: Option<usize>) {
         self.block.mask = mask.unwrap_or(self.block.mask);
         self.block.entries = entries.unwrap_or(self.block.entries);
     }
 
-    /// Nothing but `check` and `drop` may follow.
-    pub(crate) fn flip_bits(&mut self, slot: usize, Group { live, tombstones }: Group) {
-        assert!(slot < self.len());
-        // SAFETY: the slot exists.
-        let group = unsafe { self.block.group_mut(slot) };
-        group.live ^= live << (slot % GROUP);
-        group.tombstones ^= tombstones << (slot % GROUP);
+    /// A place that has no entry must not be given a live tag, for `check` would read its key.
+    pub(crate) fn corrupt_tag(&mut self, index: usize, tag: Tag) {
+        let has_no_entry = self.block.has_place(index) && !self.is_occupied(index);
+        assert!(self.len() != 0 && index < self.tags().len() && !(has_no_entry && tag.is_live()));
+        // SAFETY: the table is allocated, and has this tag.
+        unsafe { self.block.tags.add(index).write(tag) };
     }
 }

@@ -6,10 +6,10 @@ use core::hash::BuildHasher;
 use core::ops::Range;
 
 use crate::fixed::FixedIntMap;
-use crate::key::{IntKey, hash_of};
+use crate::key::{IntKey, bits_of, hash_of, is_sentinel};
 use crate::map::IntMap;
 use crate::probe::Probes;
-use crate::slots::{EMPTY, RawKey, TOMBSTONE};
+use crate::slots::Tag;
 use crate::table::Table;
 
 /// What one slot holds, from [`IntMap::slots`].
@@ -66,34 +66,27 @@ impl fmt::Display for Stats {
 }
 
 #[inline]
-fn key_at<K: IntKey, V>(table: &Table<K, V>, slot: usize) -> RawKey {
-    table.slots.view().map_or(EMPTY, |view| view.key(slot))
+fn slot_at<K: IntKey, V>(table: &Table<K, V>, slot: usize) -> Slot {
+    match table.slots.key(slot) {
+        Some(key) => Slot::Key(bits_of(key)),
+        None if table.slots.tags()[slot] == Tag::EMPTY => Slot::Empty,
+        None => Slot::Tombstone,
+    }
 }
 
 /// By hand, for `Map` would make `nth` visit every slot before it.
 struct SlotViews<'a, K, V>(&'a Table<K, V>, Range<usize>);
-
-impl<K: IntKey, V> SlotViews<'_, K, V> {
-    #[inline]
-    fn view(&self, slot: usize) -> Slot {
-        match key_at(self.0, slot) {
-            EMPTY => Slot::Empty,
-            TOMBSTONE => Slot::Tombstone,
-            key => Slot::Key(key.to_i64::<K>()),
-        }
-    }
-}
 
 impl<K: IntKey, V> Iterator for SlotViews<'_, K, V> {
     type Item = Slot;
 
     #[inline]
     fn next(&mut self) -> Option<Slot> {
-        self.1.next().map(|slot| self.view(slot))
+        self.1.next().map(|slot| slot_at(self.0, slot))
     }
 
     fn nth(&mut self, skipped: usize) -> Option<Slot> {
-        self.1.nth(skipped).map(|slot| self.view(slot))
+        self.1.nth(skipped).map(|slot| slot_at(self.0, slot))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -114,11 +107,10 @@ fn slots<K: IntKey, V>(table: &Table<K, V>) -> SlotViews<'_, K, V> {
 }
 
 fn probe_path<K: IntKey, V>(table: &Table<K, V>, key: K, hash: u64) -> impl Iterator<Item = usize> {
-    let key = RawKey::of(key);
-    let mut ended = !key.is_live();
+    let (bits, mut ended) = (bits_of(key), is_sentinel(key));
     Probes::new(hash, table.slots.len()).take_while(move |&slot| {
         let wanted = !ended;
-        ended = [key, EMPTY].contains(&key_at(table, slot));
+        ended = [Slot::Key(bits), Slot::Empty].contains(&slot_at(table, slot));
         wanted
     })
 }
@@ -127,8 +119,8 @@ fn stats<K: IntKey, V>(table: &Table<K, V>, hasher: &impl BuildHasher) -> Stats 
     let mut stats = Stats { slots: table.slots.len(), ..Stats::default() };
     let mut total_probes = 0_u64;
     for slot in 0..stats.slots {
-        stats.tombstones += usize::from(key_at(table, slot) == TOMBSTONE);
-        if let Some(key) = table.slots.view().and_then(|view| view.live_key(slot)) {
+        stats.tombstones += usize::from(slot_at(table, slot) == Slot::Tombstone);
+        if let Some(key) = table.slots.key(slot) {
             let probes = probe_path(table, key, hash_of(hasher, key)).count();
             if probes > stats.histogram.len() {
                 stats.histogram.resize(probes, 0);

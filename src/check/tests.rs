@@ -4,8 +4,7 @@ use std::string::ToString;
 
 use super::*;
 use crate::hash::ScalaHash;
-use crate::slots::{Group, Slots, TOMBSTONE};
-use crate::{FixedLongMap, LongMap};
+use crate::{FixedLongMap, LongMap, Slot};
 
 type Map = LongMap<u8, ScalaHash>;
 
@@ -56,17 +55,38 @@ fn a_wrong_tombstone_count_is_reported() {
 }
 
 #[test]
-fn a_wrong_bit_is_reported_with_its_slot() {
-    for (slot, live, tombstones) in [(5, 1, 0), (5, 0, 1), (5, 1, 1), (0, 1, 0), (15, 0, 1)] {
-        let (mut map, home) = map_and_home();
-        map.table_mut().slots.flip_bits(slot, Group { live, tombstones });
+fn a_wrong_tag_is_reported_with_its_slot() {
+    let (home, sentinel, padding) = (5, 16, 31);
+    let cases = [
+        (home, Tag::of(14), "key 13 is in slot 5, but the tag of slot 5 is 0x66"),
+        (home, Tag(0x81), "the tag of slot 5 is 0x81"),
+        (15, Tag(0xFE), "the tag of slot 15 is 0xfe"),
+        (sentinel, Tag(1), "key 0 is in slot 16, but the tag of slot 16 is 0x01"),
+        (sentinel + 1, Tag::EMPTY, "the tag of slot 17 is 0xff"),
+        (padding, Tag::EMPTY, "the tag of slot 31 is 0xff"),
+    ];
+    for (place, tag, text) in cases {
+        let (mut map, _) = map_and_home();
+        map.insert(0, 0);
+        map.table_mut().slots.corrupt_tag(place, tag);
         let violation = map.check().unwrap_err();
-        assert_eq!((violation.clause, violation.slot), (Clause::Bitmaps, Some(slot)));
-        let bits = std::format!(
-            "its live bit is {} and its tombstone bit {tombstones}",
-            live ^ u64::from(slot == home)
-        );
-        assert!(violation.to_string().ends_with(&bits), "{violation}");
+        assert_eq!((violation.clause, violation.slot), (Clause::Tags, Some(place)));
+        assert_eq!(violation.to_string(), std::format!("clause Tags is broken: {text}"));
+    }
+}
+
+#[test]
+fn a_live_tag_in_the_padding_is_reported_with_no_key() {
+    let (mut map, _) = map_and_home();
+    map.table_mut().slots.corrupt_tag(18, Tag(0));
+    let Violation { clause, slot, key, .. } = map.check().unwrap_err();
+    assert_eq!((clause, slot, key), (Clause::Tags, Some(18), None));
+}
+
+#[test]
+fn a_sentinel_in_a_slot_is_reported_and_so_is_another_key_in_its_place() {
+    for (place, key) in [(3, 0), (17, 0), (16, i64::MIN), (16, 1)] {
+        assert_eq!(clause_after(|table| _ = table.slots.fill(place, key, 0)), Clause::Tags);
     }
 }
 
@@ -78,22 +98,16 @@ fn a_mask_with_no_table_is_reported() {
 }
 
 #[test]
-fn a_missing_mark_is_reported_and_so_is_one_in_an_empty_table() {
+fn a_far_key_in_a_table_that_is_not_marked_is_reported() {
     let (mut map, home) = map_and_home();
-    map.remove(&13);
-    map.table_mut().fill(home, 13, home as u64, 0);
-    map.table_mut().fill(home + 1, 1, home as u64, 0);
-    map.table_mut().slots.take(home);
-    map.table_mut().slots.take(home + 1);
-    map.table_mut().fill(home + 10, 13, home as u64 + 10, 0);
-    let text = "clause Marks is broken: key 13 is in slot 15, but a seek from slot 5 finds no mark";
-    assert_eq!(map.check().unwrap_err().to_string(), text);
     map.clear();
-    map.table_mut().slots.mark(1);
-    assert_eq!(
-        map.check().unwrap_err().to_string(),
-        "clause Marks is broken: an empty table has marks"
-    );
+    let [near @ .., far] = [0, 1, 10, 31].map(|offset| (home + offset) % 16);
+    for slot in near {
+        map.table_mut().fill(slot, 1, slot as u64, 0).take();
+    }
+    map.table_mut().fill(far, 13, far as u64, 0);
+    let text = "clause Marks is broken: key 13 is in slot 4, but a seek from slot 5 finds no mark";
+    assert_eq!(map.check().unwrap_err().to_string(), text);
 }
 
 #[test]
@@ -121,7 +135,7 @@ fn an_overloaded_table_is_reported() {
     let overload = |table: &mut Table<i64, u8>| {
         for key in 1..=7 {
             let hash = ScalaHash.hash_one(key);
-            table.fill(table.free_place(RawKey::of(key), hash).unwrap(), key, hash, 0);
+            table.fill(table.free_place(key, hash).unwrap(), key, hash, 0);
         }
     };
     assert_eq!(clause_after(overload), Clause::LoadLimit);
@@ -134,18 +148,18 @@ fn a_fixed_map_must_have_a_table() {
 }
 
 /// The paper's `valid`, clause by clause and in quadratic time, with an exact `vacant`.
-fn is_valid(table: &Table<i64, u8>) -> bool {
-    let keys: std::vec::Vec<RawKey> =
-        (0..8).map(|slot| table.slots.view().unwrap().key(slot)).collect();
-    let count = |wanted| keys.iter().filter(|&&key| key == wanted).count();
-    let is_found = |(slot, &key): (usize, &RawKey)| {
-        let mut path = Probes::new(ScalaHash.hash_one(key.0), 8);
-        let found = path.find(|&probe| [key, EMPTY].contains(&keys[probe])) == Some(slot);
-        key == EMPTY || key == TOMBSTONE || (found && count(key) == 1)
+fn is_valid(map: &FixedLongMap<u8, ScalaHash>) -> bool {
+    let slots: std::vec::Vec<Slot> = map.slots().collect();
+    let count = |wanted| slots.iter().filter(|&&slot| slot == wanted).count();
+    let is_found = |(slot, &held): (usize, &Slot)| {
+        let Slot::Key(key) = held else { return true };
+        let mut path = Probes::new(ScalaHash.hash_one(key), 8);
+        path.find(|&probe| [held, Slot::Empty].contains(&slots[probe])) == Some(slot)
+            && count(held) == 1
     };
-    table.size() == keys.len() - count(EMPTY) - count(TOMBSTONE)
-        && table.vacant() == count(TOMBSTONE)
-        && keys.iter().enumerate().all(is_found)
+    map.table.size() == slots.len() - count(Slot::Empty) - count(Slot::Tombstone)
+        && map.table.vacant() == count(Slot::Tombstone)
+        && slots.iter().enumerate().all(is_found)
 }
 
 #[test]
@@ -163,7 +177,7 @@ fn it_agrees_with_the_paper_on_random_garbage() {
                 map.table.slots.take(slot);
             }
         }
-        assert_eq!(map.check().is_ok(), is_valid(&map.table));
+        assert_eq!(map.check().is_ok(), is_valid(&map));
         valid += usize::from(map.check().is_ok());
     }
     assert!((1000..19_000).contains(&valid), "{valid} valid tables");

@@ -8,37 +8,37 @@ macro_rules! lookup_methods {
                 $crate::key::hash_of(self.hasher(), key)
             }
 
-            #[inline]
+            #[inline(always)]
             fn find(&self, key: K) -> Option<$crate::slots::Hit<'_, K, V>> {
-                self.table().get($crate::slots::RawKey::of(key), self.hash(key))
+                self.table().get(key, self.hash(key))
             }
 
-            #[inline]
+            #[inline(always)]
             fn find_mut(&mut self, key: K) -> Option<$crate::slots::Occupied<'_, K, V>> {
                 let hash = self.hash(key);
-                self.table_mut().get_mut($crate::slots::RawKey::of(key), hash)
+                self.table_mut().get_mut(key, hash)
             }
 
             /// The value of `key`.
-            #[inline]
+            #[inline(always)]
             pub fn get(&self, key: &K) -> Option<&V> {
                 self.get_key_value(key).map(|(_, value)| value)
             }
 
             /// The stored key and its value.
-            #[inline]
+            #[inline(always)]
             pub fn get_key_value(&self, key: &K) -> Option<(&K, &V)> {
                 Some(self.find(*key)?.entry())
             }
 
             /// The value of `key`, mutably.
-            #[inline]
+            #[inline(always)]
             pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
                 Some(self.find_mut(*key)?.into_entry().1)
             }
 
             /// Whether `key` has a value.
-            #[inline]
+            #[inline(always)]
             pub fn contains_key(&self, key: &K) -> bool {
                 self.find(*key).is_some()
             }
@@ -94,13 +94,13 @@ macro_rules! lookup_methods {
             }
 
             /// Removes `key` and returns its value. Its slot becomes a tombstone.
-            #[inline]
+            #[inline(always)]
             pub fn remove(&mut self, key: &K) -> Option<V> {
                 self.remove_entry(key).map(|(_, value)| value)
             }
 
             /// Removes `key` and returns it with its value.
-            #[inline]
+            #[inline(always)]
             pub fn remove_entry(&mut self, key: &K) -> Option<(K, V)> {
                 Some(self.find_mut(*key)?.take())
             }

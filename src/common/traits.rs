@@ -29,7 +29,7 @@ macro_rules! common_traits {
             /// # Panics
             ///
             /// If `key` has no value.
-            #[inline]
+            #[inline(always)]
             #[track_caller]
             fn index(&self, key: &K) -> &V {
                 self.get(key).expect("no entry found for key")

@@ -26,13 +26,13 @@ macro_rules! walk_methods {
                 self.table().slots.allocation_size()
             }
 
-            /// Removes every entry and tombstone, and keeps the table.
+            /// Removes every entry and tombstone, and keeps the table. It writes a byte for each slot.
             pub fn clear(&mut self) {
                 self.table_mut().clear();
             }
 
             /// The entries, in no set order. All iterators of an unchanged map share one order.
-            /// A whole walk reads the entries, and a word for each 64 slots.
+            /// A whole walk reads the entries, and a byte for each slot.
             #[inline]
             pub fn iter(&self) -> $crate::Iter<'_, V, K> {
                 $crate::Iter::new(self.table())

@@ -6,7 +6,6 @@ use core::iter::FusedIterator;
 
 use crate::hash::DefaultHashBuilder;
 use crate::key::{IntKey, hash_of};
-use crate::slots::RawKey;
 use crate::table::Table;
 
 /// How many keys ahead the home slots are prefetched.
@@ -39,9 +38,7 @@ impl<'a, 'k, K: IntKey, V, S: BuildHasher> GetBatch<'a, 'k, V, S, K> {
     fn launch(&mut self, position: usize) {
         if let Some(key) = self.keys.get(position) {
             let hash = hash_of(self.hasher, *key);
-            if let Some(view) = self.table.slots.view() {
-                view.prefetch(hash as usize);
-            }
+            self.table.slots.prefetch(hash);
             self.hashes[position % LOOKAHEAD] = hash;
         }
     }
@@ -56,7 +53,7 @@ impl<'a, K: IntKey, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S, K> {
         let hash = self.hashes[self.position % LOOKAHEAD];
         self.launch(self.position + LOOKAHEAD);
         self.position += 1;
-        Some(self.table.get(RawKey::of(key), hash).map(|hit| hit.entry().1))
+        Some(self.table.get(key, hash).map(|hit| hit.entry().1))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -8,21 +8,24 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Iter;
 use crate::key::IntKey;
-use crate::slots::{Owned, Scan, Slots};
+use crate::slots::{Scan, Slots};
 use crate::table::Table;
 
 /// The entries of a map, by value, from `into_iter`.
-pub struct IntoIter<V, K = i64>(Owned<K, V>);
+pub struct IntoIter<V, K = i64> {
+    slots: Slots<K, V>,
+    scan: Scan,
+}
 
 impl<K: IntKey, V> IntoIter<V, K> {
     #[inline]
     pub(crate) fn new(table: Table<K, V>) -> Self {
-        Self(Owned::new(table.slots))
+        Self { scan: Scan::new(table.len()), slots: table.slots }
     }
 
     #[inline]
     pub(super) fn remaining(&self) -> Iter<'_, V, K> {
-        Iter(self.0.rest())
+        Iter(self.slots.iter())
     }
 }
 
@@ -31,7 +34,8 @@ impl<K: IntKey, V> Iterator for IntoIter<V, K> {
 
     #[inline]
     fn next(&mut self) -> Option<(K, V)> {
-        self.0.next()
+        let place = self.scan.next(self.slots.tags())?;
+        self.slots.take(place)
     }
 
     #[inline]
@@ -45,7 +49,7 @@ impl<K: IntKey, V> FusedIterator for IntoIter<V, K> {}
 
 impl<K: IntKey, V> Default for IntoIter<V, K> {
     fn default() -> Self {
-        Self(Owned::new(Slots::unallocated()))
+        Self::new(Table::new(Slots::unallocated()))
     }
 }
 
@@ -77,7 +81,7 @@ impl<K: IntKey, V> Iterator for Drain<'_, V, K> {
 
     #[inline]
     fn next(&mut self) -> Option<(K, V)> {
-        let place = self.scan.next(self.table.slots.groups())?;
+        let place = self.scan.next(self.table.slots.tags())?;
         self.table.slots.take(place)
     }
 
@@ -123,7 +127,7 @@ impl<'a, K: IntKey, V, F> ExtractIf<'a, V, F, K> {
     #[inline]
     pub(crate) fn next_by(&mut self, ask: impl Fn(&mut F, &K, &mut V) -> bool) -> Option<(K, V)> {
         loop {
-            let place = self.scan.next(self.table.slots.groups())?;
+            let place = self.scan.next(self.table.slots.tags())?;
             let mut entry = self.table.slots.occupied_mut(place)?;
             let (key, value) = entry.entry_mut();
             if ask(&mut self.predicate, key, value) {

@@ -9,7 +9,7 @@ use core::hash::BuildHasher;
 use super::IntMap;
 use crate::key::IntKey;
 use crate::policy;
-use crate::slots::{RawKey, Slots};
+use crate::slots::Slots;
 use crate::table::Table;
 
 /// The slot count for a mask. An overflow becomes a count that every allocation refuses.
@@ -24,7 +24,9 @@ fn slots_for_capacity(capacity: usize) -> usize {
 #[track_caller]
 pub(super) fn table_for<K: IntKey, V>(capacity: usize) -> Table<K, V> {
     let slots = slots_for_capacity(capacity);
-    Table { floor: slots, ..Table::new(Slots::new(slots, 0)) }
+    let mut table = Table::new(Slots::new(slots, 0));
+    table.floor = slots;
+    table
 }
 
 impl<K: IntKey, V, S> IntMap<K, V, S> {
@@ -122,7 +124,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     }
 
     fn place_after_repack(&self, key: K, hash: u64) -> usize {
-        self.table().free_place(RawKey::of(key), hash).expect("a repack leaves room")
+        self.table().free_place(key, hash).expect("a repack leaves room")
     }
 
     /// Makes room for entries that a source has promised. The user has not asked for it to stay.

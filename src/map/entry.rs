@@ -5,7 +5,7 @@ use core::hash::BuildHasher;
 
 use super::IntMap;
 use crate::key::IntKey;
-use crate::slots::{Occupied, RawKey};
+use crate::slots::Occupied;
 use crate::table::Table;
 
 impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
@@ -26,7 +26,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
         let (map, near) = match Occupied::or_owner(
             self,
             #[inline(always)]
-            |map| map.table_mut().search_near(RawKey::of(key), hash),
+            |map| map.table_mut().search_near(key, hash),
         ) {
             Ok(entry) => return Entry::Occupied(OccupiedEntry(entry)),
             Err(absent) => absent,

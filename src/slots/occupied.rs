@@ -1,26 +1,21 @@
-//! A place that is known to have a value, so that using it needs no further check.
+//! A place that is known to have an entry, so that using it needs no further check.
 
 use core::mem;
 use core::ptr::{self, NonNull};
 
-use super::{Hit, KeyPtr, Slots, StoredKey};
+use super::{Hit, Slots, Tag};
 use crate::key::IntKey;
 
-/// A place that has a value, in a table that is borrowed uniquely.
+/// A place that has an entry, in a table that is borrowed uniquely.
 pub(crate) struct Occupied<'a, K, V> {
     pub(super) slots: &'a mut Slots<K, V>,
-    pub(super) key: KeyPtr<K>,
+    pub(super) place: usize,
 }
-
-// SAFETY: it is a `&mut Slots`, and an address within that.
-unsafe impl<K: Send, V: Send> Send for Occupied<'_, K, V> {}
-// SAFETY: a shared `Occupied` gives out only shared references.
-unsafe impl<K: Sync, V: Sync> Sync for Occupied<'_, K, V> {}
 
 impl<K: IntKey, V> Slots<K, V> {
     #[inline]
     pub(crate) fn occupied_mut(&mut self, place: usize) -> Option<Occupied<'_, K, V>> {
-        Some(Occupied { key: self.occupied(place)?, slots: self })
+        self.is_occupied(place).then_some(Occupied { slots: self, place })
     }
 
     /// The place that a search of these slots finds.
@@ -29,9 +24,9 @@ impl<K: IntKey, V> Slots<K, V> {
         &mut self,
         search: impl FnOnce(&Self) -> Result<Hit<'_, K, V>, E>,
     ) -> Result<Occupied<'_, K, V>, E> {
-        let Hit { slots, key } = search(self)?;
+        let Hit { slots, place } = search(self)?;
         assert!(ptr::eq(slots, self), "a search finds a place in its own table");
-        Ok(Occupied { slots: self, key })
+        Ok(Occupied { slots: self, place })
     }
 }
 
@@ -51,20 +46,20 @@ impl<'a, K: IntKey, V> Occupied<'a, K, V> {
 
     #[inline]
     pub(crate) fn entry(&self) -> (&K, &V) {
-        // SAFETY: the place has a value, which is borrowed through `self`.
-        unsafe { self.slots.buckets().lend(self.key) }
+        // SAFETY: the place has an entry, which is borrowed through `self`.
+        unsafe { self.slots.buckets().lend(self.place) }
     }
 
     #[inline]
     pub(crate) fn entry_mut(&mut self) -> (&K, &mut V) {
-        Occupied { slots: self.slots, key: self.key }.into_entry()
+        Occupied { slots: self.slots, place: self.place }.into_entry()
     }
 
     #[inline]
     pub(crate) fn into_entry(self) -> (&'a K, &'a mut V) {
         self.slots.note_write();
-        // SAFETY: the place has a value, and its table is borrowed uniquely for `'a`.
-        unsafe { self.slots.buckets().lend_mut(self.key) }
+        // SAFETY: the place has an entry, and its table is borrowed uniquely for `'a`.
+        unsafe { self.slots.buckets().lend_mut(self.place) }
     }
 
     #[inline]
@@ -76,12 +71,11 @@ impl<'a, K: IntKey, V> Occupied<'a, K, V> {
     #[inline]
     fn vacate(self) -> (K, NonNull<V>) {
         let buckets = self.slots.buckets();
-        let place = buckets.place_of(self.key);
         self.slots.block.entries -= 1;
-        // SAFETY: the place exists, and has a valid key.
+        // SAFETY: the place has an entry.
         unsafe {
-            self.slots.block.group_mut(place).vacate(place);
-            (*self.key.replace(StoredKey::TOMBSTONE).as_key(), buckets.value(self.key))
+            self.slots.block.tags.add(self.place).write(Tag::TOMBSTONE);
+            (buckets.key(self.place).read(), buckets.value(self.place))
         }
     }
 

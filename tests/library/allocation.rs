@@ -16,15 +16,16 @@ fn an_empty_map_allocates_nothing() {
 }
 
 #[test]
-fn a_slot_is_a_key_a_value_and_six_bits() {
+fn a_slot_is_a_key_a_value_and_a_byte() {
     let slots = 1 << 16;
     let (pairs, keys) = (
         bytes_allocated_by(|| FixedLongMap::<i64>::with_slots(slots)),
         bytes_allocated_by(|| FixedLongMap::<()>::with_slots(slots)),
     );
-    assert_eq!(pairs, 16 * (slots + 2) + slots * 6 / 8 + 16);
+    assert_eq!(pairs, 16 * (slots + 2) + slots + 16);
     assert_eq!(pairs - keys, 8 * (slots + 2));
-    assert!(pairs * 100 <= 16 * slots * 105);
+    let large = bytes_allocated_by(|| longmap::FixedIntMap::<u32, [u64; 8]>::with_slots(slots));
+    assert_eq!(large, ((4 + 64) * (slots + 2) + slots + 16).next_multiple_of(16));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Visits every reachable state of a small map, and checks the paper's contracts at each step.
 //!
-//! A state is the slots, which sentinels are present, and which keys have left a mark. The bitmaps
-//! follow from the slots, as `check` verifies. The maps never look at a value.
+//! A state is the slots, which sentinels are present, and whether the table is marked as having far
+//! keys. The tags follow from the slots, as `check` verifies. The maps never look at a value.
 
 use std::collections::{HashSet, VecDeque};
 
@@ -11,7 +11,6 @@ use crate::support::{HashWith, IDENTITY, Ledger, PlainHash, SENTINELS, panic_mes
 
 /// Under the identity, in 8 slots: three with home 1, three with home 7, whose paths wrap, two
 /// with home 2 and one with home 4. The first four also collide in pairs in 16 and 32 slots.
-/// 1 and 33 share a mark in 8 slots, and so do 31 and 63.
 const KEYS: [i64; 9] = [1, 33, 63, 31, 17, 2, 7, 10, 4];
 
 #[derive(Clone, Copy, Debug)]
@@ -127,28 +126,24 @@ fn state_of(map: &impl Explored, list: &ListLongMap<u8>) -> (usize, u128, [bool;
     (map.table().len(), slots, SENTINELS.map(|key| list.contains_key(&key)))
 }
 
-/// A bit for each mark that the keys now in the table have set. Under the identity, a key's mark
-/// is its remainder by four times the slots.
-fn marks_in_use(map: &impl Explored) -> u128 {
+/// Whether a key is past its first three probes, or has wrapped round the end of the table.
+fn has_far_key(map: &impl Explored) -> bool {
     let slots = map.table().len();
-    let mark = |(slot, held): (usize, Slot)| match held {
-        Slot::Key(key) if slot.wrapping_sub(key as usize % slots) > 1 => {
-            1 << (key as usize % (4 * slots))
-        }
-        _ => 0,
-    };
-    map.table().enumerate().map(mark).fold(0, |marks, mark| marks | mark)
+    map.table().enumerate().any(|(slot, held)| match held {
+        Slot::Key(key) => ![0, 1, 10].contains(&slot.wrapping_sub(key as usize % slots)),
+        _ => false,
+    })
 }
 
-/// A removal leaves its mark, and only a new, purged or emptied table starts afresh.
-fn marks_after<M: Explored>(step: Step, before: &M, marks: u128, after: &M) -> u128 {
+/// A removal leaves the mark, and only a new, purged or emptied table starts afresh.
+fn is_marked_after<M: Explored>(step: Step, before: &M, was_marked: bool, after: &M) -> bool {
     let tombstones = |map: &M| map.table().filter(|&slot| slot == Slot::Tombstone).count();
     let is_afresh = match step {
         Step::Clear | Step::Repack => true,
         Step::Update(_) if tombstones(after) + 1 < tombstones(before) => true,
         _ => before.table().len() != after.table().len(),
     };
-    marks_in_use(after) | if is_afresh { 0 } else { marks }
+    has_far_key(after) || (was_marked && !is_afresh)
 }
 
 #[derive(Debug, Default)]
@@ -159,24 +154,16 @@ struct Census {
     resizes: HashSet<(usize, usize)>,
     has_filled_every_slot: bool,
     has_only_tombstones: bool,
-    has_stale_marks: bool,
+    has_stale_mark: bool,
 }
 
-/// Whether two states that differ only in their stale marks are both explored.
-#[derive(Clone, Copy, PartialEq)]
-enum Marks {
-    Apart,
-    /// There would be too many states. `check` still verifies the marks at each step.
-    Merged,
-}
-
-fn explore<M: Explored>(start: M, key_count: usize, stale: Marks) -> Census {
+fn explore<M: Explored>(start: M, key_count: usize) -> Census {
     let keys = [&KEYS[..key_count], &SENTINELS].concat();
     let key_steps = keys.iter().flat_map(|&key| [Step::Update(key), Step::Remove(key)]);
     let steps: Vec<Step> = key_steps.chain(M::WHOLE_MAP_STEPS.iter().copied()).collect();
-    let mut seen = HashSet::from([(state_of(&start, &start.valid_list()), 0)]);
-    let (mut queue, mut census) = (VecDeque::from([(start, 0)]), Census::default());
-    while let Some((map, marks)) = queue.pop_front() {
+    let mut seen = HashSet::from([(state_of(&start, &start.valid_list()), false)]);
+    let (mut queue, mut census) = (VecDeque::from([(start, false)]), Census::default());
+    while let Some((map, is_marked)) = queue.pop_front() {
         let list = map.valid_list();
         for key in &keys {
             assert_eq!(map.look_up(*key), (list.contains_key(key), list.get(key).copied()));
@@ -184,7 +171,7 @@ fn explore<M: Explored>(start: M, key_count: usize, stale: Marks) -> Census {
         let is_all = |test: fn(Slot) -> bool| map.table().len() > 0 && map.table().all(test);
         census.has_filled_every_slot |= is_all(|slot| matches!(slot, Slot::Key(_)));
         census.has_only_tombstones |= is_all(|slot| slot == Slot::Tombstone);
-        census.has_stale_marks |= marks != marks_in_use(&map);
+        census.has_stale_mark |= is_marked && !has_far_key(&map);
         for &step in &steps {
             let mut next = map.clone();
             let expected = next.take(step, &list);
@@ -193,11 +180,9 @@ fn explore<M: Explored>(start: M, key_count: usize, stale: Marks) -> Census {
             if next.table().len() != map.table().len() {
                 census.resizes.insert((map.table().len(), next.table().len()));
             }
-            let marks = marks_after(step, &map, marks, &next);
-            if seen
-                .insert((state_of(&next, &expected), if stale == Marks::Apart { marks } else { 0 }))
-            {
-                queue.push_back((next, marks));
+            let is_marked = is_marked_after(step, &map, is_marked, &next);
+            if seen.insert((state_of(&next, &expected), is_marked)) {
+                queue.push_back((next, is_marked));
             }
         }
     }
@@ -208,31 +193,30 @@ fn explore<M: Explored>(start: M, key_count: usize, stale: Marks) -> Census {
 
 #[test]
 fn a_fixed_map_with_six_keys() {
-    let census = explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), 6, Marks::Apart);
+    let census = explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), 6);
     assert!(
-        census.states > 10_000 && census.has_stale_marks && census.resizes.is_empty(),
+        census.states > 10_000 && census.has_stale_mark && census.resizes.is_empty(),
         "{census:?}"
     );
 }
 
 #[test]
 fn a_growing_map_with_four_keys() {
-    let census = explore(LongMap::with_hasher(IDENTITY), 4, Marks::Apart);
+    let census = explore(LongMap::with_hasher(IDENTITY), 4);
     assert!(census.resizes.is_superset(&[(0, 8), (8, 16), (16, 8)].into()), "{census:?}");
 }
 
 #[test]
 #[ignore = "a long check"]
 fn a_fixed_map_with_more_keys_than_slots() {
-    let census =
-        explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), KEYS.len(), Marks::Merged);
+    let census = explore(FixedLongMap::with_slots_and_hasher(8, IDENTITY), KEYS.len());
     assert!(census.has_filled_every_slot && census.has_only_tombstones, "{census:?}");
 }
 
 #[test]
 #[ignore = "a long check"]
 fn a_growing_map_with_seven_keys() {
-    let census = explore(LongMap::with_hasher(IDENTITY), 7, Marks::Apart);
+    let census = explore(LongMap::with_hasher(IDENTITY), 7);
     assert!(census.resizes.is_superset(&[(8, 16), (16, 32), (16, 8)].into()), "{census:?}");
 }
 

@@ -81,7 +81,7 @@ fn allocation_size_is_what_the_allocator_gave() {
     // That is a half, or two thirds where an `i64` is aligned to 4 bytes.
     let expected = wide * size_of::<(u32, u32)>() / size_of::<(i64, u32)>();
     assert!(narrow < expected + expected / 10, "{narrow} and {wide}");
-    assert!(size(|| IntSet::<u8>::with_capacity(100), IntSet::allocation_size) < 512);
+    assert!(size(|| IntSet::<u8>::with_capacity(100), IntSet::allocation_size) < 2 * 256 + 64);
     assert!(size(|| FixedIntMap::<u8, u128>::with_slots(8), FixedIntMap::allocation_size) > 128);
     assert_eq!(size(IntSet::<u64>::new, IntSet::allocation_size), 0);
 }

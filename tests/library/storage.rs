@@ -207,7 +207,7 @@ fn auto_traits_follow_the_values() {
     is_unwind_safe::<(LongMap<NotSync>, FixedLongMap<NotSync>, IntoIter<NotSync>)>();
 }
 
-/// Small values are beside their keys, and large ones in an array of their own.
+/// Values are beside their keys, or in an array of their own if they are large and would need padding.
 #[test]
 fn each_layout_keeps_its_values_aligned_and_whole() {
     fn exercise<K: longmap::IntKey + From<u8>, V: Clone + PartialEq>(value: fn(u8) -> V) {

@@ -85,7 +85,7 @@ fn check_slot_keys<K: IntKey + Key, V>(map: &IntMap<K, V, TraceHash>) -> Result<
     Ok(())
 }
 
-/// A slot takes an entry and under a byte. Two entries and some padding lie beside the slots.
+/// A slot takes an entry and a byte. Two entries and some padding lie beside the slots.
 fn check_allocation_size<Entry>(bytes: usize, slots: usize) -> Result<(), String> {
     let most = slots * (size_of::<Entry>() + 1) + 4 * size_of::<Entry>() + 64;
     if (bytes == 0) == (slots == 0) && (slots * size_of::<Entry>() / 2..=most).contains(&bytes) {

@@ -9,8 +9,8 @@ use crate::builtin::introspect::IntCopy;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint;
 
-/// The first slot whose key a probe does not reach there, worked out from the slots. Marks are
-/// hidden, but a lookup that misses a key on its path has found none.
+/// The first slot whose key a probe does not reach there, worked out from the slots. The mark for
+/// far keys is hidden, but a lookup that misses a key on its path has found none.
 fn first_violation(map: &dyn IntCopy) -> Option<(Clause, usize, i64)> {
     let slots = map.slots_vec();
     slots.iter().enumerate().find_map(|(slot, &held)| {

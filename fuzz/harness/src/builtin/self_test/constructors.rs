@@ -49,13 +49,13 @@ fn require_made(expected: Result<usize, &str>, make: &dyn Fn() -> usize) {
     }
 }
 
-/// A slot is a key, a value and 6 bits.
+/// A slot is a key, a value and a byte.
 fn check_footprint(capacity: usize) {
     const MOST_OVERHEAD: usize = 64;
 
     let before = allocator::live_memory().bytes;
     let map = LongMap::<i64>::with_capacity(capacity);
-    let most = map.slots().len() * (2 * 64 + 6) / 8 + MOST_OVERHEAD;
+    let most = map.slots().len() * (2 * size_of::<i64>() + 1) + MOST_OVERHEAD;
     require_at_most(
         "the bytes of a table",
         most,

@@ -49,7 +49,7 @@ impl<V> ListLongMap<V> {
 
     /// The entries, by rising key.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&i64, &V)> {
-        self.entries.iter().map(|(key, value)| (key, value))
+        Entries(self.entries.iter())
     }
 
     /// The entries, by rising key.
@@ -88,6 +88,27 @@ impl<V> Default for ListLongMap<V> {
 }
 
 /// The last value of a repeated key wins.
+/// By hand, for `Map` would make `count` visit every entry.
+struct Entries<'a, V>(core::slice::Iter<'a, (i64, V)>);
+
+impl<'a, V> Iterator for Entries<'a, V> {
+    type Item = (&'a i64, &'a V);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|(key, value)| (key, value))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+
+    fn count(self) -> usize {
+        self.len()
+    }
+}
+
+impl<V> ExactSizeIterator for Entries<'_, V> {}
+
 impl<V> FromIterator<(i64, V)> for ListLongMap<V> {
     fn from_iter<I: IntoIterator<Item = (i64, V)>>(entries: I) -> Self {
         let mut entries: Vec<_> = entries.into_iter().collect();

@@ -92,6 +92,11 @@ impl<K: IntKey, V> Iterator for SlotViews<'_, K, V> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.1.size_hint()
     }
+
+    #[inline]
+    fn count(self) -> usize {
+        self.len()
+    }
 }
 
 impl<K: IntKey, V> ExactSizeIterator for SlotViews<'_, K, V> {}

@@ -60,6 +60,11 @@ impl<'a, K: IntKey, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S, K> {
         let len = self.keys.len() - self.position;
         (len, Some(len))
     }
+
+    #[inline]
+    fn count(self) -> usize {
+        self.len()
+    }
 }
 
 impl<K: IntKey, V, S: BuildHasher> ExactSizeIterator for GetBatch<'_, '_, V, S, K> {}

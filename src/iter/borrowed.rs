@@ -31,6 +31,11 @@ impl<'a, K: IntKey, V> Iterator for Iter<'a, V, K> {
     }
 
     #[inline]
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline]
     fn fold<B, F: FnMut(B, Self::Item) -> B>(self, start: B, add: F) -> B {
         self.0.fold(start, add)
     }
@@ -83,6 +88,11 @@ impl<'a, K: IntKey, V> Iterator for IterMut<'a, V, K> {
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.remaining().size_hint()
+    }
+
+    #[inline]
+    fn count(self) -> usize {
+        self.len()
     }
 }
 

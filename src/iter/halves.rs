@@ -30,6 +30,11 @@ macro_rules! half_iterator {
             }
 
             #[inline]
+            fn count(self) -> usize {
+                self.len()
+            }
+
+            #[inline]
             fn fold<B, F: FnMut(B, $item) -> B>(self, start: B, mut add: F) -> B {
                 self.0.fold(start, |sum, entry| add(sum, entry.$half))
             }

@@ -42,6 +42,11 @@ impl<K: IntKey, V> Iterator for IntoIter<V, K> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.remaining().size_hint()
     }
+
+    #[inline]
+    fn count(self) -> usize {
+        self.len()
+    }
 }
 
 impl<K: IntKey, V> ExactSizeIterator for IntoIter<V, K> {}
@@ -88,6 +93,11 @@ impl<K: IntKey, V> Iterator for Drain<'_, V, K> {
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.table.len(), Some(self.table.len()))
+    }
+
+    #[inline]
+    fn count(self) -> usize {
+        self.len()
     }
 }
 

@@ -36,6 +36,11 @@ macro_rules! exact_iterator {
             }
 
             #[inline]
+            fn count(self) -> usize {
+                self.len()
+            }
+
+            #[inline]
             fn fold<B, F: FnMut(B, $item) -> B>(self, start: B, add: F) -> B {
                 self.0.map($key_of).fold(start, add)
             }

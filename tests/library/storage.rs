@@ -235,3 +235,22 @@ fn each_layout_keeps_its_values_aligned_and_whole() {
     exercise::<u32, _>(Aligned);
     exercise::<u8, _>(|_| Aligned(()));
 }
+
+/// If `count` visited the items, this would take many minutes.
+#[test]
+fn a_known_length_is_not_counted() {
+    use std::hint::black_box;
+
+    const LEN: usize = 1 << 18;
+
+    let keys: Vec<i64> = (0..LEN as i64).collect();
+    let mut map: LongMap<()> = keys.iter().map(|&key| (key, ())).collect();
+    let (set, list) = (map.keys().copied().collect::<longmap::LongSet>(), map.to_list());
+    for _ in 0..LEN {
+        let map = black_box(&mut map);
+        assert_eq!([map.iter().count(), map.keys().count(), map.values().count()], [LEN; 3]);
+        assert_eq!([map.iter_mut().count(), map.values_mut().count()], [LEN; 2]);
+        assert_eq!([black_box(&set).iter().count(), black_box(&list).iter().count()], [LEN; 2]);
+        assert_eq!([map.get_batch(&keys).count(), map.slots().count()], [LEN, 4 * LEN]);
+    }
+}

@@ -23,10 +23,18 @@ fn step_through(mut iter: impl Iterator) {
     while black_box((iter.size_hint(), iter.next())).1.is_some() {}
 }
 
+/// `count` takes constant time where the length is known.
+fn count_for_each_key(copy: &mut Map, map: &Map) {
+    for _ in map {
+        let copy = black_box(&mut *copy);
+        black_box([copy.iter().count(), copy.iter_mut().count(), copy.values_mut().count()]);
+    }
+}
+
 /// Each gets a copy of the map to use up, and the map.
 type WholeOp = fn(&mut Map, &Map);
 
-const OPS: [(&str, WholeOp); 19] = [
+const OPS: [(&str, WholeOp); 20] = [
     ("iter", |copy, _| step_through(copy.iter())),
     ("values", |copy, _| _ = black_box(copy.values().fold(0, |bits, value| bits ^ value))),
     ("nth", |copy, _| step_through(copy.keys().step_by(2))),
@@ -45,6 +53,7 @@ const OPS: [(&str, WholeOp); 19] = [
     ("stats", |copy, _| _ = black_box(copy.stats())),
     ("get_batch", |copy, map| step_through(copy.get_batch(&Vec::from_iter(map.keys().copied())))),
     ("capacity", |copy, map| map.keys().for_each(|_| _ = black_box((copy.len(), copy.capacity())))),
+    ("count", |copy, map| count_for_each_key(copy, map)),
     ("remove", |copy, map| map.keys().for_each(|key| _ = copy.remove(key))),
 ];
 

@@ -5,10 +5,11 @@
 //! above, but on these rules:
 //!
 //! - If a tag is live, it is that of a place, and the place's key and value are initialised.
-//! - `entries` counts the live tags.
+//! - `entries` is at least the number of live tags. It is exact unless a caller has filled a place
+//!   twice, so a scan never trusts it to stay in bounds.
 //! - The mask is the slot count less one, and a whole group of tags starts at each slot.
 //!
-//! The functions of `bulk` suspend the first two, and say so.
+//! The functions of `bulk`, and `Block::drop_values`, suspend the first two, and say so.
 
 mod block;
 mod buckets;
@@ -84,6 +85,7 @@ impl<K: IntKey, V> Slots<K, V> {
     }
 
     /// The tags of the places, and then padding. After the slots, each is live or a tombstone.
+    /// While nothing is allocated, there is one group of empty tags.
     #[inline]
     pub(crate) fn tags(&self) -> &[Tag] {
         self.block.tags()

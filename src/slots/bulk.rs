@@ -87,6 +87,7 @@ impl<K: IntKey, V> Slots<K, V> {
             // SAFETY: `from` has an entry.
             let key = unsafe { source.key(from).read() };
             let place = place_of(tags, key);
+            debug_assert!(!tags[place].is_live());
             tags[place] = Tag::of(key);
             // SAFETY: `place` has a tag, so it exists. The original is not used while it has a copy.
             unsafe { buckets.copy(place, &source, from) };

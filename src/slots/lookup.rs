@@ -108,7 +108,8 @@ impl<K: IntKey, V> Slots<K, V> {
         group::equal(self.home(hash).1, Tag::EMPTY) & NEAR_PROBES != 0
     }
 
-    /// The first free slot on a path, if the path ends near its home.
+    /// The first free slot on a path, if the path ends near its home. While nothing is allocated,
+    /// that is a slot 0 that does not exist, so the caller must check for room.
     #[inline(always)]
     pub(crate) fn open_near(&self, hash: u64) -> Option<usize> {
         let (home, group) = self.home(hash);

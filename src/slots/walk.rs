@@ -210,7 +210,7 @@ impl<K: IntKey, V> Slots<K, V> {
     #[inline]
     pub(crate) fn live_slots(&self, first: usize) -> Bits {
         // In a small table, the chunk has the places of the sentinels too.
-        let slots = u64::MAX >> CHUNK.saturating_sub(self.len());
+        let slots = u64::MAX.unbounded_shr(CHUNK.saturating_sub(self.len()) as u32);
         Bits(live_bits(self.tags(), first).unwrap_or_default().0 & slots)
     }
 

@@ -211,4 +211,9 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any| shrink(cast_mut(map));
         self.with(Feature::ShrinkToFit, |vtable| vtable.shrink_to_fit = Some(Box::new(call)))
     }
+
+    /// A forced rehash. It needs `shrink_to_fit` beside it, which the op `repack` otherwise calls.
+    pub fn repack(self, repack: impl Fn(&mut M) + Shareable) -> Self {
+        self.set(|vtable| vtable.repack = Some(Box::new(move |map| repack(cast_mut(map)))))
+    }
 }

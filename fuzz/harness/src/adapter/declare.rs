@@ -160,6 +160,7 @@ impl MapDescriptor {
         match method {
             "is_empty" => vtable.is_empty = None,
             "capacity" => vtable.capacity = None,
+            "repack" => vtable.repack = None,
             "entry" => vtable.entry = None,
             "or_insert" => vtable.or_insert = None,
             "or_insert_with" => vtable.or_insert_with = None,

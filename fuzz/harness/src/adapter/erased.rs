@@ -165,6 +165,7 @@ pub(crate) struct MapVTable {
     pub(crate) try_reserve: Option<call!(Fn(&mut dyn Any, usize) -> bool)>,
     pub(crate) shrink_to: Option<call!(Fn(&mut dyn Any, usize))>,
     pub(crate) shrink_to_fit: Option<call!(Fn(&mut dyn Any))>,
+    pub(crate) repack: Option<call!(Fn(&mut dyn Any))>,
     /// By edge.
     pub(crate) peek: [Option<call!(Fn(&dyn Any) -> Option<Entry>)>; 2],
     pub(crate) pop: [Option<call!(Fn(&mut dyn Any) -> Option<Entry>)>; 2],

@@ -230,10 +230,6 @@ fn insert_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Opti
 }
 
 impl<V: Value> GrowingMap for Growing<V> {
-    fn repack(&mut self) {
-        LongMap::repack(self);
-    }
-
     fn try_repack(&mut self) -> Option<()> {
         instrumented(|| with_fallible_allocation(|| LongMap::try_repack(self))).ok()
     }
@@ -312,6 +308,7 @@ fn growing<V: Value>() -> Described {
     });
     let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
         shrink_to, shrink_to_fit);
+    let adapter = adapter.repack(LongMap::repack);
     finish(adapter.with(Feature::Entry | Feature::OrInsert | Feature::EntryRemove, |vtable| {
         vtable.address_sum = Some(Box::new(|map| address_sum(cast::<Growing<V>>(map).values())));
         vtable.entry_steps = Some(Box::new(|map, key, steps, results| {

@@ -60,7 +60,6 @@ pub(crate) trait BuiltinMap: TableView {
 
 /// `LongMap` alone. A method that can run out of memory then gives `None`.
 pub(crate) trait GrowingMap {
-    fn repack(&mut self);
     fn try_repack(&mut self) -> Option<()>;
     fn fallible_insert(&mut self, entry: Entry) -> Option<Option<i64>>;
     fn apply(&mut self, key: i64) -> i64;

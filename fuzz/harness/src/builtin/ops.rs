@@ -50,10 +50,6 @@ pub(super) fn execute(casts: Casts, op: &Op, map: &mut MapUnderTest) -> Option<O
         Op::Batch(calls, keys) => {
             Outcome::Each(get_batch(casts, map, &keys.keys(), &calls.to_vec()))
         }
-        Op::Repack => exec::resize(map, op, &|map| {
-            instrumented(|| casts.growing(map).repack());
-            true
-        }),
         Op::TryRepack => exec::resize(map, op, &|map| casts.growing(map).try_repack().is_some()),
         Op::MapValues => done(map_values(casts, map)),
         Op::Twin(_, Difference::Nan, key) => done(compare_with_nan(casts, map, key)),

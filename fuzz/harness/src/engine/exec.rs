@@ -153,7 +153,8 @@ impl Executor {
             Op::Reserve(more) => capacity::reserve(map, op, more),
             Op::TryReserve(more) => capacity::try_reserve(map, op, more),
             Op::ShrinkTo(least) => capacity::shrink_to(map, op, least),
-            Op::ShrinkToFit | Op::Repack => capacity::shrink_to_fit(map, op),
+            Op::Repack if vtable.repack.is_some() => capacity::rehash(map, op, &vtable.repack),
+            Op::ShrinkToFit | Op::Repack => capacity::rehash(map, op, &vtable.shrink_to_fit),
 
             Op::Extend(source, run) => {
                 done(extend::extend(map, source, run.entries().collect(), progress))

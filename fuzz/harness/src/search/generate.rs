@@ -298,7 +298,7 @@ impl<'a> Generator<'a> {
         }
         ops.retain(|op| self.config.keys.admits(op));
         ops.iter().for_each(|op| self.keys.remember(op));
-        let can_purge = self.config.profile == Profile::Unwind && !self.header.is_fixed();
+        let can_purge = self.config.injects_into_repacks() && !self.header.is_fixed();
         if can_purge && self.rng.u8(..8) == 0 {
             // A purge hashes each key once before it moves any.
             let nth = self.rng.u64(1..=2 * run.count.max(1));

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::time::Duration;
 
 use longmap_harness::adapter::pair;
-use longmap_harness::{Adapter, Behavior, Check, HeapValue, forward, items};
+use longmap_harness::{Adapter, Behavior, Check, HeapValue, Trace, forward, items};
 
 use crate::adapters::{Tree, assert_passes, tree};
 
@@ -69,6 +69,14 @@ fn a_declaration_is_held_to() {
     let leaks_if_forgotten = || tree().drain(|map| items!(std::mem::take(map).into_iter()));
     assert_passes(leaks_if_forgotten().target());
     assert!(leaks_if_forgotten().declare(Behavior::ForgetSafe).target().search(1, 500).is_err());
+}
+
+#[test]
+fn the_op_repack_calls_the_adapters_own_if_it_has_one() {
+    let losing_entries = || tree().shrink_to_fit(|_| ()).repack(Tree::clear);
+    let trace = Trace::read(b"insert 1 1\nshrink-to-fit\nrepack").unwrap();
+    assert_eq!(losing_entries().target().run(&trace).unwrap_err().op_number, 3);
+    assert_eq!(losing_entries().without("repack").target().run(&trace).unwrap().ops_checked, 3);
 }
 
 /// The keys, with the flaw that fails one check.

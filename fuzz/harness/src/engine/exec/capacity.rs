@@ -1,5 +1,7 @@
 //! Ops that change the capacity and no entry.
 
+use std::any::Any;
+
 use crate::adapter::Check;
 use crate::engine::Call;
 use crate::engine::map::MapUnderTest;
@@ -57,9 +59,14 @@ pub(super) fn shrink_to(map: &mut MapUnderTest, op: &Op, least: u64) -> Outcome 
     })
 }
 
-pub(super) fn shrink_to_fit(map: &mut MapUnderTest, op: &Op) -> Outcome {
+/// Calls `repack` or `shrink_to_fit`.
+pub(super) fn rehash(
+    map: &mut MapUnderTest,
+    op: &Op,
+    method: &Option<impl Fn(&mut dyn Any)>,
+) -> Outcome {
     resize(map, op, &|map| {
-        map.call_mut(&map.vtable().shrink_to_fit, |f, map| f(map));
+        map.call_mut(method, |f, map| f(map));
         true
     })
 }

@@ -144,6 +144,13 @@ impl GeneratorConfig {
         self.custom.is_some() && self.guarantees.contains(Guarantee::PanicSafe)
     }
 
+    pub(super) fn injects_into_repacks(&self) -> bool {
+        match self.custom {
+            Some(map) => self.injects_into_custom_map() && map.vtable.repack.is_some(),
+            None => self.profile == Profile::Unwind,
+        }
+    }
+
     pub(super) fn collisions(&self, header: Header) -> CollisionEstimate {
         match self.custom {
             None => CollisionEstimate::worst_for(header.hash),

@@ -46,6 +46,9 @@ pub enum Behavior {
     /// Stricter: forgetting a borrowing iterator leaks nothing, and a forgotten `drain` leaves the
     /// entries that it has not yielded.
     ForgetSafe,
+    /// It can also be made with a fixed number of slots, when [`Setup`](crate::Setup) asks for that.
+    /// It then refuses just the keys that a `FixedLongMap` does.
+    FixedSlots,
 }
 
 /// A check that can be [waived](Adapter::waive). A report names the one that has failed.
@@ -126,6 +129,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
                 guarantees.insert(Guarantee::ToleratesWrongSizeHint)
             }
             Behavior::ForgetSafe => guarantees.insert(Guarantee::ForgetSafe),
+            Behavior::FixedSlots => guarantees.insert(Guarantee::FixedSlots),
         };
         self
     }

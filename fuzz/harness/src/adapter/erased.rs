@@ -26,7 +26,7 @@ pub(crate) use cast::{cast, cast_mut, erase};
 pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
 pub(crate) use source::SourceIter;
 
-/// What a trace asks of a new map. A map may ignore either field.
+/// What a trace asks of a new map. A map may ignore the capacity and the hasher.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Setup {
@@ -34,6 +34,9 @@ pub struct Setup {
     pub capacity: usize,
     /// The hasher, which may be degenerate on purpose.
     pub hasher: TraceHash,
+    /// Whether `capacity` is a number of slots that must never change. That is asked only of a map
+    /// with [`Behavior::FixedSlots`](crate::Behavior::FixedSlots).
+    pub is_fixed: bool,
 }
 
 /// What an invariant check found.
@@ -267,8 +270,13 @@ impl MapDescriptor {
 
     /// The nearest header that this map can honour.
     pub(crate) fn adapt(&self, header: Header) -> Header {
-        let map =
-            self.bound.map_or(MapKind::Growing(header.map.tag_and_number().1), MapKind::Bounded);
+        let map = match self.bound {
+            Some(entries) => MapKind::Bounded(entries),
+            None if header.is_fixed() && self.guarantees.contains(Guarantee::FixedSlots) => {
+                header.map
+            }
+            None => MapKind::Growing(header.map.tag_and_number().1),
+        };
         let order = self.order.unwrap_or(Order::Signed);
         Header { map, values: self.values, order, keys: self.key_type, ..header }
     }

@@ -52,8 +52,11 @@ fn require_dropped_at(address_sum: Option<usize>) {
 impl MapUnderTest {
     pub(crate) fn new(config: MapConfig, side: Side) -> Self {
         let MapConfig { descriptor, header, extension } = config;
-        let setup =
-            Setup { capacity: side.size(header), hasher: TraceHash::new(header.hash, side) };
+        let setup = Setup {
+            capacity: side.size(header),
+            hasher: TraceHash::new(header.hash, side),
+            is_fixed: header.is_fixed() && descriptor.guarantees.contains(Guarantee::FixedSlots),
+        };
         failpoint::take_counts();
         let inner = given(&descriptor.vtable.create)(setup);
         let map = Self { inner, descriptor, header, extension, side, reserved_slots: Cell::new(0) };

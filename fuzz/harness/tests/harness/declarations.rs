@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::time::Duration;
 
 use longmap_harness::adapter::pair;
-use longmap_harness::{Adapter, Behavior, Check, HeapValue, Trace, forward, items};
+use longmap_harness::{Adapter, Behavior, Check, HeapValue, MapKind, Trace, forward, items};
 
 use crate::adapters::{Tree, assert_passes, tree};
 
@@ -69,6 +69,8 @@ fn a_declaration_is_held_to() {
     let leaks_if_forgotten = || tree().drain(|map| items!(std::mem::take(map).into_iter()));
     assert_passes(leaks_if_forgotten().target());
     assert!(leaks_if_forgotten().declare(Behavior::ForgetSafe).target().search(1, 500).is_err());
+    let never_full = tree().declare(Behavior::FixedSlots).target().search(1, 500).unwrap_err();
+    assert_eq!(never_full.trace.header().map, MapKind::Fixed(8));
 }
 
 #[test]

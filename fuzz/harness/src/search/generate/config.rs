@@ -144,6 +144,14 @@ impl GeneratorConfig {
         self.custom.is_some() && self.guarantees.contains(Guarantee::PanicSafe)
     }
 
+    /// Whether some of its traces are for a growing map, and some for a fixed one.
+    pub(super) fn has_both_maps(&self) -> bool {
+        match self.custom {
+            Some(map) => map.guarantees.contains(Guarantee::FixedSlots),
+            None => self.profile == Profile::Unwind,
+        }
+    }
+
     pub(super) fn injects_into_repacks(&self) -> bool {
         match self.custom {
             Some(map) => self.injects_into_custom_map() && map.vtable.repack.is_some(),

@@ -50,9 +50,9 @@ fn large_fixed_table(rng: &mut Rng, budget: u64) -> Header {
     Header::new(map, HashKind::Default(rng.i64(0..64)), ValueKind::Int)
 }
 
-fn draw_map(rng: &mut Rng, profile: Profile, header: Header, budget: u64) -> MapKind {
+fn draw_map(rng: &mut Rng, config: &GeneratorConfig, header: Header, budget: u64) -> MapKind {
     let most = most_capacity(header, budget);
-    if profile == Profile::Fixed || (profile == Profile::Unwind && rng.u8(..6) == 0) {
+    if config.profile == Profile::Fixed || (config.has_both_maps() && rng.u8(..6) == 0) {
         // Most ops on a full table cost the square of its size.
         let slots = if rng.bool() { budget.isqrt() / 2 } else { budget / 64 };
         MapKind::Fixed(1 << rng.u32(3..=slots.min(most).max(8).ilog2()))
@@ -81,6 +81,6 @@ pub(super) fn draw_header(rng: &mut Rng, config: &GeneratorConfig, budget: u64) 
         }
     };
     let mut header = Header::new(MapKind::Growing(0), draw_hash(rng), values);
-    header.map = draw_map(rng, config.profile, header, budget);
+    header.map = draw_map(rng, config, header, budget);
     config.custom.map_or(header, |descriptor| descriptor.adapt(header))
 }

@@ -18,6 +18,8 @@ case ${SANITIZER:=address} in
     *) refuse "Rust has no sanitizer \`$SANITIZER\`: use address, leak, memory, thread, none or coverage" ;;
 esac
 for target in "${TARGETS[@]}"; do
+    # It needs the Lean model beside it, which the container cannot build.
+    [[ $target != model ]] || continue
     cp "$(binary_of "$target")" "$OUT/$target"
     if [[ -d corpus/$target ]]; then
         python3 -m zipfile -c "$OUT/${target}_seed_corpus.zip" "corpus/$target"/*

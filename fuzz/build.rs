@@ -6,7 +6,7 @@
 
 use std::env;
 
-const TARGETS: [&str; 5] = ["ops", "fixed", "unwind", "policy", "keys"];
+const TARGETS: [&str; 6] = ["ops", "fixed", "unwind", "policy", "keys", "model"];
 const HOOKS: [&str; 10] = [
     "cmp1",
     "cmp2",

@@ -20,6 +20,20 @@ require_target() {
         refuse "\`$1\` is no target; the targets are: ${TARGETS[*]}"
 }
 
+# Usage: build_model_for TARGET. Only the target `model` needs Lean.
+build_model_for() {
+    [[ $1 == model ]] || return 0
+    proof/lake --quiet build model || refuse "the model could not be built"
+}
+
+# For a scratch copy, which has no model of its own.
+export LONGMAP_MODEL=${LONGMAP_MODEL:-$PWD/proof/.lake/build/bin/model}
+
+# Usage: trace_command TARGET. Prints the cargo alias that replays and shrinks its findings.
+trace_command() {
+    if [[ $1 == model ]]; then echo trace-model; else echo trace; fi
+}
+
 install_older_cargo_fuzz() {
     echo "The latest cargo-fuzz may need a newer Rust than this project does. Trying 0.13.1." >&2
     cargo install cargo-fuzz --locked --version 0.13.1
@@ -58,7 +72,8 @@ binary_of() {
 sources() {
     find Cargo.toml Cargo.lock README.md .cargo src benches/peers/main.rs \
         fuzz/{Cargo.toml,build.rs,ignore.c,fuzz_targets,faults/textbook.rs} \
-        fuzz/harness/{Cargo.toml,README.md,src} fuzz/weave/{Cargo.toml,src} -type f | sort
+        fuzz/harness/{Cargo.toml,README.md,src} fuzz/weave/{Cargo.toml,src} \
+        proof/link/{Cargo.toml,src} -type f | sort
 }
 
 # Usage: fresh_copy FOLDER. It keeps the folder's builds.

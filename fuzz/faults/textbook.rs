@@ -11,6 +11,7 @@ fn chosen() -> Target {
         Ok("unwind") => Target::UNWIND,
         Ok("policy") => Target::POLICY,
         Ok("keys") => Target::KEYS,
+        Ok("model") => longmap_link::target(),
         other => panic!("LONGMAP_TARGET must name a target, but is {other:?}"),
     }
 }

@@ -78,8 +78,11 @@ def IntMap.MayFail (w : Nat) (env : Env) (t : Table V) (incoming : Nat) : Failur
   | .full => False
   | .outOfMemory => env.hasMemory = false
   | .hasherPanicked => ∃ pass slot, env.panicsAt pass slot
-  -- The table is as large as a `usize` allows, or one with this room would be larger.
-  | .capacityOverflow => 2 ^ w ≤ 2 * t.slots ∨ 2 ^ w ≤ 4 * (t.size + incoming)
+  -- The keys number an eighth of all that a `usize` can count.
+  | .capacityOverflow => 2 ^ w ≤ 8 * (t.size + incoming + 1)
+
+/-- Memory is there, and the hasher does not panic. -/
+def Env.IsFaultless (env : Env) : Prop := env.hasMemory ∧ ∀ pass slot, ¬env.panicsAt pass slot
 
 /-- Runs ops one after another, and goes on after a failure. It gives the ops that succeeded, each
 with its output, and the last table. -/

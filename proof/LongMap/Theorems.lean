@@ -7,7 +7,8 @@ Each holds for every table size, hasher, key and value. The terms are defined in
 `Spec.lean`. To know what is proved, read only the statements: the part after each `:=` points to
 `Proofs/`.
 
-The model has no `partial` function and no fuel, so Lean has proved that each of its loops ends.
+Each loop of the model is a recursion that Lean has proved to end. None has fuel, and `Audit.lean`
+refuses any other kind.
 -/
 
 namespace LongMap.Theorems
@@ -246,7 +247,8 @@ theorem maskForReserve_is_exact (valid : IsValidMask mask) (additional : BitVec 
     | some next => IsValidMask next ∧
       ∃ needed, Exact.IsMaskFor (size.toNat + additional.toNat) needed ∧ next.toNat =
         max needed (if 5 * vacant.toNat > mask.toNat then mask.toNat else 2 * mask.toNat + 1)
-    | none => 2 ^ w ≤ 2 * (mask.toNat + 1) ∨ 2 ^ w ≤ 4 * (size.toNat + additional.toNat) :=
+    | none => 2 ^ w ≤ 2 * (mask.toNat + 1) ∧ 5 * vacant.toNat ≤ mask.toNat ∨
+      2 ^ w ≤ 4 * (size.toNat + additional.toNat) :=
   Policy.maskForReserve_spec wide (.inr valid)
 
 /-! ## The growing map -/
@@ -258,14 +260,25 @@ theorem op_agrees_with_the_list (valid : IntMap.Valid w hasher t) {op : Op w V}
     IntMap.Valid w hasher after ∧ t.toList.step op = (output, after.toList) :=
   (valid.step wide env op).of_ok succeeds
 
-/-- An op fails only for a cause that `MayFail` allows. It keeps `Valid` and the list, and unless
-the hasher has panicked it changes nothing at all. -/
-theorem failure_changes_nothing (valid : IntMap.Valid w hasher t) {op : Op w V}
+/-- An op fails only for a cause that `MayFail` allows. -/
+theorem failure_has_a_cause (valid : IntMap.Valid w hasher t) {op : Op w V}
     (fails : IntMap.step w hasher env t op = .error (failure, after)) :
-    IntMap.MayFail w env t op.incoming failure ∧ IntMap.Valid w hasher after ∧
-      after.toList = t.toList ∧ (failure ≠ .hasherPanicked → after = t) :=
+    IntMap.MayFail w env t op.incoming failure :=
+  ((valid.step wide env op).of_error fails).cause
+
+/-- An op that is refused changes nothing at all. -/
+theorem refusal_changes_nothing (valid : IntMap.Valid w hasher t) {op : Op w V}
+    (fails : IntMap.step w hasher env t op = .error (failure, after))
+    (refused : failure ≠ .hasherPanicked) : after = t :=
+  ((valid.step wide env op).of_error fails).unchanged refused
+
+/-- If the hasher panics, only the order of the keys may change. -/
+theorem panic_keeps_the_map (valid : IntMap.Valid w hasher t) {op : Op w V}
+    (fails : IntMap.step w hasher env t op = .error (.hasherPanicked, after)) :
+    IntMap.Valid w hasher after ∧ after.toList = t.toList ∧
+      after.slots = t.slots ∧ after.used = t.used ∧ after.floor = t.floor :=
   have failed := (valid.step wide env op).of_error fails
-  ⟨failed.cause, failed.valid, failed.toList, failed.unchanged⟩
+  ⟨failed.valid, failed.toList, failed.counts⟩
 
 /-- Any sequence of ops from `new` gives the list's results, whichever of them fail. -/
 theorem run_agrees_with_the_list (ops : List (Env × Op w V)) :
@@ -273,11 +286,23 @@ theorem run_agrees_with_the_list (ops : List (Env × Op w V)) :
     IntMap.Valid w hasher last ∧ ListLongMap.Gives [] results last.toList :=
   IntMap.valid_new.run wide ops
 
+/-- And none fails if memory lasts, the hasher does not panic, and the map stays small beside the
+range of a `usize`. -/
+theorem run_succeeds (ops : List (Env × Op w V))
+    (harmless : ∀ pair ∈ ops, pair.1.IsFaultless ∧ 8 * (ops.length + pair.2.incoming) < 2 ^ w) :
+    (run (IntMap.step w hasher) IntMap.new ops).1.map (·.1) = ops.map (·.2) :=
+  IntMap.valid_new.run_succeeds wide ops (by simpa [IntMap.new, Table.new] using harmless)
+
 /-- `withCapacity` gives an empty, valid map with that room, and reserves its slots. -/
 theorem withCapacity_has_room {capacity : BitVec w}
     (made : IntMap.withCapacity w env capacity = .ok t) :
     IntMap.Valid w hasher t ∧ t.toList = [] ∧ capacity.toNat ≤ IntMap.room t ∧ t.floor = t.slots :=
   IntMap.valid_withCapacity wide made
+
+theorem withCapacity_fails_for_a_cause {capacity : BitVec w}
+    (fails : IntMap.withCapacity (V := V) w env capacity = .error failure) :
+    IntMap.MayFail w env (IntMap.new : Table V) capacity.toNat failure :=
+  IntMap.withCapacity_error wide fails
 
 /-- `reserve` makes the room, and sets a floor that has it. -/
 theorem reserve_makes_room (valid : IntMap.Valid w hasher t) {more : BitVec w}
@@ -286,7 +311,7 @@ theorem reserve_makes_room (valid : IntMap.Valid w hasher t) {more : BitVec w}
       (0 < more.toNat → 2 * (after.size + more.toNat) < after.floor) :=
   ((valid.reserve wide more).of_ok succeeds).2
 
-/-- An insert keeps the floor, and never repacks to fewer slots. -/
+/-- An insert keeps the floor, and never repacks to fewer slots than that. -/
 theorem insert_keeps_the_floor (valid : IntMap.Valid w hasher t)
     (succeeds : IntMap.insert w hasher env t key value = .ok (output, after)) :
     after.floor = t.floor ∧ t.floor ≤ after.slots :=
@@ -301,6 +326,12 @@ theorem repack_leaves_no_tombstone (valid : IntMap.Valid w hasher t)
   resized.valid.table.vacant ▸ vacant
 
 omit wide
+
+/-- The ops that never repack never fail. -/
+theorem lookups_and_removals_succeed {op : Op w V}
+    (kind : op matches .get _ | .containsKey _ | .apply .. | .len | .remove _ | .clear) :
+    (IntMap.step w hasher env t op).isOk := by
+  cases op <;> first | rfl | contradiction
 
 /-- With room, an insert cannot fail, keeps the table's size, and uses at most one of the room. -/
 theorem insert_with_room_succeeds (valid : IntMap.Valid w hasher t) (hasRoom : 0 < IntMap.room t) :

@@ -47,6 +47,7 @@ structure Failed (w : Nat) (hasher : Hasher) (env : Env) (t : Table V) (incoming
   valid : Valid w hasher after
   toList : after.toList = t.toList
   cause : MayFail w env t incoming failure
+  counts : after.slots = t.slots ∧ after.used = t.used ∧ after.floor = t.floor
   /-- Only a purge that the hasher has stopped can have moved a key. -/
   unchanged : failure ≠ .hasherPanicked → after = t
 
@@ -93,7 +94,7 @@ theorem slotsForCapacity_spec (positive : capacity ≠ 0) (small : capacity < 2 
 theorem Valid.slotsAfterRepack (valid : Valid w hasher t) (one : incoming ≤ 1) :
     let slots := slotsAfterRepack w t incoming
     slots = 0 ∧ t.len + incoming = 0 ∨ Holds w slots (t.size + incoming) ∨
-      2 ^ w < 2 * slots ∧ 2 ^ w ≤ 2 * t.slots := by
+      2 ^ w < 2 * slots ∧ 2 ^ w ≤ 8 * (t.size + 1) := by
   have := valid.counts; have ⟨word, _⟩ := words wide
   unfold IntMap.slotsAfterRepack
   split
@@ -115,7 +116,8 @@ theorem Valid.slotsAfterRepack (valid : Valid w hasher t) (one : incoming ≤ 1)
     obtain ⟨count, fits⟩ := slotCount_some wide ⟨exact.1, fits⟩
     exact .inr (.inl (count ▸ ⟨exact.1, fits, by omega⟩))
 
-theorem Valid.slotsAfterReserve (valid : Valid w hasher t) (more : BitVec w) :
+theorem Valid.slotsAfterReserve (valid : Valid w hasher t) {more : BitVec w}
+    (lacksRoom : (t.slots - 1) / 2 - t.used < more.toNat) :
     let slots := slotsAfterReserve w t more
     Holds w slots (t.size + more.toNat) ∧ t.slots ≤ slots ∨
       2 ^ w < 2 * slots ∧ MayFail w env t more.toNat .capacityOverflow := by
@@ -147,13 +149,13 @@ theorem Valid.repackTo (valid : Valid w hasher t)
     cases result : t.purge hasher env.panicsAt
     · obtain ⟨moved, panics⟩ := purged.of_error result
       exact ⟨valid.updated moved.toUpdated (by have := moved.used; omega), moved.toList, panics,
-        (absurd rfl ·)⟩
+        ⟨moved.slots, moved.used, moved.floor⟩, (absurd rfl ·)⟩
     · exact ⟨purged.of_ok result, valid.fits⟩
   by_cases large : 2 ^ w < 2 * slots
-  · rw [if_pos large]; exact ⟨valid, rfl, by grind [Holds], fun _ => rfl⟩
+  · rw [if_pos large]; exact ⟨valid, rfl, by grind [Holds], by simp, fun _ => rfl⟩
   by_cases refused : slots ≠ 0 ∧ !env.hasMemory
   · rw [if_neg large, if_pos refused]
-    exact ⟨valid, rfl, by simpa [MayFail] using refused.2, fun _ => rfl⟩
+    exact ⟨valid, rfl, by simpa [MayFail] using refused.2, by simp, fun _ => rfl⟩
   · rw [if_neg large, if_neg refused]
     exact ⟨valid.table.rehashInto (by grind [Holds]) (by grind [Holds, Table.size])
       (by grind [Holds]), by omega⟩
@@ -165,7 +167,7 @@ theorem Valid.makeRoom (valid : Valid w hasher t) (key : Key) :
       (fun (failure, u) => Failed w hasher env t 0 failure u) := by
   have := valid.counts; have := valid.floor
   have size : Holds w (slotsForOneMore w t) (t.size + 1) ∨
-      2 ^ w < 2 * slotsForOneMore w t ∧ 2 ^ w ≤ 2 * t.slots := by
+      2 ^ w < 2 * slotsForOneMore w t ∧ 2 ^ w ≤ 8 * (t.size + 1) := by
     have := valid.slotsAfterRepack wide (Nat.le_refl 1)
     grind [slotsForOneMore, Holds]
   have floor : t.floor ≤ slotsForOneMore w t := Nat.le_max_right ..
@@ -192,7 +194,7 @@ theorem Valid.expect (valid : Valid w hasher t) (more : BitVec w) :
   unfold IntMap.expect
   split
   case isFalse => exact ⟨⟨valid, rfl⟩, by omega⟩
-  have size := valid.slotsAfterReserve (env := env) wide more
+  have size := valid.slotsAfterReserve (env := env) wide ‹_›
   have := valid.floor
   refine (valid.repackTo (by grind [Holds])).imp fun u ⟨repacked, _⟩ => ?_
   obtain ⟨⟨count, fits, room⟩, larger⟩ := size.resolve_right (by omega)
@@ -261,5 +263,12 @@ theorem valid_withCapacity {capacity : BitVec w} (made : withCapacity w env capa
   exact ⟨⟨(LongMap.Valid.new size).setFloor, by grind, Nat.zero_le _, by grind⟩,
     LongMap.Valid.toList_new size,
     by rw [IntMap.room, mask, count]; show _ ≤ _ - 0; omega, count.symm⟩
+
+theorem withCapacity_error {capacity : BitVec w} {failure : Failure}
+    (fails : withCapacity (V := V) w env capacity = .error failure) :
+    MayFail w env (Table.new 0 : Table V) capacity.toNat failure := by
+  have := slotsForCapacity_spec wide (capacity := capacity.toNat) (small := capacity.isLt)
+  have : slotsForCapacity w 0 = 0 := rfl
+  grind [withCapacity, allocationFailure, MayFail, Holds]
 
 end LongMap.IntMap

@@ -63,4 +63,9 @@ theorem Sorted.length_remove (sorted : list.Sorted) :
       List.lookup_eq_none_iff.2 fun entry mem => by have := smaller entry mem; grind
     grind [List.lookup]
 
+theorem Sorted.length_step {w : Nat} (sorted : list.Sorted) (op : Op w V) :
+    (list.step op).2.length ≤ list.length + 1 := by
+  have := fun key => sorted.length_remove (key := key)
+  cases op <;> grind [step, length_insert]
+
 end LongMap.ListLongMap

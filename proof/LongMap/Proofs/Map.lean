@@ -136,4 +136,20 @@ theorem Valid.run (valid : Valid w hasher t) (ops : List (Env × Op w V)) :
       ⟨failed.valid, failed.toList⟩)
     ops valid
 
+theorem Valid.run_succeeds (valid : Valid w hasher t) (ops : List (Env × Op w V))
+    (harmless : ∀ pair ∈ ops,
+      pair.1.IsFaultless ∧ 8 * (t.len + ops.length + pair.2.incoming) < 2 ^ w) :
+    (LongMap.run (IntMap.step w hasher) t ops).1.map (·.1) = ops.map (·.2) := by
+  fun_induction LongMap.run
+  next => rfl
+  next t env op _ _ u result ih =>
+    obtain ⟨after, agrees⟩ := (valid.step wide env op).of_ok result
+    have grows := toList_sorted.length_step (list := t.toList) op
+    rw [agrees, after.table.length_toList, valid.table.length_toList] at grows
+    simpa using ih after fun pair mem => by have := harmless pair (.tail _ mem); grind
+  next t env op _ failure _ result _ =>
+    have cause := ((valid.step wide env op).of_error result).cause
+    have := harmless _ (.head _)
+    cases failure <;> grind [MayFail, Env.IsFaultless, Table.size]
+
 end LongMap.IntMap

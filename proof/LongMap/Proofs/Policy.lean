@@ -40,7 +40,7 @@ theorem halveWhileSparse_spec {size mask : Nat} (valid : IsSlotCount (mask + 1))
 
 theorem nextMask_spec {mask size vacant : Nat} (valid : IsSlotCount (mask + 1)) :
     let next := nextMask mask size vacant
-    IsSlotCount (next + 1) ∧ next ≤ 2 * mask + 1 ∧
+    IsSlotCount (next + 1) ∧ (next ≤ mask ∨ next ≤ 2 * mask + 1 ∧ 3 * mask ≤ 10 * size) ∧
       (2 * (size + vacant) ≤ mask + 1 → 2 * size ≤ next) := by
   have := valid.bounds
   have := halveWhileSparse_spec (size := size) valid
@@ -184,7 +184,8 @@ theorem maskForReserve_spec (valid : mask = 0 ∧ vacant = 0 ∨ IsValidMask mas
     | some next => IsValidMask next ∧
       ∃ needed, Exact.IsMaskFor (size.toNat + additional.toNat) needed ∧ next.toNat =
         max needed (if 5 * vacant.toNat > mask.toNat then mask.toNat else 2 * mask.toNat + 1)
-    | none => 2 ^ w ≤ 2 * (mask.toNat + 1) ∨ 2 ^ w ≤ 4 * (size.toNat + additional.toNat) := by
+    | none => 2 ^ w ≤ 2 * (mask.toNat + 1) ∧ 5 * vacant.toNat ≤ mask.toNat ∨
+      2 ^ w ≤ 4 * (size.toNat + additional.toNat) := by
   have sum := toNat_checkedAdd (size := size) (vacant := additional)
   unfold maskForReserve
   cases added : checkedAdd size additional <;> simp [added] at sum
@@ -200,7 +201,8 @@ theorem maskForReserve_spec (valid : mask = 0 ∧ vacant = 0 ∨ IsValidMask mas
       match (if needed < floor then some floor else some needed) with
       | some next => IsValidMask next ∧ ∃ needed,
         Exact.IsMaskFor total.toNat needed ∧ next.toNat = max needed floor.toNat
-      | none => 2 ^ w ≤ 2 * (mask.toNat + 1) ∨ 2 ^ w ≤ 4 * total.toNat := by
+      | none => 2 ^ w ≤ 2 * (mask.toNat + 1) ∧ 5 * vacant.toNat ≤ mask.toNat ∨
+        2 ^ w ≤ 4 * total.toNat := by
     by_cases less : needed < floor <;> simp only [less, ↓reduceIte] <;> rw [BitVec.lt_def] at less
     · exact ⟨valid (by omega), _, least.2, by omega⟩
     · exact ⟨least.1, _, least.2, by omega⟩
@@ -211,7 +213,7 @@ theorem maskForReserve_spec (valid : mask = 0 ∧ vacant = 0 ∨ IsValidMask mas
   · exact larger mask fun _ => valid (by omega)
   have double := toNat_doubled wide (mask := mask)
   cases found : doubled mask <;> simp [found] at double
-  · exact .inl double
+  · exact .inl ⟨double, by omega⟩
   · rw [← double.2]
     refine larger _ fun _ => ?_
     have valid := (valid (by omega)).1.double

@@ -7,6 +7,7 @@ mod injection;
 mod keys;
 mod mutate;
 mod pairs;
+mod purges;
 mod text_keys;
 
 use fastrand::Rng;
@@ -265,6 +266,9 @@ impl<'a> Generator<'a> {
         if self.has_set_algebra() && self.rng.bool() {
             return self.pair_and_set_ops();
         }
+        if self.starts_with_purges() {
+            return self.purge_rounds();
+        }
         // Where the scale is under the slots, nothing else would fill the table.
         if let MapKind::Fixed(slots) = self.header.map
             && self.rng.u8(..8) < if self.scale <= slots { 6 } else { 1 }
@@ -298,13 +302,6 @@ impl<'a> Generator<'a> {
         }
         ops.retain(|op| self.config.keys.admits(op));
         ops.iter().for_each(|op| self.keys.remember(op));
-        let can_purge = self.config.injects_into_repacks() && !self.header.is_fixed();
-        if can_purge && self.rng.u8(..8) == 0 {
-            // A purge hashes each key once before it moves any.
-            let nth = self.rng.u64(1..=2 * run.count.max(1));
-            ops.extend([Op::Fail(Site::Hash, nth), Op::Repack]);
-            return ops;
-        }
         // An op on two maps needs something in the other one too.
         match self.rng.u8(..8) {
             0 => ops.push(Op::Swap),

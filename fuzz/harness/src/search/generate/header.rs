@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{GeneratorConfig, Profile, any_amount, pick};
+use super::{GeneratorConfig, LEAST_BUDGET, Profile, any_amount, pick};
 use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::{HashKind, Header, MapKind, Op, Run, ValueKind};
 
@@ -81,6 +81,11 @@ pub(super) fn draw_header(rng: &mut Rng, config: &GeneratorConfig, budget: u64) 
         }
     };
     let mut header = Header::new(MapKind::Growing(0), draw_hash(rng), values);
-    header.map = draw_map(rng, config, header, budget);
+    if config.injects_into_repacks() && budget > LEAST_BUDGET && rng.u8(..4) == 0 {
+        // For `purge_rounds`, which the least budget buys too few keys for.
+        header.hash = HashKind::Narrow(pick(rng, &[3, 15]));
+    } else {
+        header.map = draw_map(rng, config, header, budget);
+    }
     config.custom.map_or(header, |descriptor| descriptor.adapt(header))
 }

@@ -113,6 +113,8 @@ def call (request : ByteArray) (first : Nat) : Map → ByteArray → IO (Map × 
       return ({ table }, answers.pushOutput .done)
     if code = 1 then
       return ({ isFixed := true, table := Table.new number.toNat }, answers.pushOutput .done)
+    if code = 12 then
+      return ({ isFixed, table, hashes }, answers.pushOutput (.count (max table.floor 16)))
     -- No table reads the top bit, and with it Lean would compute on big integers.
     let hashes := hashes.insert key (hash <<< 1 >>> 1)
     let hasher key := hashes.getD key 0
@@ -128,7 +130,7 @@ def call (request : ByteArray) (first : Nat) : Map → ByteArray → IO (Map × 
     | .error (failure, table) => return ({ isFixed, table, hashes }, answers.pushFailure 0 failure)
 
 /-- It ends when its input does. -/
-def main : IO Unit := do
+def serve : IO Unit := do
   let (input, output) := (← IO.getStdin, ← IO.getStdout)
   let mut maps : Std.HashMap UInt64 Map := {}
   repeat
@@ -148,3 +150,18 @@ def main : IO Unit := do
     output.write (ByteArray.empty.pushWord answers.size.toUInt64)
     output.write answers
     output.flush
+
+/-- The repack policy alone, at sizes that no table can have. For each line of a mask, a size, a
+count of tombstones and a count of more keys, it prints the three masks, with 0 for `none`. -/
+def answerPolicy : IO Unit := do
+  for line in ← (← IO.getStdin).lines do
+    let [mask, size, vacant, more] := (line.splitOn " ").map (BitVec.ofNat 64 ·.toNat!)
+      | throw (.userError s!"not four numbers: {line}")
+    let masks := [Policy.nextMask mask size vacant, Policy.maskForCapacity more,
+      Policy.maskForReserve mask size vacant more]
+    IO.println (masks.map (·.elim 0 BitVec.toNat))
+
+def main : List String → IO Unit
+  | [] => serve
+  | ["policy"] => answerPolicy
+  | _ => throw (.userError "usage: model [policy]")

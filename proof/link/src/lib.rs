@@ -4,9 +4,11 @@
 //! The invariant check, which follows every op, sends the log to the model and compares.
 
 mod adapter;
+mod hasher;
 mod linked;
 mod map;
 mod process;
 mod protocol;
 
 pub use adapter::target;
+pub use process::model_program;

@@ -9,7 +9,7 @@ use crate::map::{Map, either};
 use crate::process::{self, MapId};
 use crate::protocol::{self, Answer, Call, Content, LoggedCall, State};
 
-/// Every call since the map was made, but for the lookups that the model has answered.
+/// Every call since the map was made, but for the read-only ones that the model has answered.
 #[derive(Clone, Default)]
 pub struct Log(Vec<LoggedCall>);
 
@@ -79,15 +79,20 @@ impl Linked {
     pub fn compare(&self) -> Result<(), String> {
         let mut log = self.log.borrow_mut();
         let mut new = log.0.split_off(self.sent.get());
+        if !new.iter().all(|logged| logged.call.is_read_only())
+            && let Some(slots) = self.map.reserved_slots()
+        {
+            let answer = Some(Answer::Value(Some(slots as i64)));
+            new.push(LoggedCall { call: Call::ReservedSlots, answer });
+        }
         let request = protocol::encode_request(self.id.0, &new, |key| self.map.hash(key));
         let reply =
             process::ask(&request).map_err(|error| format!("the model has ended: {error}"))?;
         let (answers, state) = protocol::decode_reply(&reply, new.len());
-        compare_answers(&answers, &new)?;
-        new.retain(|logged| !matches!(logged.call, Call::Get(_) | Call::ContainsKey(_)));
-        log.0.append(&mut new);
+        log.0.extend(new.iter().filter(|logged| !logged.call.is_read_only()));
         self.sent.set(log.0.len());
         compare_states(&state, &self.map.state())?;
+        compare_answers(&answers, &new)?;
         // A fixed map shows its own count of tombstones only to this.
         either!(&self.map, map => map.check()).map_err(|violation| violation.to_string())
     }

@@ -3,14 +3,15 @@
 use std::hash::BuildHasher;
 
 use longmap::{FixedLongMap, Iter, LongMap, Slot};
-use longmap_harness::{Setup, TraceHash};
+use longmap_harness::Setup;
 
+use crate::hasher::LinkHash;
 use crate::protocol::{Call, Content, Counts, SENTINELS, State};
 
 #[derive(Clone)]
 pub enum Map {
-    Growing(LongMap<i64, TraceHash>),
-    Fixed(FixedLongMap<i64, TraceHash>),
+    Growing(LongMap<i64, LinkHash>),
+    Fixed(FixedLongMap<i64, LinkHash>),
 }
 
 /// Calls a method that both maps have.
@@ -28,7 +29,8 @@ pub(crate) use either;
 impl Map {
     /// The map, and the call that makes its model.
     pub fn new(setup: Setup) -> (Self, Call) {
-        let Setup { capacity, hasher, .. } = setup;
+        let capacity = setup.capacity;
+        let hasher = LinkHash::new(setup.hasher);
         if setup.is_fixed {
             let map = FixedLongMap::with_slots_and_hasher(capacity, hasher);
             (Self::Fixed(map), Call::WithSlots(capacity))
@@ -38,7 +40,7 @@ impl Map {
         }
     }
 
-    pub fn growing(&mut self) -> &mut LongMap<i64, TraceHash> {
+    pub fn growing(&mut self) -> &mut LongMap<i64, LinkHash> {
         match self {
             Self::Growing(map) => map,
             Self::Fixed(_) => unreachable!("a fixed map skips this op"),
@@ -76,6 +78,25 @@ impl Map {
     pub fn total_distance(&self) -> usize {
         let histogram = either!(self, map => map.stats().histogram);
         histogram.iter().enumerate().map(|(distance, keys)| distance * keys).sum()
+    }
+
+    /// No method shows the reserved room, so an emptied copy is churned until it repacks. That is
+    /// quick only in a small table, and shows nothing in one of 16 slots.
+    pub fn reserved_slots(&self) -> Option<usize> {
+        let Self::Growing(map) = self else { return None };
+        let slots = map.slots().len();
+        if !(32..=256).contains(&slots) {
+            return None;
+        }
+        let mut copy = map.clone();
+        copy.clear();
+        // Under most hashers, one tombstone could be reused for ever.
+        copy.hasher().become_identity();
+        for key in 1..=slots as i64 / 2 {
+            copy.insert(key, 0);
+            copy.remove(&key);
+        }
+        Some(copy.slots().len())
     }
 
     pub fn state(&self) -> State {

@@ -15,13 +15,14 @@ struct Model {
     free_ids: Vec<usize>,
 }
 
-fn program() -> PathBuf {
+/// The path of the compiled model: `LONGMAP_MODEL`, or else where `proof/lake build` puts it.
+pub fn model_program() -> PathBuf {
     let built = concat!(env!("CARGO_MANIFEST_DIR"), "/../.lake/build/bin/model");
     env::var_os("LONGMAP_MODEL").map_or(built.into(), PathBuf::from)
 }
 
 fn spawn() -> io::Result<Child> {
-    let mut command = Command::new(program());
+    let mut command = Command::new(model_program());
     // If Ctrl-C reached it first, its end would look like a finding.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -45,7 +46,7 @@ fn model() -> MutexGuard<'static, Model> {
         }
         Ok(_) => unreachable!("both are piped"),
         Err(error) => {
-            eprintln!("error: cannot start the model, {}: {error}", program().display());
+            eprintln!("error: cannot start the model, {}: {error}", model_program().display());
             eprintln!("`proof/lake build model` builds it.");
             exit_at_once(2)
         }

@@ -29,6 +29,14 @@ pub enum Call {
     /// The start of an `extend` whose source promises so many entries.
     Extend(usize),
     ShrinkTo(usize),
+    /// The slots that the map would keep if it were emptied, and an insert then repacked it.
+    ReservedSlots,
+}
+
+impl Call {
+    pub fn is_read_only(self) -> bool {
+        matches!(self, Self::Get(_) | Self::ContainsKey(_) | Self::ReservedSlots)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,6 +106,7 @@ pub fn encode_request(id: usize, log: &[LoggedCall], hash: impl Fn(i64) -> u64) 
             Call::Reserve(additional) => (9, 0, additional as u64),
             Call::Extend(promised) => (10, 0, promised as u64),
             Call::ShrinkTo(capacity) => (11, 0, capacity as u64),
+            Call::ReservedSlots => (12, 0, 0),
         };
         let panic = match answer {
             Some(Answer::Panicked { distance }) => distance as u64 + 1,

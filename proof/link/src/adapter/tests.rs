@@ -53,6 +53,16 @@ fn another_size_is_reported() {
 }
 
 #[test]
+fn another_reservation_is_reported() {
+    let reserves_nothing =
+        adapter().reserve(|linked, more| linked.update(Call::Reserve(more), |_, _| ()));
+    assert_eq!(
+        failure_of(reserves_nothing, "fill 1 8 1\nreserve 2"),
+        "for ReservedSlots, the model gives Value(Some(32)), and Rust Value(Some(16))"
+    );
+}
+
+#[test]
 fn another_answer_is_reported() {
     let misreports = adapter().clear(|linked| {
         linked.update(Call::Remove(1), |map, log| {

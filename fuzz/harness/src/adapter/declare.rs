@@ -47,7 +47,7 @@ pub enum Behavior {
     /// entries that it has not yielded.
     ForgetSafe,
     /// It can also be made with a fixed number of slots, when [`Setup`](crate::Setup) asks for that.
-    /// It then refuses just the keys that a `FixedLongMap` does.
+    /// It then refuses a new key once each slot has one, but for `0` and `i64::MIN`, which take none.
     FixedSlots,
 }
 

@@ -72,7 +72,7 @@ binary_of() {
 sources() {
     find Cargo.toml Cargo.lock README.md .cargo src benches/peers/main.rs \
         fuzz/{Cargo.toml,build.rs,ignore.c,fuzz_targets,faults/textbook.rs} \
-        fuzz/harness/{Cargo.toml,README.md,src} fuzz/weave/{Cargo.toml,src} \
+        fuzz/{core,harness}/{Cargo.toml,README.md,src} fuzz/weave/{Cargo.toml,src} \
         proof/link/{Cargo.toml,src} -type f | sort
 }
 

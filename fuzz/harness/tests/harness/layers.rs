@@ -82,8 +82,8 @@ fn forbidden_uses(uses: &BTreeMap<String, BTreeSet<String>>) -> Vec<String> {
 
 /// The files of a module of the harness that have any of `words`, in code or in a comment.
 fn files_naming(module: &str, words: &[&str]) -> Vec<PathBuf> {
-    let mut files = sources_in(&directory("src").join(module));
-    files.push(directory("src").join(module).with_extension("rs"));
+    let mut files = sources_in(&directory("../core/src").join(module));
+    files.push(directory("../core/src").join(module).with_extension("rs"));
     files.retain(|path| {
         let text = fs::read_to_string(path).unwrap();
         words.iter().any(|word| text.contains(word))
@@ -100,12 +100,12 @@ fn the_library_and_the_benchmark_have_no_dependency_cycle() {
 
 #[test]
 fn each_module_of_the_harness_uses_only_the_layers_below_it() {
-    assert_eq!(forbidden_uses(&uses_in(&directory("src"))), [""; 0]);
+    assert_eq!(forbidden_uses(&uses_in(&directory("../core/src"))), [""; 0]);
 }
 
 #[test]
 fn a_use_in_the_wrong_direction_would_show() {
-    let mut uses = uses_in(&directory("src"));
+    let mut uses = uses_in(&directory("../core/src"));
     uses.insert("trace".into(), ["oracle".into()].into());
     assert_eq!(forbidden_uses(&uses), ["trace uses crate::oracle"]);
     assert!(cycle_in(uses).contains(&"oracle".to_owned()));

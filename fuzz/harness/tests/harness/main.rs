@@ -13,7 +13,6 @@ mod rust_test;
 mod search;
 mod sets;
 mod subject;
-mod surface;
 
 #[global_allocator]
 static ALLOCATOR: longmap_harness::Allocator = longmap_harness::Allocator;

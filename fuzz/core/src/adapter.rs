@@ -1,0 +1,248 @@
+//! Describing anyone's map, one method at a time.
+//!
+//! An [`Adapter`] holds a closure for each method of the map. It wraps each so that keys are the
+//! `i64`s of a trace and values are numbers, and stores the result in a table of methods. The rest
+//! of the harness sees only that table, and so is compiled once for all maps.
+
+mod access;
+mod collection;
+mod custom_op;
+mod declare;
+mod entry;
+pub(crate) mod erased;
+mod forward;
+#[allow(missing_docs, reason = "what has none is hidden, and only for the macros")]
+mod iter;
+mod key;
+mod lookup;
+mod ordered;
+mod set;
+
+use std::any::type_name;
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+use std::panic::RefUnwindSafe;
+
+use crate::instrument::failpoint::instrumented;
+use crate::instrument::values::Value;
+use crate::oracle::CustomOpRule;
+use crate::trace::feature::{Feature, Features, ordered_features};
+use crate::trace::guarantee::{Guarantees, usual_guarantees};
+use crate::trace::{KeyRange, KeySpace, KeyType, Name, Order, ValueKind};
+use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
+
+pub(crate) use access::ByDeref;
+pub use access::{Pen, Seen, read};
+pub use collection::{Feed, Question};
+pub use custom_op::Arguments;
+pub use declare::{Behavior, Check, PanicSafety};
+pub use entry::EntryPlan;
+#[doc(hidden)]
+pub use forward::support::{self, pass};
+pub use iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut, pair};
+#[doc(hidden)]
+pub use iter::{Lacks, Probe, Traits};
+pub use key::{AnyKey, Key};
+
+pub use erased::Occupied;
+
+/// A thread-safe closure. One that captures nothing qualifies.
+#[doc(alias = "ThreadSafeClosure")]
+pub trait Shareable: Send + Sync + RefUnwindSafe + 'static {}
+
+impl<T: Send + Sync + RefUnwindSafe + 'static> Shareable for T {}
+
+/// The methods of a map `M` with keys `K` and values `V`, each as a closure that calls it.
+///
+/// `insert`, `get`, `remove`, `len` and `iter` are needed. Each other method adds ops.
+/// [`forward!`](crate::forward) writes the closures for methods that have std's names, and its
+/// source shows how to write any other.
+///
+/// ```
+/// use std::collections::BTreeSet;
+///
+/// use longmap_harness_core::{Adapter, adapter::pair, forward};
+///
+/// let set = Adapter::<BTreeSet<String>, String, ()>::new(|_| BTreeSet::new()).sorted();
+/// let set = forward!(set => basic_set, range, first_key_value = first)
+///     .last_key_value(|set| set.iter().next_back().map(pair));
+/// set.target().search(1, 100).unwrap();
+/// ```
+#[must_use = "it does nothing until `target` is called"]
+pub struct Adapter<M, K, V> {
+    /// Boxed, and with no type of the map's, so that each method compiles to little.
+    builder: Box<DescriptorBuilder>,
+    types: PhantomData<fn(M, K, V)>,
+}
+
+struct DescriptorBuilder {
+    /// Its name is that of the map's type, in full.
+    descriptor: MapDescriptor,
+    given_name: Option<&'static str>,
+    custom_rules: Vec<(Name, &'static CustomOpRule)>,
+}
+
+/// A type's name with `HeapValue` for `longmap_harness_core::instrument::values::HeapValue`, and so on.
+fn without_own_paths(name: &str) -> &'static str {
+    let modules = ["values", "keys", "hasher"];
+    let strip = |name: String, module| {
+        name.replace(&format!("longmap_harness_core::instrument::{module}::"), "")
+    };
+    // The descriptor that holds it lives for ever too.
+    modules.into_iter().fold(name.to_owned(), strip).leak()
+}
+
+impl DescriptorBuilder {
+    #[inline(never)]
+    fn new(name: &'static str, values: ValueKind, keys: KeySpace) -> Box<Self> {
+        let (features, vtable) = (Features::empty(), MapVTable::default());
+        let descriptor = MapDescriptor {
+            name,
+            values,
+            keys,
+            key_type: KeyType::I64,
+            order: None,
+            bound: None,
+            features,
+            guarantees: usual_guarantees(),
+            panic_safety: PanicSafety::Strong,
+            spared_sites: Vec::new(),
+            waived: Vec::new(),
+            custom_rules: &[],
+            vtable,
+        };
+        Box::new(Self { descriptor, given_name: None, custom_rules: Vec::new() })
+    }
+}
+
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
+    /// Starts with how to make an empty map.
+    pub fn new(create: impl Fn(Setup) -> M + Shareable) -> Self {
+        let (low, high) = K::number_range();
+        let range = KeyRange { low, high };
+        let keys = KeySpace { kind: K::KEY_KIND, range, filter: None, debug: K::describe_number };
+        let adapter = Self {
+            builder: DescriptorBuilder::new(type_name::<M>(), V::KIND, keys),
+            types: PhantomData,
+        };
+        adapter.set(|vtable| {
+            vtable.create = Some(Box::new(move |setup| erase(instrumented(|| create(setup)))))
+        })
+    }
+
+    /// Sets the name in reports, which is otherwise that of `M`.
+    pub fn named(mut self, name: &'static str) -> Self {
+        self.builder.given_name = Some(name);
+        self
+    }
+
+    /// Uses only these keys.
+    ///
+    /// # Panics
+    ///
+    /// If there are none. For strings, use [`keys_where`](Self::keys_where).
+    #[track_caller]
+    pub fn keys_within(mut self, keys: RangeInclusive<K>) -> Self {
+        let (low, high) = (keys.start().to_number(), keys.end().to_number());
+        let order = self.builder.descriptor.keys.range.order();
+        assert!(order.rank(low) <= order.rank(high), "`keys_within` was given an empty range");
+        self.builder.descriptor.keys.range = KeyRange { low, high };
+        self
+    }
+
+    /// Uses only the keys that `is_allowed` accepts, such as strings with no zero byte. A second
+    /// call narrows them further.
+    pub fn keys_where(mut self, is_allowed: impl Fn(&K) -> bool + Shareable) -> Self {
+        let earlier = self.builder.descriptor.keys.filter;
+        let filter = move |number| {
+            earlier.is_none_or(|earlier| earlier(number)) && is_allowed(&K::for_lookup(number))
+        };
+        self.builder.descriptor.keys.filter = Some(Box::leak(Box::new(filter)));
+        self
+    }
+
+    /// The map iterates by rising key.
+    pub fn sorted(self) -> Self {
+        let (low, high) = K::number_range();
+        self.ordered(KeyRange { low, high }.order())
+    }
+
+    /// The map iterates in this order, such as [`Order::Insertion`].
+    pub fn ordered(mut self, order: Order) -> Self {
+        self.builder.descriptor.order = Some(order);
+        self
+    }
+
+    /// The map refuses a new key once it has this many entries, and then changes nothing.
+    pub fn bounded(mut self, entries: usize) -> Self {
+        self.builder.descriptor.bound = Some(entries as u64);
+        self
+    }
+
+    /// Clones share structure. Old versions are kept, and must not change.
+    pub fn persistent(self) -> Self {
+        self.with(Feature::Persistent, |_| ())
+    }
+
+    /// Checks the map's own invariant. It is called after every op.
+    pub fn check(self, check: impl Fn(&M) -> Result<(), String> + Shareable) -> Self {
+        let invariant_error =
+            |message| InvariantError { clause: "check".into(), message, slot: None };
+        self.set(|vtable| {
+            vtable.check = Some(Box::new(move |map| check(cast(map)).map_err(invariant_error)))
+        })
+    }
+
+    pub(crate) fn set(mut self, set: impl FnOnce(&mut MapVTable)) -> Self {
+        set(&mut self.builder.descriptor.vtable);
+        self
+    }
+
+    pub(crate) fn with(
+        mut self,
+        features: impl Into<Features>,
+        set: impl FnOnce(&mut MapVTable),
+    ) -> Self {
+        self.builder.descriptor.features |= features.into();
+        self.set(set)
+    }
+
+    pub(crate) fn guaranteeing(mut self, guarantees: Guarantees) -> Self {
+        self.builder.descriptor.guarantees |= guarantees;
+        self
+    }
+
+    pub(crate) fn with_key_type(mut self, key_type: KeyType) -> Self {
+        self.builder.descriptor.key_type = key_type;
+        self
+    }
+
+    #[track_caller]
+    pub(crate) fn finish(self) -> &'static MapDescriptor {
+        finish(self.builder)
+    }
+}
+
+#[track_caller]
+#[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
+fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
+    let name = builder.given_name.unwrap_or_else(|| without_own_paths(builder.descriptor.name));
+    let descriptor =
+        MapDescriptor { name, custom_rules: builder.custom_rules.leak(), ..builder.descriptor };
+    let MapDescriptor { name, vtable, features, order, .. } = &descriptor;
+    let needed = [
+        ("insert", vtable.insert.is_some()),
+        ("get", vtable.get.is_some()),
+        ("remove", vtable.remove.is_some()),
+        ("len", vtable.len.is_some()),
+        ("iter", vtable.iterators[0].is_some()),
+    ];
+    for (method, is_given) in needed {
+        assert!(is_given, "the adapter for {name} lacks `{method}`");
+    }
+    if let (None, Some(feature)) = (order, (*features & ordered_features()).iter().next()) {
+        let method = feature.method();
+        panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
+    }
+    Box::leak(Box::new(descriptor))
+}

@@ -1,0 +1,62 @@
+//! A regression test that embeds a trace, and runs it through the harness.
+
+use std::io::Write;
+use std::time::Duration;
+
+use super::supervise::watchdog::Watchdog;
+use super::target::Target;
+use crate::instrument::allocator;
+use crate::trace::cost::{CostEstimator, USUAL_MEMORY_BYTES};
+use crate::trace::{CheckInterval, Trace};
+
+fn is_allocator_installed() -> bool {
+    let before = allocator::live_memory().blocks;
+    let _block = std::hint::black_box(Box::new(0_u8));
+    allocator::live_memory().blocks != before
+}
+
+impl Target {
+    /// Runs a text trace with each check that replay makes. `longmap-trace test` prints a test that
+    /// calls it. If an op hangs or uses up the memory, the process aborts.
+    ///
+    /// ```
+    /// #[global_allocator]
+    /// static ALLOCATOR: longmap_harness_core::Allocator = longmap_harness_core::Allocator;
+    ///
+    /// fn main() {
+    /// # use longmap_harness_core::{Adapter, forward};
+    /// # let adapter = Adapter::<_, u8, i64>::new(|_| std::collections::BTreeMap::new());
+    /// # let target = forward!(adapter => basic).target();
+    ///     target.assert_passes("insert 1 10\nremove 1 => 10");
+    /// }
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// With the report, if the trace fails. Also if the text is no trace, or if the program lacks
+    /// [`Allocator`](crate::Allocator), without which some checks could not fail.
+    #[track_caller]
+    pub fn assert_passes(&self, trace: &str) {
+        const OP_TIMEOUT: Duration = Duration::from_secs(10);
+
+        assert!(is_allocator_installed(), "make longmap_harness::Allocator the global allocator");
+        let read = |interval| Ok((Trace::read_for(trace.as_bytes(), interval)?, interval));
+        let (trace, interval) = read(CheckInterval::EveryOp)
+            .or_else(|_: crate::trace::ReadError| read(CheckInterval::Auto))
+            .unwrap_or_else(|error| panic!("the text is no trace: {error}"));
+        let cost = CostEstimator::exact(trace.header, &trace.ops);
+        // `eprintln!` would go to the test's buffer, which an abort loses.
+        let watchdog = Watchdog::start(self.name(), |_, failure| {
+            _ = writeln!(std::io::stderr(), "\n{failure}");
+        });
+        allocator::limit_memory(Some(USUAL_MEMORY_BYTES.saturating_add(cost.peak_bytes())));
+        let timeout = OP_TIMEOUT + Duration::from_micros(cost.costliest_op);
+        let result = watchdog.over(&trace.to_binary(), timeout, |observer| {
+            self.run_observed(&trace, interval, observer)
+        });
+        allocator::limit_memory(None);
+        if let Err(failure) = result {
+            panic!("{failure}");
+        }
+    }
+}

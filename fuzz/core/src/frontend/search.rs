@@ -1,0 +1,260 @@
+//! Searching for failures in the calling process, with no libFuzzer.
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::fmt;
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+use super::supervise::crash_file::CrashFile;
+use super::supervise::watchdog::Watchdog;
+use super::target::Target;
+use crate::engine::observer::Observer;
+use crate::engine::{Failure, FailureKind, Summary};
+use crate::search::shrink::{self, Constraints};
+use crate::trace::feature::method_names;
+use crate::trace::op_info::Effect;
+use crate::trace::{CheckInterval, Trace};
+
+/// When a search ends. A `usize` and a `Duration` convert to one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SearchLimit {
+    /// After this many traces.
+    Traces(usize),
+    /// After this long. Shrinking that has begun goes on to its end.
+    Time(Duration),
+}
+
+impl From<usize> for SearchLimit {
+    fn from(traces: usize) -> Self {
+        Self::Traces(traces)
+    }
+}
+
+impl From<Duration> for SearchLimit {
+    fn from(time: Duration) -> Self {
+        Self::Time(time)
+    }
+}
+
+/// What [`Target::search_all`] has found. `Display` gives each finding, and then the summary.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use = "a finding is not an error here, so look at `findings`"]
+pub struct SearchReport {
+    /// The distinct failures, shrunk, in the order in which they were found.
+    pub findings: Vec<Finding>,
+    /// The totals over the traces that passed.
+    pub summary: Summary,
+}
+
+impl fmt::Display for SearchReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
+        write!(f, "{} findings; {}", self.findings.len(), self.summary)
+    }
+}
+
+/// A failure, and a small trace that shows it. `Debug` gives the report too, for `unwrap`.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The shrunk trace.
+    pub trace: Trace,
+    /// How it fails.
+    pub failure: Failure,
+    target: Target,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n\n{}", self.failure, self.target.annotated(&self.trace))
+    }
+}
+
+impl fmt::Debug for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Error for Finding {}
+
+/// Failures that share it count as one.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Signature {
+    kind: FailureKind,
+    /// The place of a panic, the clause of an invariant, or a check that can be waived.
+    cause: Option<Box<str>>,
+    /// The methods that the failing op calls. Many ops reach one panic, so that has none.
+    methods: Vec<&'static str>,
+}
+
+impl Signature {
+    fn of(trace: &Trace, failure: &Failure) -> Self {
+        let kind = failure.kind;
+        let is_specific = kind != FailureKind::Divergence || failure.check().is_some();
+        let methods = match trace.ops.get(failure.op_number - 1) {
+            Some(op) if kind != FailureKind::Panic => {
+                match (method_names(op.info().needs), op.info().effect) {
+                    (names, Effect::Insert) if names.is_empty() => vec!["insert"],
+                    (names, Effect::Edit) if names.is_empty() => vec!["remove"],
+                    (names, _) => names,
+                }
+            }
+            _ => Vec::new(),
+        };
+        Self { kind, cause: is_specific.then(|| failure.cause.clone()), methods }
+    }
+}
+
+/// One search. For a map of the user's, it outlives a hang or an abort well enough to report it.
+struct Searcher {
+    target: Target,
+    watchdog: Option<Watchdog>,
+    crash_file: Option<CrashFile>,
+}
+
+impl Searcher {
+    fn new(target: Target) -> Self {
+        // `eprintln!` would go to the test's buffer, which an abort loses.
+        let report = |_: &[u8], failure: &Failure| _ = writeln!(std::io::stderr(), "\n{failure}");
+        let is_custom = !target.is_builtin();
+        let watchdog = is_custom.then(|| Watchdog::start(target.name(), report));
+        Self { target, watchdog, crash_file: is_custom.then(CrashFile::start).flatten() }
+    }
+
+    fn run(&mut self, trace: &Trace) -> Result<Summary, Failure> {
+        const OP_TIMEOUT: Duration = Duration::from_secs(10);
+
+        let Some(watchdog) = &self.watchdog else { return self.target.run(trace) };
+        self.crash_file.iter_mut().for_each(|file| file.save(trace));
+        let run = |observer: &mut dyn Observer| {
+            self.target.run_observed(trace, CheckInterval::EveryOp, observer)
+        };
+        watchdog.over(&trace.to_binary(), OP_TIMEOUT, run)
+    }
+
+    /// An empty summary that says which methods the adapter lacks, and the traces to run.
+    fn begin(
+        &mut self,
+        seed: u64,
+        limit: SearchLimit,
+    ) -> (Summary, impl Iterator<Item = Trace> + use<>) {
+        let (target, start, mut summary) = (self.target, Instant::now(), Summary::default());
+        let (codes, lacking) = target.config(&mut |trace| self.run(trace)).untried;
+        summary.add_untried(codes, lacking);
+        let is_within_limit = move |&(done, _): &(usize, Trace)| match limit {
+            SearchLimit::Traces(traces) => done < traces,
+            SearchLimit::Time(time) => start.elapsed() < time,
+        };
+        (
+            summary,
+            target.traces(seed).enumerate().take_while(is_within_limit).map(|(_, trace)| trace),
+        )
+    }
+
+    fn shrink(&mut self, trace: &Trace, first: Failure) -> Finding {
+        let target = self.target;
+        self.crash_file.iter_mut().for_each(|file| file.save_finding(trace, &first));
+        let mut fails_alike =
+            |trace: &Trace| self.run(trace).err().filter(|new| new.is_like(&first));
+        let mut still_fails = |trace: &Trace| fails_alike(trace).map(|failure| failure.op_number);
+        let constraints = Constraints {
+            adapt: &|header| target.adapt(header),
+            interval: CheckInterval::EveryOp,
+            keys: target.keys(trace.header).kind,
+        };
+        let small = shrink::shrink(trace, first.op_number, constraints, &mut still_fails);
+        // A map with a random seed of its own may not fail twice.
+        let (trace, failure) = match fails_alike(&small) {
+            Some(failure) => (small, failure),
+            None => (trace.clone(), first),
+        };
+        Finding { trace, failure, target }
+    }
+
+    fn first_finding(mut self, seed: u64, limit: SearchLimit) -> Result<Summary, Box<Finding>> {
+        let (mut summary, traces) = self.begin(seed, limit);
+        for trace in traces {
+            summary
+                .add(self.run(&trace).map_err(|failure| Box::new(self.shrink(&trace, failure)))?);
+        }
+        Ok(summary)
+    }
+
+    fn all_findings(mut self, seed: u64, limit: SearchLimit) -> SearchReport {
+        /// A failure may shrink to a known one by chance, so its signature gets several tries.
+        const MOST_SHRINKS: usize = 3;
+        const MOST_FAILURES_IN_A_TRACE: usize = 8;
+
+        let (mut summary, traces) = self.begin(seed, limit);
+        let (mut findings, mut known, mut shrinks) = (Vec::new(), Vec::new(), BTreeMap::new());
+        for mut trace in traces {
+            for _ in 0..MOST_FAILURES_IN_A_TRACE {
+                let Err(failure) = self.run(&trace).map(|passed| summary.add(passed)) else {
+                    break;
+                };
+                let (signature, failed_op) =
+                    (Signature::of(&trace, &failure), failure.op_number - 1);
+                let tries: &mut usize = shrinks.entry(signature.clone()).or_default();
+                if *tries < MOST_SHRINKS && !known.contains(&signature) {
+                    *tries += 1;
+                    let finding = self.shrink(&trace, failure);
+                    let shrunk = Signature::of(&finding.trace, &finding.failure);
+                    if !known.contains(&shrunk) {
+                        known.push(shrunk);
+                        self.crash_file.iter_mut().for_each(|file| file.keep_as_comment(&finding));
+                        findings.push(finding);
+                    }
+                    self.crash_file.iter_mut().for_each(CrashFile::resume);
+                }
+                // Without the failing op, the rest of the trace may show another bug.
+                if failed_op >= trace.ops.len() {
+                    break;
+                }
+                trace.ops.remove(failed_op);
+            }
+        }
+        SearchReport { findings, summary }
+    }
+}
+
+impl Target {
+    /// Runs `count` random traces, with no libFuzzer. It is meant for a plain `#[test]`.
+    ///
+    /// If your map aborts or overflows its stack, the trace is printed and left in the temporary
+    /// directory. So it is if an op takes 10 s, and the process then aborts. If that happens while a
+    /// failure is being shrunk, the trace is the one that failed first.
+    ///
+    /// # Errors
+    ///
+    /// The first failure, shrunk.
+    pub fn search(&self, seed: u64, count: usize) -> Result<Summary, Box<Finding>> {
+        Searcher::new(*self).first_finding(seed, SearchLimit::Traces(count))
+    }
+
+    /// Like [`search`](Self::search), for a time.
+    ///
+    /// # Errors
+    ///
+    /// The first failure, shrunk.
+    pub fn search_for(&self, seed: u64, time: Duration) -> Result<Summary, Box<Finding>> {
+        Searcher::new(*self).first_finding(seed, SearchLimit::Time(time))
+    }
+
+    /// Like [`search`](Self::search), but it goes on after a finding. Two failures are distinct if
+    /// they differ in their kind, their check or the method that failed, so one bug may give several.
+    ///
+    /// ```
+    /// # use longmap_harness_core::{Adapter, forward};
+    /// # let adapter = Adapter::<_, u8, i64>::new(|_| std::collections::BTreeMap::new());
+    /// # let target = forward!(adapter => basic).target();
+    /// let report = target.search_all(1, std::time::Duration::from_millis(50));
+    /// assert!(report.findings.is_empty(), "{report}");
+    /// ```
+    pub fn search_all(&self, seed: u64, limit: impl Into<SearchLimit>) -> SearchReport {
+        Searcher::new(*self).all_findings(seed, limit.into())
+    }
+}

@@ -1,0 +1,206 @@
+//! What is tested, and with which kind of trace.
+
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+use crate::adapter::erased::MapDescriptor;
+use crate::adapter::{Adapter, AnyKey};
+#[cfg(feature = "builtin")]
+use crate::builtin;
+use crate::engine::map::MapConfig;
+use crate::engine::observer::Observer;
+use crate::engine::{Failure, Summary, runner};
+use crate::instrument::values::Value;
+use crate::oracle::{AnnotatedText, CustomOpRules, TraceText};
+use crate::search::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
+use crate::trace::feature::Features;
+use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Trace};
+
+/// Runs a trace.
+pub(crate) type Runner<'a> = &'a mut dyn FnMut(&Trace) -> Result<Summary, Failure>;
+
+impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
+    /// The map as something to test. The adapter then lives for ever, so make each target once.
+    ///
+    /// # Panics
+    ///
+    /// If a method that is needed is missing, or one needs an order and the map has none.
+    #[track_caller]
+    pub fn target(self) -> Target {
+        Target(MapSource::Adapted(self.finish()))
+    }
+}
+
+/// A map to test, and the kind of trace to generate for it.
+#[derive(Clone, Copy)]
+pub struct Target(pub(super) MapSource);
+
+#[derive(Clone, Copy)]
+pub(super) enum MapSource {
+    /// The library's map or set that a trace's header names.
+    #[cfg(feature = "builtin")]
+    Builtin(Profile),
+    Adapted(&'static MapDescriptor),
+    /// An adapter that is made on first use, and that may lack some of the features it declares.
+    Lazy {
+        descriptor: fn() -> &'static MapDescriptor,
+        features: fn(Features, Runner<'_>) -> Features,
+    },
+}
+
+#[cfg(feature = "builtin")]
+impl Target {
+    /// `LongMap`, with every op.
+    pub const OPS: Self = Self(MapSource::Builtin(Profile::Ops));
+    /// `FixedLongMap`, up to a full table.
+    pub const FIXED: Self = Self(MapSource::Builtin(Profile::Fixed));
+    /// Both maps, with injected panics and failed allocations.
+    pub const UNWIND: Self = Self(MapSource::Builtin(Profile::Unwind));
+    /// The repack policy, at any size.
+    pub const POLICY: Self = Self(MapSource::Builtin(Profile::Policy));
+    /// `IntMap` and `IntSet` with narrow, unsigned and newtype keys, and with injected panics.
+    pub const KEYS: Self = Self(MapSource::Builtin(Profile::Keys));
+}
+
+impl fmt::Debug for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Target").field(&self.name()).finish()
+    }
+}
+
+impl Target {
+    /// Runs a trace in this process, with the full check after every op.
+    ///
+    /// The built-in targets then run it on hashbrown too. Nothing here stops a hang.
+    ///
+    /// # Errors
+    ///
+    /// The first failure.
+    pub fn run(&self, trace: &Trace) -> Result<Summary, Failure> {
+        self.run_observed(trace, CheckInterval::EveryOp, &mut ())
+    }
+
+    pub(crate) fn run_observed(
+        &self,
+        trace: &Trace,
+        interval: CheckInterval,
+        observer: &mut dyn Observer,
+    ) -> Result<Summary, Failure> {
+        let summary = self.run_without_control(trace, interval, observer)?;
+        if let Some(control) = self.control(trace.header) {
+            runner::run(trace, &control, interval, observer)?;
+        }
+        Ok(summary)
+    }
+
+    pub(crate) fn run_without_control(
+        &self,
+        trace: &Trace,
+        interval: CheckInterval,
+        observer: &mut dyn Observer,
+    ) -> Result<Summary, Failure> {
+        let result = runner::run(trace, &self.map(trace.header), interval, observer);
+        // Nobody can change the adapter of a built-in map, as the advice would have them do.
+        let summary =
+            if self.is_builtin() { result } else { result.map_err(Failure::with_advice) }?;
+        runner::check_expected_results(trace, self.custom_rules())?;
+        Ok(summary)
+    }
+
+    /// Whether it tests the library's own maps.
+    pub(crate) fn is_builtin(&self) -> bool {
+        !matches!(self.0, MapSource::Adapted(_) | MapSource::Lazy { .. })
+    }
+
+    /// The map for a trace with this header.
+    pub(crate) fn map(&self, header: Header) -> MapConfig {
+        match self.0 {
+            #[cfg(feature = "builtin")]
+            MapSource::Builtin(_) => builtin::library_map(header),
+            MapSource::Adapted(descriptor) => MapConfig::adapted(descriptor, header),
+            MapSource::Lazy { descriptor, .. } => MapConfig::adapted(descriptor(), header),
+        }
+    }
+
+    /// A second map that must always agree with the oracle.
+    pub(crate) fn control(&self, _header: Header) -> Option<MapConfig> {
+        match self.0 {
+            #[cfg(feature = "builtin")]
+            MapSource::Builtin(_) => Some(builtin::control_map(_header)),
+            _ => None,
+        }
+    }
+
+    /// That of the map for a trace with no header.
+    pub(crate) fn descriptor(&self) -> &'static MapDescriptor {
+        self.map(Header::default()).descriptor
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        self.descriptor().name
+    }
+
+    pub(crate) fn custom_rules(&self) -> CustomOpRules {
+        self.descriptor().custom_rules
+    }
+
+    pub(crate) fn keys(&self, header: Header) -> &'static KeySpace {
+        &self.map(header).descriptor.keys
+    }
+
+    /// The trace as text, with the oracle's results and the Rust call for each op.
+    pub(crate) fn annotated<'a>(&self, trace: &'a Trace) -> AnnotatedText<'a> {
+        AnnotatedText(TraceText(trace, self.custom_rules()), self.keys(trace.header))
+    }
+
+    /// The header that a trace for this target should have, given another.
+    pub(crate) fn adapt(&self, header: Header) -> Header {
+        let takes_any_header = self.is_builtin() && header.keys == KeyType::I64;
+        if takes_any_header { header } else { self.map(header).header }
+    }
+
+    /// The first call may run a few short traces, to find which methods the map has.
+    pub(crate) fn config(&self, run: Runner<'_>) -> GeneratorConfig {
+        static KNOWN: Mutex<Vec<((Profile, usize), GeneratorConfig)>> = Mutex::new(Vec::new());
+
+        let id = match self.0 {
+            #[cfg(feature = "builtin")]
+            MapSource::Builtin(profile) => (profile, 0),
+            _ => (Profile::Custom, std::ptr::from_ref(self.descriptor()).addr()),
+        };
+        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&(_, config)) = known().iter().find(|known| known.0 == id) {
+            return config;
+        }
+        let config = match self.0 {
+            #[cfg(feature = "builtin")]
+            MapSource::Builtin(Profile::Keys) => {
+                GeneratorConfig::any_of(builtin::key_types::descriptors())
+            }
+            #[cfg(feature = "builtin")]
+            MapSource::Builtin(profile) => GeneratorConfig::builtin(profile),
+            MapSource::Adapted(map) => GeneratorConfig::custom(map, map.features),
+            MapSource::Lazy { descriptor, features } => {
+                GeneratorConfig::custom(descriptor(), features(descriptor().features, run))
+            }
+        };
+        known().push((id, config));
+        config
+    }
+
+    /// The endless sequence of random traces that a seed gives in this release.
+    pub fn traces(&self, seed: u64) -> impl Iterator<Item = Trace> + use<> {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let config = self.config(&mut |trace| self.run(trace));
+        std::iter::repeat_with(move || {
+            let budget = draw_budget(&mut rng);
+            generate(&mut rng, &config, budget)
+        })
+    }
+
+    /// Any bytes as a light trace for this target, for an engine that mutates bytes. Which trace
+    /// they give may change between releases.
+    pub fn trace_from(&self, bytes: &[u8]) -> Trace {
+        generate::from_bytes(&self.config(&mut |trace| self.run(trace)), bytes)
+    }
+}

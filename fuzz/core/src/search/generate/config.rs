@@ -1,0 +1,203 @@
+//! Which ops are drawn for a target.
+
+use fastrand::Rng;
+
+use super::{LEAST_BUDGET, text_keys};
+use crate::adapter::erased::MapDescriptor;
+use crate::oracle::{CustomOpRules, Oracle};
+use crate::trace::cost::{CollisionEstimate, CostEstimator, FUZZ_LIMIT};
+use crate::trace::feature::{Feature, Features, builtin_features};
+use crate::trace::field::OperandKind;
+use crate::trace::guarantee::{Guarantee, Guarantees};
+use crate::trace::op::{OpSpec, Opcode, Opcodes, SPECS, Scope};
+use crate::trace::{Header, KeyKind, KeySpace, KeyType, Op, Trace};
+
+/// Which traces are generated. Any target runs any trace.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Profile {
+    Ops,
+    Fixed,
+    Unwind,
+    Policy,
+    /// One of several maps, each with its own type of key.
+    Keys,
+    /// For a map whose hasher and table we do not know.
+    Custom,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct GeneratorConfig {
+    pub(crate) profile: Profile,
+    /// The map, unless it is a built-in one.
+    pub(super) custom: Option<&'static MapDescriptor>,
+    pub(super) keys: KeySpace,
+    pub(super) custom_rules: CustomOpRules,
+    features: Features,
+    guarantees: Guarantees,
+    /// The ops that the map has in some form.
+    offered: Opcodes,
+    /// The ops that a further method would add a form of, and those methods.
+    pub(crate) untried: (Opcodes, Features),
+    /// If there are any, each trace is drawn for one of these instead.
+    alternatives: &'static [Self],
+}
+
+/// The simplest form of an op, and each with one choice changed.
+pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
+    let operands: Vec<i64> = spec
+        .fixed_operand_kinds()
+        .map(|operand_kind| *operand_kind.range().start().max(&0))
+        .collect();
+    let simplest = spec.build(&operands).expect("each kind admits the least of its range");
+    let mut forms = vec![simplest];
+    for (at, operand_kind) in spec
+        .fixed_operand_kinds()
+        .enumerate()
+        .filter(|operand_kind| matches!(operand_kind.1, OperandKind::Choice(_)))
+    {
+        forms.extend(operand_kind.range().filter_map(|choice| simplest.with_operand(at, choice)));
+    }
+    forms
+}
+
+impl GeneratorConfig {
+    fn new(profile: Profile, custom: Option<&'static MapDescriptor>, features: Features) -> Self {
+        let guarantees = custom.map_or(Guarantees::all(), |descriptor| descriptor.guarantees);
+        let (mut offered, mut untried) = (Opcodes::empty(), (Opcodes::empty(), Features::empty()));
+        for spec in SPECS {
+            for info in forms_of(spec).iter().map(Op::info) {
+                if info.runs_with(features, guarantees) {
+                    offered |= spec.code;
+                } else if custom.is_some() && info.runs_with(!Feature::Builtin, guarantees) {
+                    untried.0 |= spec.code;
+                    untried.1 |= info.needs - features;
+                }
+            }
+        }
+        if let Some(descriptor) = custom {
+            untried.1 = ((untried.1 & descriptor.fitting_features())
+                | descriptor.wanted_entry_features())
+                - features;
+        }
+        let keys = custom.map_or(KeySpace::I64, |descriptor| descriptor.keys);
+        let custom_rules = custom.map_or(&[][..], |descriptor| descriptor.custom_rules);
+        Self {
+            profile,
+            custom,
+            keys,
+            custom_rules,
+            features,
+            guarantees,
+            offered,
+            untried,
+            alternatives: &[],
+        }
+    }
+
+    pub(crate) fn builtin(profile: Profile) -> Self {
+        Self::new(profile, None, builtin_features())
+    }
+
+    pub(crate) fn custom(map: &'static MapDescriptor, features: Features) -> Self {
+        Self::new(Profile::Custom, Some(map), features)
+    }
+
+    /// It lives for ever, so make it once.
+    pub(crate) fn any_of(maps: &[&'static MapDescriptor]) -> Self {
+        let config = |&map: &&'static MapDescriptor| Self::custom(map, map.features);
+        let alternatives = Vec::from_iter(maps.iter().map(config)).leak();
+        Self { alternatives, ..Self::builtin(Profile::Keys) }
+    }
+
+    /// The configuration for a new trace.
+    pub(super) fn draw_alternative(&self, rng: &mut Rng) -> &Self {
+        rng.choice(self.alternatives).unwrap_or(self)
+    }
+
+    /// The configuration for a change to a trace with this header, unless it is for another map.
+    pub(super) fn alternative_for(&self, header: Header) -> Option<&Self> {
+        if self.alternatives.is_empty() {
+            return Some(self).filter(|_| self.custom.is_some() || header.keys == KeyType::I64);
+        }
+        let fits = |config: &&Self| config.custom.is_some_and(|map| map.adapt(header) == header);
+        self.alternatives.iter().find(fits)
+    }
+
+    /// The cost model is for integers, and a string key takes about this many times as long.
+    pub(super) fn scaled_budget(&self, budget: u64) -> u64 {
+        const TEXT_COST: u64 = 8;
+
+        if self.keys.kind == KeyKind::Text {
+            (budget / TEXT_COST).max(LEAST_BUDGET)
+        } else {
+            budget
+        }
+    }
+
+    pub(super) fn has_op(&self, code: Opcode) -> bool {
+        self.offered.contains(code)
+    }
+
+    /// Whether it is a map of the user's that has asked for injected panics.
+    pub(super) fn injects_into_custom_map(&self) -> bool {
+        self.custom.is_some() && self.guarantees.contains(Guarantee::PanicSafe)
+    }
+
+    /// Whether some of its traces are for a growing map, and some for a fixed one.
+    pub(super) fn has_both_maps(&self) -> bool {
+        match self.custom {
+            Some(map) => map.guarantees.contains(Guarantee::FixedSlots),
+            None => self.profile == Profile::Unwind,
+        }
+    }
+
+    pub(super) fn injects_into_repacks(&self) -> bool {
+        match self.custom {
+            Some(map) => self.injects_into_custom_map() && map.vtable.repack.is_some(),
+            None => self.profile == Profile::Unwind,
+        }
+    }
+
+    pub(super) fn collisions(&self, header: Header) -> CollisionEstimate {
+        match self.custom {
+            None => CollisionEstimate::worst_for(header.hash),
+            Some(_) if header.keys != KeyType::I64 => CollisionEstimate::worst_for(header.hash),
+            // A tree has no collisions, and any other map may ignore the hasher.
+            Some(descriptor) if descriptor.order.is_some_and(|order| order.is_by_key()) => {
+                CollisionEstimate::NONE
+            }
+            Some(_) => CollisionEstimate::WORST,
+        }
+    }
+
+    pub(super) fn cost(&self, trace: &Trace) -> u64 {
+        CostEstimator::over(trace.header, &trace.ops, self.collisions(trace.header)).total
+    }
+
+    /// Whether a fuzzer has the time for this trace.
+    pub(crate) fn is_within_fuzz_limit(&self, trace: &Trace) -> bool {
+        self.cost(trace) <= FUZZ_LIMIT
+    }
+
+    /// How often an op is drawn, relative to the others.
+    pub(super) fn weight(&self, header: Header, spec: &OpSpec) -> usize {
+        match self.profile {
+            Profile::Policy => usize::from(spec.name == "policy"),
+            _ if header.is_fixed() && spec.scope == Scope::Growing => 0,
+            _ if self.offered.contains(spec.code) => spec.weight,
+            _ => 0,
+        }
+    }
+
+    fn has(&self, op: &Op) -> bool {
+        op.info().runs_with(self.features, self.guarantees)
+    }
+
+    /// Whether the map would run this op.
+    pub(super) fn offers(&self, header: Header, op: &Op) -> bool {
+        self.has(op)
+            && self.keys.admits(op)
+            && (self.keys.kind != KeyKind::Text || text_keys::is_light(op))
+            && !Oracle::new(header, self.custom_rules).skips(op)
+    }
+}

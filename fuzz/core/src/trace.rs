@@ -1,0 +1,132 @@
+//! What a test case is: a header and a list of ops.
+//!
+//! `op` has the one table of ops. It describes each op's operands by kind (`field`), so the two
+//! formats, the generator and the shrinker need no code for a new op. `op_info` says what an op
+//! does, `feature` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
+
+pub(crate) mod choice;
+pub(crate) mod cost;
+mod error;
+pub(crate) mod feature;
+pub(crate) mod field;
+mod format;
+pub(crate) mod guarantee;
+mod header;
+mod key_range;
+mod key_space;
+pub(crate) mod op;
+pub(crate) mod op_info;
+pub(crate) mod packed;
+mod rust_call;
+pub(crate) mod text_key;
+
+pub use choice::{
+    Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
+    SetForm, SetOperation, SetRelation, Site, Source, Steps, Walk, Way,
+};
+pub(crate) use cost::CheckInterval;
+pub use error::ReadError;
+pub use field::{KeyList, Name, Run, Share};
+use format::text::ExpectedResult;
+use format::{binary, encoding, text};
+
+pub(crate) use format::token::Number;
+pub use header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
+pub(crate) use header::{SENTINELS, Side};
+pub(crate) use key_range::KeyRange;
+pub(crate) use key_space::{KeyKind, KeySpace};
+pub use op::Op;
+
+/// One test case. The same trace makes the same calls on every run.
+///
+/// `Display` gives the text form, with the oracle's results.
+///
+/// ```
+/// use longmap_harness_core::Trace;
+///
+/// let trace = Trace::read(b"insert 1 10\nget 1")?;
+/// assert!(trace.to_string().ends_with("insert 1 10 => none\nget 1 => 10\n"));
+/// assert_eq!(Trace::read(&trace.to_binary())?, trace);
+/// # Ok::<(), longmap_harness_core::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Trace {
+    pub(crate) header: Header,
+    pub(crate) ops: Vec<Op>,
+    /// The results that a text trace gave, by rising op.
+    pub(crate) expected_results: Vec<ExpectedResult>,
+}
+
+impl Trace {
+    /// The most bytes that a trace may have.
+    pub const MAX_BYTES: usize = cost::MAX_BYTES;
+
+    /// Makes a trace.
+    ///
+    /// # Errors
+    ///
+    /// If a field is out of range, or the trace is past a limit on size or work.
+    pub fn new(header: Header, ops: Vec<Op>) -> Result<Self, ReadError> {
+        header.validate().map_err(ReadError::whole)?;
+        for op in &ops {
+            op.spec().build(&op.operands()).map_err(ReadError::whole)?;
+        }
+        Self::trusted(header, ops).within_limits(CheckInterval::EveryOp)
+    }
+
+    pub(crate) fn trusted(header: Header, ops: Vec<Op>) -> Self {
+        Self { header, ops, expected_results: Vec::new() }
+    }
+
+    /// Reads either form.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are no trace, or one past a limit on size or work.
+    pub fn read(bytes: &[u8]) -> Result<Self, ReadError> {
+        Self::read_for(bytes, CheckInterval::EveryOp)
+    }
+
+    /// Like `read`, with the limits for full-state checks at this interval.
+    pub(crate) fn read_for(bytes: &[u8], interval: CheckInterval) -> Result<Self, ReadError> {
+        interval.check_bytes(bytes.len()).map_err(ReadError::whole)?;
+        Self::decode(bytes)?.within_limits(interval)
+    }
+
+    /// Like `read`, for a caller that has limits of its own.
+    pub(crate) fn decode(bytes: &[u8]) -> Result<Self, ReadError> {
+        match bytes {
+            [] => Err(ReadError::whole("the file is empty")),
+            [first, ..] if binary::VERSIONS.contains(first) => {
+                binary::decode(bytes).map(|(header, ops)| Self::trusted(header, ops))
+            }
+            _ => text::parse(&encoding::decode(bytes))
+                .map(|(header, ops, expected_results)| Self { header, ops, expected_results }),
+        }
+    }
+
+    pub(crate) fn within_limits(self, interval: CheckInterval) -> Result<Self, ReadError> {
+        cost::check_limits(self.header, &self.ops, interval).map_err(ReadError::whole)?;
+        Ok(self)
+    }
+
+    /// The binary form. It holds no results: the oracle recomputes them.
+    pub fn to_binary(&self) -> Vec<u8> {
+        binary::encode(self.header, &self.ops, usize::MAX)
+    }
+
+    /// The binary form of as many leading ops as fit in `max_bytes`, after the whole header.
+    pub(crate) fn to_binary_within(&self, max_bytes: usize) -> Vec<u8> {
+        binary::encode(self.header, &self.ops, max_bytes)
+    }
+
+    /// What the ops run on.
+    pub fn header(&self) -> Header {
+        self.header
+    }
+
+    /// The ops, in order.
+    pub fn ops(&self) -> &[Op] {
+        &self.ops
+    }
+}

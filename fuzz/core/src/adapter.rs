@@ -240,7 +240,7 @@ fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
     for (method, is_given) in needed {
         assert!(is_given, "the adapter for {name} lacks `{method}`");
     }
-    if let (None, Some(feature)) = (order, (*features & ordered_features()).iter().next()) {
+    if let (None, Some(feature)) = (order, (*features & ordered_features()).into_iter().next()) {
         let method = feature.method();
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }

@@ -4,7 +4,7 @@ use super::erased::MapDescriptor;
 use super::{Adapter, AnyKey};
 use crate::instrument::values::Value;
 use crate::trace::Site;
-use crate::trace::feature::{Feature, Features};
+use crate::trace::feature::Feature;
 use crate::trace::guarantee::Guarantee;
 
 /// What must hold after a panic in a key, a value, a hasher, a closure or a source iterator.
@@ -118,19 +118,17 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     pub fn declare(mut self, behavior: Behavior) -> Self {
         let guarantees = &mut self.builder.descriptor.guarantees;
         match behavior {
-            Behavior::LateDrops => guarantees.remove(Guarantee::PromptDrops),
-            Behavior::FirstDuplicateWins => guarantees.remove(Guarantee::LastDuplicateWins),
-            Behavior::ExtendKeepsExisting => guarantees.remove(Guarantee::ExtendOverwrites),
-            Behavior::InsertReplacesKey => guarantees.remove(Guarantee::KeepsStoredKey),
-            Behavior::IntoIterInAnyOrder => guarantees.remove(Guarantee::OrderedIntoIter),
-            Behavior::PanicMayLeakLock => guarantees.remove(Guarantee::ReturnsAfterPanic),
-            Behavior::StableOrder => guarantees.insert(Guarantee::StableOrder),
-            Behavior::ToleratesWrongSizeHint => {
-                guarantees.insert(Guarantee::ToleratesWrongSizeHint)
-            }
-            Behavior::ForgetSafe => guarantees.insert(Guarantee::ForgetSafe),
-            Behavior::FixedSlots => guarantees.insert(Guarantee::FixedSlots),
-        };
+            Behavior::LateDrops => *guarantees -= Guarantee::PromptDrops,
+            Behavior::FirstDuplicateWins => *guarantees -= Guarantee::LastDuplicateWins,
+            Behavior::ExtendKeepsExisting => *guarantees -= Guarantee::ExtendOverwrites,
+            Behavior::InsertReplacesKey => *guarantees -= Guarantee::KeepsStoredKey,
+            Behavior::IntoIterInAnyOrder => *guarantees -= Guarantee::OrderedIntoIter,
+            Behavior::PanicMayLeakLock => *guarantees -= Guarantee::ReturnsAfterPanic,
+            Behavior::StableOrder => *guarantees |= Guarantee::StableOrder,
+            Behavior::ToleratesWrongSizeHint => *guarantees |= Guarantee::ToleratesWrongSizeHint,
+            Behavior::ForgetSafe => *guarantees |= Guarantee::ForgetSafe,
+            Behavior::FixedSlots => *guarantees |= Guarantee::FixedSlots,
+        }
         self
     }
 
@@ -157,8 +155,8 @@ impl MapDescriptor {
     #[track_caller]
     fn remove_method(&mut self, method: &str) {
         let vtable = &mut self.vtable;
-        let named: Features =
-            (!Feature::Builtin).iter().filter(|feature| feature.method() == method).collect();
+        let mut named = !Feature::Builtin;
+        named.retain(|feature| feature.method() == method);
         self.features -= named;
         // The engine calls these wherever the table has them.
         match method {

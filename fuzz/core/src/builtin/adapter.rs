@@ -287,7 +287,7 @@ fn finish<M, V: Value>(adapter: Adapter<M, i64, V>) -> Described
 where
     M: BuiltinMap + 'static,
 {
-    let adapter = adapter.named("longmap").guaranteeing(Guarantees::all());
+    let adapter = adapter.named("longmap").guaranteeing(Guarantees::full());
     let adapter = adapter.with(Feature::Builtin, |vtable| {
         vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).check()?)));
     });

@@ -1,7 +1,7 @@
 //! What runs have covered.
 
 #[cfg(feature = "cli")]
-mod opcode_bits;
+mod bits;
 
 use std::fmt;
 
@@ -30,8 +30,9 @@ pub struct Summary {
     pub largest_table: u64,
     /// The longest probe to a stored key, after any bulk op or at the end of a trace.
     pub longest_probe: u64,
-    #[cfg_attr(feature = "cli", serde(with = "opcode_bits"))]
+    #[cfg_attr(feature = "cli", serde(with = "bits"))]
     skipped_codes: Opcodes,
+    #[cfg_attr(feature = "cli", serde(with = "bits"))]
     lacking: Features,
 }
 

@@ -158,7 +158,7 @@ fn implemented_features(declared: Features, run: Runner<'_>) -> Features {
     for (feature, op) in trials {
         let result = run(&Trace::trusted(Header::default(), vec![Op::Insert(1, 1), op]));
         if result.is_ok_and(|summary| summary.ops_skipped > 0) {
-            implemented.remove(feature);
+            implemented -= feature;
         }
     }
     implemented

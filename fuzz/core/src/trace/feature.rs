@@ -1,15 +1,13 @@
 //! The optional methods of a map. An op that needs one that the map lacks is skipped.
 
-use enumset::{EnumSet, EnumSetType};
+use flagset::{FlagSet, flags};
 
 use super::choice::{Access, Choice, Edge, EntryAction, SetForm, SetOperation, SetRelation, Walk};
 
 /// A variant's position is its bit in a serialised [`Summary`](crate::Summary), so new ones go last.
 macro_rules! features {
     ($($feature:ident $name:literal,)*) => {
-        #[derive(Debug, EnumSetType)]
-        #[cfg_attr(feature = "cli", enumset(serialize_repr = "u64"))]
-        pub(crate) enum Feature { $($feature,)* }
+        flags! { pub(crate) enum Feature: u128 { $($feature,)* } }
 
         impl Feature {
             /// The method of [`Adapter`](crate::Adapter) that adds it.
@@ -81,7 +79,7 @@ features! {
     IsDisjoint "is_disjoint",
 }
 
-pub(crate) type Features = EnumSet<Feature>;
+pub(crate) type Features = FlagSet<Feature>;
 
 /// All that the built-in maps have between them.
 pub(crate) fn builtin_features() -> Features {
@@ -103,13 +101,17 @@ pub(crate) fn set_features() -> Features {
             | operation.feature(SetForm::InPlace)
     };
     let relations = SetRelation::ALL.iter().map(|relation| relation.feature());
-    SetOperation::ALL.iter().flat_map(of_operation).chain(relations).collect()
+    SetOperation::ALL
+        .iter()
+        .flat_map(of_operation)
+        .chain(relations)
+        .fold(Features::empty(), |a, b| a | b)
 }
 
 /// The methods that an adapter would need for these features.
 pub(crate) fn method_names(features: Features) -> Vec<&'static str> {
     let mut names = Vec::new();
-    for name in (features - Feature::Builtin).iter().map(Feature::method) {
+    for name in (features - Feature::Builtin).into_iter().map(Feature::method) {
         if !names.contains(&name) {
             names.push(name);
         }

@@ -11,7 +11,7 @@
 //! It is opcode 7, written `get-mut KEY VALUE`. The growing and the fixed map have it. Its weight is 1. It looks up
 //! one key, may edit that entry, and is skipped on a map whose adapter has no `get_mut`.
 
-use enumset::{EnumSet, EnumSetType};
+use flagset::{FlagSet, flags};
 
 use super::choice::{
     Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
@@ -121,9 +121,10 @@ macro_rules! ops {
             $($(#[$doc])* $variant $(($($type),*))?,)*
         }
 
-        /// An op without its operands. A variant's position is its opcode.
-        #[derive(Debug, EnumSetType)]
-        pub(crate) enum Opcode { $($variant = $code,)* }
+        flags! {
+            /// An op without its operands. A variant's position is its opcode.
+            pub(crate) enum Opcode: u128 { $($variant,)* }
+        }
 
         /// Indexed by opcode.
         pub(crate) static SPECS: &[OpSpec] = &[$(OpSpec {
@@ -157,7 +158,7 @@ macro_rules! ops {
     };
 }
 
-pub(crate) type Opcodes = EnumSet<Opcode>;
+pub(crate) type Opcodes = FlagSet<Opcode>;
 
 const CLOSURE: &[Site] = &[Site::Closure, Site::Drop];
 const ENTRY: &[Site] = &[Site::Closure, Site::Hash, Site::Drop];

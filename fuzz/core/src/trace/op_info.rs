@@ -165,7 +165,7 @@ impl OpInfo {
 
     /// Whether a map with these features and guarantees can run the op.
     pub(crate) fn runs_with(&self, features: Features, guarantees: Guarantees) -> bool {
-        features.is_superset(self.needs) && guarantees.is_superset(self.relies_on)
+        features.contains(self.needs) && guarantees.contains(self.relies_on)
     }
 
     /// The key of an op on one key.

@@ -1,10 +1,9 @@
-//! The serde form of a set of opcodes: a `u64` with a bit for each, or a list of them if that is
+//! The serde form of a set of opcodes or methods: a `u64` with a bit for each, or a list of them if that is
 //! too few. A format that does not describe itself cannot tell the two apart, so it gets the first
 //! word alone.
 
+use flagset::{FlagSet, Flags};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use crate::trace::op::Opcodes;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
@@ -13,19 +12,30 @@ enum Words {
     Several(Vec<u64>),
 }
 
-pub(super) fn serialize<S: Serializer>(codes: &Opcodes, output: S) -> Result<S::Ok, S::Error> {
-    match codes.try_as_u64() {
-        None if output.is_human_readable() => codes.as_array::<4>().serialize(output),
-        _ => codes.as_u64_truncated().serialize(output),
+pub(super) fn serialize<F, S>(set: &FlagSet<F>, output: S) -> Result<S::Ok, S::Error>
+where
+    F: Flags<Type = u128>,
+    S: Serializer,
+{
+    let low = set.bits() as u64;
+    match (set.bits() >> u64::BITS) as u64 {
+        high @ 1.. if output.is_human_readable() => [low, high, 0, 0].serialize(output),
+        _ => low.serialize(output),
     }
 }
 
-pub(super) fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Opcodes, D::Error> {
-    if !input.is_human_readable() {
-        return u64::deserialize(input).map(Opcodes::from_u64_truncated);
-    }
-    Ok(match Words::deserialize(input)? {
-        Words::One(word) => Opcodes::from_u64_truncated(word),
-        Words::Several(words) => Opcodes::from_slice_truncated(&words),
-    })
+pub(super) fn deserialize<'de, F, D>(input: D) -> Result<FlagSet<F>, D::Error>
+where
+    F: Flags<Type = u128>,
+    D: Deserializer<'de>,
+{
+    let words = match input.is_human_readable() {
+        true => Words::deserialize(input)?,
+        false => Words::One(u64::deserialize(input)?),
+    };
+    let join = |high: u128, &low: &u64| high << u64::BITS | u128::from(low);
+    Ok(FlagSet::new_truncated(match words {
+        Words::One(word) => word.into(),
+        Words::Several(words) => words.iter().rfold(0, join),
+    }))
 }

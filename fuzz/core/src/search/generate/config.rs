@@ -62,7 +62,7 @@ pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
 
 impl GeneratorConfig {
     fn new(profile: Profile, custom: Option<&'static MapDescriptor>, features: Features) -> Self {
-        let guarantees = custom.map_or(Guarantees::all(), |descriptor| descriptor.guarantees);
+        let guarantees = custom.map_or(Guarantees::full(), |descriptor| descriptor.guarantees);
         let (mut offered, mut untried) = (Opcodes::empty(), (Opcodes::empty(), Features::empty()));
         for spec in SPECS {
             for info in forms_of(spec).iter().map(Op::info) {

@@ -35,12 +35,12 @@ mod older {
     pub mod heapless;
 }
 
-use longmap_harness::Site;
+use longmap_harness::Failpoint;
 
 const MAPS: &[choice::Named] = &[
     ("blart", || adapters::blart::adapter().target()),
     // In 0.12.3 too, `clone_from` drops entries twice if a clone panics.
-    ("hashbrown", || adapters::hashbrown::adapter().without_panics_at(Site::Clone).target()),
+    ("hashbrown", || adapters::hashbrown::adapter().without_panics_at(Failpoint::Clone).target()),
     ("heapless", || adapters::heapless_0_9::adapter::<8>().target()),
     ("heapless-old", || older::heapless::adapter::<8>().target()),
     ("indexmap", || adapters::indexmap_1::adapter().target()),

@@ -32,8 +32,8 @@ use crate::trace::{KeyRange, KeySpace, KeyType, Name, Order, ValueKind};
 use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
 
 pub(crate) use access::ByDeref;
-pub use access::{Pen, Seen, read};
-pub use collection::{Feed, Question};
+pub use access::{Observed, ValueWriter, read};
+pub use collection::{Predicate, SourceIterator};
 pub use custom_op::Arguments;
 pub use declare::{Behavior, Check, PanicSafety};
 pub use entry::EntryPlan;
@@ -46,11 +46,17 @@ pub use key::{AnyKey, Key};
 
 pub use erased::Occupied;
 
-/// A thread-safe closure. One that captures nothing qualifies.
-#[doc(alias = "ThreadSafeClosure")]
-pub trait Shareable: Send + Sync + RefUnwindSafe + 'static {}
+// The names that earlier programs use.
+#[doc(hidden)]
+pub use {
+    Observed as Seen, Predicate as Question, SourceIterator as Feed, ThreadSafe as Shareable,
+    ValueWriter as Pen,
+};
 
-impl<T: Send + Sync + RefUnwindSafe + 'static> Shareable for T {}
+/// A thread-safe closure. One that captures nothing qualifies.
+pub trait ThreadSafe: Send + Sync + RefUnwindSafe + 'static {}
+
+impl<T: Send + Sync + RefUnwindSafe + 'static> ThreadSafe for T {}
 
 /// The methods of a map `M` with keys `K` and values `V`, each as a closure that calls it.
 ///
@@ -117,7 +123,7 @@ impl DescriptorBuilder {
 
 impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Starts with how to make an empty map.
-    pub fn new(create: impl Fn(Setup) -> M + Shareable) -> Self {
+    pub fn new(create: impl Fn(Setup) -> M + ThreadSafe) -> Self {
         let (low, high) = K::number_range();
         let range = KeyRange { low, high };
         let keys = KeySpace { kind: K::KEY_KIND, range, filter: None, debug: K::describe_number };
@@ -152,7 +158,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Uses only the keys that `is_allowed` accepts, such as strings with no zero byte. A second
     /// call narrows them further.
-    pub fn keys_where(mut self, is_allowed: impl Fn(&K) -> bool + Shareable) -> Self {
+    pub fn keys_where(mut self, is_allowed: impl Fn(&K) -> bool + ThreadSafe) -> Self {
         let earlier = self.builder.descriptor.keys.filter;
         let filter = move |number| {
             earlier.is_none_or(|earlier| earlier(number)) && is_allowed(&K::for_lookup(number))
@@ -185,7 +191,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// Checks the map's own invariant. It is called after every op.
-    pub fn check(self, check: impl Fn(&M) -> Result<(), String> + Shareable) -> Self {
+    pub fn check(self, check: impl Fn(&M) -> Result<(), String> + ThreadSafe) -> Self {
         let invariant_error =
             |message| InvariantError { clause: "check".into(), message, slot: None };
         self.set(|vtable| {

@@ -6,7 +6,7 @@
 
 // From the bottom layer up: a module uses only those in earlier groups. `docs/architecture.md`
 // follows one op through them.
-mod trace;
+pub mod trace;
 
 mod instrument;
 mod oracle;
@@ -36,8 +36,14 @@ pub use instrument::allocator::Allocator;
 pub use instrument::hasher::{TraceHash, TraceHasher};
 pub use instrument::keys::HeapKey;
 pub use instrument::values::{HeapValue, Value};
+pub use trace::{Failpoint, Order, SetOperation, SetRelation, Trace};
+
+// Where earlier programs look for these, and under which names.
+#[doc(hidden)]
 pub use trace::{
-    Access, Build, Difference, Edge, End, EntryAction, EntryCall, HashKind, Header, IterCall,
-    KeyList, KeyType, Limit, Making, MapKind, Name, Op, Order, ReadError, Route, Run, SetForm,
-    SetOperation, SetRelation, Share, Site, Source, Steps, Trace, ValueKind, Walk, Way,
+    Access, BoundKind as Limit, BuildMethod as Build, ConversionMethod as Route,
+    CopyMethod as Making, Difference, End, EntryAction, EntryCall, Failpoint as Site,
+    FillMethod as Way, FirstOrLast as Edge, HashKind, Header, IterCall, IterKind as Walk,
+    KeyFilter as Share, KeyList, KeyType, MapKind, Name, Op, Progression as Run, ReadError,
+    SetForm, SizeHintKind as Source, Steps, ValueKind,
 };

@@ -21,7 +21,8 @@ use std::panic::RefUnwindSafe;
 use crate::trace::op::Scope;
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
 use crate::trace::{
-    End, Header, IterCall, Limit, Name, Op, Order, Run, SetForm, Share, Side, Walk,
+    BoundKind, End, Header, IterCall, IterKind, KeyFilter, Name, Op, Order, Progression, SetForm,
+    Side,
 };
 use multiset::Entry;
 use outcome::Outcome;
@@ -76,9 +77,9 @@ impl Oracle {
             _ if self.header.is_fixed() && op.spec().scope == Scope::Growing => true,
             Op::Range(..) | Op::SplitOff(_) | Op::Append if !order.is_by_key() => true,
             // Maps differ in whether these panic.
-            Op::Range(_, from, low, to, high, _) if ![from, to].contains(&Limit::Unbounded) => {
+            Op::Range(_, from, low, to, high, _) if ![from, to].contains(&BoundKind::Unbounded) => {
                 order.rank(low) > order.rank(high)
-                    || (low == high && [from, to] == [Limit::Excluded; 2])
+                    || (low == high && [from, to] == [BoundKind::Excluded; 2])
             }
             _ => !self.knows(op),
         }
@@ -159,10 +160,10 @@ impl Oracle {
             }
             Op::Walk(kind, take, end) => walk(map, kind, take, end),
             Op::Iterate(kind, calls) => {
-                if kind == Walk::Drain && calls.to_vec().contains(&IterCall::Forget) {
+                if kind == IterKind::Drain && calls.to_vec().contains(&IterCall::Forget) {
                     map.record_transient_removal(&map.entries());
                 }
-                if kind == Walk::Drain || kind.is_owning() {
+                if kind == IterKind::Drain || kind.is_owning() {
                     map.clear();
                 }
                 Outcome::Done
@@ -236,16 +237,21 @@ impl Oracle {
     }
 }
 
-pub(crate) fn is_in_range(order: Order, from: (Limit, i64), to: (Limit, i64), key: i64) -> bool {
-    let holds = |limit: Limit, lower: i64, upper: i64| match limit {
-        Limit::Included => order.rank(lower) <= order.rank(upper),
-        Limit::Excluded => order.rank(lower) < order.rank(upper),
-        Limit::Unbounded => true,
+pub(crate) fn is_in_range(
+    order: Order,
+    from: (BoundKind, i64),
+    to: (BoundKind, i64),
+    key: i64,
+) -> bool {
+    let holds = |limit: BoundKind, lower: i64, upper: i64| match limit {
+        BoundKind::Included => order.rank(lower) <= order.rank(upper),
+        BoundKind::Excluded => order.rank(lower) < order.rank(upper),
+        BoundKind::Unbounded => true,
     };
     holds(from.0, from.1, key) && holds(to.0, key, to.1)
 }
 
-fn within(map: &Model, share: Share) -> Vec<Entry> {
+fn within(map: &Model, share: KeyFilter) -> Vec<Entry> {
     let mut entries = map.entries();
     entries.retain(|entry| share.has(entry.0));
     entries
@@ -256,7 +262,7 @@ fn some_of(items: Vec<Entry>, take: u64, end: End) -> Outcome {
     Outcome::Items { count, items }
 }
 
-fn churn(map: &mut Model, run: Run, lag: i64) -> Outcome {
+fn churn(map: &mut Model, run: Progression, lag: i64) -> Outcome {
     let mut results = Vec::new();
     for (key, position) in run.entries() {
         results.push(map.insert(key, position));
@@ -268,14 +274,16 @@ fn churn(map: &mut Model, run: Run, lag: i64) -> Outcome {
 }
 
 /// Iteration order is unspecified, so what a partly consumed iterator changes is undone.
-fn walk(map: &mut Model, kind: Walk, take: u64, end: End) -> Outcome {
+fn walk(map: &mut Model, kind: IterKind, take: u64, end: End) -> Outcome {
     let entries = map.entries();
     match kind {
-        Walk::Iter | Walk::Keys | Walk::Values => {}
-        Walk::IterMut | Walk::ValuesMut if end.finishes() => map.increment_all(),
-        Walk::IterMut | Walk::ValuesMut => {}
-        Walk::Drain if end == End::Forget => map.record_transient_removal(&entries),
-        Walk::Drain | Walk::IntoIter | Walk::IntoKeys | Walk::IntoValues => map.clear(),
+        IterKind::Iter | IterKind::Keys | IterKind::Values => {}
+        IterKind::IterMut | IterKind::ValuesMut if end.finishes() => map.increment_all(),
+        IterKind::IterMut | IterKind::ValuesMut => {}
+        IterKind::Drain if end == End::Forget => map.record_transient_removal(&entries),
+        IterKind::Drain | IterKind::IntoIter | IterKind::IntoKeys | IterKind::IntoValues => {
+            map.clear()
+        }
     }
     some_of(entries.into_iter().map(|entry| kind.item(entry)).collect(), take, end)
 }

@@ -1,8 +1,8 @@
-//! What a test case is: a header and a list of ops.
-//!
-//! `op` has the one table of ops. It describes each op's operands by kind (`field`), so the two
-//! formats, the generator and the shrinker need no code for a new op. `op_info` says what an op
-//! does, `feature` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
+//! What a test case is: a [`Header`] and a list of [`Op`]s. `docs/traces.md` defines both formats.
+
+// `op` has the one table of ops. It describes each op's operands by kind (`field`), so the two
+// formats, the generator and the shrinker need no code for a new op. `op_info` says what an op
+// does, `feature` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
 
 pub(crate) mod choice;
 pub(crate) mod cost;
@@ -21,12 +21,13 @@ mod rust_call;
 pub(crate) mod text_key;
 
 pub use choice::{
-    Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
-    SetForm, SetOperation, SetRelation, Site, Source, Steps, Walk, Way,
+    Access, BoundKind, BuildMethod, ConversionMethod, CopyMethod, Difference, End, EntryAction,
+    EntryCall, Failpoint, FillMethod, FirstOrLast, IterCall, IterKind, SetForm, SetOperation,
+    SetRelation, SizeHintKind, Steps,
 };
 pub(crate) use cost::CheckInterval;
 pub use error::ReadError;
-pub use field::{KeyList, Name, Run, Share};
+pub use field::{KeyFilter, KeyList, Name, Progression};
 use format::text::ExpectedResult;
 use format::{binary, encoding, text};
 

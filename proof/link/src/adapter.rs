@@ -1,8 +1,8 @@
 //! The methods that are linked, each with the calls of the model that it stands for.
 
 use longmap::Entry;
-use longmap_harness::adapter::{EntryPlan, Occupied, Seen, read};
-use longmap_harness::{Adapter, Behavior, PanicSafety, Site, Target, items};
+use longmap_harness::adapter::{EntryPlan, Observed, Occupied, read};
+use longmap_harness::{Adapter, Behavior, Failpoint, PanicSafety, Target, items};
 
 use crate::linked::{Linked, Log};
 use crate::map::either;
@@ -25,7 +25,14 @@ fn adapter() -> LinkAdapter {
         .declare(Behavior::ToleratesWrongSizeHint)
         .panic_safety(PanicSafety::Strong);
     // In the model, only the hasher can panic.
-    let spared = [Site::Clone, Site::Drop, Site::Closure, Site::Source, Site::Eq, Site::Ord];
+    let spared = [
+        Failpoint::Clone,
+        Failpoint::Drop,
+        Failpoint::Closure,
+        Failpoint::Source,
+        Failpoint::Eq,
+        Failpoint::Ord,
+    ];
     let adapter = spared.into_iter().fold(adapter, Adapter::without_panics_at);
     growing_map_methods(shared_methods(adapter))
 }
@@ -110,7 +117,7 @@ fn growing_map_methods(adapter: LinkAdapter) -> LinkAdapter {
 }
 
 /// To the model, a write through an entry is an insert.
-fn use_entry(entry: Entry<'_, i64>, plan: &EntryPlan<i64>, log: &mut Log) -> Option<Seen<i64>> {
+fn use_entry(entry: Entry<'_, i64>, plan: &EntryPlan<i64>, log: &mut Log) -> Option<Observed<i64>> {
     let key = *entry.key();
     let mut entry = match entry {
         Entry::Occupied(entry) => entry,

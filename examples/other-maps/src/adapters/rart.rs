@@ -12,7 +12,7 @@ pub fn adapter() -> Adapter<Map, Vec<u8>, HeapValue> {
     let adapter = Adapter::<Map, Vec<u8>, HeapValue>::new(|_| Map::new())
         .insert(move |map, key, value| map.insert_k(&raw(key), value))
         .get(move |map, key| map.get_k(&raw(key)).map(read))
-        .get_mut(move |map, key, pen| pen.write(map.get_mut_k(&raw(key))?))
+        .get_mut(move |map, key, writer| writer.write(map.get_mut_k(&raw(key))?))
         .remove(move |map, key| map.remove_k(&raw(key)))
         .len(|map| map.iter().count())
         .iter(|map| items!(map.iter().map(|(key, value)| (key.as_ref().to_vec(), value))));

@@ -121,10 +121,9 @@ impl<V, R: UpdateReturn<V>, E> UpdateReturn<V> for Result<R, E> {
 
 /// What the harness has read of a value, or of an entry `(K, V)`.
 #[must_use = "the closure returns it"]
-#[doc(alias = "ObservedValue")]
-pub struct Seen<T>(pub(super) Entry, PhantomData<fn() -> T>);
+pub struct Observed<T>(pub(super) Entry, PhantomData<fn() -> T>);
 
-impl<T> Seen<T> {
+impl<T> Observed<T> {
     pub(super) fn new(entry: Entry) -> Self {
         Self(entry, PhantomData)
     }
@@ -139,8 +138,8 @@ impl<T> Seen<T> {
 }
 
 /// Reads a value: a reference, a guard or a copy.
-pub fn read<V: Value, How>(value: impl Borrows<V, How>) -> Seen<V> {
-    let seen = Seen::of_number(value.as_borrowed().number());
+pub fn read<V: Value, How>(value: impl Borrows<V, How>) -> Observed<V> {
+    let seen = Observed::of_number(value.as_borrowed().number());
     if std::mem::needs_drop::<V>() {
         uninstrumented(|| drop(value));
     }
@@ -148,17 +147,16 @@ pub fn read<V: Value, How>(value: impl Borrows<V, How>) -> Seen<V> {
 }
 
 /// Writes through the mutable references that a map returns.
-#[doc(alias = "ValueWriter")]
-pub struct Pen<V>(WriteAction, PhantomData<fn() -> V>);
+pub struct ValueWriter<V>(WriteAction, PhantomData<fn() -> V>);
 
-impl<V> Pen<V> {
+impl<V> ValueWriter<V> {
     pub(super) fn new(write_action: WriteAction) -> Self {
         Self(write_action, PhantomData)
     }
 
     /// Reads a value, and writes a new one. It takes a mutable reference or guard, or a `Result`
     /// with one, and gives `None` for an `Err`.
-    pub fn write<How>(&self, value: impl Writable<V, How>) -> Option<Seen<V>> {
-        uninstrumented(|| value.write(self.0)).map(Seen::of_number)
+    pub fn write<How>(&self, value: impl Writable<V, How>) -> Option<Observed<V>> {
+        uninstrumented(|| value.write(self.0)).map(Observed::of_number)
     }
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 
 use super::erased::cast_mut;
-use super::{Adapter, AnyKey, Shareable};
+use super::{Adapter, AnyKey, ThreadSafe};
 use crate::instrument::values::Value;
 use crate::oracle::CustomOpOperands;
 use crate::oracle::multiset::Entry;
@@ -56,8 +56,8 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     pub fn op<R: Debug>(
         mut self,
         name: &str,
-        call: impl Fn(&mut M, Arguments<K, V>) -> R + Shareable,
-        effect: impl Fn(&mut Vec<(K, V)>, Arguments<K, V>) -> R + Shareable,
+        call: impl Fn(&mut M, Arguments<K, V>) -> R + ThreadSafe,
+        effect: impl Fn(&mut Vec<(K, V)>, Arguments<K, V>) -> R + ThreadSafe,
     ) -> Self {
         let Some(known) = Name::new(name) else {
             panic!("`{name}` cannot name an op: use 1 to 24 small letters, digits, `-` and `_`");

@@ -3,7 +3,7 @@
 use super::erased::MapDescriptor;
 use super::{Adapter, AnyKey};
 use crate::instrument::values::Value;
-use crate::trace::Site;
+use crate::trace::Failpoint;
 use crate::trace::feature::Feature;
 use crate::trace::guarantee::Guarantee;
 
@@ -109,7 +109,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// Injects no panic at this site, where the map has a known bug or aborts by design.
-    pub fn without_panics_at(mut self, site: Site) -> Self {
+    pub fn without_panics_at(mut self, site: Failpoint) -> Self {
         self.builder.descriptor.spared_sites.push(site);
         self
     }

@@ -5,10 +5,10 @@ use std::marker::PhantomData;
 
 use super::access::Writable;
 use super::erased::{EntryRequest, WriteAction, cast_mut};
-use super::{Adapter, AnyKey, Occupied, Pen, Seen, Shareable};
+use super::{Adapter, AnyKey, Observed, Occupied, ThreadSafe, ValueWriter};
 use crate::instrument::failpoint;
 use crate::instrument::values::Value;
-use crate::trace::Site;
+use crate::trace::Failpoint;
 use crate::trace::feature::Feature;
 
 /// What to do with one entry. See [`Adapter::entry`].
@@ -31,9 +31,9 @@ impl<V: Value> EntryPlan<V> {
         self.0.if_vacant.map(V::new)
     }
 
-    /// As [`Pen::write`].
-    pub fn write<How>(&self, value: impl Writable<V, How>) -> Option<Seen<V>> {
-        Pen::new(self.0.write_action).write(value)
+    /// As [`ValueWriter::write`].
+    pub fn write<How>(&self, value: impl Writable<V, How>) -> Option<Observed<V>> {
+        ValueWriter::new(self.0.write_action).write(value)
     }
 }
 
@@ -58,50 +58,54 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// ```
     pub fn entry(
         self,
-        visit: impl Fn(&mut M, K, EntryPlan<V>) -> Option<Seen<V>> + Shareable,
+        visit: impl Fn(&mut M, K, EntryPlan<V>) -> Option<Observed<V>> + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any, key, plan| {
             visit(cast_mut(map), K::from_number(key), EntryPlan(plan, PhantomData))
-                .map(Seen::number)
+                .map(Observed::number)
         };
         let features = Feature::Entry | Feature::OrInsert | Feature::EntryRemove;
         self.with(features, |vtable| vtable.entry = Some(Box::new(call)))
     }
 
     /// Removal through an entry, for a map that offers nothing else of `entry`.
-    pub(crate) fn entry_remove(self, remove: impl Fn(&mut M, K) -> Option<V> + Shareable) -> Self {
+    pub(crate) fn entry_remove(self, remove: impl Fn(&mut M, K) -> Option<V> + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any, key| {
             remove(cast_mut(map), K::from_number(key)).map(|old| old.number())
         };
         self.with(Feature::EntryRemove, |vtable| vtable.entry_remove = Some(Box::new(call)))
     }
 
-    /// Such as `|map, key, value, pen| pen.write(map.entry(key).or_insert(value))`.
+    /// Such as `|map, key, value, writer| writer.write(map.entry(key).or_insert(value))`.
     pub fn or_insert(
         self,
-        insert: impl Fn(&mut M, K, V, Pen<V>) -> Option<Seen<V>> + Shareable,
+        insert: impl Fn(&mut M, K, V, ValueWriter<V>) -> Option<Observed<V>> + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any, (key, number), write_action| {
-            let seen =
-                insert(cast_mut(map), K::from_number(key), V::new(number), Pen::new(write_action));
-            seen.map(Seen::number)
+            let seen = insert(
+                cast_mut(map),
+                K::from_number(key),
+                V::new(number),
+                ValueWriter::new(write_action),
+            );
+            seen.map(Observed::number)
         };
         self.with(Feature::OrInsert, |vtable| vtable.or_insert = Some(Box::new(call)))
     }
 
-    /// Such as `|map, key, make, pen| pen.write(map.entry(key).or_insert_with(make))`. It needs
+    /// Such as `|map, key, make, writer| writer.write(map.entry(key).or_insert_with(make))`. It needs
     /// `entry` or `or_insert` beside it.
     pub fn or_insert_with(
         self,
-        insert: impl Fn(&mut M, K, &dyn Fn() -> V, Pen<V>) -> Option<Seen<V>> + Shareable,
+        insert: impl Fn(&mut M, K, &dyn Fn() -> V, ValueWriter<V>) -> Option<Observed<V>> + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any, (key, number), write_action| {
             let make = || {
-                failpoint::hit(Site::Closure);
+                failpoint::hit(Failpoint::Closure);
                 V::new(number)
             };
-            insert(cast_mut(map), K::from_number(key), &make, Pen::new(write_action))
-                .map(Seen::number)
+            insert(cast_mut(map), K::from_number(key), &make, ValueWriter::new(write_action))
+                .map(Observed::number)
         };
         self.with(Feature::OrInsertWith, |vtable| vtable.or_insert_with = Some(Box::new(call)))
     }
@@ -109,12 +113,12 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Such as `|map, key, modify| _ = map.entry(key).and_modify(modify)`. It needs `entry` beside it.
     pub fn and_modify(
         self,
-        modify: impl Fn(&mut M, K, &mut dyn FnMut(&mut V)) + Shareable,
+        modify: impl Fn(&mut M, K, &mut dyn FnMut(&mut V)) + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any, key, write_action: WriteAction| {
             let mut old = None;
             modify(cast_mut(map), K::from_number(key), &mut |value| {
-                failpoint::hit(Site::Closure);
+                failpoint::hit(Failpoint::Closure);
                 old = Some(write_action.apply(value));
             });
             old
@@ -124,7 +128,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Such as `|map, key, see| see(map.entry(key).key())`. An occupied entry must give the stored
     /// key. It needs `entry` or `or_insert` beside it.
-    pub fn entry_key(self, show: impl Fn(&mut M, K, &mut dyn FnMut(&K)) + Shareable) -> Self {
+    pub fn entry_key(self, show: impl Fn(&mut M, K, &mut dyn FnMut(&K)) + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any, key| {
             let mut seen = None;
             show(cast_mut(map), K::from_number(key), &mut |key| seen = Some(key.to_number()));

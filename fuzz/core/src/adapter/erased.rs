@@ -19,7 +19,8 @@ use crate::oracle::{CustomOpOperands, CustomOpRules};
 use crate::trace::feature::{Feature, Features, ordered_features, set_features};
 use crate::trace::guarantee::{Guarantee, Guarantees};
 use crate::trace::{
-    EntryCall, Header, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order, Site, ValueKind, Walk,
+    EntryCall, Failpoint, Header, IterKind, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order,
+    ValueKind,
 };
 
 pub(crate) use cast::{cast, cast_mut, erase};
@@ -105,7 +106,7 @@ pub(crate) struct EntryRequest {
     pub(crate) write_action: WriteAction,
 }
 
-pub(crate) type Predicate<'a> = &'a mut dyn FnMut(i64, ValueRef<'_>) -> bool;
+pub(crate) type DynPredicate<'a> = &'a mut dyn FnMut(i64, ValueRef<'_>) -> bool;
 pub(crate) type Bounds = (Bound<i64>, Bound<i64>);
 pub(crate) type BoxedIter<'a> = Box<dyn DynIter<'a> + 'a>;
 
@@ -152,11 +153,11 @@ pub(crate) struct MapVTable {
     pub(crate) and_modify: Option<call!(Fn(&mut dyn Any, i64, WriteAction) -> Option<i64>)>,
     pub(crate) entry_key: Option<call!(Fn(&mut dyn Any, i64) -> i64)>,
     pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Option<i64>)>,
-    pub(crate) iterators: [Option<IterFactory>; Walk::IntoValues as usize + 1],
+    pub(crate) iterators: [Option<IterFactory>; IterKind::IntoValues as usize + 1],
     pub(crate) clear: Option<call!(Fn(&mut dyn Any))>,
-    pub(crate) retain: Option<call!(Fn(&mut dyn Any, Predicate<'_>))>,
+    pub(crate) retain: Option<call!(Fn(&mut dyn Any, DynPredicate<'_>))>,
     pub(crate) extract_if:
-        Option<call!(for<'a> Fn(&'a mut dyn Any, Predicate<'a>) -> BoxedIter<'a>)>,
+        Option<call!(for<'a> Fn(&'a mut dyn Any, DynPredicate<'a>) -> BoxedIter<'a>)>,
     pub(crate) extend: Option<call!(Fn(&mut dyn Any, &mut SourceIter))>,
     pub(crate) collect: Option<call!(Fn(&mut SourceIter) -> Box<dyn Any>)>,
     pub(crate) clone: Option<call!(Fn(&dyn Any) -> Box<dyn Any>)>,
@@ -204,7 +205,7 @@ pub(crate) struct MapDescriptor {
     /// What must hold after an injected panic.
     pub(crate) panic_safety: PanicSafety,
     /// Where no panic is injected.
-    pub(crate) spared_sites: Vec<Site>,
+    pub(crate) spared_sites: Vec<Failpoint>,
     pub(crate) waived: Vec<Check>,
     pub(crate) custom_rules: CustomOpRules,
     pub(crate) vtable: MapVTable,

@@ -204,8 +204,8 @@ macro_rules! forward_one {
     ($a:ident, get_key_value, $f:ident) => { $crate::forward_one!(@lookup entry $a.get_key_value, $f) };
     ($a:ident, remove_entry, $f:ident) => { $crate::forward_one!(@lookup entry $a.remove_entry, $f) };
     ($a:ident, get_mut, $f:ident) => {
-        $a.get_mut(|map, key, pen| {
-            $crate::forward_one!(@returns mutable get_mut: pen, map.$f($crate::forward_one!(@key key)))
+        $a.get_mut(|map, key, writer| {
+            $crate::forward_one!(@returns mutable get_mut: writer, map.$f($crate::forward_one!(@key key)))
         })
     };
     ($a:ident, index, $f:ident) => { $a.index(|map, key| $crate::adapter::read(&map[&key])) };
@@ -220,7 +220,7 @@ macro_rules! forward_one {
         })
     };
     ($a:ident, or_insert, $f:ident) => {
-        $a.or_insert(|map, key, value, pen| pen.write(map.entry(key).$f(value)))
+        $a.or_insert(|map, key, value, writer| writer.write(map.entry(key).$f(value)))
     };
     ($a:ident, entry, $entry:ident) => {
         $a.entry(|map, key, plan| match map.entry(key) {
@@ -239,7 +239,7 @@ macro_rules! forward_one {
         })
     };
     ($a:ident, or_insert_with, $f:ident) => {
-        $a.or_insert_with(|map, key, make, pen| pen.write(map.entry(key).$f(make)))
+        $a.or_insert_with(|map, key, make, writer| writer.write(map.entry(key).$f(make)))
     };
     ($a:ident, and_modify, $f:ident) => { $a.and_modify(|map, key, modify| _ = map.entry(key).$f(modify)) };
     ($a:ident, entry_key, $f:ident) => { $a.entry_key(|map, key, see| see(map.entry(key).$f())) };

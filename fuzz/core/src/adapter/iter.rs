@@ -7,7 +7,7 @@ use std::ops::DerefMut;
 
 use super::access::Borrows;
 use super::erased::{BoxedIter, Direction, DynIter, IterCapabilities, ReadItem, WriteAction};
-use super::{AnyKey, Seen};
+use super::{AnyKey, Observed};
 use crate::instrument::failpoint::{instrumented, uninstrumented};
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
@@ -80,8 +80,8 @@ impl<K, V: Value, B: DerefMut<Target = V>> MapItem<K, V, ValuesMut, ()> for B {
 }
 
 /// Reads a key and its value, or the key of a set.
-pub fn pair<K, V, How>(entry: impl MapItem<K, V, Entries, How>) -> Seen<(K, V)> {
-    Seen::new(uninstrumented(|| entry.read_item(WriteAction::Nothing)))
+pub fn pair<K, V, How>(entry: impl MapItem<K, V, Entries, How>) -> Observed<(K, V)> {
+    Observed::new(uninstrumented(|| entry.read_item(WriteAction::Nothing)))
 }
 
 type StepFn<I> = fn(&mut I, Option<usize>) -> Option<<I as Iterator>::Item>;

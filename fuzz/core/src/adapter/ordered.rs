@@ -5,21 +5,29 @@ use std::ops::Bound;
 
 use super::erased::{cast, cast_mut, erase};
 use super::iter::{Entries, EntriesMut, Items};
-use super::{Adapter, AnyKey, Seen, Shareable};
+use super::{Adapter, AnyKey, Observed, ThreadSafe};
 use crate::instrument::values::Value;
 use crate::trace::feature::Feature;
-use crate::trace::{Access, Edge};
+use crate::trace::{Access, FirstOrLast};
 
 type Range<K> = (Bound<K>, Bound<K>);
 
 impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
-    fn peek(self, edge: Edge, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+    fn peek(
+        self,
+        edge: FirstOrLast,
+        peek: impl Fn(&M) -> Option<Observed<(K, V)>> + ThreadSafe,
+    ) -> Self {
         let call = move |map: &dyn Any| Some(peek(cast(map))?.0);
         let method = edge.pick(Feature::First, Feature::Last);
         self.with(method, |vtable| vtable.peek[edge as usize] = Some(Box::new(call)))
     }
 
-    fn pop(self, edge: Edge, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
+    fn pop(
+        self,
+        edge: FirstOrLast,
+        pop: impl Fn(&mut M) -> Option<Observed<(K, V)>> + ThreadSafe,
+    ) -> Self {
         let call = move |map: &mut dyn Any| Some(pop(cast_mut(map))?.0);
         let method = edge.pick(Feature::PopFirst, Feature::PopLast);
         self.with(method, |vtable| vtable.pop[edge as usize] = Some(Box::new(call)))
@@ -28,7 +36,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     fn ranged<T>(
         self,
         access: Access,
-        open: impl Fn(&mut M, Range<K>) -> Items<'_, K, V, T> + Shareable,
+        open: impl Fn(&mut M, Range<K>) -> Items<'_, K, V, T> + ThreadSafe,
     ) -> Self {
         self.with(access, |vtable| {
             vtable.range[access as usize] = Some(Box::new(move |map, (from, to)| {
@@ -38,29 +46,35 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// Such as `|map| map.first_key_value().map(pair)`.
-    pub fn first_key_value(self, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
-        self.peek(Edge::First, peek)
+    pub fn first_key_value(
+        self,
+        peek: impl Fn(&M) -> Option<Observed<(K, V)>> + ThreadSafe,
+    ) -> Self {
+        self.peek(FirstOrLast::First, peek)
     }
 
     /// The last entry.
-    pub fn last_key_value(self, peek: impl Fn(&M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
-        self.peek(Edge::Last, peek)
+    pub fn last_key_value(
+        self,
+        peek: impl Fn(&M) -> Option<Observed<(K, V)>> + ThreadSafe,
+    ) -> Self {
+        self.peek(FirstOrLast::Last, peek)
     }
 
     /// Such as `|map| map.pop_first().map(pair)`.
-    pub fn pop_first(self, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
-        self.pop(Edge::First, pop)
+    pub fn pop_first(self, pop: impl Fn(&mut M) -> Option<Observed<(K, V)>> + ThreadSafe) -> Self {
+        self.pop(FirstOrLast::First, pop)
     }
 
     /// Removes the last entry.
-    pub fn pop_last(self, pop: impl Fn(&mut M) -> Option<Seen<(K, V)>> + Shareable) -> Self {
-        self.pop(Edge::Last, pop)
+    pub fn pop_last(self, pop: impl Fn(&mut M) -> Option<Observed<(K, V)>> + ThreadSafe) -> Self {
+        self.pop(FirstOrLast::Last, pop)
     }
 
     /// Such as `|map, bounds| items!(map.range(bounds))`. The bounds never cross.
     pub fn range(
         self,
-        open: impl Fn(&M, Range<K>) -> Items<'_, K, V, Entries> + Shareable,
+        open: impl Fn(&M, Range<K>) -> Items<'_, K, V, Entries> + ThreadSafe,
     ) -> Self {
         self.ranged(Access::Shared, move |map, bounds| open(map, bounds))
     }
@@ -68,19 +82,19 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// A range, with mutable values.
     pub fn range_mut(
         self,
-        open: impl Fn(&mut M, Range<K>) -> Items<'_, K, V, EntriesMut> + Shareable,
+        open: impl Fn(&mut M, Range<K>) -> Items<'_, K, V, EntriesMut> + ThreadSafe,
     ) -> Self {
         self.ranged(Access::Mutable, open)
     }
 
     /// Moves the entries from a key on into a new map.
-    pub fn split_off(self, split: impl Fn(&mut M, K) -> M + Shareable) -> Self {
+    pub fn split_off(self, split: impl Fn(&mut M, K) -> M + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any, key| erase(split(cast_mut(map), K::for_lookup(key)));
         self.with(Feature::SplitOff, |vtable| vtable.split_off = Some(Box::new(call)))
     }
 
     /// Moves the second map's entries into the first.
-    pub fn append(self, append: impl Fn(&mut M, &mut M) + Shareable) -> Self {
+    pub fn append(self, append: impl Fn(&mut M, &mut M) + ThreadSafe) -> Self {
         let call = move |a: &mut dyn Any, b: &mut dyn Any| append(cast_mut(a), cast_mut(b));
         self.with(Feature::Append, |vtable| vtable.append = Some(Box::new(call)))
     }

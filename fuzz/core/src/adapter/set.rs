@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::erased::{cast, cast_mut, erase};
 use super::iter::{Entries, Items};
-use super::{Adapter, AnyKey, Shareable};
+use super::{Adapter, AnyKey, ThreadSafe};
 use crate::trace::{SetForm, SetOperation, SetRelation};
 
 impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
@@ -12,7 +12,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
     pub fn set_iterator(
         self,
         operation: SetOperation,
-        open: impl for<'a> Fn(&'a M, &'a M) -> Items<'a, K, (), Entries> + Shareable,
+        open: impl for<'a> Fn(&'a M, &'a M) -> Items<'a, K, (), Entries> + ThreadSafe,
     ) -> Self {
         self.with(operation.iterator_feature(), |vtable| {
             vtable.set_iterators[operation as usize] =
@@ -24,7 +24,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
     pub fn set_operator(
         self,
         operation: SetOperation,
-        combine: impl Fn(&M, &M) -> M + Shareable,
+        combine: impl Fn(&M, &M) -> M + ThreadSafe,
     ) -> Self {
         let call = move |a: &dyn Any, b: &dyn Any| erase(combine(cast(a), cast(b)));
         self.with(operation.feature(SetForm::New), |vtable| {
@@ -36,7 +36,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
     pub fn set_assignment(
         self,
         operation: SetOperation,
-        combine: impl Fn(&mut M, &M) + Shareable,
+        combine: impl Fn(&mut M, &M) + ThreadSafe,
     ) -> Self {
         let call = move |a: &mut dyn Any, b: &dyn Any| combine(cast_mut(a), cast(b));
         self.with(operation.feature(SetForm::InPlace), |vtable| {
@@ -48,7 +48,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
     pub fn set_relation(
         self,
         relation: SetRelation,
-        holds: impl Fn(&M, &M) -> bool + Shareable,
+        holds: impl Fn(&M, &M) -> bool + ThreadSafe,
     ) -> Self {
         let call = move |a: &dyn Any, b: &dyn Any| holds(cast(a), cast(b));
         self.with(relation.feature(), |vtable| {

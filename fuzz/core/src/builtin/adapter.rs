@@ -24,7 +24,7 @@ use crate::instrument::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::oracle::multiset::Entry;
 use crate::trace::feature::Feature;
 use crate::trace::guarantee::Guarantees;
-use crate::trace::{HashKind, Header, Side, Site, ValueKind};
+use crate::trace::{Failpoint, HashKind, Header, Side, ValueKind};
 use crate::{forward, items};
 
 type Described = (&'static MapDescriptor, Casts);
@@ -53,7 +53,7 @@ fn both_texts(map: &dyn Debug) -> [String; 2] {
 }
 
 fn incremented<V: Value>(value: &V) -> V {
-    failpoint::hit(Site::Closure);
+    failpoint::hit(Failpoint::Closure);
     value.incremented()
 }
 
@@ -249,7 +249,7 @@ impl<V: Value> GrowingMap for Growing<V> {
     /// The wrapper owns the map, so a panic would take the map with it.
     fn apply(&mut self, key: i64) -> i64 {
         let default = |key: i64| {
-            failpoint::hit(Site::Closure);
+            failpoint::hit(Failpoint::Closure);
             V::new(!key)
         };
         let mut wrapped = std::mem::take(self).with_default(default);
@@ -262,7 +262,7 @@ impl<V: Value> GrowingMap for Growing<V> {
         require(
             "the calls to the default",
             usize::from(stored.is_none()),
-            failpoint::count(Site::Closure),
+            failpoint::count(Failpoint::Closure),
         );
         let made = failpoint::take_counts();
         require_at_most("the clones of values", stored.is_some().into(), made.clones);

@@ -10,7 +10,7 @@ mod statements;
 use crate::oracle::outcome::Outcome;
 use crate::oracle::{Model, Oracle};
 use crate::trace::feature::builtin_features;
-use crate::trace::{Header, Op, Side, Site, Trace};
+use crate::trace::{Failpoint, Header, Op, Side, Trace};
 use expressions::literal;
 use statements::OpPrinter;
 
@@ -37,10 +37,10 @@ fn assert_contents(name: &str, model: &Model) -> String {
 }
 
 /// Runs the op on clones, which have the same slots, so that the test can then go on as planned.
-fn interrupted(site: Site, nth: u64, op: &Op, code: &str) -> String {
+fn interrupted(site: Failpoint, nth: u64, op: &Op, code: &str) -> String {
     let info = op.info();
     let outcome = match op {
-        _ if info.is_atomic() && matches!(site, Site::Hash | Site::Alloc) => {
+        _ if info.is_atomic() && matches!(site, Failpoint::Hash | Failpoint::Alloc) => {
             "if has_failed {\n        assert_eq!(after, checked(map));\n    }"
         }
         _ if matches!(

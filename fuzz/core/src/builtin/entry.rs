@@ -8,7 +8,7 @@ use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::{self, instrumented, uninstrumented};
 use crate::instrument::values::Value;
-use crate::trace::{EntryCall, Site};
+use crate::trace::{EntryCall, Failpoint};
 
 #[inline(never)]
 fn check_debug(key: i64, stored: Option<i64>, entry: &dyn std::fmt::Debug) {
@@ -44,11 +44,11 @@ fn apply_step<V: Value>(
     let EntryStep { call, number, write_action } = step;
     let write = |value: &mut V| Some(write_action.apply(value));
     let make = || {
-        failpoint::hit(Site::Closure);
+        failpoint::hit(Failpoint::Closure);
         V::new(number)
     };
     let stored = if let Occupied(entry) = &entry { Some(entry.get().number()) } else { None };
-    let closures_before = failpoint::count(Site::Closure);
+    let closures_before = failpoint::count(Failpoint::Closure);
     let result = match (call, entry) {
         (Get, entry) | (GetMut, entry @ Vacant(_)) => (stored, Some(entry)),
         (GetMut, Occupied(mut entry)) => (write(entry.get_mut()), Some(Occupied(entry))),
@@ -64,7 +64,7 @@ fn apply_step<V: Value>(
         (AndModify, entry) => {
             let mut seen = None;
             let entry = entry.and_modify(|value| {
-                failpoint::fail_if_due(Site::Closure);
+                failpoint::fail_if_due(Failpoint::Closure);
                 seen = write(value);
             });
             (seen, Some(entry))
@@ -99,7 +99,7 @@ fn apply_step<V: Value>(
             (stored, None)
         }
     };
-    let made = failpoint::count(Site::Closure) - closures_before;
+    let made = failpoint::count(Failpoint::Closure) - closures_before;
     require_at_most("the values made for an entry", stored.is_none().into(), made);
     result
 }

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use crate::instrument::failpoint;
 use crate::instrument::hasher::TraceHash;
-use crate::trace::Site;
+use crate::trace::Failpoint;
 
 /// The hasher of the built-in maps. Cloning it can fail, and it can be made to change an answer.
 #[derive(Debug, Default)]
@@ -30,7 +30,7 @@ impl BuiltinHash {
 
 impl Clone for BuiltinHash {
     fn clone(&self) -> Self {
-        failpoint::fail_if_due(Site::Clone);
+        failpoint::fail_if_due(Failpoint::Clone);
         Self::new(self.base.get())
     }
 }

@@ -18,7 +18,7 @@ use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
-use crate::trace::{Difference, IterCall, Op, Site, Way};
+use crate::trace::{Difference, Failpoint, FillMethod, IterCall, Op};
 use batched::batched;
 
 /// `None` leaves the op to the engine.
@@ -36,7 +36,7 @@ pub(super) fn execute(casts: Casts, op: &Op, map: &mut MapUnderTest) -> Option<O
         Op::FallibleInsert(key, value) => {
             fallible_insert(casts, map, (key, value)).map_or(Outcome::Error, Outcome::Value)
         }
-        Op::FillBy(Way::FallibleInsert, run) => {
+        Op::FillBy(FillMethod::FallibleInsert, run) => {
             let results: Option<_> =
                 run.entries().map(|entry| fallible_insert(casts, map, entry)).collect();
             results.map_or(Outcome::Error, Outcome::Each)
@@ -116,7 +116,7 @@ fn get_batch(
 
 fn map_values(casts: Casts, map: &mut MapUnderTest) {
     let copy = map.derived(casts.table(map).incremented());
-    require("the calls to a closure", map.len(), failpoint::count(Site::Closure));
+    require("the calls to a closure", map.len(), failpoint::count(Failpoint::Closure));
     copy.after_call(Call::Copy(map), TableSize::default());
     map.replace(copy);
 }

@@ -21,7 +21,7 @@ use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
 use crate::trace::op_info::OpInfo;
-use crate::trace::{MapKind, Op, SetOperation, Side, Source, Way};
+use crate::trace::{FillMethod, MapKind, Op, SetOperation, Side, SizeHintKind};
 
 pub(crate) use capacity::{resize, saturating_usize};
 pub(crate) use iter::expectation;
@@ -123,7 +123,7 @@ impl Executor {
             Op::Chain(key, value, calls) => Outcome::Values(entry::chain(map, (key, value), calls)),
 
             Op::Fill(run) => Outcome::Each(bulk::fill(map, run)),
-            Op::FillBy(Way::Entry, run) => {
+            Op::FillBy(FillMethod::Entry, run) => {
                 Outcome::Each(run.entries().map(|entry| entry::insert(map, entry)).collect())
             }
             Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.remove(key)).collect()),
@@ -162,7 +162,9 @@ impl Executor {
             Op::ExtendList(source, keys) => {
                 done(extend::extend(map, source, keys.entries(), progress))
             }
-            Op::ExtendFrom => done(extend::extend(map, Source::Exact, other.sorted(), progress)),
+            Op::ExtendFrom => {
+                done(extend::extend(map, SizeHintKind::Exact, other.sorted(), progress))
+            }
             Op::Collect(source, run) => done(extend::collect(map, source, run.entries().collect())),
             Op::CollectList(source, keys) => done(extend::collect(map, source, keys.entries())),
 
@@ -210,7 +212,7 @@ impl Executor {
             // Only an extension runs these.
             Op::Apply(_)
             | Op::FallibleInsert(..)
-            | Op::FillBy(Way::FallibleInsert, _)
+            | Op::FillBy(FillMethod::FallibleInsert, _)
             | Op::GetBatch(_)
             | Op::Batch(..)
             | Op::TryRepack

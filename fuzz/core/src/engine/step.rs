@@ -15,7 +15,7 @@ use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::op_info::{Effect, OpInfo};
-use crate::trace::{KeyKind, Op, Site};
+use crate::trace::{Failpoint, KeyKind, Op};
 
 /// The two maps and the oracle, between ops.
 pub(crate) struct TraceRun {
@@ -26,7 +26,7 @@ pub(crate) struct TraceRun {
     /// A list to reuse.
     scratch: Vec<Entry>,
     /// The failure that a `fail` op has asked for in the next op.
-    planned: Option<(Site, u64)>,
+    planned: Option<(Failpoint, u64)>,
     /// How many injected failures have fired.
     injected: u64,
 }
@@ -51,7 +51,7 @@ struct Execution {
     /// `None` if an injected failure ended the op.
     outcome: Option<Outcome>,
     /// Where an injected failure fired.
-    injected: Option<Site>,
+    injected: Option<Failpoint>,
     /// The table before the op, if the op failed in a way that must leave it as it was.
     table_before: Option<TableChecksum>,
 }
@@ -122,13 +122,13 @@ impl TraceRun {
 
         let injected = planned.filter(|_| has_fired).and_then(|(site, _)| match (site, &attempt) {
             // A method may try again, and succeed.
-            (Site::AllocOnce, Ok(Outcome::Error)) => Some(Site::Alloc),
-            (Site::AllocOnce, _) => None,
+            (Failpoint::AllocOnce, Ok(Outcome::Error)) => Some(Failpoint::Alloc),
+            (Failpoint::AllocOnce, _) => None,
             _ => Some(site),
         });
         let outcome = match (attempt, &refusal) {
             (Ok(Outcome::Skipped) | Err(Caught::Skipped), _) => return Ok(None),
-            (Ok(Outcome::Error), _) if injected == Some(Site::Alloc) => None,
+            (Ok(Outcome::Error), _) if injected == Some(Failpoint::Alloc) => None,
             (Ok(outcome), _) => Some(outcome),
             (Err(Caught::Injected), _) => None,
             (Err(Caught::Panic { message, .. }), Some(Outcome::Panic(phrase))) => {
@@ -212,7 +212,7 @@ impl TraceRun {
     fn check_extension(
         &self,
         op: &Op,
-        injected: Option<Site>,
+        injected: Option<Failpoint>,
         position: Position,
         observer: &dyn Observer,
     ) -> Result<TableStats, PendingFailure> {

@@ -9,7 +9,7 @@ use super::TableStats;
 use super::map::MapUnderTest;
 use crate::trace::feature::{Feature, Features, method_names};
 use crate::trace::op::{Opcodes, SPECS};
-use crate::trace::{Op, Site};
+use crate::trace::{Failpoint, Op};
 
 /// Totals over runs that found nothing. `Display` gives one line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl Summary {
         Self { traces: 1, ..Self::default() }
     }
 
-    pub(crate) fn of_checked_op(injected: Option<Site>, stats: TableStats) -> Self {
+    pub(crate) fn of_checked_op(injected: Option<Failpoint>, stats: TableStats) -> Self {
         Self {
             ops_checked: 1,
             repacks: stats.repacks,

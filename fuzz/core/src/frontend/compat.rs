@@ -10,7 +10,7 @@ use crate::instrument::panics;
 use crate::instrument::values::Value;
 use crate::items;
 use crate::trace::feature::{Feature, Features};
-use crate::trace::{EntryAction, Header, Op, Share, Trace};
+use crate::trace::{EntryAction, Header, KeyFilter, Op, Trace};
 
 /// What an optional method of [`Subject`] returns until you implement it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,7 +147,7 @@ fn implemented_features(declared: Features, run: Runner<'_>) -> Features {
         (Feature::Clear, Op::Clear),
         (Feature::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
         (Feature::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
-        (Feature::Retain, Op::Retain(Share { modulus: 1, below: 1 })),
+        (Feature::Retain, Op::Retain(KeyFilter { modulus: 1, below: 1 })),
         (Feature::Clone, Op::Clone),
         (Feature::CloneFrom, Op::CloneFrom),
         (Feature::Eq, Op::Equal),

@@ -5,7 +5,7 @@
 use std::cell::Cell;
 use std::panic::resume_unwind;
 
-use crate::trace::Site;
+use crate::trace::Failpoint;
 use crate::trace::choice::Choice;
 
 /// How often a method of the map has called back, or may.
@@ -27,9 +27,9 @@ enum AllocationMode {
 
 struct FailpointState {
     is_instrumented: Cell<bool>,
-    counts: [Cell<usize>; Site::ALL.len()],
+    counts: [Cell<usize>; Failpoint::ALL.len()],
     dropped_at: Cell<usize>,
-    armed: Cell<Option<Site>>,
+    armed: Cell<Option<Failpoint>>,
     calls_left: Cell<u64>,
     allocation_mode: Cell<AllocationMode>,
 }
@@ -38,7 +38,7 @@ thread_local! {
     static STATE: FailpointState = const {
         FailpointState {
             is_instrumented: Cell::new(false),
-            counts: [const { Cell::new(0) }; Site::ALL.len()],
+            counts: [const { Cell::new(0) }; Failpoint::ALL.len()],
             dropped_at: Cell::new(0),
             armed: Cell::new(None),
             calls_left: Cell::new(0),
@@ -50,7 +50,7 @@ thread_local! {
 /// The payload of an injected panic.
 pub(crate) struct Injected;
 
-pub(crate) fn arm(site: Site, nth: u64) {
+pub(crate) fn arm(site: Failpoint, nth: u64) {
     STATE.with(|state| {
         state.armed.set(Some(site));
         state.calls_left.set(nth);
@@ -78,7 +78,7 @@ fn count_down(state: &FailpointState) -> bool {
     state.armed.get().is_none()
 }
 
-fn is_due(state: &FailpointState, site: Site) -> bool {
+fn is_due(state: &FailpointState, site: Failpoint) -> bool {
     state.armed.get() == Some(site) && count_down(state)
 }
 
@@ -90,7 +90,7 @@ fn fail() -> ! {
 }
 
 #[inline(never)]
-pub(crate) fn fail_if_due(site: Site) {
+pub(crate) fn fail_if_due(site: Failpoint) {
     if STATE.with(|state| state.is_instrumented.get() && is_due(state, site)) {
         fail();
     }
@@ -98,7 +98,7 @@ pub(crate) fn fail_if_due(site: Site) {
 
 /// Counts a call, and fails it if it is due.
 #[inline]
-pub(crate) fn hit(site: Site) {
+pub(crate) fn hit(site: Failpoint) {
     STATE.with(|state| {
         if state.is_instrumented.get() {
             state.counts[site as usize].update(|count| count.wrapping_add(1));
@@ -115,7 +115,7 @@ pub(crate) fn hit_drop(address: usize) {
             state.dropped_at.update(|sum| sum.wrapping_add(address));
         }
     });
-    hit(Site::Drop);
+    hit(Failpoint::Drop);
 }
 
 /// Counts an allocation, and says whether it must fail.
@@ -125,12 +125,15 @@ pub(crate) fn should_fail_allocation() -> bool {
         if !state.is_instrumented.get() {
             return false;
         }
-        if state.allocation_mode.get() == AllocationMode::Fallible && is_due(state, Site::AllocOnce)
+        if state.allocation_mode.get() == AllocationMode::Fallible
+            && is_due(state, Failpoint::AllocOnce)
         {
             return true;
         }
-        state.counts[Site::Alloc as usize].update(|count| count + 1);
-        if state.allocation_mode.get() == AllocationMode::Fallible && is_due(state, Site::Alloc) {
+        state.counts[Failpoint::Alloc as usize].update(|count| count + 1);
+        if state.allocation_mode.get() == AllocationMode::Fallible
+            && is_due(state, Failpoint::Alloc)
+        {
             state.allocation_mode.set(AllocationMode::Exhausted);
         }
         state.allocation_mode.get() == AllocationMode::Exhausted
@@ -179,7 +182,7 @@ pub(crate) fn without_injection<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// The calls at one site since they were last taken.
-pub(crate) fn count(site: Site) -> usize {
+pub(crate) fn count(site: Failpoint) -> usize {
     STATE.with(|state| state.counts[site as usize].get())
 }
 
@@ -191,12 +194,12 @@ pub(crate) fn take_drop_addresses() -> usize {
 /// The calls since this was last asked.
 pub(crate) fn take_counts() -> CallCounts {
     STATE.with(|state| {
-        let count = |site: Site| state.counts[site as usize].take();
-        count(Site::Closure);
+        let count = |site: Failpoint| state.counts[site as usize].take();
+        count(Failpoint::Closure);
         CallCounts {
-            hashes: count(Site::Hash),
-            clones: count(Site::Clone),
-            allocations: count(Site::Alloc),
+            hashes: count(Failpoint::Hash),
+            clones: count(Failpoint::Clone),
+            allocations: count(Failpoint::Alloc),
         }
     })
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 
 use super::failpoint;
-use crate::trace::{HashKind, Side, Site};
+use crate::trace::{Failpoint, HashKind, Side};
 
 thread_local! {
     static CURRENT: Cell<HashKind> = const { Cell::new(HashKind::Default(0)) };
@@ -36,7 +36,7 @@ impl TraceHash {
 
     #[inline(always)]
     pub(crate) fn hash_inline(self, key: i64) -> u64 {
-        failpoint::hit(Site::Hash);
+        failpoint::hit(Failpoint::Hash);
         self.kind.hash(key).wrapping_add(self.side.salt())
     }
 }

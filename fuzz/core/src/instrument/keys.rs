@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 
 use super::drop_tracker::{Role, TrackedBox};
 use super::failpoint;
-use crate::trace::Site;
+use crate::trace::Failpoint;
 
 thread_local! {
     /// It rises with each op.
@@ -70,14 +70,14 @@ impl Drop for HeapKey {
     fn drop(&mut self) {
         self.number.release(Role::Key);
         if !self.is_for_lookup {
-            failpoint::hit(Site::Drop);
+            failpoint::hit(Failpoint::Drop);
         }
     }
 }
 
 impl Clone for HeapKey {
     fn clone(&self) -> Self {
-        failpoint::hit(Site::Clone);
+        failpoint::hit(Failpoint::Clone);
         let number = TrackedBox::new(Role::Key, self.get());
         Self { number, generation: self.generation, is_for_lookup: false }
     }
@@ -85,14 +85,14 @@ impl Clone for HeapKey {
 
 impl Hash for HeapKey {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        failpoint::hit(Site::Hash);
+        failpoint::hit(Failpoint::Hash);
         self.get().hash(state);
     }
 }
 
 impl PartialEq for HeapKey {
     fn eq(&self, other: &Self) -> bool {
-        failpoint::hit(Site::Eq);
+        failpoint::hit(Failpoint::Eq);
         self.get() == other.get()
     }
 }
@@ -107,7 +107,7 @@ impl PartialOrd for HeapKey {
 
 impl Ord for HeapKey {
     fn cmp(&self, other: &Self) -> Ordering {
-        failpoint::hit(Site::Ord);
+        failpoint::hit(Failpoint::Ord);
         self.get().cmp(&other.get())
     }
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Debug};
 
 use super::drop_tracker::{self, Role, TrackedBox};
 use super::failpoint;
-use crate::trace::{Site, ValueKind};
+use crate::trace::{Failpoint, ValueKind};
 
 /// A type of value that the harness can store: `i64`, [`HeapValue`] to check drops too, or `()` for
 /// a set.
@@ -177,7 +177,7 @@ macro_rules! traits_by_number {
         impl Clone for $value {
             #[inline(never)]
             fn clone(&self) -> Self {
-                failpoint::hit(Site::Clone);
+                failpoint::hit(Failpoint::Clone);
                 Self::new(self.number())
             }
         }
@@ -190,14 +190,14 @@ macro_rules! traits_by_number {
 
         impl Default for $value {
             fn default() -> Self {
-                failpoint::hit(Site::Closure);
+                failpoint::hit(Failpoint::Closure);
                 Self::new(0)
             }
         }
 
         impl PartialEq for $value {
             fn eq(&self, other: &Self) -> bool {
-                failpoint::hit(Site::Eq);
+                failpoint::hit(Failpoint::Eq);
                 self.number() == other.number()
             }
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::model::Model;
 use super::multiset::Entry;
-use crate::trace::{Build, EntryAction, EntryCall, KeyList, Steps};
+use crate::trace::{BuildMethod, EntryAction, EntryCall, KeyList, Steps};
 
 pub(super) fn apply_action(
     map: &mut Model,
@@ -59,11 +59,13 @@ pub(super) fn chain(
 }
 
 /// The entries of the new map. The last value of a repeated key wins.
-pub(super) fn built(route: Build, keys: KeyList) -> Vec<Entry> {
+pub(super) fn built(route: BuildMethod, keys: KeyList) -> Vec<Entry> {
     let keys = match route {
-        Build::Array => keys.array(),
-        Build::BrokenSerde => Vec::new(),
-        Build::Refs | Build::List | Build::Serde | Build::Arbitrary => keys.keys(),
+        BuildMethod::Array => keys.array(),
+        BuildMethod::BrokenSerde => Vec::new(),
+        BuildMethod::Refs | BuildMethod::List | BuildMethod::Serde | BuildMethod::Arbitrary => {
+            keys.keys()
+        }
     };
     let mut entries = BTreeMap::new();
     entries.extend(keys.into_iter().zip(0..));

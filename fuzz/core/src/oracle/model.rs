@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::mem;
 
 use super::multiset::Entry;
-use crate::trace::{Edge, Header, MapKind, Order, Side};
+use crate::trace::{FirstOrLast, Header, MapKind, Order, Side};
 
 /// A key, and what it holds.
 pub(crate) type KeyState = (i64, Option<i64>);
@@ -67,7 +67,7 @@ impl Model {
         entries
     }
 
-    pub(super) fn at_edge(&self, edge: Edge) -> Option<Entry> {
+    pub(super) fn at_edge(&self, edge: FirstOrLast) -> Option<Entry> {
         let entries = self.entries();
         edge.pick(entries.first(), entries.last()).copied()
     }

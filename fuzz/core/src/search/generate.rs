@@ -20,7 +20,9 @@ use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::field::OperandKind;
 use crate::trace::op::{OpSpec, SPECS};
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
-use crate::trace::{Header, KeyList, MapKind, Op, Run, Share, Site, Trace, packed};
+use crate::trace::{
+    Failpoint, Header, KeyFilter, KeyList, MapKind, Op, Progression, Trace, packed,
+};
 use header::{draw_header, most_capacity, scale_for};
 use keys::KeyPool;
 
@@ -166,11 +168,14 @@ impl<'a> Generator<'a> {
         let mut operands: Vec<i64> =
             operand_kinds.iter().map(|&operand_kind| self.operand(operand_kind)).collect();
         if let Some(at) = operand_kinds
-            .windows(Run::OPERAND_KINDS.len())
-            .position(|window| window == Run::OPERAND_KINDS)
+            .windows(Progression::OPERAND_KINDS.len())
+            .position(|window| window == Progression::OPERAND_KINDS)
         {
-            let drawn =
-                Run { start: operands[at], count: operands[at + 1] as u64, step: operands[at + 2] };
+            let drawn = Progression {
+                start: operands[at],
+                count: operands[at + 1] as u64,
+                step: operands[at + 2],
+            };
             let run = self.keys.draw_related_run(self.rng, drawn);
             operands[at..at + 3].copy_from_slice(&[run.start, run.count as i64, run.step]);
         }
@@ -179,8 +184,10 @@ impl<'a> Generator<'a> {
         }
         if spec.has_list() {
             for key in self.list_keys() {
-                let run =
-                    Run { count: 1 + self.operand(OperandKind::More) as u64, ..Run::one(key) };
+                let run = Progression {
+                    count: 1 + self.operand(OperandKind::More) as u64,
+                    ..Progression::one(key)
+                };
                 operands.extend([key, self.keys.within_key_range(run).count as i64 - 1]);
             }
         }
@@ -246,15 +253,16 @@ impl<'a> Generator<'a> {
     }
 
     /// Sometimes, if there are few enough keys for a map to hold them all.
-    fn every_key(&mut self) -> Option<Run> {
+    fn every_key(&mut self) -> Option<Progression> {
         let range = self.config.keys.range;
         let is_wanted = range.span() <= u8::MAX.into() && self.rng.u8(..4) == 0;
-        is_wanted.then(|| Run { start: range.low, count: range.span() + 1, step: 1 })
+        is_wanted.then(|| Progression { start: range.low, count: range.span() + 1, step: 1 })
     }
 
     /// Fills a fixed table to its last slot, and offers it one more key.
     fn filling(&mut self, slots: u64) -> Vec<Op> {
-        let run = Run { start: self.rng.i64(1..64), count: slots, step: self.rng.i64(1..4) };
+        let run =
+            Progression { start: self.rng.i64(1..64), count: slots, step: self.rng.i64(1..4) };
         let ops = vec![Op::Fill(run), Op::Insert(run.key(slots as i64), 1)];
         ops.iter().for_each(|op| self.keys.remember(op));
         ops
@@ -281,20 +289,21 @@ impl<'a> Generator<'a> {
             1 => self.count(),
             _ => self.rng.u64(self.scale / 2..=self.scale),
         };
-        let run = Run {
+        let run = Progression {
             start: self.operand(OperandKind::Key),
             count,
             step: self.operand(OperandKind::Step),
         };
         let run = self.every_key().unwrap_or(self.keys.within_key_range(run));
         let modulus = self.operand(OperandKind::Modulus);
-        let share = Share { modulus, below: self.rng.i64(1..=modulus) };
+        let share = KeyFilter { modulus, below: self.rng.i64(1..=modulus) };
         let last = run.key((run.count as i64 - 1).max(0));
-        let backwards = Run { start: last, count: run.count, step: run.step.wrapping_neg() };
+        let backwards =
+            Progression { start: last, count: run.count, step: run.step.wrapping_neg() };
         let mut ops = vec![Op::Fill(run), Op::RemoveShare(share), Op::Fill(backwards)];
         ops.truncate(self.rng.usize(1..=ops.len()));
         if self.rng.u8(..4) == 0 && self.config.keys.has(0) {
-            ops.push(Op::Fill(self.keys.within_key_range(Run {
+            ops.push(Op::Fill(self.keys.within_key_range(Progression {
                 start: 0,
                 count: 2,
                 step: self.config.keys.range.top_bit(),
@@ -311,7 +320,7 @@ impl<'a> Generator<'a> {
                 let on_both = pick(self.rng, &[Op::CloneFrom, Op::ExtendFrom, Op::Equal]);
                 if self.rng.bool() && self.config.offers(self.header, &on_both) {
                     if self.config.profile == Profile::Unwind && on_both != Op::Equal {
-                        ops.push(Op::Fail(Site::Clone, self.operand(OperandKind::Nth) as u64));
+                        ops.push(Op::Fail(Failpoint::Clone, self.operand(OperandKind::Nth) as u64));
                     }
                     ops.push(on_both);
                 }

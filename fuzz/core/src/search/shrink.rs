@@ -4,8 +4,8 @@ mod numbers;
 mod text_keys;
 
 use crate::trace::{
-    CheckInterval, EntryAction, HashKind, Header, KeyKind, MapKind, Op, Order, Run, Trace,
-    ValueKind, Way,
+    CheckInterval, EntryAction, FillMethod, HashKind, Header, KeyKind, MapKind, Op, Order,
+    Progression, Trace, ValueKind,
 };
 
 /// Runs of up to this many keys are tried as single ops.
@@ -43,17 +43,17 @@ struct Shrinker<'a> {
 
 /// The plainest ops that may do what this one does.
 fn split(op: &Op) -> Option<Vec<Op>> {
-    let each = |run: Run, single: &dyn Fn(i64, i64) -> Vec<Op>| {
+    let each = |run: Progression, single: &dyn Fn(i64, i64) -> Vec<Op>| {
         (run.count <= MAX_SPLIT).then(|| run.entries().flat_map(|(k, v)| single(k, v)).collect())
     };
     match *op {
         Op::Fill(run) | Op::Extend(_, run) | Op::Collect(_, run) => {
             each(run, &|key, value| vec![Op::Insert(key, value)])
         }
-        Op::FillBy(Way::Entry, run) => {
+        Op::FillBy(FillMethod::Entry, run) => {
             each(run, &|key, value| vec![Op::Entry(EntryAction::OrInsert, key, value)])
         }
-        Op::FillBy(Way::FallibleInsert, run) => {
+        Op::FillBy(FillMethod::FallibleInsert, run) => {
             each(run, &|key, value| vec![Op::FallibleInsert(key, value)])
         }
         Op::ExtendList(_, keys) | Op::CollectList(_, keys) => {
@@ -159,7 +159,7 @@ impl Shrinker<'_> {
             let thresholds =
                 (2..=most_bits).flat_map(|bits| [(1 << bits) - 1, 1 << bits, 3 << bits]);
             for count in thresholds.chain([merged as u64]) {
-                let run = Run { start: 1, count, step: 1 };
+                let run = Progression { start: 1, count, step: 1 };
                 let bulk = [Op::Fill(run), Op::Churn(run, 0), Op::Churn(run, count / 4)];
                 if bulk.into_iter().any(|op| self.replace(0..merged, &[op])) {
                     return;
@@ -274,7 +274,7 @@ mod tests {
         let removes_a_live_key = |ops: &[Op]| {
             let was_inserted = |end: usize, key: i64| {
                 let mut is_found = false;
-                let mut search = |run: Run| is_found |= run.keys().any(|k| k == key);
+                let mut search = |run: Progression| is_found |= run.keys().any(|k| k == key);
                 ops[..end].iter().for_each(|op| op.info().inserted().for_each_run(&mut search));
                 is_found
             };
@@ -290,7 +290,7 @@ mod tests {
     fn a_count_ends_at_its_threshold() {
         let is_large = |op: &Op| matches!(op, Op::Fill(run) if run.count >= 1234);
         let trace = shrunk("hash constant\nfill -77 9000 64", |ops| ops.iter().position(is_large));
-        assert_eq!(trace.ops, [Op::Fill(Run { start: 1, count: 1234, step: 1 })]);
+        assert_eq!(trace.ops, [Op::Fill(Progression { start: 1, count: 1234, step: 1 })]);
         assert_eq!(trace.header, Header::default(), "so many keys need not collide");
     }
 
@@ -313,7 +313,10 @@ mod tests {
         };
         let trace =
             shrunk("fill 7000000000000 100 90000000001\nremove 15910000000099", removes_the_100th);
-        assert_eq!(trace.ops, [Op::Fill(Run { start: 1, count: 100, step: 1 }), Op::Remove(100)]);
+        assert_eq!(
+            trace.ops,
+            [Op::Fill(Progression { start: 1, count: 100, step: 1 }), Op::Remove(100)]
+        );
     }
 
     #[test]

@@ -92,8 +92,7 @@ choices! {
     }
 
     /// The kind of iterator.
-    #[doc(alias = "IteratorKind")]
-    Walk {
+    IterKind {
         Iter "iter",
         Keys "keys",
         Values "values",
@@ -115,15 +114,13 @@ choices! {
     }
 
     /// How each key of a run is inserted.
-    #[doc(alias = "FillMethod")]
-    Way {
+    FillMethod {
         Entry "entry",
         FallibleInsert "fallible-insert",
     }
 
     /// What a source iterator says of its length.
-    #[doc(alias = "SizeHintKind")]
-    Source {
+    SizeHintKind {
         Exact "exact",
         Unsized "unsized",
         Loose "loose",
@@ -133,8 +130,7 @@ choices! {
     }
 
     /// A way to copy the entries into a new map.
-    #[doc(alias = "ConversionMethod")]
-    Route {
+    ConversionMethod {
         New "new",
         WithCapacity "with-capacity",
         Array "array",
@@ -145,8 +141,7 @@ choices! {
     }
 
     /// Where a failure is injected.
-    #[doc(alias("InjectionPoint", "Failpoint"))]
-    Site {
+    Failpoint {
         Hash "hash",
         Clone "clone",
         Drop "drop",
@@ -200,8 +195,7 @@ choices! {
     }
 
     /// A way to make a new map from a list.
-    #[doc(alias = "BuildMethod")]
-    Build {
+    BuildMethod {
         Array "array",
         Refs "refs",
         List "list",
@@ -211,8 +205,7 @@ choices! {
     }
 
     /// How the copy that `==` is tested on is made.
-    #[doc(alias = "CopyMethod")]
-    Making {
+    CopyMethod {
         Cloned "cloned",
         Rebuilt "rebuilt",
     }
@@ -229,15 +222,13 @@ choices! {
     }
 
     /// One end of an ordered map.
-    #[doc(alias = "FirstOrLast")]
-    Edge {
+    FirstOrLast {
         First "first",
         Last "last",
     }
 
     /// What a key at the end of a range means.
-    #[doc(alias = "BoundKind")]
-    Limit {
+    BoundKind {
         Included "included",
         Excluded "excluded",
         Unbounded "unbounded",
@@ -280,7 +271,7 @@ impl End {
     }
 }
 
-impl Route {
+impl ConversionMethod {
     /// How many of the lowest keys take this route.
     pub(crate) fn limit(self) -> usize {
         match self {
@@ -291,7 +282,7 @@ impl Route {
     }
 }
 
-impl Walk {
+impl IterKind {
     pub(crate) fn is_mutable(self) -> bool {
         matches!(self, Self::IterMut | Self::ValuesMut)
     }
@@ -311,7 +302,7 @@ impl Walk {
     }
 }
 
-impl Source {
+impl SizeHintKind {
     /// The `size_hint` with `left` items to come.
     pub(crate) fn hint(self, left: usize) -> (usize, Option<usize>) {
         match self {

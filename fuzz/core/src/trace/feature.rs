@@ -2,7 +2,9 @@
 
 use flagset::{FlagSet, flags};
 
-use super::choice::{Access, Choice, Edge, EntryAction, SetForm, SetOperation, SetRelation, Walk};
+use super::choice::{
+    Access, Choice, EntryAction, FirstOrLast, IterKind, SetForm, SetOperation, SetRelation,
+};
 
 /// A variant's position is its bit in a serialised [`Summary`](crate::Summary), so new ones go last.
 macro_rules! features {
@@ -119,18 +121,18 @@ pub(crate) fn method_names(features: Features) -> Vec<&'static str> {
     names
 }
 
-impl From<Walk> for Features {
-    fn from(walk: Walk) -> Self {
+impl From<IterKind> for Features {
+    fn from(walk: IterKind) -> Self {
         Self::from(match walk {
-            Walk::Iter => return Self::empty(),
-            Walk::Keys => Feature::Keys,
-            Walk::Values => Feature::Values,
-            Walk::IterMut => Feature::IterMut,
-            Walk::ValuesMut => Feature::ValuesMut,
-            Walk::Drain => Feature::Drain,
-            Walk::IntoIter => Feature::IntoIter,
-            Walk::IntoKeys => Feature::IntoKeys,
-            Walk::IntoValues => Feature::IntoValues,
+            IterKind::Iter => return Self::empty(),
+            IterKind::Keys => Feature::Keys,
+            IterKind::Values => Feature::Values,
+            IterKind::IterMut => Feature::IterMut,
+            IterKind::ValuesMut => Feature::ValuesMut,
+            IterKind::Drain => Feature::Drain,
+            IterKind::IntoIter => Feature::IntoIter,
+            IterKind::IntoKeys => Feature::IntoKeys,
+            IterKind::IntoValues => Feature::IntoValues,
         })
     }
 }
@@ -173,7 +175,7 @@ impl SetRelation {
     }
 }
 
-impl Edge {
+impl FirstOrLast {
     pub(crate) fn pick<T>(self, first: T, last: T) -> T {
         if self == Self::First { first } else { last }
     }

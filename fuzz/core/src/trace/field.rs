@@ -109,14 +109,13 @@ impl Field for u64 {
 /// `count` keys from `start` on, `step` apart, wrapping. The value of each is its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "described above")]
-#[doc(alias = "KeyProgression")]
-pub struct Run {
+pub struct Progression {
     pub start: i64,
     pub count: u64,
     pub step: i64,
 }
 
-impl Run {
+impl Progression {
     pub(crate) const OPERAND_KINDS: &[OperandKind] =
         &[OperandKind::Key, OperandKind::Count, OperandKind::Step];
 
@@ -137,7 +136,7 @@ impl Run {
     }
 }
 
-impl Field for Run {
+impl Field for Progression {
     fn encode(self, operands: &mut Vec<i64>) {
         operands.extend([self.start, self.count as i64, self.step]);
     }
@@ -154,13 +153,12 @@ impl Field for Run {
 /// The keys for which `key.rem_euclid(modulus) < below`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "described above")]
-#[doc(alias = "KeyFilter")]
-pub struct Share {
+pub struct KeyFilter {
     pub modulus: i64,
     pub below: i64,
 }
 
-impl Share {
+impl KeyFilter {
     pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Modulus, OperandKind::Below];
 
     pub(crate) fn has(self, key: i64) -> bool {
@@ -168,7 +166,7 @@ impl Share {
     }
 }
 
-impl Field for Share {
+impl Field for KeyFilter {
     fn encode(self, operands: &mut Vec<i64>) {
         operands.extend([self.modulus, self.below]);
     }
@@ -204,14 +202,16 @@ impl KeyList {
         Some(list)
     }
 
-    pub(crate) fn runs(self) -> impl Iterator<Item = Run> {
-        let run =
-            move |i: usize| Run { count: 1 + u64::from(self.more[i]), ..Run::one(self.starts[i]) };
+    pub(crate) fn runs(self) -> impl Iterator<Item = Progression> {
+        let run = move |i: usize| Progression {
+            count: 1 + u64::from(self.more[i]),
+            ..Progression::one(self.starts[i])
+        };
         (0..self.items.into()).map(run)
     }
 
     pub(crate) fn keys(self) -> Vec<i64> {
-        self.runs().flat_map(Run::keys).collect()
+        self.runs().flat_map(Progression::keys).collect()
     }
 
     pub(crate) fn entries(self) -> Vec<(i64, i64)> {

@@ -2,7 +2,7 @@
 
 use flagset::{FlagSet, flags};
 
-use super::choice::Source;
+use super::choice::SizeHintKind;
 
 flags! {
     pub(crate) enum Guarantee: u32 {
@@ -55,8 +55,8 @@ pub(crate) fn usual_guarantees() -> Guarantees {
         | ReturnsAfterPanic
 }
 
-impl From<Source> for Guarantees {
-    fn from(source: Source) -> Self {
+impl From<SizeHintKind> for Guarantees {
+    fn from(source: SizeHintKind) -> Self {
         if source.lies() { Guarantee::ToleratesWrongSizeHint.into() } else { Self::empty() }
     }
 }

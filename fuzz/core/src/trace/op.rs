@@ -14,11 +14,12 @@
 use flagset::{FlagSet, flags};
 
 use super::choice::{
-    Access, Build, Difference, Edge, End, EntryAction, EntryCall, IterCall, Limit, Making, Route,
-    SetForm, SetOperation, SetRelation, Site, Source, Steps, Walk, Way,
+    Access, BoundKind, BuildMethod, ConversionMethod, CopyMethod, Difference, End, EntryAction,
+    EntryCall, Failpoint, FillMethod, FirstOrLast, IterCall, IterKind, SetForm, SetOperation,
+    SetRelation, SizeHintKind, Steps,
 };
 use super::feature::Feature;
-use super::field::{Field, KeyList, Name, OperandKind, Run, Share};
+use super::field::{Field, KeyFilter, KeyList, Name, OperandKind, Progression};
 use super::guarantee::Guarantee;
 use super::op_info::{
     Cost, Effect, IMPOSSIBLE_SIZE, Keys, OpInfo, PanicGuarantee, edits, inserts, iterates,
@@ -160,11 +161,12 @@ macro_rules! ops {
 
 pub(crate) type Opcodes = FlagSet<Opcode>;
 
-const CLOSURE: &[Site] = &[Site::Closure, Site::Drop];
-const ENTRY: &[Site] = &[Site::Closure, Site::Hash, Site::Drop];
-const SOURCE: &[Site] = &[Site::Source, Site::Hash, Site::Drop];
-const CLONE: &[Site] = &[Site::Clone, Site::Drop];
-const ALLOC: &[Site] = &[Site::Alloc, Site::Alloc, Site::AllocOnce, Site::Hash];
+const CLOSURE: &[Failpoint] = &[Failpoint::Closure, Failpoint::Drop];
+const ENTRY: &[Failpoint] = &[Failpoint::Closure, Failpoint::Hash, Failpoint::Drop];
+const SOURCE: &[Failpoint] = &[Failpoint::Source, Failpoint::Hash, Failpoint::Drop];
+const CLONE: &[Failpoint] = &[Failpoint::Clone, Failpoint::Drop];
+const ALLOC: &[Failpoint] =
+    &[Failpoint::Alloc, Failpoint::Alloc, Failpoint::AllocOnce, Failpoint::Hash];
 
 ops! {
     /// Sets a key's value.
@@ -179,7 +181,7 @@ ops! {
     /// `len` and `is_empty`.
     4 "len" Both 1 Len => reads_keys(Keys::None);
     /// Removes everything.
-    5 "clear" Both 1 Clear => visits_all(Empty).on_panic(All).needs(Feature::Clear).injects_at(&[Site::Drop]);
+    5 "clear" Both 1 Clear => visits_all(Empty).on_panic(All).needs(Feature::Clear).injects_at(&[Failpoint::Drop]);
     /// A forced repack.
     6 "repack" Growing 1 Repack => rebuilds(Resize(0)).needs(Feature::ShrinkToFit);
     /// Replaces a key's value through `get_mut`.
@@ -196,33 +198,33 @@ ops! {
     /// `apply`, with `!key` as the default.
     11 "apply" Growing 1 Apply(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Builtin);
     /// Inserts a run.
-    12 "fill" Both 4 Fill(run: Run) => inserts(Keys::Run(run));
+    12 "fill" Both 4 Fill(run: Progression) => inserts(Keys::Run(run));
     /// Inserts a run another way.
-    13 "fill-by" Growing 1 FillBy(way: Way, run: Run) => match way {
-        Way::Entry => inserts(Keys::Run(run)).needs(Feature::OrInsert),
-        Way::FallibleInsert => inserts(Keys::Run(run)).needs(Feature::Builtin).injects_at(ALLOC),
+    13 "fill-by" Growing 1 FillBy(way: FillMethod, run: Progression) => match way {
+        FillMethod::Entry => inserts(Keys::Run(run)).needs(Feature::OrInsert),
+        FillMethod::FallibleInsert => inserts(Keys::Run(run)).needs(Feature::Builtin).injects_at(ALLOC),
     };
     /// Removes a run.
-    14 "remove-run" Both 2 RemoveRun(run: Run) => edits(Keys::Run(run));
+    14 "remove-run" Both 2 RemoveRun(run: Progression) => edits(Keys::Run(run));
     /// Removes a share of the keys, one by one.
-    15 "remove-share" Both 2 RemoveShare(share: Share) => visits_all(Edit).on_panic(Prefix);
+    15 "remove-share" Both 2 RemoveShare(share: KeyFilter) => visits_all(Edit).on_panic(Prefix);
     /// Inserts a run, and after each key removes the one that is a given lag behind.
-    16 "churn" Both 2 Churn(run: Run, lag: u64 = COUNT) => inserts(Keys::Run(run));
+    16 "churn" Both 2 Churn(run: Progression, lag: u64 = COUNT) => inserts(Keys::Run(run));
     /// Acts on a key's entry, with a value.
     17 "entry" Growing 2 Entry(action: EntryAction, key: i64 = KEY, value: i64 = VALUE)
         => inserts(One(key)).on_panic(AllOrNone).needs(action).injects_at(ENTRY);
     /// Keeps a share of the keys, and adds 1 to their values.
-    18 "retain" Both 1 Retain(share: Share)
+    18 "retain" Both 1 Retain(share: KeyFilter)
         => visits_all(Edit).on_panic(Visited).needs(Feature::Retain).injects_at(CLOSURE);
     /// Extracts a share of the keys.
-    19 "extract-if" Both 1 ExtractIf(share: Share)
+    19 "extract-if" Both 1 ExtractIf(share: KeyFilter)
         => visits_all(Edit).on_panic(Visited).needs(Feature::ExtractIf).injects_at(CLOSURE);
     /// Extracts some of a share, ends the iterator, and puts the entries back.
-    20 "extract-some" Both 1 ExtractSome(share: Share, take: u64 = COUNT, end: End)
+    20 "extract-some" Both 1 ExtractSome(share: KeyFilter, take: u64 = COUNT, end: End)
         => visits_all(Edit).on_panic(Any).needs(Feature::ExtractIf).injects_at(CLOSURE);
     /// Takes some items from an iterator, and ends it.
-    21 "walk" Both 2 Walk(walk: Walk, take: u64 = COUNT, end: End) => match (walk, end) {
-        (Walk::Drain, End::Forget) => iterates(walk).on_panic(Any).relies_on(Guarantee::ForgetSafe),
+    21 "walk" Both 2 Walk(walk: IterKind, take: u64 = COUNT, end: End) => match (walk, end) {
+        (IterKind::Drain, End::Forget) => iterates(walk).on_panic(Any).relies_on(Guarantee::ForgetSafe),
         _ => iterates(walk),
     };
     /// Adds 1 to the values of three keys through `get_disjoint_mut`.
@@ -230,7 +232,7 @@ ops! {
         => reads_keys(List(KeyList::new(&[(first, 0), (second, 0), (third, 0)]).unwrap_or_default()))
             .with_effect(Edit).needs(Feature::GetDisjointMut);
     /// Reads a run through `get_batch`.
-    23 "get-batch" Both 1 GetBatch(run: Run) => reads_keys(Keys::Run(run)).needs(Feature::Builtin);
+    23 "get-batch" Both 1 GetBatch(run: Progression) => reads_keys(Keys::Run(run)).needs(Feature::Builtin);
     /// `reserve`.
     24 "reserve" Growing 2 Reserve(more: u64 = SIZE) => match more {
         IMPOSSIBLE_SIZE.. => rebuilds(Resize(more)).needs(Feature::Reserve).relies_on(Guarantee::PanicMessages),
@@ -250,10 +252,10 @@ ops! {
     29 "fallible-insert" Growing 1 FallibleInsert(key: i64 = KEY, value: i64 = VALUE)
         => inserts(One(key)).on_panic(AllOrNone).needs(Feature::Builtin).injects_at(ALLOC);
     /// Extends the map with a run.
-    30 "extend" Growing 1 Extend(source: Source, run: Run)
+    30 "extend" Growing 1 Extend(source: SizeHintKind, run: Progression)
         => inserts(Keys::Run(run)).needs(Feature::Extend).relies_on(source).injects_at(SOURCE);
     /// Replaces the map with one collected from a run.
-    31 "collect" Growing 1 Collect(source: Source, run: Run) => collects(source, Keys::Run(run));
+    31 "collect" Growing 1 Collect(source: SizeHintKind, run: Progression) => collects(source, Keys::Run(run));
     /// Swaps the two maps.
     32 "swap" Both 2 Swap => reads_keys(Keys::None).with_effect(Swap);
     /// `other = map.clone()`.
@@ -273,11 +275,11 @@ ops! {
     /// Compares `stats`, `slots`, `capacity` and a key's `probe_path` with their definitions.
     39 "inspect" Both 1 Inspect(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Builtin);
     /// Copies the entries into a new map, which is then dropped.
-    40 "convert" Both 1 Convert(route: Route) => visits_all(Nothing).needs(Feature::Builtin);
+    40 "convert" Both 1 Convert(route: ConversionMethod) => visits_all(Nothing).needs(Feature::Builtin);
     /// Makes the nth call at a site fail during the next op.
-    41 "fail" Both 0 Fail(site: Site, nth: u64 = &[OperandKind::Nth])
+    41 "fail" Both 0 Fail(site: Failpoint, nth: u64 = &[OperandKind::Nth])
         => reads_keys(Keys::None).relies_on(match site {
-            Site::Alloc | Site::AllocOnce => Guarantee::SurvivesFailedAllocation,
+            Failpoint::Alloc | Failpoint::AllocOnce => Guarantee::SurvivesFailedAllocation,
             _ => Guarantee::PanicSafe,
         });
     /// Asks the policy about a table of 2^bits slots, with a size, tombstones and a reservation.
@@ -285,12 +287,12 @@ ops! {
         Policy(bits: u64 = &[OperandKind::Bits], size: u64 = SIZE, vacant: u64 = SIZE, more: u64 = SIZE)
         => reads_keys(Keys::None).needs(Feature::Builtin);
     /// Makes calls on an iterator. One that moves entries out leaves the map empty.
-    43 "iterate" Both 5 Iterate(walk: Walk, calls: Steps<IterCall>) => match walk {
-        Walk::Drain if calls.to_vec().contains(&IterCall::Forget) => iterates(walk).on_panic(Any),
+    43 "iterate" Both 5 Iterate(walk: IterKind, calls: Steps<IterCall>) => match walk {
+        IterKind::Drain if calls.to_vec().contains(&IterCall::Forget) => iterates(walk).on_panic(Any),
         _ => iterates(walk),
     };
     /// Makes calls on an `extract_if` of a share, and puts the entries back.
-    44 "extract" Both 1 Extract(share: Share, calls: Steps<IterCall>)
+    44 "extract" Both 1 Extract(share: KeyFilter, calls: Steps<IterCall>)
         => visits_all(Edit).on_panic(Any).needs(Feature::ExtractIf).injects_at(CLOSURE);
     /// Makes calls on a `get_batch` of a list.
     45 "batch" Both 2 Batch(calls: Steps<IterCall>, keys: KeyList)
@@ -302,16 +304,16 @@ ops! {
     47 "disjoint" Both 1 Disjoint(keys: KeyList)
         => reads_keys(List(keys)).with_effect(Edit).needs(Feature::GetDisjointMut);
     /// Extends the map with a list.
-    48 "extend-list" Growing 2 ExtendList(source: Source, keys: KeyList)
+    48 "extend-list" Growing 2 ExtendList(source: SizeHintKind, keys: KeyList)
         => inserts(List(keys)).needs(Feature::Extend).relies_on(source).injects_at(SOURCE);
     /// Replaces the map with one collected from a list.
-    49 "collect-list" Growing 1 CollectList(source: Source, keys: KeyList)
+    49 "collect-list" Growing 1 CollectList(source: SizeHintKind, keys: KeyList)
         => collects(source, List(keys));
     /// Makes a new map from a list, which is then dropped.
-    50 "build" Growing 2 Build(route: Build, source: Source, keys: KeyList)
+    50 "build" Growing 2 Build(route: BuildMethod, source: SizeHintKind, keys: KeyList)
         => reads_keys(List(keys)).needs(Feature::Builtin).injects_at(SOURCE);
     /// Compares the map with a copy that differs at the first key from a given one on.
-    51 "twin" Both 2 Twin(making: Making, difference: Difference, key: i64 = KEY)
+    51 "twin" Both 2 Twin(making: CopyMethod, difference: Difference, key: i64 = KEY)
         => compares_with_copy(making, difference);
     /// Compares `check` with its definition, on a copy whose hasher moves a key's home by a number.
     52 "audit" Both 1 Audit(key: i64 = KEY, shift: i64 = &[OperandKind::Step])
@@ -320,14 +322,14 @@ ops! {
     53 "construct" Both 1 Construct(size: u64 = SIZE)
         => reads_keys(Keys::None).with_cost(Cost::Scratch(size)).needs(Feature::Builtin);
     /// The entry at one end.
-    54 "peek" Both 2 Peek(edge: Edge)
+    54 "peek" Both 2 Peek(edge: FirstOrLast)
         => reads_keys(Keys::None).needs(edge.pick(Feature::First, Feature::Last));
     /// Removes the entry at one end.
-    55 "pop" Both 2 Pop(edge: Edge)
+    55 "pop" Both 2 Pop(edge: FirstOrLast)
         => edits(Keys::None).needs(edge.pick(Feature::PopFirst, Feature::PopLast));
     /// Makes calls on the iterator over a range.
     56 "range" Both 6 Range(
-        access: Access, from: Limit, low: i64 = KEY, to: Limit, high: i64 = KEY,
+        access: Access, from: BoundKind, low: i64 = KEY, to: BoundKind, high: i64 = KEY,
         calls: Steps<IterCall>
     ) => visits_all(Edit).on_panic(Any).needs(access);
     /// `other = map.split_off(&key)`.
@@ -352,20 +354,20 @@ ops! {
         SetForm::New => rebuilds(Nothing),
         SetForm::Replace => rebuilds(InsertOther),
         SetForm::InPlace => visits_all(InsertOther).on_panic(Any),
-    }.needs(operation.feature(form)).injects_at(&[Site::Hash, Site::Clone, Site::Drop]);
+    }.needs(operation.feature(form)).injects_at(&[Failpoint::Hash, Failpoint::Clone, Failpoint::Drop]);
     /// Such as `map.is_subset(&other)`.
     65 "set-relate" Both 4 SetRelate(relation: SetRelation)
         => visits_all(Nothing).needs(relation.feature());
 }
 
-fn collects(source: Source, keys: Keys) -> OpInfo {
+fn collects(source: SizeHintKind, keys: Keys) -> OpInfo {
     let info = inserts(keys).with_cost(Cost::Rebuild).on_panic(PanicGuarantee::AllOrNone);
     info.needs(Feature::Collect).relies_on(source).injects_at(SOURCE)
 }
 
-fn compares_with_copy(making: Making, difference: Difference) -> OpInfo {
+fn compares_with_copy(making: CopyMethod, difference: Difference) -> OpInfo {
     let mut info = rebuilds(Effect::Nothing).needs(Feature::Eq);
-    if making == Making::Cloned {
+    if making == CopyMethod::Cloned {
         info = info.needs(Feature::Clone);
     }
     if difference == Difference::Nan {

@@ -1,8 +1,8 @@
 //! What the engine, the generator and the cost model need to know of an op, and its builder.
 
-use super::choice::{Site, Walk};
+use super::choice::{Failpoint, IterKind};
 use super::feature::Features;
-use super::field::{KeyList, Run};
+use super::field::{KeyList, Progression};
 use super::guarantee::Guarantees;
 
 /// From this size on, no table fits in the address space.
@@ -13,15 +13,15 @@ pub(crate) const IMPOSSIBLE_SIZE: u64 = 1 << 60;
 pub(crate) enum Keys {
     None,
     One(i64),
-    Run(Run),
+    Run(Progression),
     List(KeyList),
 }
 
 impl Keys {
-    pub(crate) fn for_each_run(&self, mut visit: impl FnMut(Run)) {
+    pub(crate) fn for_each_run(&self, mut visit: impl FnMut(Progression)) {
         match *self {
             Self::None => {}
-            Self::One(key) => visit(Run::one(key)),
+            Self::One(key) => visit(Progression::one(key)),
             Self::Run(run) => visit(run),
             Self::List(list) => list.runs().for_each(visit),
         }
@@ -90,7 +90,7 @@ pub(crate) struct OpInfo {
     pub(crate) cost: Cost,
     pub(crate) panic_guarantee: PanicGuarantee,
     /// Where it is worth injecting a failure.
-    pub(crate) sites: &'static [Site],
+    pub(crate) sites: &'static [Failpoint],
     pub(crate) needs: Features,
     pub(crate) relies_on: Guarantees,
 }
@@ -102,7 +102,7 @@ pub(super) fn reads_keys(keys: Keys) -> OpInfo {
         effect: Effect::Nothing,
         cost: Cost::Lookups,
         panic_guarantee: PanicGuarantee::AllOrNone,
-        sites: &[Site::Hash, Site::Drop],
+        sites: &[Failpoint::Hash, Failpoint::Drop],
         needs: Features::empty(),
         relies_on: Guarantees::empty(),
     }
@@ -126,16 +126,16 @@ pub(super) fn rebuilds(effect: Effect) -> OpInfo {
     visits_all(effect).with_cost(Cost::Rebuild)
 }
 
-pub(super) fn iterates(walk: Walk) -> OpInfo {
+pub(super) fn iterates(walk: IterKind) -> OpInfo {
     let info = match walk {
-        Walk::Iter | Walk::Keys | Walk::Values => visits_all(Effect::Nothing),
-        Walk::IterMut | Walk::ValuesMut => visits_all(Effect::Edit),
-        Walk::Drain => visits_all(Effect::Edit).on_panic(PanicGuarantee::All),
-        Walk::IntoIter | Walk::IntoKeys | Walk::IntoValues => {
+        IterKind::Iter | IterKind::Keys | IterKind::Values => visits_all(Effect::Nothing),
+        IterKind::IterMut | IterKind::ValuesMut => visits_all(Effect::Edit),
+        IterKind::Drain => visits_all(Effect::Edit).on_panic(PanicGuarantee::All),
+        IterKind::IntoIter | IterKind::IntoKeys | IterKind::IntoValues => {
             visits_all(Effect::Empty).on_panic(PanicGuarantee::All)
         }
     };
-    info.needs(walk).injects_at(&[Site::Drop])
+    info.needs(walk).injects_at(&[Failpoint::Drop])
 }
 
 impl OpInfo {
@@ -151,7 +151,7 @@ impl OpInfo {
         Self { panic_guarantee, ..self }
     }
 
-    pub(super) fn injects_at(self, sites: &'static [Site]) -> Self {
+    pub(super) fn injects_at(self, sites: &'static [Failpoint]) -> Self {
         Self { sites, ..self }
     }
 

@@ -1,9 +1,10 @@
 //! Each op as the Rust call that it stands for, for the comments in a report.
 
 use super::choice::{
-    Access, Choice, Difference, EntryAction, Limit, Making, SetForm, Site, Source, Steps, Way,
+    Access, BoundKind, Choice, CopyMethod, Difference, EntryAction, Failpoint, FillMethod, SetForm,
+    SizeHintKind, Steps,
 };
-use super::field::{KeyList, Run, Share};
+use super::field::{KeyFilter, KeyList, Progression};
 use super::header::ValueKind;
 use super::key_space::{KeyKind, KeySpace};
 use super::op::Op;
@@ -22,31 +23,31 @@ fn size(size: u64) -> String {
     if size == u64::MAX { "usize::MAX".to_owned() } else { size.to_string() }
 }
 
-fn hint(source: Source) -> String {
+fn hint(source: SizeHintKind) -> String {
     match source {
-        Source::Exact => String::new(),
+        SizeHintKind::Exact => String::new(),
         _ => format!(", whose size_hint is {:?} with 8 items left", source.hint(8)),
     }
 }
 
-fn injected_failure(site: Site, nth: u64) -> String {
+fn injected_failure(site: Failpoint, nth: u64) -> String {
     let panic_in = |callee| format!("call {nth} of {callee} panics");
     let failure = match site {
-        Site::Hash => panic_in("the hasher"),
-        Site::Clone => panic_in("Clone::clone"),
-        Site::Drop => panic_in("Drop::drop"),
-        Site::Eq => panic_in("PartialEq::eq"),
-        Site::Ord => panic_in("Ord::cmp"),
-        Site::Closure => panic_in("the closure"),
-        Site::Source => panic_in("the source's next()"),
-        Site::Alloc => format!("allocation {nth} fails, and so does each later one"),
-        Site::AllocOnce => format!("allocation {nth} fails"),
+        Failpoint::Hash => panic_in("the hasher"),
+        Failpoint::Clone => panic_in("Clone::clone"),
+        Failpoint::Drop => panic_in("Drop::drop"),
+        Failpoint::Eq => panic_in("PartialEq::eq"),
+        Failpoint::Ord => panic_in("Ord::cmp"),
+        Failpoint::Closure => panic_in("the closure"),
+        Failpoint::Source => panic_in("the source's next()"),
+        Failpoint::Alloc => format!("allocation {nth} fails, and so does each later one"),
+        Failpoint::AllocOnce => format!("allocation {nth} fails"),
     };
     format!("in the next op, {failure}")
 }
 
 impl KeySpace {
-    fn predicate(&self, Share { modulus, below }: Share) -> String {
+    fn predicate(&self, KeyFilter { modulus, below }: KeyFilter) -> String {
         match self.kind {
             _ if below <= 0 => "|_| false".to_owned(),
             _ if below >= modulus => "|_| true".to_owned(),
@@ -57,7 +58,7 @@ impl KeySpace {
         }
     }
 
-    fn run(&self, run: Run) -> String {
+    fn run(&self, run: Progression) -> String {
         let key = |position: u64| self.show(run.key(position as i64));
         match run.count {
             ..=3 => format!("[{}]", (0..run.count).map(key).collect::<Vec<_>>().join(", ")),
@@ -66,24 +67,24 @@ impl KeySpace {
     }
 
     fn list(&self, list: KeyList) -> String {
-        let item = |run: Run| match run.count {
+        let item = |run: Progression| match run.count {
             1 => self.show(run.start),
             count => format!("{}..={}", self.show(run.start), self.show(run.key(count as i64 - 1))),
         };
         format!("[{}]", list.runs().map(item).collect::<Vec<_>>().join(", "))
     }
 
-    fn bound(&self, limit: Limit, key: i64) -> String {
+    fn bound(&self, limit: BoundKind, key: i64) -> String {
         match limit {
-            Limit::Unbounded => "Unbounded".to_owned(),
+            BoundKind::Unbounded => "Unbounded".to_owned(),
             _ => format!("{limit:?}({})", self.show(key)),
         }
     }
 
-    fn near_copy(&self, making: Making, difference: Difference, key: i64) -> String {
+    fn near_copy(&self, making: CopyMethod, difference: Difference, key: i64) -> String {
         let copy = match making {
-            Making::Cloned => "map.clone()",
-            Making::Rebuilt => "a new map with the same entries",
+            CopyMethod::Cloned => "map.clone()",
+            CopyMethod::Rebuilt => "a new map with the same entries",
         };
         let change = match difference {
             Difference::Same => return format!("map == copy, where copy is {copy}"),
@@ -122,10 +123,10 @@ impl Op {
             Self::Index(_) => format!("map[&{key}]"),
             Self::Apply(_) => format!("map.with_default(|key| !key).apply({key})"),
             Self::Fill(run) => format!("for key in {}: {insert}", keys.run(run)),
-            Self::FillBy(Way::Entry, run) => {
+            Self::FillBy(FillMethod::Entry, run) => {
                 format!("for key in {}: insert through map.entry(key)", keys.run(run))
             }
-            Self::FillBy(Way::FallibleInsert, run) => {
+            Self::FillBy(FillMethod::FallibleInsert, run) => {
                 format!("for key in {}: map.fallible_insert(key, position)", keys.run(run))
             }
             Self::RemoveRun(run) => format!("for key in {}: map.remove(&key)", keys.run(run)),

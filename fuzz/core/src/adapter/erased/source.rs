@@ -3,24 +3,24 @@
 use crate::instrument::contract::require;
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
-use crate::trace::{Site, Source};
+use crate::trace::{Failpoint, SizeHintKind};
 
 pub(crate) struct SourceIter {
     entries: Vec<Entry>,
-    source: Source,
+    source: SizeHintKind,
     pub(crate) yielded: usize,
     /// How often it has said that it is empty.
     ends: usize,
 }
 
 impl SourceIter {
-    pub(crate) fn new(source: Source, entries: Vec<Entry>) -> Self {
+    pub(crate) fn new(source: SizeHintKind, entries: Vec<Entry>) -> Self {
         Self { entries, source, yielded: 0, ends: 0 }
     }
 
     #[inline(never)]
     pub(crate) fn next(&mut self) -> Option<Entry> {
-        failpoint::hit(Site::Source);
+        failpoint::hit(Failpoint::Source);
         let entry = self.entries.get(self.yielded).copied();
         *if entry.is_some() { &mut self.yielded } else { &mut self.ends } += 1;
         entry

@@ -10,7 +10,9 @@ use std::marker::PhantomData;
 
 use crate::adapter::access::{Borrows, ByDeref, Writable};
 use crate::adapter::iter::MapItem;
-use crate::adapter::{Adapter, AnyKey, Entries, Items, Key, Pen, Seen, Traits, pair, read};
+use crate::adapter::{
+    Adapter, AnyKey, Entries, Items, Key, Observed, Traits, ValueWriter, pair, read,
+};
 use crate::instrument::values::Value;
 
 #[allow(non_camel_case_types, reason = "an error message prints these")]
@@ -47,17 +49,17 @@ impl<M, K, V> Copy for Types<M, K, V> {}
     note = "a guard, a copy or a key and its value will do too; for anything else, write a closure"
 )]
 pub trait ReturnsValue<Method, V, How> {
-    fn seen(self) -> Option<Seen<V>>;
+    fn seen(self) -> Option<Observed<V>>;
 }
 
 impl<Method, V: Value, P: Borrows<V, How>, How> ReturnsValue<Method, V, (How,)> for Option<P> {
-    fn seen(self) -> Option<Seen<V>> {
+    fn seen(self) -> Option<Observed<V>> {
         self.map(read)
     }
 }
 
 impl<Method, K, V: Value> ReturnsValue<Method, V, ()> for Option<&(K, V)> {
-    fn seen(self) -> Option<Seen<V>> {
+    fn seen(self) -> Option<Observed<V>> {
         self.map(|entry| read::<V, ByDeref>(&entry.1))
     }
 }
@@ -65,7 +67,7 @@ impl<Method, K, V: Value> ReturnsValue<Method, V, ()> for Option<&(K, V)> {
 impl<Method, K, V: Value, P: Borrows<V, How>, How> ReturnsValue<Method, V, [How; 0]>
     for Option<(K, P)>
 {
-    fn seen(self) -> Option<Seen<V>> {
+    fn seen(self) -> Option<Observed<V>> {
         self.map(|entry| read(entry.1))
     }
 }
@@ -74,7 +76,7 @@ pub fn value<Method, M, K, V, How>(
     _: Method,
     _: Types<M, K, V>,
     result: impl ReturnsValue<Method, V, How>,
-) -> Option<Seen<V>> {
+) -> Option<Observed<V>> {
     result.seen()
 }
 
@@ -82,22 +84,22 @@ pub fn value<Method, M, K, V, How>(
     message = "`{Method}` should return an `Option` with a `&mut {V}` or a guard, but returns `{Self}`"
 )]
 pub trait ReturnsMutable<Method, V, How> {
-    fn written(self, pen: Pen<V>) -> Option<Seen<V>>;
+    fn written(self, writer: ValueWriter<V>) -> Option<Observed<V>>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<Method, V, P: Writable<V, How>, How> ReturnsMutable<Method, V, How> for Option<P> {
-    fn written(self, pen: Pen<V>) -> Option<Seen<V>> {
-        pen.write(self?)
+    fn written(self, writer: ValueWriter<V>) -> Option<Observed<V>> {
+        writer.write(self?)
     }
 }
 
 pub fn mutable<Method, V, How>(
     _: Method,
-    pen: Pen<V>,
+    writer: ValueWriter<V>,
     result: impl ReturnsMutable<Method, V, How>,
-) -> Option<Seen<V>> {
-    result.written(pen)
+) -> Option<Observed<V>> {
+    result.written(writer)
 }
 
 #[diagnostic::on_unimplemented(
@@ -105,14 +107,14 @@ pub fn mutable<Method, V, How>(
     note = "each half may be a reference, a guard or a copy; for anything else, write a closure"
 )]
 pub trait ReturnsEntry<Method, K, V, How> {
-    fn seen(self) -> Option<Seen<(K, V)>>;
+    fn seen(self) -> Option<Observed<(K, V)>>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<Method, K, V, T: MapItem<K, V, Entries, How>, How> ReturnsEntry<Method, K, V, How>
     for Option<T>
 {
-    fn seen(self) -> Option<Seen<(K, V)>> {
+    fn seen(self) -> Option<Observed<(K, V)>> {
         self.map(pair)
     }
 }
@@ -121,7 +123,7 @@ pub fn entry<Method, M, K, V, How>(
     _: Method,
     _: Types<M, K, V>,
     result: impl ReturnsEntry<Method, K, V, How>,
-) -> Option<Seen<(K, V)>> {
+) -> Option<Observed<(K, V)>> {
     result.seen()
 }
 

@@ -1,6 +1,6 @@
 //! Operands as Rust expressions.
 
-use crate::trace::Share;
+use crate::trace::KeyFilter;
 
 pub(super) fn literal(number: i64) -> String {
     match number {
@@ -14,6 +14,6 @@ pub(super) fn option(number: Option<i64>) -> String {
     number.map_or("None".to_owned(), |number| format!("Some({})", literal(number)))
 }
 
-pub(super) fn has(Share { modulus, below }: Share) -> String {
+pub(super) fn has(KeyFilter { modulus, below }: KeyFilter) -> String {
     format!("key.rem_euclid({modulus}) < {below}")
 }

@@ -3,11 +3,11 @@
 use super::expressions::{has, literal, option};
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
-use crate::trace::{EntryCall, IterCall, Share, Side, Steps, Walk};
+use crate::trace::{EntryCall, IterCall, IterKind, KeyFilter, Side, Steps};
 
 /// What an iterator can do.
 #[derive(Clone, Copy, PartialEq)]
-enum IterKind {
+enum Ability {
     Clonable,
     Exact,
     /// It is exact, and owns the map, so forgetting it would only leak.
@@ -16,7 +16,7 @@ enum IterKind {
 }
 
 /// Makes each call on `iter` and on `model`, which has the items as `see` reads them.
-fn follow(calls: Steps<IterCall>, iter_kind: IterKind, see: &str) -> String {
+fn follow(calls: Steps<IterCall>, iter_kind: Ability, see: &str) -> String {
     let both = |call: &str| format!("assert_eq!(iter.{call}.map({see}), model.{call});");
     let to_the_end = format!(
         "while model.len() > 0 {{\n    {}\n}}\n{}\ndrop(iter);",
@@ -26,7 +26,7 @@ fn follow(calls: Steps<IterCall>, iter_kind: IterKind, see: &str) -> String {
     let resume = "let (mut iter, mut model) = parked;";
     let (mut lines, mut is_parked) = (Vec::new(), false);
     for call in calls.to_vec() {
-        if iter_kind != IterKind::Inexact {
+        if iter_kind != Ability::Inexact {
             lines.push("assert_eq!(iter.size_hint(), model.size_hint());".to_owned());
         }
         lines.push(match call {
@@ -39,7 +39,7 @@ fn follow(calls: Steps<IterCall>, iter_kind: IterKind, see: &str) -> String {
             IterCall::NthEnd => format!("let n = model.len();\n{}", both("nth(n)")),
             IterCall::NthMax => both("nth(usize::MAX)"),
             IterCall::Debug => "assert!(!format!(\"{iter:?}\").is_empty());".to_owned(),
-            IterCall::Fork if iter_kind == IterKind::Clonable => {
+            IterCall::Fork if iter_kind == Ability::Clonable => {
                 is_parked = true;
                 "let mut parked = (iter.clone(), model.clone());".to_owned()
             }
@@ -50,7 +50,7 @@ fn follow(calls: Steps<IterCall>, iter_kind: IterKind, see: &str) -> String {
             IterCall::Fold | IterCall::FoldBack => {
                 format!("iter.map({see}).for_each(|item| assert_eq!(Some(item), model.next()));\nassert_eq!(model.len(), 0);")
             }
-            IterCall::Forget if iter_kind != IterKind::Owning => "std::mem::forget(iter);".to_owned(),
+            IterCall::Forget if iter_kind != Ability::Owning => "std::mem::forget(iter);".to_owned(),
             IterCall::Drop | IterCall::Forget => "drop(iter);".to_owned(),
         });
         if call.is_final() && !std::mem::take(&mut is_parked) {
@@ -68,17 +68,17 @@ const ENTRIES: &str =
     "let entries: Vec<(i64, i64)> = map.iter().map(|(&key, v)| (key, number(v))).collect();";
 const OWNED: &str = "|(key, v)| (key, number(&v))";
 
-pub(super) fn iterate(kind: Walk, calls: Steps<IterCall>, side: Side) -> String {
+pub(super) fn iterate(kind: IterKind, calls: Steps<IterCall>, side: Side) -> String {
     let (method, iter_kind, see) = match kind {
-        Walk::Iter => ("iter", IterKind::Clonable, "|(&key, v)| (key, number(v))"),
-        Walk::Keys => ("keys", IterKind::Clonable, "|&key| (key, 0)"),
-        Walk::Values => ("values", IterKind::Clonable, "|v| (0, number(v))"),
-        Walk::IterMut => ("iter_mut", IterKind::Exact, "|(&key, v)| (key, number(v))"),
-        Walk::ValuesMut => ("values_mut", IterKind::Exact, "|v| (0, number(v))"),
-        Walk::Drain => ("drain", IterKind::Exact, OWNED),
-        Walk::IntoIter => ("into_iter", IterKind::Owning, OWNED),
-        Walk::IntoKeys => ("into_keys", IterKind::Owning, "|key| (key, 0)"),
-        Walk::IntoValues => ("into_values", IterKind::Owning, "|v| (0, number(&v))"),
+        IterKind::Iter => ("iter", Ability::Clonable, "|(&key, v)| (key, number(v))"),
+        IterKind::Keys => ("keys", Ability::Clonable, "|&key| (key, 0)"),
+        IterKind::Values => ("values", Ability::Clonable, "|v| (0, number(v))"),
+        IterKind::IterMut => ("iter_mut", Ability::Exact, "|(&key, v)| (key, number(v))"),
+        IterKind::ValuesMut => ("values_mut", Ability::Exact, "|v| (0, number(v))"),
+        IterKind::Drain => ("drain", Ability::Exact, OWNED),
+        IterKind::IntoIter => ("into_iter", Ability::Owning, OWNED),
+        IterKind::IntoKeys => ("into_keys", Ability::Owning, "|key| (key, 0)"),
+        IterKind::IntoValues => ("into_values", Ability::Owning, "|v| (0, number(&v))"),
     };
     let map = if kind.is_owning() {
         format!("std::mem::replace(map, new_map({}))", side as usize)
@@ -88,7 +88,7 @@ pub(super) fn iterate(kind: Walk, calls: Steps<IterCall>, side: Side) -> String 
     let (key, value) = kind.item((1, 1));
     let item =
         format!("({}, {})", if key == 1 { "key" } else { "0" }, if value == 1 { "n" } else { "0" });
-    let is_left = kind == Walk::Drain
+    let is_left = kind == IterKind::Drain
         && calls.to_vec().into_iter().find(|call| call.is_final()) == Some(IterCall::Forget);
     format!(
         "{ENTRIES}\nlet mut model = entries.into_iter().map(|(key, n)| {item});\nlet mut iter = {map}.{method}();\n{}{}",
@@ -98,7 +98,7 @@ pub(super) fn iterate(kind: Walk, calls: Steps<IterCall>, side: Side) -> String 
 }
 
 /// Leaves the entries that it has removed in `gone`.
-pub(super) fn extract(share: Share, calls: Steps<IterCall>) -> String {
+pub(super) fn extract(share: KeyFilter, calls: Steps<IterCall>) -> String {
     let has = has(share);
     format!(
         "{ENTRIES}
@@ -107,7 +107,7 @@ let mut model = gone.clone().into_iter();
 let mut iter = map.extract_if(|key, _| {{ trip(\"Closure\"); {has} }});
 {}
 gone.retain(|(key, _)| !map.contains_key(key));",
-        follow(calls, IterKind::Inexact, OWNED)
+        follow(calls, Ability::Inexact, OWNED)
     )
 }
 
@@ -117,7 +117,7 @@ pub(super) fn batch(list: &str, calls: Steps<IterCall>) -> String {
 let mut model = Vec::from_iter(batch.iter().map(|key| map.get(key).map(number))).into_iter();
 let mut iter = map.get_batch(&batch);
 {}",
-        follow(calls, IterKind::Exact, "|found| found.map(number)")
+        follow(calls, Ability::Exact, "|found| found.map(number)")
     )
 }
 

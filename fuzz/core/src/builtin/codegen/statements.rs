@@ -5,15 +5,15 @@ use super::programs;
 use crate::oracle::outcome::Outcome;
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
 use crate::trace::{
-    Build, Difference, End, EntryAction, Header, KeyList, Making, Op, Route, Run, Side, Source,
-    ValueKind, Walk, Way,
+    BuildMethod, ConversionMethod, CopyMethod, Difference, End, EntryAction, FillMethod, Header,
+    IterKind, KeyList, Op, Progression, Side, SizeHintKind, ValueKind,
 };
 
 fn size(size: u64) -> String {
     if size == u64::MAX { "usize::MAX".to_owned() } else { size.to_string() }
 }
 
-fn keys(run: Run) -> String {
+fn keys(run: Progression) -> String {
     format!("keys({}, {}, {})", literal(run.start), run.count, literal(run.step))
 }
 
@@ -28,43 +28,46 @@ fn list_items(keys: KeyList) -> String {
 }
 
 /// `items`, with the `size_hint` of the source.
-fn hinted(source: Source, items: String) -> String {
+fn hinted(source: SizeHintKind, items: String) -> String {
     let hint = match source {
-        Source::Exact => return items,
-        Source::Unsized => "(0, None)",
-        Source::Loose => "(left / 2, Some(2 * left + 1))",
-        Source::Vast => "(left.min(1), Some(usize::MAX))",
-        Source::Understated => "(left / 4, Some(left / 4))",
-        Source::Overstated => "(2 * left + 9, Some(2 * left + 9))",
+        SizeHintKind::Exact => return items,
+        SizeHintKind::Unsized => "(0, None)",
+        SizeHintKind::Loose => "(left / 2, Some(2 * left + 1))",
+        SizeHintKind::Vast => "(left.min(1), Some(usize::MAX))",
+        SizeHintKind::Understated => "(left / 4, Some(left / 4))",
+        SizeHintKind::Overstated => "(2 * left + 9, Some(2 * left + 9))",
     };
     format!("Hinted({items}, |left| {hint})")
 }
 
-fn source(source: Source, keys: &str) -> String {
-    let entries = ".zip(0..i64::MAX).map(|(key, n)| (key, value(n))).inspect(|_| trip(\"Source\"))";
+fn source(source: SizeHintKind, keys: &str) -> String {
+    let entries =
+        ".zip(0..i64::MAX).map(|(key, n)| (key, value(n))).inspect(|_| trip(\"SizeHintKind\"))";
     hinted(source, format!("{keys}{entries}"))
 }
 
 /// Serde and `Arbitrary` need crates that the test may not have, so there it collects.
-fn build(route: Build, source: Source, keys: KeyList) -> String {
+fn build(route: BuildMethod, source: SizeHintKind, keys: KeyList) -> String {
     let array = keys.array();
     let mut list = list(keys);
     let built = match route {
-        Build::Array => {
+        BuildMethod::Array => {
             list += &format!("[..{}].to_vec()", array.len());
             format!(
                 "longmap::LongMap::from(<[(i64, i64); {}]>::try_from(entries.clone()).unwrap()).to_list()",
                 array.len()
             )
         }
-        Build::Refs => {
+        BuildMethod::Refs => {
             let refs = hinted(source, "entries.iter().map(|(key, n)| (key, n))".to_owned());
             format!(
                 "{{\n    let mut new = longmap::LongMap::<i64, Hash>::default();\n    new.extend({refs});\n    new.to_list()\n}}"
             )
         }
-        Build::List => "entries.iter().copied().collect::<longmap::ListLongMap<i64>>()".to_owned(),
-        Build::Serde | Build::BrokenSerde | Build::Arbitrary => {
+        BuildMethod::List => {
+            "entries.iter().copied().collect::<longmap::ListLongMap<i64>>()".to_owned()
+        }
+        BuildMethod::Serde | BuildMethod::BrokenSerde | BuildMethod::Arbitrary => {
             let items = hinted(source, "entries.iter().copied()".to_owned());
             format!("{items}.collect::<longmap::LongMap<i64, Hash>>().to_list()")
         }
@@ -177,24 +180,24 @@ impl OpPrinter {
         format!("for (key, v) in items {{ assert_eq!({}, None); }}", self.insert("key", "v"))
     }
 
-    fn walk(&self, (kind, take, end): (Walk, u64, End), count: &Outcome, side: Side) -> String {
+    fn walk(&self, (kind, take, end): (IterKind, u64, End), count: &Outcome, side: Side) -> String {
         let whole = format!("std::mem::replace(map, new_map({}))", side as usize);
         let (iter, after) = match kind {
-            Walk::Iter => ("map.iter()".to_owned(), String::new()),
-            Walk::Keys => ("map.keys()".to_owned(), String::new()),
-            Walk::Values => ("map.values()".to_owned(), String::new()),
-            Walk::IterMut => {
+            IterKind::Iter => ("map.iter()".to_owned(), String::new()),
+            IterKind::Keys => ("map.keys()".to_owned(), String::new()),
+            IterKind::Values => ("map.values()".to_owned(), String::new()),
+            IterKind::IterMut => {
                 ("map.iter_mut()".to_owned(), "for (_, v) in items { bump(v); }".into())
             }
-            Walk::ValuesMut => {
+            IterKind::ValuesMut => {
                 ("map.values_mut()".to_owned(), "for v in items { bump(v); }".into())
             }
-            Walk::Drain => ("map.drain()".to_owned(), self.put_back()),
-            Walk::IntoIter => (format!("{whole}.into_iter()"), String::new()),
-            Walk::IntoKeys => (format!("{whole}.into_keys()"), String::new()),
-            Walk::IntoValues => (format!("{whole}.into_values()"), String::new()),
+            IterKind::Drain => ("map.drain()".to_owned(), self.put_back()),
+            IterKind::IntoIter => (format!("{whole}.into_iter()"), String::new()),
+            IterKind::IntoKeys => (format!("{whole}.into_keys()"), String::new()),
+            IterKind::IntoValues => (format!("{whole}.into_values()"), String::new()),
         };
-        let goes_on = if kind == Walk::Drain { end == End::Forget } else { end.finishes() };
+        let goes_on = if kind == IterKind::Drain { end == End::Forget } else { end.finishes() };
         let after = if goes_on && !after.is_empty() { &after } else { "drop(items);" };
         let end = if iter.starts_with(&whole) && end == End::Forget { End::Drop } else { end };
         let exact = format!("{iter};\nassert_eq!(iter.len(), len)");
@@ -238,10 +241,10 @@ impl OpPrinter {
             }
             Op::Entry(action, _, v) => entry(action, &key, &self.value(v)),
             Op::Fill(run) => each(run, &self.insert("key", "value(n)")),
-            Op::FillBy(Way::Entry, run) => {
+            Op::FillBy(FillMethod::Entry, run) => {
                 each(run, &entry(EntryAction::Replace, "key", "value(n)"))
             }
-            Op::FillBy(Way::FallibleInsert, run) => {
+            Op::FillBy(FillMethod::FallibleInsert, run) => {
                 each(run, "fallibly(|| map.fallible_insert(key, value(n))).unwrap()")
             }
             Op::RemoveRun(run) => each(run, "map.remove(&key)"),
@@ -304,11 +307,11 @@ impl OpPrinter {
         format!("assert_eq!({expression}, {expected});")
     }
 
-    fn twin(&self, making: Making, difference: Difference, key: i64, side: Side) -> String {
+    fn twin(&self, making: CopyMethod, difference: Difference, key: i64, side: Side) -> String {
         let key = literal(key);
         let copy = match making {
-            Making::Cloned => "map.clone();".to_owned(),
-            Making::Rebuilt => format!(
+            CopyMethod::Cloned => "map.clone();".to_owned(),
+            CopyMethod::Rebuilt => format!(
                 "new_map({});\nentries.iter().rev().for_each(|&(key, n)| _ = twin.insert(key, value(n)));",
                 side as usize
             ),
@@ -396,7 +399,7 @@ assert_eq!(map.get_batch(&batch).flatten().count(), {outcome});",
                 "*map = map.map_values(|v| { trip(\"Closure\"); value(number(v).wrapping_add(1)) });".into()
             }
             Op::Debug => "assert_eq!(format!(\"{map:?}\").matches(':').count(), map.len());".into(),
-            Op::Convert(Route::Refs) => "\
+            Op::Convert(ConversionMethod::Refs) => "\
 let mut copy = longmap::LongMap::<i64, Hash>::default();
 copy.extend(&map.map_values(number));
 assert_eq!(copy.to_list().as_slice(), checked(map));"

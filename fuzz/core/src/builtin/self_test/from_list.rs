@@ -8,14 +8,14 @@ use longmap::{ListLongMap, LongMap};
 use serde_core::de::value::MapDeserializer;
 use serde_core::de::{Deserialize, Deserializer, Error};
 
-use crate::adapter::Feed;
+use crate::adapter::SourceIterator;
 use crate::adapter::erased::SourceIter;
 use crate::builtin::hasher::BuiltinHash;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::failpoint::{self, instrumented};
 use crate::instrument::values::{HeapValue, Huge, Numbered, ZeroSized};
 use crate::oracle::multiset::Entry;
-use crate::trace::{Build, KeyList, Source, ValueKind};
+use crate::trace::{BuildMethod, KeyList, SizeHintKind, ValueKind};
 
 /// No list has this value, and it does not deserialise.
 const POISON: i64 = -1;
@@ -76,7 +76,7 @@ fn through_refs(entries: &[Entry], source_iter: &mut SourceIter) -> Vec<Entry> {
     let mut map = LongMap::<i64, BuiltinHash>::default();
     // The value of each entry is its position.
     let lend = |(_, at): Entry| (&entries[at as usize].0, &entries[at as usize].1);
-    instrumented(|| map.extend(Feed::<i64, i64>::new(source_iter).map(lend)));
+    instrumented(|| map.extend(SourceIterator::<i64, i64>::new(source_iter).map(lend)));
     source_iter.require_one_end();
     require("a new map is valid", Ok(()), map.check());
     map.into_iter().collect()
@@ -85,7 +85,7 @@ fn through_refs(entries: &[Entry], source_iter: &mut SourceIter) -> Vec<Entry> {
 fn through_list(entries: &[Entry], source_iter: &mut SourceIter) -> Vec<Entry> {
     const MOST_UPDATES: usize = 12;
 
-    let list: ListLongMap<i64> = instrumented(|| Feed::new(source_iter).collect());
+    let list: ListLongMap<i64> = instrumented(|| SourceIterator::new(source_iter).collect());
     let listed: Vec<Entry> = list.iter().map(|(&key, &value)| (key, value)).collect();
     require("a list's keys rise", true, listed.is_sorted_by(|a, b| a.0 < b.0));
     require(
@@ -119,7 +119,7 @@ fn through_list(entries: &[Entry], source_iter: &mut SourceIter) -> Vec<Entry> {
 fn deserialise<V: for<'a> Deserialize<'a>>(
     source_iter: &mut SourceIter,
 ) -> serde_json::Result<LongMap<V, BuiltinHash>> {
-    LongMap::deserialize(MapDeserializer::new(Feed::<i64, i64>::new(source_iter)))
+    LongMap::deserialize(MapDeserializer::new(SourceIterator::<i64, i64>::new(source_iter)))
 }
 
 /// The slots of a map that is read from an input with this length hint and no entry.
@@ -170,13 +170,13 @@ pub(crate) fn through_arbitrary(entries: &[Entry]) -> Vec<Entry> {
 }
 
 /// Reading works alike for values of the least and the greatest size.
-fn read_as<V>(route: Build, source: Source, entries: &[Entry], built: &[Entry])
+fn read_as<V>(route: BuildMethod, source: SizeHintKind, entries: &[Entry], built: &[Entry])
 where
     V: Numbered + for<'a> Deserialize<'a> + for<'a> Arbitrary<'a>,
 {
     const MOST_HINTED_BYTES: usize = 2 << 20;
 
-    let map: Option<LongMap<V, BuiltinHash>> = if route == Build::Serde {
+    let map: Option<LongMap<V, BuiltinHash>> = if route == BuildMethod::Serde {
         let hinted = slots_for_hint::<V>(usize::MAX).map(|slots| slots * size_of::<(i64, V)>());
         require_at_most(
             "the bytes for a lying hint",
@@ -195,19 +195,24 @@ where
     require("the type of value makes no difference to what is read", true, is_same);
 }
 
-pub(crate) fn build(route: Build, source: Source, keys: KeyList, values: ValueKind) -> Vec<Entry> {
+pub(crate) fn build(
+    route: BuildMethod,
+    source: SizeHintKind,
+    keys: KeyList,
+    values: ValueKind,
+) -> Vec<Entry> {
     let mut entries = keys.entries();
-    if route == Build::BrokenSerde {
+    if route == BuildMethod::BrokenSerde {
         entries.insert(entries.len().div_ceil(2), (1, POISON));
     }
     let source_iter = &mut SourceIter::new(source, entries.clone());
     let built = match route {
-        Build::Array => through_array(&keys.array()),
-        Build::Refs => through_refs(&entries, source_iter),
-        Build::List => through_list(&entries, source_iter),
-        Build::Serde | Build::BrokenSerde => {
+        BuildMethod::Array => through_array(&keys.array()),
+        BuildMethod::Refs => through_refs(&entries, source_iter),
+        BuildMethod::List => through_list(&entries, source_iter),
+        BuildMethod::Serde | BuildMethod::BrokenSerde => {
             // If a drop panics while an error is being returned, rustc leaks the error.
-            let is_broken = route == Build::BrokenSerde;
+            let is_broken = route == BuildMethod::BrokenSerde;
             let result = if is_broken {
                 failpoint::without_injection(|| through_serde(source_iter))
             } else {
@@ -217,14 +222,14 @@ pub(crate) fn build(route: Build, source: Source, keys: KeyList, values: ValueKi
             require("a deserialiser's error", expected, result.as_ref().err().map(String::as_str));
             result.unwrap_or_default()
         }
-        Build::Arbitrary => through_arbitrary(&entries),
+        BuildMethod::Arbitrary => through_arbitrary(&entries),
     };
     require_at_most("the calls to the hasher", 6 * entries.len(), failpoint::take_counts().hashes);
     match (route, values) {
-        (Build::Serde | Build::Arbitrary, ValueKind::ZeroSized) => {
+        (BuildMethod::Serde | BuildMethod::Arbitrary, ValueKind::ZeroSized) => {
             read_as::<ZeroSized>(route, source, &entries, &built)
         }
-        (Build::Serde | Build::Arbitrary, ValueKind::Huge) => {
+        (BuildMethod::Serde | BuildMethod::Arbitrary, ValueKind::Huge) => {
             read_as::<Huge>(route, source, &entries, &built)
         }
         _ => {}

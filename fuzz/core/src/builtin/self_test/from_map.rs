@@ -10,7 +10,7 @@ use crate::builtin::hasher::BuiltinHash;
 use crate::builtin::introspect::IntCopy;
 use crate::instrument::contract::require;
 use crate::oracle::multiset::Entry;
-use crate::trace::Route;
+use crate::trace::ConversionMethod;
 
 type Copied = LongMap<i64, BuiltinHash>;
 
@@ -54,13 +54,13 @@ fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
 }
 
 /// The entries of the copy. `listing` has those of the map, in its order.
-pub(crate) fn copy(route: Route, map: &dyn IntCopy, listing: &[Entry]) -> Vec<Entry> {
+pub(crate) fn copy(route: ConversionMethod, map: &dyn IntCopy, listing: &[Entry]) -> Vec<Entry> {
     let list = &map.list();
     let entries = &list.as_slice()[..list.len().min(route.limit())];
     match route {
-        Route::New => inserted(LongMap::new(), entries),
-        Route::WithCapacity => through_capacity(entries),
-        Route::Array => match *entries {
+        ConversionMethod::New => inserted(LongMap::new(), entries),
+        ConversionMethod::WithCapacity => through_capacity(entries),
+        ConversionMethod::Array => match *entries {
             [] => entries_of(&LongMap::from([])),
             // A short list repeats its first entry.
             [first, ..] => {
@@ -68,16 +68,16 @@ pub(crate) fn copy(route: Route, map: &dyn IntCopy, listing: &[Entry]) -> Vec<En
                 entries_of(&LongMap::from([0, 1, 2].map(nth)))
             }
         },
-        Route::Refs => {
+        ConversionMethod::Refs => {
             let mut map = Copied::default();
             map.extend(list.iter());
             entries_of(&map)
         }
-        Route::List => {
+        ConversionMethod::List => {
             require("a list's keys rise", true, entries.is_sorted_by(|a, b| a.0 < b.0));
             entries.to_vec()
         }
-        Route::Serde => through_serde(list, &map.serialise(listing)),
-        Route::Arbitrary => through_arbitrary(entries),
+        ConversionMethod::Serde => through_serde(list, &map.serialise(listing)),
+        ConversionMethod::Arbitrary => through_arbitrary(entries),
     }
 }

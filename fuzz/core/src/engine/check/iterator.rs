@@ -8,7 +8,7 @@ use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
 use crate::oracle::multiset::{Entry, first_extra};
-use crate::trace::{End, IterCall, Walk};
+use crate::trace::{End, IterCall, IterKind};
 
 /// What `Debug` prints for an iterator that has these items left.
 pub(crate) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
@@ -17,7 +17,7 @@ pub(crate) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
 pub(crate) struct IterExpectation<'a> {
     pub(crate) descriptor: &'static MapDescriptor,
     /// Whether the items are keys, values or both.
-    pub(crate) shape: Walk,
+    pub(crate) shape: IterKind,
     pub(crate) items: &'a [Entry],
     /// Otherwise the items may come in any order.
     pub(crate) is_ordered: bool,
@@ -64,8 +64,8 @@ impl Cursor<'_> {
     fn show(&self, item: Option<Entry>) -> String {
         let keys = &self.expectation.descriptor.keys;
         match (item, self.expectation.shape) {
-            (Some((key, _)), Walk::Keys | Walk::IntoKeys) => keys.show(key),
-            (Some((_, value)), Walk::Values | Walk::ValuesMut | Walk::IntoValues) => {
+            (Some((key, _)), IterKind::Keys | IterKind::IntoKeys) => keys.show(key),
+            (Some((_, value)), IterKind::Values | IterKind::ValuesMut | IterKind::IntoValues) => {
                 value.to_string()
             }
             _ => keys.show_found(item),

@@ -13,13 +13,14 @@ use crate::engine::failure::PendingFailure;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::{drop_tracker, failpoint, panics};
 use crate::oracle::{Model, Oracle};
-use crate::trace::Site;
+use crate::trace::Failpoint;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::op_info::{Effect, OpInfo};
 
 /// Whether a failure at this site must leave the map as it was.
-pub(crate) fn must_change_nothing(info: &OpInfo, site: Site) -> bool {
-    info.is_atomic() && matches!(site, Site::Hash | Site::Eq | Site::Ord | Site::Alloc)
+pub(crate) fn must_change_nothing(info: &OpInfo, site: Failpoint) -> bool {
+    info.is_atomic()
+        && matches!(site, Failpoint::Hash | Failpoint::Eq | Failpoint::Ord | Failpoint::Alloc)
 }
 
 /// Gives the map the oracle's contents. The check that follows reports any refusal.
@@ -70,7 +71,7 @@ pub(crate) fn check_and_resync(
     executor: &mut Executor,
     oracle: &Oracle,
     info: &OpInfo,
-    site: Site,
+    site: Failpoint,
 ) -> Result<(), PendingFailure> {
     let Executor { maps, progress, .. } = executor;
     let descriptor = maps[0].descriptor;

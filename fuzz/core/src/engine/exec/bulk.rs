@@ -2,7 +2,7 @@
 
 use crate::engine::map::MapUnderTest;
 use crate::oracle::multiset::Entry;
-use crate::trace::{Run, Share};
+use crate::trace::{KeyFilter, Progression};
 
 /// What a run is applied to. Each method returns the old value.
 pub(crate) trait Updates {
@@ -20,12 +20,12 @@ impl Updates for MapUnderTest {
     }
 }
 
-pub(crate) fn fill(map: &mut impl Updates, run: Run) -> Vec<Option<i64>> {
+pub(crate) fn fill(map: &mut impl Updates, run: Progression) -> Vec<Option<i64>> {
     run.entries().map(|entry| map.insert_entry(entry)).collect()
 }
 
 /// Inserts each key, and removes it `lag` keys later.
-pub(crate) fn churn(map: &mut impl Updates, run: Run, lag: u64) -> Vec<Option<i64>> {
+pub(crate) fn churn(map: &mut impl Updates, run: Progression, lag: u64) -> Vec<Option<i64>> {
     let mut behind = run.keys();
     let mut results = Vec::with_capacity(2 * run.count as usize);
     for (key, position) in run.entries() {
@@ -37,7 +37,7 @@ pub(crate) fn churn(map: &mut impl Updates, run: Run, lag: u64) -> Vec<Option<i6
     results
 }
 
-pub(super) fn remove_share(map: &mut MapUnderTest, share: Share) -> Vec<Option<i64>> {
+pub(super) fn remove_share(map: &mut MapUnderTest, share: KeyFilter) -> Vec<Option<i64>> {
     let mut keys: Vec<i64> = map.list().iter().map(|entry| entry.0).collect();
     keys.retain(|&key| share.has(key));
     keys.sort_unstable();

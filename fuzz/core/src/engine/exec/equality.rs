@@ -5,7 +5,7 @@ use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
-use crate::trace::{Difference, Making};
+use crate::trace::{CopyMethod, Difference};
 
 pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> bool {
     let compare = |a: &MapUnderTest, b: &MapUnderTest| {
@@ -42,11 +42,11 @@ fn alter(copy: &mut MapUnderTest, entries: &[Entry], difference: Difference, key
     }
 }
 
-pub(super) fn compare(map: &MapUnderTest, making: Making, difference: Difference, key: i64) {
+pub(super) fn compare(map: &MapUnderTest, making: CopyMethod, difference: Difference, key: i64) {
     let entries = map.sorted();
     let mut copy = match making {
-        Making::Cloned => map.clone_map(),
-        Making::Rebuilt => {
+        CopyMethod::Cloned => map.clone_map(),
+        CopyMethod::Rebuilt => {
             let mut copy = map.sibling(map.side);
             entries.iter().rev().for_each(|&entry| _ = copy.insert(entry));
             copy

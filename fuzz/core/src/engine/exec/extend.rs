@@ -11,7 +11,7 @@ use crate::instrument::contract::require_result;
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::Entry;
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{Side, Source};
+use crate::trace::{Side, SizeHintKind};
 
 /// Reverses the values within each group of equal keys. A map that keeps the first then ends as
 /// the oracle does, which keeps the last.
@@ -26,7 +26,7 @@ fn reverse_duplicates(entries: &mut [Entry]) {
 /// Runs `extend` on a map that overwrites no value, and then overwrites them as the oracle does.
 fn extend_keeping_existing(
     map: &mut MapUnderTest,
-    source: Source,
+    source: SizeHintKind,
     mut entries: Vec<Entry>,
     progress: &mut Progress,
 ) {
@@ -46,7 +46,7 @@ fn extend_keeping_existing(
 /// The source stays in `progress`, which shows how far it was read if the op is interrupted.
 fn extend_from(
     map: &mut MapUnderTest,
-    source: Source,
+    source: SizeHintKind,
     entries: Vec<Entry>,
     progress: &mut Progress,
 ) {
@@ -58,7 +58,7 @@ fn extend_from(
 
 pub(super) fn extend(
     map: &mut MapUnderTest,
-    source: Source,
+    source: SizeHintKind,
     entries: Vec<Entry>,
     progress: &mut Progress,
 ) {
@@ -69,7 +69,7 @@ pub(super) fn extend(
     }
 }
 
-pub(super) fn collect(map: &mut MapUnderTest, source: Source, mut entries: Vec<Entry>) {
+pub(super) fn collect(map: &mut MapUnderTest, source: SizeHintKind, mut entries: Vec<Entry>) {
     if !map.guarantees(Guarantee::LastDuplicateWins) {
         reverse_duplicates(&mut entries);
     }

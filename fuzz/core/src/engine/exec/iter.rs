@@ -12,7 +12,7 @@ use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::is_in_range;
 use crate::oracle::multiset::{Entry, are_equal_in_any_order, first_extra};
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{Access, End, IterCall, Limit, Steps, Walk};
+use crate::trace::{Access, BoundKind, End, IterCall, IterKind, Steps};
 
 /// The calls that an op makes on its iterator.
 pub(super) type Driver<'a> = &'a dyn Fn(&IterExpectation<'_>, BoxedIter<'_>) -> IterReport;
@@ -24,7 +24,7 @@ pub(crate) fn expectation<'a>(
 ) -> IterExpectation<'a> {
     IterExpectation {
         descriptor: map.descriptor,
-        shape: Walk::Iter,
+        shape: IterKind::Iter,
         items,
         is_ordered: map.guarantees(Guarantee::StableOrder) || map.descriptor.is_ordered(),
         may_forget: map.guarantees(Guarantee::ForgetSafe),
@@ -95,7 +95,7 @@ pub(super) fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Changes {
 }
 
 /// Undoes a mutable iteration. Exactly the values that it yielded have changed.
-fn undo_writes(map: &mut MapUnderTest, before: &[Entry], kind: Walk, mut seen: Vec<Entry>) {
+fn undo_writes(map: &mut MapUnderTest, before: &[Entry], kind: IterKind, mut seen: Vec<Entry>) {
     let Changes { gone, incremented } = undo(map, before);
     require_no_entry(map, "the entries that a mutable walk removes", gone.first().copied());
     seen.retain(|_| map.header.values.stored(1) == 1);
@@ -107,18 +107,20 @@ fn undo_writes(map: &mut MapUnderTest, before: &[Entry], kind: Walk, mut seen: V
     );
 }
 
-fn list_text(kind: Walk, items: &[Entry]) -> String {
+fn list_text(kind: IterKind, items: &[Entry]) -> String {
     let shown = items.iter().map(|(key, value)| match kind {
-        Walk::Keys | Walk::IntoKeys => key.to_string(),
-        Walk::Values | Walk::ValuesMut | Walk::IntoValues => value.to_string(),
-        Walk::Iter | Walk::IterMut | Walk::Drain | Walk::IntoIter => format!("({key}, {value})"),
+        IterKind::Keys | IterKind::IntoKeys => key.to_string(),
+        IterKind::Values | IterKind::ValuesMut | IterKind::IntoValues => value.to_string(),
+        IterKind::Iter | IterKind::IterMut | IterKind::Drain | IterKind::IntoIter => {
+            format!("({key}, {value})")
+        }
     });
     format!("[{}]", shown.collect::<Vec<_>>().join(", "))
 }
 
 fn drive(
     map: &mut MapUnderTest,
-    kind: Walk,
+    kind: IterKind,
     before: &[Entry],
     write_action: WriteAction,
     driver: Driver<'_>,
@@ -129,7 +131,7 @@ fn drive(
     let mut expectation = expectation(map, &items, write_action);
     expectation.text = map.guarantees(Guarantee::StdDebug).then_some(&text);
     expectation.may_forget &= !kind.is_owning();
-    if kind.is_owning() || kind == Walk::Drain {
+    if kind.is_owning() || kind == IterKind::Drain {
         expectation.is_ordered &= map.guarantees(Guarantee::OrderedIntoIter);
     }
     expectation.shape = kind;
@@ -142,7 +144,7 @@ fn drive(
             driver(&expectation, instrumented(|| open(whole)))
         }
     };
-    if kind == Walk::Drain && report.is_forgotten {
+    if kind == IterKind::Drain && report.is_forgotten {
         let gone = undo(map, before).gone;
         let cause = "what a forgotten drain has removed";
         if expectation.is_ordered {
@@ -150,27 +152,27 @@ fn drive(
         } else {
             require_result(cause, report.consumed, gone.len());
         }
-    } else if kind == Walk::Drain {
+    } else if kind == IterKind::Drain {
         map.after_call(Call::Clear, table_size);
     }
     report
 }
 
-pub(super) fn walk(map: &mut MapUnderTest, kind: Walk, take: u64, end: End) -> Vec<Entry> {
+pub(super) fn walk(map: &mut MapUnderTest, kind: IterKind, take: u64, end: End) -> Vec<Entry> {
     let (before, write_action) =
         (map.list(), if end.finishes() { WriteAction::AddOne } else { WriteAction::Nothing });
     drive(map, kind, &before, write_action, &|expectation, iter| expectation.take(iter, take, end))
         .seen
 }
 
-pub(super) fn iterate(map: &mut MapUnderTest, kind: Walk, calls: Steps<IterCall>) {
+pub(super) fn iterate(map: &mut MapUnderTest, kind: IterKind, calls: Steps<IterCall>) {
     let (before, calls) = (map.list(), calls.to_vec());
     let report = drive(map, kind, &before, WriteAction::AddOne, &|expectation, iter| {
         expectation.follow(iter, &calls)
     });
     if kind.is_mutable() {
         undo_writes(map, &before, kind, report.seen);
-    } else if kind == Walk::Drain && report.is_forgotten {
+    } else if kind == IterKind::Drain && report.is_forgotten {
         failpoint::without_injection(|| match map.vtable().clear {
             Some(_) => map.clear(),
             None => before.iter().for_each(|entry| _ = map.remove(entry.0)),
@@ -182,14 +184,14 @@ pub(super) fn iterate(map: &mut MapUnderTest, kind: Walk, calls: Steps<IterCall>
 pub(super) fn range(
     map: &mut MapUnderTest,
     access: Access,
-    from: (Limit, i64),
-    to: (Limit, i64),
+    from: (BoundKind, i64),
+    to: (BoundKind, i64),
     calls: Steps<IterCall>,
 ) -> usize {
     let bound = |(limit, key)| match limit {
-        Limit::Included => Bound::Included(key),
-        Limit::Excluded => Bound::Excluded(key),
-        Limit::Unbounded => Bound::Unbounded,
+        BoundKind::Included => Bound::Included(key),
+        BoundKind::Excluded => Bound::Excluded(key),
+        BoundKind::Unbounded => Bound::Unbounded,
     };
     let (open, before) = (given(&map.vtable().range[access as usize]), map.list());
     let mut items = before.clone();
@@ -198,7 +200,7 @@ pub(super) fn range(
     let report = expectation
         .follow(instrumented(|| open(&mut *map.inner, (bound(from), bound(to)))), &calls.to_vec());
     if access == Access::Mutable {
-        undo_writes(map, &before, Walk::IterMut, report.seen);
+        undo_writes(map, &before, IterKind::IterMut, report.seen);
     }
     items.len()
 }

@@ -9,11 +9,11 @@ use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint::{self, instrumented};
 use crate::oracle::multiset::{Entry, first_extra};
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{End, IterCall, Share, Site, Steps, ValueKind};
+use crate::trace::{End, Failpoint, IterCall, KeyFilter, Steps, ValueKind};
 
 /// Whether a key is in the share. It logs each answer, and writes to the values as it is told.
 struct LoggedPredicate<'a> {
-    share: Share,
+    share: KeyFilter,
     /// What is written to the value of a key that is in the share, and of one that is not.
     writes: (WriteAction, WriteAction),
     answered: &'a mut Vec<Entry>,
@@ -21,7 +21,7 @@ struct LoggedPredicate<'a> {
 
 impl LoggedPredicate<'_> {
     fn ask(&mut self, key: i64, value: ValueRef<'_>) -> bool {
-        failpoint::hit(Site::Closure);
+        failpoint::hit(Failpoint::Closure);
         failpoint::uninstrumented(|| {
             let is_in_share = self.share.has(key);
             let number = match value {
@@ -36,7 +36,11 @@ impl LoggedPredicate<'_> {
 }
 
 /// Returns the entries that the predicate saw.
-pub(super) fn retain(map: &mut MapUnderTest, share: Share, progress: &mut Progress) -> Vec<Entry> {
+pub(super) fn retain(
+    map: &mut MapUnderTest,
+    share: KeyFilter,
+    progress: &mut Progress,
+) -> Vec<Entry> {
     let Progress { answered, is_emulated, .. } = progress;
     let map_has_values = map.header.values != ValueKind::Unit;
     let mut keep =
@@ -59,7 +63,7 @@ pub(super) fn retain(map: &mut MapUnderTest, share: Share, progress: &mut Progre
 /// Drives an `extract_if`. Its predicate writes to the values that stay, and notes each answer.
 fn drive_extract(
     map: &mut MapUnderTest,
-    (share, write_action): (Share, WriteAction),
+    (share, write_action): (KeyFilter, WriteAction),
     before: &[Entry],
     answered: &mut Vec<Entry>,
     driver: Driver<'_>,
@@ -88,7 +92,7 @@ fn drive_extract(
 
 pub(super) fn extract_all(
     map: &mut MapUnderTest,
-    share: Share,
+    share: KeyFilter,
     answered: &mut Vec<Entry>,
 ) -> Vec<Entry> {
     let (before, driver): (_, Driver<'_>) =
@@ -100,7 +104,7 @@ pub(super) fn extract_all(
 
 fn extract_and_undo(
     map: &mut MapUnderTest,
-    share: Share,
+    share: KeyFilter,
     write_action: WriteAction,
     driver: Driver<'_>,
 ) -> Vec<Entry> {
@@ -117,7 +121,7 @@ fn extract_and_undo(
 
 pub(super) fn extract_some(
     map: &mut MapUnderTest,
-    share: Share,
+    share: KeyFilter,
     take: u64,
     end: End,
 ) -> Vec<Entry> {
@@ -126,7 +130,7 @@ pub(super) fn extract_some(
     })
 }
 
-pub(super) fn extract(map: &mut MapUnderTest, share: Share, calls: Steps<IterCall>) {
+pub(super) fn extract(map: &mut MapUnderTest, share: KeyFilter, calls: Steps<IterCall>) {
     let driver: Driver<'_> = &|expectation, iter| expectation.follow(iter, &calls.to_vec());
     extract_and_undo(map, share, WriteAction::AddOne, driver);
 }

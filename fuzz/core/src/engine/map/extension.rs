@@ -6,7 +6,7 @@ use super::MapUnderTest;
 use crate::adapter::erased::SourceIter;
 use crate::engine::failure::{Focus, PendingFailure};
 use crate::oracle::outcome::Outcome;
-use crate::trace::{Op, Site};
+use crate::trace::{Failpoint, Op};
 
 /// A hash table's counts, read in O(1).
 #[derive(Clone, Copy, Default)]
@@ -30,8 +30,8 @@ pub(crate) struct TableChecksum {
 impl TableChecksum {
     /// Whether an op that has failed at `site`, or been refused, has left the table as it should.
     /// A purge that the hasher interrupts may have moved keys.
-    pub(crate) fn is_kept_by(&self, after: &Self, site: Option<Site>) -> bool {
-        if self.may_purge && site == Some(Site::Hash) {
+    pub(crate) fn is_kept_by(&self, after: &Self, site: Option<Failpoint>) -> bool {
+        if self.may_purge && site == Some(Failpoint::Hash) {
             (self.slots, self.spare) == (after.slots, after.spare)
         } else {
             self == after

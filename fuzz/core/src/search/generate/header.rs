@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{GeneratorConfig, LEAST_BUDGET, Profile, any_amount, pick};
 use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
-use crate::trace::{HashKind, Header, MapKind, Op, Run, ValueKind};
+use crate::trace::{HashKind, Header, MapKind, Op, Progression, ValueKind};
 
 /// About the most capacity that leaves a budget room for a dozen ops. Empty slots are cheap.
 pub(super) fn most_capacity(header: Header, budget: u64) -> u64 {
@@ -15,7 +15,7 @@ pub(super) fn most_capacity(header: Header, budget: u64) -> u64 {
 pub(super) fn scale_for(config: &GeneratorConfig, header: Header, budget: u64, ops: usize) -> u64 {
     let fits = |&count: &u64| {
         let mut estimator = CostEstimator::new(header, config.collisions(header));
-        estimator.add(&Op::Fill(Run { start: 1, count, step: 1 }));
+        estimator.add(&Op::Fill(Progression { start: 1, count, step: 1 }));
         let filled = estimator.total;
         estimator.add(&Op::Len);
         filled + (estimator.total - filled) * ops as u64 <= budget

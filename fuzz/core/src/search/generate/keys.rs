@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{any_magnitude, pick, text_keys};
-use crate::trace::{HashKind, KeyKind, KeyRange, KeySpace, Op, Run};
+use crate::trace::{HashKind, KeyKind, KeyRange, KeySpace, Op, Progression};
 
 /// Where the first probes lie from home.
 const PROBE_OFFSETS: [u64; 5] = [0, 1, 10, 31, 68];
@@ -15,7 +15,7 @@ const BOTH_HALVES: i64 = (1 << 32) | 1;
 pub(super) struct KeyPool {
     hash: HashKind,
     keys: KeySpace,
-    runs: Vec<Run>,
+    runs: Vec<Progression>,
 }
 
 impl KeyPool {
@@ -53,14 +53,14 @@ impl KeyPool {
     }
 
     /// The run, up to its first key that the map does not take.
-    pub(super) fn within_key_range(&self, run: Run) -> Run {
+    pub(super) fn within_key_range(&self, run: Progression) -> Progression {
         let (run, KeyRange { low, high }) =
-            (Run { start: self.keys.range.fold(run.start), ..run }, self.keys.range);
+            (Progression { start: self.keys.range.fold(run.start), ..run }, self.keys.range);
         let way_ahead =
             if run.step < 0 { run.start.wrapping_sub(low) } else { high.wrapping_sub(run.start) };
         let steps = (way_ahead as u64).checked_div(run.step.unsigned_abs());
         let steps = steps.filter(|_| self.keys.range.span() < u64::MAX).unwrap_or(u64::MAX);
-        let mut run = Run { count: run.count.min(steps.saturating_add(1)), ..run };
+        let mut run = Progression { count: run.count.min(steps.saturating_add(1)), ..run };
         if self.keys.kind == KeyKind::Text {
             run = text_keys::light_prefix(run);
         }
@@ -81,13 +81,16 @@ impl KeyPool {
 
     /// A run of new keys would find nothing to remove, read or overwrite. So this is often an
     /// earlier run, or the stretch that follows one.
-    pub(super) fn draw_related_run(&self, rng: &mut Rng, drawn: Run) -> Run {
+    pub(super) fn draw_related_run(&self, rng: &mut Rng, drawn: Progression) -> Progression {
         let known = match (rng.u8(..6), rng.choice(&self.runs)) {
             (0..=2, Some(&run)) => run,
-            (3, Some(&run)) => Run { start: run.key(run.count as i64), ..run },
+            (3, Some(&run)) => Progression { start: run.key(run.count as i64), ..run },
             _ => drawn,
         };
-        self.within_key_range(Run { count: pick(rng, &[known.count, drawn.count]), ..known })
+        self.within_key_range(Progression {
+            count: pick(rng, &[known.count, drawn.count]),
+            ..known
+        })
     }
 
     /// A key whose home is `offset` past that of `key`, at least in a small table.

@@ -4,7 +4,7 @@ use super::{Generator, any_amount, pick};
 use crate::trace::field::OperandKind;
 use crate::trace::op::{Opcode, SPECS};
 use crate::trace::op_info::Effect;
-use crate::trace::{Op, Run};
+use crate::trace::{Op, Progression};
 
 const SET_OPS: [Opcode; 3] = [Opcode::SetIterate, Opcode::SetCombine, Opcode::SetRelate];
 
@@ -13,21 +13,21 @@ impl Generator<'_> {
         SET_OPS.into_iter().any(|code| self.config.has_op(code))
     }
 
-    fn related_to(&mut self, run: Run) -> Run {
+    fn related_to(&mut self, run: Progression) -> Progression {
         let inside = run.key(self.rng.u64(..run.count.max(1)) as i64);
         let twice = run.step.wrapping_mul(2);
         match self.rng.u8(..10) {
-            0 => Run { count: 0, ..run },
+            0 => Progression { count: 0, ..run },
             1 => run,
             // Nested: a start, and every second key.
-            2 => Run { count: any_amount(self.rng, run.count), ..run },
-            3 => Run { count: run.count.div_ceil(2), step: twice, ..run },
+            2 => Progression { count: any_amount(self.rng, run.count), ..run },
+            3 => Progression { count: run.count.div_ceil(2), step: twice, ..run },
             // Disjoint: just after it, and perhaps between its keys.
-            4 => Run { start: run.key(run.count as i64), ..run },
-            5 => Run { start: run.start.wrapping_add(1), ..run },
-            6 => Run { start: inside, ..run },
-            7 | 8 => Run { start: inside, count: self.rng.u64(1..=3), ..run },
-            _ => Run { count: self.count(), step: self.operand(OperandKind::Step), ..run },
+            4 => Progression { start: run.key(run.count as i64), ..run },
+            5 => Progression { start: run.start.wrapping_add(1), ..run },
+            6 => Progression { start: inside, ..run },
+            7 | 8 => Progression { start: inside, count: self.rng.u64(1..=3), ..run },
+            _ => Progression { count: self.count(), step: self.operand(OperandKind::Step), ..run },
         }
     }
 
@@ -37,7 +37,7 @@ impl Generator<'_> {
             if self.rng.bool() { self.count() } else { self.rng.u64(self.scale / 4..=self.scale) };
         let step = if self.rng.bool() { 1 } else { self.operand(OperandKind::Step) };
         let start = self.operand(OperandKind::Key);
-        let first = self.keys.within_key_range(Run { start, count, step });
+        let first = self.keys.within_key_range(Progression { start, count, step });
         let second = self.related_to(first);
         let mut runs = [first, self.keys.within_key_range(second)];
         self.rng.shuffle(&mut runs);

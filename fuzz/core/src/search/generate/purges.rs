@@ -3,7 +3,7 @@
 
 use super::{Generator, pick};
 use crate::trace::field::OperandKind;
-use crate::trace::{HashKind, Op, Run, Share, Site};
+use crate::trace::{Failpoint, HashKind, KeyFilter, Op, Progression};
 
 impl Generator<'_> {
     /// Later passes have most to do when some dozens of keys share a few homes at the table's end.
@@ -12,10 +12,10 @@ impl Generator<'_> {
         self.config.injects_into_repacks() && !self.header.is_fixed() && self.rng.u8(..8) < eighths
     }
 
-    fn new_run(&mut self, count: u64) -> Run {
+    fn new_run(&mut self, count: u64) -> Progression {
         let start = self.rng.i64(-1000..1000);
         let step = self.operand(OperandKind::Step);
-        self.keys.within_key_range(Run { start, count, step })
+        self.keys.within_key_range(Progression { start, count, step })
     }
 
     /// Rounds of inserts, removals and a repack, which a panic in the hasher may stop.
@@ -25,11 +25,14 @@ impl Generator<'_> {
         for _ in 0..self.rng.u8(1..=16) {
             let count = self.rng.u64(most_keys / 2..=most_keys);
             let modulus = self.operand(OperandKind::Modulus);
-            let share = Share { modulus, below: self.rng.i64(1..modulus) };
+            let share = KeyFilter { modulus, below: self.rng.i64(1..modulus) };
             ops.extend([Op::Fill(self.new_run(count)), Op::RemoveShare(share)]);
             if self.rng.bool() {
                 // Each pass hashes a key once or twice.
-                ops.extend([Op::Fail(Site::Hash, self.rng.u64(1..=4 * most_keys)), Op::Repack]);
+                ops.extend([
+                    Op::Fail(Failpoint::Hash, self.rng.u64(1..=4 * most_keys)),
+                    Op::Repack,
+                ]);
             }
             if self.rng.u8(..4) == 0 {
                 // Tombstones build up until an insert repacks, which must keep the reserved room.

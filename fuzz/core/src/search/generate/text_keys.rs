@@ -6,7 +6,7 @@ use super::pick;
 use crate::trace::text_key::{
     self, LETTERS, LOW_BLOCK, MAX_TAIL, REPEATED, TextKey, stem_letter, subtree_size,
 };
-use crate::trace::{Op, Run};
+use crate::trace::{Op, Progression};
 
 /// Where an inline prefix, a node's label or a length field tends to end.
 const LIMITS: [usize; 14] = [4, 8, 8, 10, 12, 16, 16, 24, 32, 64, 128, 256, 256, 1024];
@@ -16,7 +16,7 @@ const RARE_LIMITS: [usize; 3] = [4096, 32768, 65536];
 const MOST_BYTES: usize = 160 << 10;
 
 /// The longest start of the run whose keys are not too long together.
-pub(super) fn light_prefix(run: Run) -> Run {
+pub(super) fn light_prefix(run: Progression) -> Progression {
     const MOST_BYTES_IN_A_LONG_RUN: usize = 24 << 10;
     const SHORT_RUN: usize = 2;
 
@@ -25,7 +25,7 @@ pub(super) fn light_prefix(run: Run) -> Run {
         bytes += text_key::stem_of(key);
         bytes <= if position < SHORT_RUN { MOST_BYTES } else { MOST_BYTES_IN_A_LONG_RUN }
     };
-    Run { count: run.keys().enumerate().take_while(fits).count() as u64, ..run }
+    Progression { count: run.keys().enumerate().take_while(fits).count() as u64, ..run }
 }
 
 pub(super) fn is_light(op: &Op) -> bool {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{SIMPLE_HASHES, Shrinker};
 use crate::trace::field::OperandKind;
 use crate::trace::packed::CHOICES;
-use crate::trace::{Header, KeyKind, KeyList, Op, Run, SENTINELS};
+use crate::trace::{Header, KeyKind, KeyList, Op, Progression, SENTINELS};
 
 /// Keys and steps under this are easy enough to read.
 const SMALL: u64 = 1000;
@@ -40,7 +40,7 @@ fn renumbered(ops: &[Op], sentinels: &[i64]) -> Vec<Op> {
             op.kinds_and_operands().into_iter().unzip();
         for at in (0..operands.len()).filter(|&at| operand_kinds[at] == OperandKind::Key) {
             let start = name(operands[at]);
-            if operand_kinds[at..].starts_with(Run::OPERAND_KINDS) {
+            if operand_kinds[at..].starts_with(Progression::OPERAND_KINDS) {
                 operands[at + 2] =
                     name(operands[at].wrapping_add(operands[at + 2])).wrapping_sub(start).signum();
             }

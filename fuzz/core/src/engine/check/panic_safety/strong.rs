@@ -10,7 +10,7 @@ use crate::engine::failure::PendingFailure;
 use crate::engine::map::MapUnderTest;
 use crate::oracle::{KeyState, Model};
 use crate::trace::op_info::PanicGuarantee;
-use crate::trace::{KeySpace, Site};
+use crate::trace::{Failpoint, KeySpace};
 
 type Listed = BTreeMap<i64, i64>;
 
@@ -95,7 +95,7 @@ pub(super) fn check(
     map: &MapUnderTest,
     model: &Model,
     panic_guarantee: Option<PanicGuarantee>,
-    site: Site,
+    site: Failpoint,
     progress: &Progress,
 ) -> Result<(), PendingFailure> {
     let (listing, keys) = (map.list(), &map.descriptor.keys);
@@ -105,7 +105,8 @@ pub(super) fn check(
     // An entry is lost only if it was being put in when the failure came.
     let yielded =
         progress.source_iter.as_ref().filter(|_| all > 0).map(|source_iter| source_iter.yielded);
-    let least = yielded.map_or(0, |yielded| yielded.saturating_sub((site != Site::Source).into()));
+    let least =
+        yielded.map_or(0, |yielded| yielded.saturating_sub((site != Failpoint::Source).into()));
     let (is_allowed, wanted): (&dyn Fn(usize) -> bool, _) = match panic_guarantee {
         None => (&|kept| kept == 0, "none of its writes"),
         _ if progress.is_emulated => return check_passed_through(keys, &listed, model),

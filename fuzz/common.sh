@@ -70,7 +70,7 @@ binary_of() {
 
 # The files that a build needs.
 sources() {
-    find Cargo.toml Cargo.lock README.md .cargo src benches/peers/main.rs \
+    find Cargo.toml Cargo.lock README.md .cargo src tests benches/peers/main.rs \
         fuzz/{Cargo.toml,build.rs,ignore.c,fuzz_targets,faults/textbook.rs} \
         fuzz/{core,harness}/{Cargo.toml,README.md,src} fuzz/weave/{Cargo.toml,src} \
         proof/link/{Cargo.toml,src} -type f | sort

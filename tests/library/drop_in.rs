@@ -143,3 +143,23 @@ mod on_ours {
 fn changing_the_alias_changes_no_result() {
     assert_eq!(on_ours::transcript(), on_std::transcript());
 }
+
+#[test]
+fn a_default_iterator_is_empty() {
+    use longmap::{IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, Values, ValuesMut};
+
+    fn assert_empty<I: Default + ExactSizeIterator + std::fmt::Debug>() {
+        let mut iter = I::default();
+        assert_eq!((iter.len(), format!("{iter:?}").as_str()), (0, "[]"));
+        assert!(iter.next().is_none() && iter.count() == 0);
+    }
+
+    assert_empty::<Iter<'_, i64>>();
+    assert_empty::<IterMut<'_, i64>>();
+    assert_empty::<Keys<'_, i64>>();
+    assert_empty::<Values<'_, i64>>();
+    assert_empty::<ValuesMut<'_, i64>>();
+    assert_empty::<IntoIter<i64>>();
+    assert_empty::<IntoKeys<i64>>();
+    assert_empty::<IntoValues<i64>>();
+}

@@ -8,6 +8,7 @@ mod allocation;
 mod drop_in;
 mod exhaustive;
 mod hash_quality;
+mod hashers;
 mod keys;
 mod known_faults;
 mod misbehaviour;
@@ -17,6 +18,8 @@ mod residency;
 mod scala_layouts;
 #[cfg(feature = "serde")]
 mod serde;
+mod set;
 mod set_drop_in;
 mod spec_laws;
 mod storage;
+mod variance;

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::mem::forget;
 use std::rc::Rc;
 
+use longmap::FixedLongMap;
 use longmap::LongMap;
 
 use crate::allocator::bytes_leaked_by;
@@ -95,21 +96,38 @@ fn no_value_leaks_if_dropping_the_hasher_or_the_default_panics() {
         move |_| Rc::strong_count(&held).min(1) as u64
     }
 
-    let endings: [Ending; 2] = [
-        |ledger, entries| {
-            let mut map = LongMap::with_hasher(HashWith(burning(ledger)));
-            map.extend(entries);
-            ledger.fuse.set(1);
-            drop(map.into_iter());
-        },
-        |ledger, entries| {
-            let held = ledger.track();
-            let map = LongMap::from(entries).with_default(move |_| held.clone());
-            ledger.fuse.set(1);
-            drop(map.into_inner());
-        },
+    macro_rules! on_both_maps {
+        ($($method:ident)?) => {
+            [
+                |ledger, entries| {
+                    let mut map = LongMap::with_hasher(HashWith(burning(ledger)));
+                    map.extend(entries);
+                    ledger.fuse.set(1);
+                    drop(map$(.$method())?);
+                },
+                |ledger, entries| {
+                    let mut map = FixedLongMap::with_slots_and_hasher(8, HashWith(burning(ledger)));
+                    entries.into_iter().for_each(|(key, value)| _ = map.insert(key, value));
+                    ledger.fuse.set(1);
+                    drop(map$(.$method())?);
+                },
+            ]
+        };
+    }
+
+    let drop_the_hasher: [[Ending; 2]; 4] = [
+        on_both_maps!(),
+        on_both_maps!(into_iter),
+        on_both_maps!(into_keys),
+        on_both_maps!(into_values),
     ];
-    for end in endings {
+    let drop_the_default: Ending = |ledger, entries| {
+        let held = ledger.track();
+        let map = LongMap::from(entries).with_default(move |_| held.clone());
+        ledger.fuse.set(1);
+        drop(map.into_inner());
+    };
+    for end in drop_the_hasher.into_iter().flatten().chain([drop_the_default]) {
         let ledger = Rc::<Ledger>::default();
         let message = panic_message(|| end(&ledger, [0, 1].map(|key| (key, ledger.track()))));
         assert_eq!((message.as_deref(), ledger.alive.get()), (Some("the fuse has burnt down"), 0));

@@ -6,6 +6,7 @@
 //! It rewrites `src/` in the current folder, which must be a scratch copy.
 
 mod bodies;
+mod library_tests;
 mod mutants;
 mod replay;
 mod schemata;
@@ -23,7 +24,7 @@ use variant::Variant;
 enum Command {
     /// Weaves patches in, and prints the number of each, or `apart` if it needs its own build
     Faults { patches: Vec<PathBuf> },
-    /// Replays traces on each mutant that cargo-mutants lists, and prints those that pass
+    /// Replays traces and runs the tests on each mutant that cargo-mutants lists, and prints those that pass
     Mutants {
         /// Only the mutants whose name contains one of these
         #[arg(long, default_value = "")]

@@ -113,11 +113,12 @@ pub fn test(only: &[String], equivalent: &Path, traces: &[PathBuf]) -> Result<Ex
     let originals: Vec<_> = originals.collect::<Result<_>>()?;
     let (numbers, replay) = (schemata::weave(&variants)?, Replay::new(traces));
     ensure!(build()?, "the harness does not compile with the woven library");
-    ensure!(replay.passes(0)?, "a trace fails with no mutant");
+    let passes = |number| anyhow::Ok(replay.passes(number)? && crate::library_tests::pass(number)?);
+    ensure!(passes(0)?, "a trace or a test fails with no mutant");
     let woven: Vec<(&Variant, usize)> =
         variants.iter().zip(&numbers).filter_map(|(variant, &n)| Some((variant, n?))).collect();
     let verdicts = woven.par_iter().map(|&(variant, number)| {
-        let has_passed = replay.passes(number)?;
+        let has_passed = passes(number)?;
         eprintln!("[{number}] {} {}", if has_passed { "passes" } else { "fails" }, variant.name);
         Ok(has_passed)
     });
@@ -127,7 +128,7 @@ pub fn test(only: &[String], equivalent: &Path, traces: &[PathBuf]) -> Result<Ex
     originals.iter().try_for_each(|(text, path)| fs::write(path, text))?;
     for (variant, _) in variants.iter().zip(&numbers).filter(|(_, number)| number.is_none()) {
         eprintln!("[apart] {}", variant.name);
-        let verdict = variant.alone(|| build()?.then(|| replay.passes(0)).transpose())?;
+        let verdict = variant.alone(|| build()?.then(|| passes(0)).transpose())?;
         verdict.into_iter().for_each(|has_passed| record(variant, has_passed));
     }
     let Score { killed, equivalent, survived } = score;

@@ -6,6 +6,4 @@ pub(crate) mod constructors;
 pub(crate) mod from_list;
 pub(crate) mod from_map;
 pub(crate) mod policy;
-mod set;
-mod variance;
 pub(crate) mod views;

@@ -318,7 +318,7 @@ ops! {
     /// Compares `check` with its definition, on a copy whose hasher moves a key's home by a number.
     52 "audit" Both 1 Audit(key: i64 = KEY, shift: i64 = &[OperandKind::Step])
         => reads_keys(One(key)).with_cost(Cost::Rebuild).needs(Feature::Builtin);
-    /// Makes new maps of a size, and empty iterators, which are then dropped.
+    /// Makes new maps of a size, which are then dropped.
     53 "construct" Both 1 Construct(size: u64 = SIZE)
         => reads_keys(Keys::None).with_cost(Cost::Scratch(size)).needs(Feature::Builtin);
     /// The entry at one end.

@@ -6,9 +6,6 @@ use std::marker::PhantomData;
 
 use longmap::LongMap;
 
-use crate::builtin::hasher::BuiltinHash;
-use crate::instrument::contract::require;
-
 type Narrow = for<'a> fn(&'a ());
 type Wide = fn(&'static ());
 
@@ -26,7 +23,7 @@ impl<T> Drop for Tagged<T> {
     }
 }
 
-type Map<T> = LongMap<Tagged<T>, BuiltinHash>;
+type Map<T> = LongMap<Tagged<T>>;
 type Write = fn(&mut Map<Wide>);
 
 fn of_one_key<T>() -> Map<T> {
@@ -46,13 +43,12 @@ const WRITES: [(&str, Write); 7] = [
     ("clone_from", |map| map.clone_from(&of_one_key())),
 ];
 
-pub(crate) fn widen() {
-    let mut forgetful = Vec::new();
+#[test]
+fn a_coerced_map_drops_its_values_as_the_new_type_after_any_write() {
     for (method, write) in WRITES {
         let mut map: Map<Wide> = of_one_key::<Narrow>();
         write(&mut map);
         drop(map);
-        forgetful.extend((NARROW_DROPS.take() > 0).then_some(method));
+        assert_eq!(NARROW_DROPS.take(), 0, "{method}");
     }
-    require("the writes after which a coerced map drops values as the old type", vec![], forgetful);
 }

@@ -26,8 +26,8 @@ use std::panic::RefUnwindSafe;
 use crate::instrument::failpoint::instrumented;
 use crate::instrument::values::Value;
 use crate::oracle::CustomOpRule;
-use crate::trace::feature::{Feature, Features, ordered_features};
 use crate::trace::guarantee::{Guarantees, usual_guarantees};
+use crate::trace::method::{Method, Methods, ordered_methods};
 use crate::trace::{KeyRange, KeySpace, KeyType, Name, Order, ValueKind};
 use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
 
@@ -101,7 +101,7 @@ fn without_own_paths(name: &str) -> &'static str {
 impl DescriptorBuilder {
     #[inline(never)]
     fn new(name: &'static str, values: ValueKind, keys: KeySpace) -> Box<Self> {
-        let (features, vtable) = (Features::empty(), MapVTable::default());
+        let (methods, vtable) = (Methods::empty(), MapVTable::default());
         let descriptor = MapDescriptor {
             name,
             values,
@@ -109,7 +109,7 @@ impl DescriptorBuilder {
             key_type: KeyType::I64,
             order: None,
             bound: None,
-            features,
+            methods,
             guarantees: usual_guarantees(),
             panic_safety: PanicSafety::Strong,
             spared_sites: Vec::new(),
@@ -187,7 +187,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Clones share structure. Old versions are kept, and must not change.
     pub fn persistent(self) -> Self {
-        self.with(Feature::Persistent, |_| ())
+        self.with(Method::Persistent, |_| ())
     }
 
     /// Checks the map's own invariant. It is called after every op.
@@ -206,10 +206,10 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     pub(crate) fn with(
         mut self,
-        features: impl Into<Features>,
+        methods: impl Into<Methods>,
         set: impl FnOnce(&mut MapVTable),
     ) -> Self {
-        self.builder.descriptor.features |= features.into();
+        self.builder.descriptor.methods |= methods.into();
         self.set(set)
     }
 
@@ -235,7 +235,7 @@ fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
     let name = builder.given_name.unwrap_or_else(|| without_own_paths(builder.descriptor.name));
     let descriptor =
         MapDescriptor { name, custom_rules: builder.custom_rules.leak(), ..builder.descriptor };
-    let MapDescriptor { name, vtable, features, order, .. } = &descriptor;
+    let MapDescriptor { name, vtable, methods, order, .. } = &descriptor;
     let needed = [
         ("insert", vtable.insert.is_some()),
         ("get", vtable.get.is_some()),
@@ -246,8 +246,8 @@ fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
     for (method, is_given) in needed {
         assert!(is_given, "the adapter for {name} lacks `{method}`");
     }
-    if let (None, Some(feature)) = (order, (*features & ordered_features()).into_iter().next()) {
-        let method = feature.method();
+    if let (None, Some(method)) = (order, (*methods & ordered_methods()).into_iter().next()) {
+        let method = method.name();
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }
     Box::leak(Box::new(descriptor))

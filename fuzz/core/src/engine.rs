@@ -3,7 +3,7 @@
 //! `runner` loops over the ops, and `step` takes each through three stages: `exec` runs it on the
 //! map, its result is compared with the oracle's, and `check` verifies the whole state.
 //!
-//! The engine learns about a map in two ways only. The descriptor's features and guarantees say
+//! The engine learns about a map in two ways only. The descriptor's methods and guarantees say
 //! which ops run and which checks apply. An optional [`Extension`] adds ops and checks that need to
 //! see inside the map.
 

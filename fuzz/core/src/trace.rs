@@ -2,18 +2,18 @@
 
 // `op` has the one table of ops. It describes each op's operands by kind (`field`), so the two
 // formats, the generator and the shrinker need no code for a new op. `op_info` says what an op
-// does, `feature` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
+// does, `method` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
 
 pub(crate) mod choice;
 pub(crate) mod cost;
 mod error;
-pub(crate) mod feature;
 pub(crate) mod field;
 mod format;
 pub(crate) mod guarantee;
 mod header;
 mod key_range;
 mod key_space;
+pub(crate) mod method;
 pub(crate) mod op;
 pub(crate) mod op_info;
 pub(crate) mod packed;

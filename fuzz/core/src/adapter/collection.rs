@@ -9,7 +9,7 @@ use super::iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut};
 use super::{Adapter, AnyKey, ThreadSafe};
 use crate::instrument::values::Value;
 use crate::trace::IterKind;
-use crate::trace::feature::Feature;
+use crate::trace::method::Method;
 
 /// The entries for `extend` or `collect`.
 pub struct SourceIterator<'a, K, V>(&'a mut SourceIter, PhantomData<fn() -> (K, V)>);
@@ -130,7 +130,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Removes every entry.
     pub fn clear(self, clear: impl Fn(&mut M) + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any| clear(cast_mut(map));
-        self.with(Feature::Clear, |vtable| vtable.clear = Some(Box::new(call)))
+        self.with(Method::Clear, |vtable| vtable.clear = Some(Box::new(call)))
     }
 
     /// Such as `|map, mut keep| map.retain(|key, value| keep.ask(key, value))`.
@@ -138,7 +138,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, keep: DynPredicate<'_>| {
             retain(cast_mut(map), Predicate(keep, PhantomData))
         };
-        self.with(Feature::Retain, |vtable| vtable.retain = Some(Box::new(call)))
+        self.with(Method::Retain, |vtable| vtable.retain = Some(Box::new(call)))
     }
 
     /// Such as `|map, mut take| items!(map.extract_if(move |key, value| take.ask(key, value)))`.
@@ -146,7 +146,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         self,
         open: impl for<'a> Fn(&'a mut M, Predicate<'a, K, V>) -> Items<'a, K, V, Entries> + ThreadSafe,
     ) -> Self {
-        self.with(Feature::ExtractIf, |vtable| {
+        self.with(Method::ExtractIf, |vtable| {
             vtable.extract_if = Some(Box::new(move |map, take| {
                 open(cast_mut(map), Predicate(take, PhantomData)).0
             }));
@@ -158,33 +158,33 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, source_iter: &mut SourceIter| {
             extend(cast_mut(map), SourceIterator::new(source_iter))
         };
-        self.with(Feature::Extend, |vtable| vtable.extend = Some(Box::new(call)))
+        self.with(Method::Extend, |vtable| vtable.extend = Some(Box::new(call)))
     }
 
     /// Such as `|entries| entries.collect()`.
     pub fn collect(self, collect: impl Fn(SourceIterator<'_, K, V>) -> M + ThreadSafe) -> Self {
         let call =
             move |source_iter: &mut SourceIter| erase(collect(SourceIterator::new(source_iter)));
-        self.with(Feature::Collect, |vtable| vtable.collect = Some(Box::new(call)))
+        self.with(Method::Collect, |vtable| vtable.collect = Some(Box::new(call)))
     }
 
     /// Such as `|map| map.clone()`.
     pub fn clone(self, clone: impl Fn(&M) -> M + ThreadSafe) -> Self {
         let call = move |map: &dyn Any| erase(clone(cast(map)));
-        self.with(Feature::Clone, |vtable| vtable.clone = Some(Box::new(call)))
+        self.with(Method::Clone, |vtable| vtable.clone = Some(Box::new(call)))
     }
 
     /// Such as `|map, source| map.clone_from(source)`.
     pub fn clone_from(self, clone_from: impl Fn(&mut M, &M) + ThreadSafe) -> Self {
         let call =
             move |map: &mut dyn Any, source: &dyn Any| clone_from(cast_mut(map), cast(source));
-        self.with(Feature::CloneFrom, |vtable| vtable.clone_from = Some(Box::new(call)))
+        self.with(Method::CloneFrom, |vtable| vtable.clone_from = Some(Box::new(call)))
     }
 
     /// Such as `|a, b| a == b`. The order of insertion must not matter.
     pub fn eq(self, eq: impl Fn(&M, &M) -> bool + ThreadSafe) -> Self {
         let call = move |a: &dyn Any, b: &dyn Any| eq(cast(a), cast(b));
-        self.with(Feature::Eq, |vtable| vtable.eq = Some(Box::new(call)))
+        self.with(Method::Eq, |vtable| vtable.eq = Some(Box::new(call)))
     }
 
     /// After `reserve`, it must cover what was asked.
@@ -195,7 +195,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Reserves capacity for more entries.
     pub fn reserve(self, reserve: impl Fn(&mut M, usize) + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any, more| reserve(cast_mut(map), more);
-        self.with(Feature::Reserve, |vtable| vtable.reserve = Some(Box::new(call)))
+        self.with(Method::Reserve, |vtable| vtable.reserve = Some(Box::new(call)))
     }
 
     /// It must fail for 2^60 entries or more.
@@ -204,19 +204,19 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         reserve: impl Fn(&mut M, usize) -> Result<(), E> + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any, more| reserve(cast_mut(map), more).is_ok();
-        self.with(Feature::TryReserve, |vtable| vtable.try_reserve = Some(Box::new(call)))
+        self.with(Method::TryReserve, |vtable| vtable.try_reserve = Some(Box::new(call)))
     }
 
     /// Shrinks the capacity, but not below the given one.
     pub fn shrink_to(self, shrink: impl Fn(&mut M, usize) + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any, capacity| shrink(cast_mut(map), capacity);
-        self.with(Feature::ShrinkTo, |vtable| vtable.shrink_to = Some(Box::new(call)))
+        self.with(Method::ShrinkTo, |vtable| vtable.shrink_to = Some(Box::new(call)))
     }
 
     /// Gives back spare capacity.
     pub fn shrink_to_fit(self, shrink: impl Fn(&mut M) + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any| shrink(cast_mut(map));
-        self.with(Feature::ShrinkToFit, |vtable| vtable.shrink_to_fit = Some(Box::new(call)))
+        self.with(Method::ShrinkToFit, |vtable| vtable.shrink_to_fit = Some(Box::new(call)))
     }
 
     /// A forced rehash. It needs `shrink_to_fit` beside it, which the op `repack` otherwise calls.

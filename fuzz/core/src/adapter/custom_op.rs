@@ -9,7 +9,7 @@ use crate::instrument::values::Value;
 use crate::oracle::CustomOpOperands;
 use crate::oracle::multiset::Entry;
 use crate::trace::Name;
-use crate::trace::feature::Feature;
+use crate::trace::method::Method;
 
 /// What an op of your own is given. It uses whichever it needs.
 #[derive(Debug)]
@@ -77,6 +77,6 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, fields| {
             format!("{:?}", call(cast_mut(map), Arguments::new(fields)))
         };
-        self.with(Feature::CustomOp, |vtable| vtable.custom_ops.push((known, Box::new(call))))
+        self.with(Method::CustomOp, |vtable| vtable.custom_ops.push((known, Box::new(call))))
     }
 }

@@ -4,8 +4,8 @@ use super::erased::MapDescriptor;
 use super::{Adapter, AnyKey};
 use crate::instrument::values::Value;
 use crate::trace::Failpoint;
-use crate::trace::feature::Feature;
 use crate::trace::guarantee::Guarantee;
+use crate::trace::method::Method;
 
 /// What must hold after a panic in a key, a value, a hasher, a closure or a source iterator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -155,9 +155,9 @@ impl MapDescriptor {
     #[track_caller]
     fn remove_method(&mut self, method: &str) {
         let vtable = &mut self.vtable;
-        let mut named = !Feature::Builtin;
-        named.retain(|feature| feature.method() == method);
-        self.features -= named;
+        let mut named = !Method::Builtin;
+        named.retain(|known| known.name() == method);
+        self.methods -= named;
         // The engine calls these wherever the table has them.
         match method {
             "is_empty" => vtable.is_empty = None,
@@ -172,9 +172,9 @@ impl MapDescriptor {
         }
         // Either of the two runs the ops that need `OrInsert`.
         if vtable.entry.is_some() || vtable.or_insert.is_some() {
-            self.features |= Feature::OrInsert;
+            self.methods |= Method::OrInsert;
         } else {
-            self.features -= Feature::OrInsert;
+            self.methods -= Method::OrInsert;
         }
     }
 }

@@ -9,7 +9,7 @@ use super::{Adapter, AnyKey, Observed, Occupied, ThreadSafe, ValueWriter};
 use crate::instrument::failpoint;
 use crate::instrument::values::Value;
 use crate::trace::Failpoint;
-use crate::trace::feature::Feature;
+use crate::trace::method::Method;
 
 /// What to do with one entry. See [`Adapter::entry`].
 pub struct EntryPlan<V>(EntryRequest, PhantomData<fn() -> V>);
@@ -64,8 +64,8 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             visit(cast_mut(map), K::from_number(key), EntryPlan(plan, PhantomData))
                 .map(Observed::number)
         };
-        let features = Feature::Entry | Feature::OrInsert | Feature::EntryRemove;
-        self.with(features, |vtable| vtable.entry = Some(Box::new(call)))
+        let methods = Method::Entry | Method::OrInsert | Method::EntryRemove;
+        self.with(methods, |vtable| vtable.entry = Some(Box::new(call)))
     }
 
     /// Removal through an entry, for a map that offers nothing else of `entry`.
@@ -73,7 +73,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         let call = move |map: &mut dyn Any, key| {
             remove(cast_mut(map), K::from_number(key)).map(|old| old.number())
         };
-        self.with(Feature::EntryRemove, |vtable| vtable.entry_remove = Some(Box::new(call)))
+        self.with(Method::EntryRemove, |vtable| vtable.entry_remove = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, value, writer| writer.write(map.entry(key).or_insert(value))`.
@@ -90,7 +90,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             );
             seen.map(Observed::number)
         };
-        self.with(Feature::OrInsert, |vtable| vtable.or_insert = Some(Box::new(call)))
+        self.with(Method::OrInsert, |vtable| vtable.or_insert = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, make, writer| writer.write(map.entry(key).or_insert_with(make))`. It needs
@@ -107,7 +107,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             insert(cast_mut(map), K::from_number(key), &make, ValueWriter::new(write_action))
                 .map(Observed::number)
         };
-        self.with(Feature::OrInsertWith, |vtable| vtable.or_insert_with = Some(Box::new(call)))
+        self.with(Method::OrInsertWith, |vtable| vtable.or_insert_with = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, modify| _ = map.entry(key).and_modify(modify)`. It needs `entry` beside it.
@@ -123,7 +123,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             });
             old
         };
-        self.with(Feature::AndModify, |vtable| vtable.and_modify = Some(Box::new(call)))
+        self.with(Method::AndModify, |vtable| vtable.and_modify = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, see| see(map.entry(key).key())`. An occupied entry must give the stored
@@ -134,6 +134,6 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             show(cast_mut(map), K::from_number(key), &mut |key| seen = Some(key.to_number()));
             seen.expect("the closure for `entry_key` must call `see`")
         };
-        self.with(Feature::EntryKey, |vtable| vtable.entry_key = Some(Box::new(call)))
+        self.with(Method::EntryKey, |vtable| vtable.entry_key = Some(Box::new(call)))
     }
 }

@@ -16,8 +16,8 @@ use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::DynValue;
 use crate::oracle::multiset::Entry;
 use crate::oracle::{CustomOpOperands, CustomOpRules};
-use crate::trace::feature::{Feature, Features, ordered_features, set_features};
 use crate::trace::guarantee::{Guarantee, Guarantees};
+use crate::trace::method::{Method, Methods, ordered_methods, set_methods};
 use crate::trace::{
     EntryCall, Failpoint, Header, IterKind, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order,
     ValueKind,
@@ -200,7 +200,7 @@ pub(crate) struct MapDescriptor {
     pub(crate) order: Option<Order>,
     /// The most entries that it holds.
     pub(crate) bound: Option<u64>,
-    pub(crate) features: Features,
+    pub(crate) methods: Methods,
     pub(crate) guarantees: Guarantees,
     /// What must hold after an injected panic.
     pub(crate) panic_safety: PanicSafety,
@@ -222,12 +222,12 @@ impl MapDescriptor {
     }
 
     /// The optional methods that a map of this kind might have.
-    pub(crate) fn fitting_features(&self) -> Features {
-        use Feature::*;
+    pub(crate) fn fitting_methods(&self) -> Methods {
+        use Method::*;
 
         let mut unfit = Builtin | Persistent | CustomOp;
         match self.order {
-            None => unfit |= ordered_features(),
+            None => unfit |= ordered_methods(),
             Some(order) if order.is_by_key() => {
                 unfit |= Reserve | TryReserve | ShrinkTo | ShrinkToFit
             }
@@ -238,20 +238,20 @@ impl MapDescriptor {
                 ContainsKey | GetMut | Index | GetDisjointMut | Keys | Values | IterMut | ValuesMut;
             unfit |= IntoKeys | IntoValues | Entry | OrInsert | EntryRemove | RangeMut;
         } else {
-            unfit |= set_features();
+            unfit |= set_methods();
         }
         !unfit
     }
 
     /// The entry methods that add no op, but that its checks would gain from.
-    pub(crate) fn wanted_entry_features(&self) -> Features {
-        let mut wanted = Features::empty();
-        if self.features.contains(Feature::Entry) {
+    pub(crate) fn wanted_entry_methods(&self) -> Methods {
+        let mut wanted = Methods::empty();
+        if self.methods.contains(Method::Entry) {
             if self.keys.kind == KeyKind::Tracked {
-                wanted |= Feature::EntryKey;
+                wanted |= Method::EntryKey;
             }
             if self.guarantees.contains(Guarantee::PanicSafe) {
-                wanted |= Feature::OrInsertWith | Feature::AndModify;
+                wanted |= Method::OrInsertWith | Method::AndModify;
             }
         }
         wanted

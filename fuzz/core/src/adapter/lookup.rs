@@ -8,7 +8,7 @@ use super::{Adapter, AnyKey, Observed, ThreadSafe, ValueWriter};
 use crate::instrument::failpoint::instrumented;
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
-use crate::trace::feature::Feature;
+use crate::trace::method::Method;
 
 impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// It may return the old value, a set's `bool`, `()`, or a `Result` with one of those.
@@ -58,7 +58,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Whether a key has a value.
     pub fn contains_key(self, contains: impl Fn(&M, K) -> bool + ThreadSafe) -> Self {
         let call = move |map: &dyn Any, key| contains(cast(map), K::for_lookup(key));
-        self.with(Feature::ContainsKey, |vtable| vtable.contains_key = Some(Box::new(call)))
+        self.with(Method::ContainsKey, |vtable| vtable.contains_key = Some(Box::new(call)))
     }
 
     /// Such as `|map, key, writer| writer.write(map.get_mut(&key)?)`.
@@ -70,7 +70,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             get(cast_mut(map), K::for_lookup(key), ValueWriter::new(write_action))
                 .map(Observed::number)
         };
-        self.with(Feature::GetMut, |vtable| vtable.get_mut = Some(Box::new(call)))
+        self.with(Method::GetMut, |vtable| vtable.get_mut = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| map.get_key_value(&key).map(pair)`.
@@ -79,7 +79,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         get: impl Fn(&M, K) -> Option<Observed<(K, V)>> + ThreadSafe,
     ) -> Self {
         let call = move |map: &dyn Any, key| Some(get(cast(map), K::for_lookup(key))?.0);
-        self.with(Feature::GetKeyValue, |vtable| vtable.get_key_value = Some(Box::new(call)))
+        self.with(Method::GetKeyValue, |vtable| vtable.get_key_value = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| map.remove_entry(&key).map(pair)`.
@@ -88,13 +88,13 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         take: impl Fn(&mut M, K) -> Option<Observed<(K, V)>> + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any, key| Some(take(cast_mut(map), K::for_lookup(key))?.0);
-        self.with(Feature::RemoveEntry, |vtable| vtable.remove_entry = Some(Box::new(call)))
+        self.with(Method::RemoveEntry, |vtable| vtable.remove_entry = Some(Box::new(call)))
     }
 
     /// Such as `|map, key| read(&map[&key])`. It must panic for an absent key.
     pub fn index(self, index: impl Fn(&M, K) -> Observed<V> + ThreadSafe) -> Self {
         let call = move |map: &dyn Any, key| index(cast(map), K::for_lookup(key)).number();
-        self.with(Feature::Index, |vtable| vtable.index = Some(Box::new(call)))
+        self.with(Method::Index, |vtable| vtable.index = Some(Box::new(call)))
     }
 
     /// It gets up to 4 keys, or 8, and fills in a result for each. It must panic if a key that has
@@ -111,6 +111,6 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             instrumented(|| get(cast_mut(map), &keys, &mut note));
             found
         };
-        self.with(Feature::GetDisjointMut, |vtable| vtable.get_disjoint_mut = Some(Box::new(call)))
+        self.with(Method::GetDisjointMut, |vtable| vtable.get_disjoint_mut = Some(Box::new(call)))
     }
 }

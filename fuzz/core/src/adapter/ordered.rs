@@ -7,7 +7,7 @@ use super::erased::{cast, cast_mut, erase};
 use super::iter::{Entries, EntriesMut, Items};
 use super::{Adapter, AnyKey, Observed, ThreadSafe};
 use crate::instrument::values::Value;
-use crate::trace::feature::Feature;
+use crate::trace::method::Method;
 use crate::trace::{Access, FirstOrLast};
 
 type Range<K> = (Bound<K>, Bound<K>);
@@ -19,7 +19,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         peek: impl Fn(&M) -> Option<Observed<(K, V)>> + ThreadSafe,
     ) -> Self {
         let call = move |map: &dyn Any| Some(peek(cast(map))?.0);
-        let method = edge.pick(Feature::First, Feature::Last);
+        let method = edge.pick(Method::First, Method::Last);
         self.with(method, |vtable| vtable.peek[edge as usize] = Some(Box::new(call)))
     }
 
@@ -29,7 +29,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         pop: impl Fn(&mut M) -> Option<Observed<(K, V)>> + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any| Some(pop(cast_mut(map))?.0);
-        let method = edge.pick(Feature::PopFirst, Feature::PopLast);
+        let method = edge.pick(Method::PopFirst, Method::PopLast);
         self.with(method, |vtable| vtable.pop[edge as usize] = Some(Box::new(call)))
     }
 
@@ -90,12 +90,12 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Moves the entries from a key on into a new map.
     pub fn split_off(self, split: impl Fn(&mut M, K) -> M + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any, key| erase(split(cast_mut(map), K::for_lookup(key)));
-        self.with(Feature::SplitOff, |vtable| vtable.split_off = Some(Box::new(call)))
+        self.with(Method::SplitOff, |vtable| vtable.split_off = Some(Box::new(call)))
     }
 
     /// Moves the second map's entries into the first.
     pub fn append(self, append: impl Fn(&mut M, &mut M) + ThreadSafe) -> Self {
         let call = move |a: &mut dyn Any, b: &mut dyn Any| append(cast_mut(a), cast_mut(b));
-        self.with(Feature::Append, |vtable| vtable.append = Some(Box::new(call)))
+        self.with(Method::Append, |vtable| vtable.append = Some(Box::new(call)))
     }
 }

@@ -14,7 +14,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
         operation: SetOperation,
         open: impl for<'a> Fn(&'a M, &'a M) -> Items<'a, K, (), Entries> + ThreadSafe,
     ) -> Self {
-        self.with(operation.iterator_feature(), |vtable| {
+        self.with(operation.iterator_method(), |vtable| {
             vtable.set_iterators[operation as usize] =
                 Some(Box::new(move |a, b| open(cast(a), cast(b)).0));
         })
@@ -27,7 +27,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
         combine: impl Fn(&M, &M) -> M + ThreadSafe,
     ) -> Self {
         let call = move |a: &dyn Any, b: &dyn Any| erase(combine(cast(a), cast(b)));
-        self.with(operation.feature(SetForm::New), |vtable| {
+        self.with(operation.method(SetForm::New), |vtable| {
             vtable.set_operators[operation as usize] = Some(Box::new(call));
         })
     }
@@ -39,7 +39,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
         combine: impl Fn(&mut M, &M) + ThreadSafe,
     ) -> Self {
         let call = move |a: &mut dyn Any, b: &dyn Any| combine(cast_mut(a), cast(b));
-        self.with(operation.feature(SetForm::InPlace), |vtable| {
+        self.with(operation.method(SetForm::InPlace), |vtable| {
             vtable.set_assignments[operation as usize] = Some(Box::new(call));
         })
     }
@@ -51,7 +51,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
         holds: impl Fn(&M, &M) -> bool + ThreadSafe,
     ) -> Self {
         let call = move |a: &dyn Any, b: &dyn Any| holds(cast(a), cast(b));
-        self.with(relation.feature(), |vtable| {
+        self.with(relation.method(), |vtable| {
             vtable.set_relations[relation as usize] = Some(Box::new(call))
         })
     }

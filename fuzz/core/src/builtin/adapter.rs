@@ -22,8 +22,8 @@ use crate::instrument::failpoint::{self, instrumented, uninstrumented, with_fall
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::oracle::multiset::Entry;
-use crate::trace::feature::Feature;
 use crate::trace::guarantee::Guarantees;
+use crate::trace::method::Method;
 use crate::trace::{Failpoint, HashKind, Header, Side, ValueKind};
 use crate::{forward, items};
 
@@ -288,7 +288,7 @@ where
     M: BuiltinMap + 'static,
 {
     let adapter = adapter.named("longmap").guaranteeing(Guarantees::full());
-    let adapter = adapter.with(Feature::Builtin, |vtable| {
+    let adapter = adapter.with(Method::Builtin, |vtable| {
         vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).check()?)));
     });
     let casts = Casts { shared: |map| cast::<M>(map), mutable: |map| cast_mut::<M>(map) };
@@ -309,7 +309,7 @@ fn growing<V: Value>() -> Described {
     let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
         shrink_to, shrink_to_fit);
     let adapter = adapter.repack(LongMap::repack);
-    finish(adapter.with(Feature::Entry | Feature::OrInsert | Feature::EntryRemove, |vtable| {
+    finish(adapter.with(Method::Entry | Method::OrInsert | Method::EntryRemove, |vtable| {
         vtable.address_sum = Some(Box::new(|map| address_sum(cast::<Growing<V>>(map).values())));
         vtable.entry_steps = Some(Box::new(|map, key, steps, results| {
             apply_steps::<V>(cast_mut(map), key, steps, results)

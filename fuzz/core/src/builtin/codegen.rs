@@ -9,7 +9,7 @@ mod statements;
 
 use crate::oracle::outcome::Outcome;
 use crate::oracle::{Model, Oracle};
-use crate::trace::feature::builtin_features;
+use crate::trace::method::builtin_methods;
 use crate::trace::{Failpoint, Header, Op, Side, Trace};
 use expressions::literal;
 use statements::OpPrinter;
@@ -73,7 +73,7 @@ fn body(header: Header, ops: &[Op]) -> Vec<String> {
     let (mut oracle, mut planned) = (Oracle::new(header, &[]), None);
     for op in ops {
         let was_stored = op.info().key().is_some_and(|key| oracle.models[0].get(key).is_some());
-        let outcome = if builtin_features().contains(op.info().needs) {
+        let outcome = if builtin_methods().contains(op.info().needs) {
             oracle.apply(op)
         } else {
             Outcome::Skipped

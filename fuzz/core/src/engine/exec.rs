@@ -67,7 +67,7 @@ impl Executor {
 
     fn supports(&self, op: &Op, info: &OpInfo) -> bool {
         let descriptor = self.maps[0].descriptor;
-        info.runs_with(descriptor.features, descriptor.guarantees)
+        info.runs_with(descriptor.methods, descriptor.guarantees)
             && descriptor.keys.admits(op)
             && !descriptor.spares(op)
             && !self.may_overflow(op, info)

@@ -46,7 +46,7 @@ pub(crate) struct MapUnderTest {
     pub(crate) reserved_slots: Cell<usize>,
 }
 
-/// A method that the op's features say the map has.
+/// A method that the op's methods say the map has.
 pub(crate) fn given<T>(method: &Option<T>) -> &T {
     method.as_ref().expect("the op runs only on a map that has this method")
 }

@@ -7,7 +7,7 @@ use std::fmt;
 
 use super::TableStats;
 use super::map::MapUnderTest;
-use crate::trace::feature::{Feature, Features, method_names};
+use crate::trace::method::{Method, Methods, method_names};
 use crate::trace::op::{Opcodes, SPECS};
 use crate::trace::{Failpoint, Op};
 
@@ -33,7 +33,7 @@ pub struct Summary {
     #[cfg_attr(feature = "cli", serde(with = "bits"))]
     skipped_codes: Opcodes,
     #[cfg_attr(feature = "cli", serde(with = "bits"))]
-    lacking: Features,
+    lacking: Methods,
 }
 
 impl Summary {
@@ -54,19 +54,19 @@ impl Summary {
 
     pub(crate) fn of_skipped_op(op: &Op, map: &MapUnderTest) -> Self {
         let mut summary = Self { ops_skipped: 1, ..Self::default() };
-        let features = map.descriptor.features;
+        let methods = map.descriptor.methods;
         // Nobody can add a method to the adapter of a built-in map.
-        let lacking = if features.contains(Feature::Builtin) {
-            Features::empty()
+        let lacking = if methods.contains(Method::Builtin) {
+            Methods::empty()
         } else {
-            op.info().needs - features
+            op.info().needs - methods
         };
         summary.add_untried(op.spec().code.into(), lacking);
         summary
     }
 
     /// Notes the ops that were left out, and the methods that would add them.
-    pub(crate) fn add_untried(&mut self, codes: Opcodes, lacking: Features) {
+    pub(crate) fn add_untried(&mut self, codes: Opcodes, lacking: Methods) {
         self.skipped_codes |= codes;
         self.lacking |= lacking;
     }

@@ -9,7 +9,7 @@ use crate::adapter::{Adapter, ByDeref, read};
 use crate::instrument::panics;
 use crate::instrument::values::Value;
 use crate::items;
-use crate::trace::feature::{Feature, Features};
+use crate::trace::method::{Method, Methods};
 use crate::trace::{EntryAction, Header, KeyFilter, Op, Trace};
 
 /// What an optional method of [`Subject`] returns until you implement it.
@@ -142,23 +142,23 @@ fn descriptor_of<S: Subject>() -> &'static MapDescriptor {
 }
 
 /// The optional methods that the map has. Only a call can tell.
-fn implemented_features(declared: Features, run: Runner<'_>) -> Features {
+fn implemented_methods(declared: Methods, run: Runner<'_>) -> Methods {
     let trials = [
-        (Feature::Clear, Op::Clear),
-        (Feature::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
-        (Feature::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
-        (Feature::Retain, Op::Retain(KeyFilter { modulus: 1, below: 1 })),
-        (Feature::Clone, Op::Clone),
-        (Feature::CloneFrom, Op::CloneFrom),
-        (Feature::Eq, Op::Equal),
-        (Feature::Reserve, Op::Reserve(1)),
-        (Feature::ShrinkToFit, Op::ShrinkToFit),
+        (Method::Clear, Op::Clear),
+        (Method::OrInsert, Op::Entry(EntryAction::OrInsert, 1, 1)),
+        (Method::EntryRemove, Op::Entry(EntryAction::Remove, 1, 1)),
+        (Method::Retain, Op::Retain(KeyFilter { modulus: 1, below: 1 })),
+        (Method::Clone, Op::Clone),
+        (Method::CloneFrom, Op::CloneFrom),
+        (Method::Eq, Op::Equal),
+        (Method::Reserve, Op::Reserve(1)),
+        (Method::ShrinkToFit, Op::ShrinkToFit),
     ];
     let mut implemented = declared;
-    for (feature, op) in trials {
+    for (method, op) in trials {
         let result = run(&Trace::trusted(Header::default(), vec![Op::Insert(1, 1), op]));
         if result.is_ok_and(|summary| summary.ops_skipped > 0) {
-            implemented -= feature;
+            implemented -= method;
         }
     }
     implemented
@@ -167,6 +167,6 @@ fn implemented_features(declared: Features, run: Runner<'_>) -> Features {
 impl Target {
     /// A map that implements [`Subject`]. Prefer [`Adapter::target`].
     pub const fn of<S: Subject>() -> Self {
-        Self(MapSource::Lazy { descriptor: descriptor_of::<S>, features: implemented_features })
+        Self(MapSource::Lazy { descriptor: descriptor_of::<S>, methods: implemented_methods })
     }
 }

@@ -12,7 +12,7 @@ use super::target::Target;
 use crate::engine::observer::Observer;
 use crate::engine::{Failure, FailureKind, Summary};
 use crate::search::shrink::{self, Constraints};
-use crate::trace::feature::method_names;
+use crate::trace::method::method_names;
 use crate::trace::op_info::Effect;
 use crate::trace::{CheckInterval, Trace};
 

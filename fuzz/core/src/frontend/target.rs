@@ -13,7 +13,7 @@ use crate::engine::{Failure, Summary, runner};
 use crate::instrument::values::Value;
 use crate::oracle::{AnnotatedText, CustomOpRules, TraceText};
 use crate::search::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
-use crate::trace::feature::Features;
+use crate::trace::method::Methods;
 use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Trace};
 
 /// Runs a trace.
@@ -41,10 +41,10 @@ pub(super) enum MapSource {
     #[cfg(feature = "builtin")]
     Builtin(Profile),
     Adapted(&'static MapDescriptor),
-    /// An adapter that is made on first use, and that may lack some of the features it declares.
+    /// An adapter that is made on first use, and that may lack some of the methods it declares.
     Lazy {
         descriptor: fn() -> &'static MapDescriptor,
-        features: fn(Features, Runner<'_>) -> Features,
+        methods: fn(Methods, Runner<'_>) -> Methods,
     },
 }
 
@@ -179,9 +179,9 @@ impl Target {
             }
             #[cfg(feature = "builtin")]
             MapSource::Builtin(profile) => GeneratorConfig::builtin(profile),
-            MapSource::Adapted(map) => GeneratorConfig::custom(map, map.features),
-            MapSource::Lazy { descriptor, features } => {
-                GeneratorConfig::custom(descriptor(), features(descriptor().features, run))
+            MapSource::Adapted(map) => GeneratorConfig::custom(map, map.methods),
+            MapSource::Lazy { descriptor, methods } => {
+                GeneratorConfig::custom(descriptor(), methods(descriptor().methods, run))
             }
         };
         known().push((id, config));

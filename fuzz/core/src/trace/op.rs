@@ -5,7 +5,7 @@
 //!
 //! ```text
 //! 7 "get-mut" Both 1 GetMut(key: i64 = KEY, value: i64 = VALUE)
-//!     => reads_keys(One(key)).with_effect(Edit).needs(Feature::GetMut);
+//!     => reads_keys(One(key)).with_effect(Edit).needs(Method::GetMut);
 //! ```
 //!
 //! It is opcode 7, written `get-mut KEY VALUE`. The growing and the fixed map have it. Its weight is 1. It looks up
@@ -18,9 +18,9 @@ use super::choice::{
     EntryCall, Failpoint, FillMethod, FirstOrLast, IterCall, IterKind, SetForm, SetOperation,
     SetRelation, SizeHintKind, Steps,
 };
-use super::feature::Feature;
 use super::field::{Field, KeyFilter, KeyList, Name, OperandKind, Progression};
 use super::guarantee::Guarantee;
+use super::method::Method;
 use super::op_info::{
     Cost, Effect, IMPOSSIBLE_SIZE, Keys, OpInfo, PanicGuarantee, edits, inserts, iterates,
     reads_keys, rebuilds, visits_all,
@@ -177,32 +177,32 @@ ops! {
     /// Removes a key.
     2 "remove" Both 4 Remove(key: i64 = KEY) => reads_keys(One(key)).with_effect(Edit);
     /// `contains_key`.
-    3 "contains" Both 1 Contains(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::ContainsKey);
+    3 "contains" Both 1 Contains(key: i64 = KEY) => reads_keys(One(key)).needs(Method::ContainsKey);
     /// `len` and `is_empty`.
     4 "len" Both 1 Len => reads_keys(Keys::None);
     /// Removes everything.
-    5 "clear" Both 1 Clear => visits_all(Empty).on_panic(All).needs(Feature::Clear).injects_at(&[Failpoint::Drop]);
+    5 "clear" Both 1 Clear => visits_all(Empty).on_panic(All).needs(Method::Clear).injects_at(&[Failpoint::Drop]);
     /// A forced repack.
-    6 "repack" Growing 1 Repack => rebuilds(Resize(0)).needs(Feature::ShrinkToFit);
+    6 "repack" Growing 1 Repack => rebuilds(Resize(0)).needs(Method::ShrinkToFit);
     /// Replaces a key's value through `get_mut`.
     7 "get-mut" Both 1 GetMut(key: i64 = KEY, value: i64 = VALUE)
-        => reads_keys(One(key)).with_effect(Edit).needs(Feature::GetMut);
+        => reads_keys(One(key)).with_effect(Edit).needs(Method::GetMut);
     /// `get_key_value`.
     8 "get-key-value" Both 1 GetKeyValue(key: i64 = KEY)
-        => reads_keys(One(key)).needs(Feature::GetKeyValue);
+        => reads_keys(One(key)).needs(Method::GetKeyValue);
     /// `remove_entry`.
     9 "remove-entry" Both 1 RemoveEntry(key: i64 = KEY)
-        => reads_keys(One(key)).with_effect(Edit).needs(Feature::RemoveEntry);
+        => reads_keys(One(key)).with_effect(Edit).needs(Method::RemoveEntry);
     /// `map[&key]`.
-    10 "index" Both 1 Index(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Index);
+    10 "index" Both 1 Index(key: i64 = KEY) => reads_keys(One(key)).needs(Method::Index);
     /// `apply`, with `!key` as the default.
-    11 "apply" Growing 1 Apply(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Builtin);
+    11 "apply" Growing 1 Apply(key: i64 = KEY) => reads_keys(One(key)).needs(Method::Builtin);
     /// Inserts a run.
     12 "fill" Both 4 Fill(run: Progression) => inserts(Keys::Run(run));
     /// Inserts a run another way.
     13 "fill-by" Growing 1 FillBy(way: FillMethod, run: Progression) => match way {
-        FillMethod::Entry => inserts(Keys::Run(run)).needs(Feature::OrInsert),
-        FillMethod::FallibleInsert => inserts(Keys::Run(run)).needs(Feature::Builtin).injects_at(ALLOC),
+        FillMethod::Entry => inserts(Keys::Run(run)).needs(Method::OrInsert),
+        FillMethod::FallibleInsert => inserts(Keys::Run(run)).needs(Method::Builtin).injects_at(ALLOC),
     };
     /// Removes a run.
     14 "remove-run" Both 2 RemoveRun(run: Progression) => edits(Keys::Run(run));
@@ -215,13 +215,13 @@ ops! {
         => inserts(One(key)).on_panic(AllOrNone).needs(action).injects_at(ENTRY);
     /// Keeps a share of the keys, and adds 1 to their values.
     18 "retain" Both 1 Retain(share: KeyFilter)
-        => visits_all(Edit).on_panic(Visited).needs(Feature::Retain).injects_at(CLOSURE);
+        => visits_all(Edit).on_panic(Visited).needs(Method::Retain).injects_at(CLOSURE);
     /// Extracts a share of the keys.
     19 "extract-if" Both 1 ExtractIf(share: KeyFilter)
-        => visits_all(Edit).on_panic(Visited).needs(Feature::ExtractIf).injects_at(CLOSURE);
+        => visits_all(Edit).on_panic(Visited).needs(Method::ExtractIf).injects_at(CLOSURE);
     /// Extracts some of a share, ends the iterator, and puts the entries back.
     20 "extract-some" Both 1 ExtractSome(share: KeyFilter, take: u64 = COUNT, end: End)
-        => visits_all(Edit).on_panic(Any).needs(Feature::ExtractIf).injects_at(CLOSURE);
+        => visits_all(Edit).on_panic(Any).needs(Method::ExtractIf).injects_at(CLOSURE);
     /// Takes some items from an iterator, and ends it.
     21 "walk" Both 2 Walk(walk: IterKind, take: u64 = COUNT, end: End) => match (walk, end) {
         (IterKind::Drain, End::Forget) => iterates(walk).on_panic(Any).relies_on(Guarantee::ForgetSafe),
@@ -230,52 +230,52 @@ ops! {
     /// Adds 1 to the values of three keys through `get_disjoint_mut`.
     22 "get-disjoint" Both 1 GetDisjoint(first: i64 = KEY, second: i64 = KEY, third: i64 = KEY)
         => reads_keys(List(KeyList::new(&[(first, 0), (second, 0), (third, 0)]).unwrap_or_default()))
-            .with_effect(Edit).needs(Feature::GetDisjointMut);
+            .with_effect(Edit).needs(Method::GetDisjointMut);
     /// Reads a run through `get_batch`.
-    23 "get-batch" Both 1 GetBatch(run: Progression) => reads_keys(Keys::Run(run)).needs(Feature::Builtin);
+    23 "get-batch" Both 1 GetBatch(run: Progression) => reads_keys(Keys::Run(run)).needs(Method::Builtin);
     /// `reserve`.
     24 "reserve" Growing 2 Reserve(more: u64 = SIZE) => match more {
-        IMPOSSIBLE_SIZE.. => rebuilds(Resize(more)).needs(Feature::Reserve).relies_on(Guarantee::PanicMessages),
-        _ => rebuilds(Resize(more)).needs(Feature::Reserve),
+        IMPOSSIBLE_SIZE.. => rebuilds(Resize(more)).needs(Method::Reserve).relies_on(Guarantee::PanicMessages),
+        _ => rebuilds(Resize(more)).needs(Method::Reserve),
     };
     /// `try_reserve`.
     25 "try-reserve" Growing 1 TryReserve(more: u64 = SIZE)
-        => rebuilds(Resize(more)).needs(Feature::TryReserve).injects_at(ALLOC);
+        => rebuilds(Resize(more)).needs(Method::TryReserve).injects_at(ALLOC);
     /// `shrink_to`.
     26 "shrink-to" Growing 1 ShrinkTo(capacity: u64 = SIZE)
-        => rebuilds(Resize(0)).needs(Feature::ShrinkTo);
+        => rebuilds(Resize(0)).needs(Method::ShrinkTo);
     /// `shrink_to_fit`.
-    27 "shrink-to-fit" Growing 1 ShrinkToFit => rebuilds(Resize(0)).needs(Feature::ShrinkToFit);
+    27 "shrink-to-fit" Growing 1 ShrinkToFit => rebuilds(Resize(0)).needs(Method::ShrinkToFit);
     /// `try_repack`.
-    28 "try-repack" Growing 1 TryRepack => rebuilds(Resize(0)).needs(Feature::Builtin).injects_at(ALLOC);
+    28 "try-repack" Growing 1 TryRepack => rebuilds(Resize(0)).needs(Method::Builtin).injects_at(ALLOC);
     /// `fallible_insert`.
     29 "fallible-insert" Growing 1 FallibleInsert(key: i64 = KEY, value: i64 = VALUE)
-        => inserts(One(key)).on_panic(AllOrNone).needs(Feature::Builtin).injects_at(ALLOC);
+        => inserts(One(key)).on_panic(AllOrNone).needs(Method::Builtin).injects_at(ALLOC);
     /// Extends the map with a run.
     30 "extend" Growing 1 Extend(source: SizeHintKind, run: Progression)
-        => inserts(Keys::Run(run)).needs(Feature::Extend).relies_on(source).injects_at(SOURCE);
+        => inserts(Keys::Run(run)).needs(Method::Extend).relies_on(source).injects_at(SOURCE);
     /// Replaces the map with one collected from a run.
     31 "collect" Growing 1 Collect(source: SizeHintKind, run: Progression) => collects(source, Keys::Run(run));
     /// Swaps the two maps.
     32 "swap" Both 2 Swap => reads_keys(Keys::None).with_effect(Swap);
     /// `other = map.clone()`.
-    33 "clone" Both 1 Clone => rebuilds(ReplaceOther).needs(Feature::Clone).injects_at(CLONE);
+    33 "clone" Both 1 Clone => rebuilds(ReplaceOther).needs(Method::Clone).injects_at(CLONE);
     /// `map.clone_from(&other)`.
     34 "clone-from" Both 2 CloneFrom
-        => rebuilds(ReplaceWithOther).on_panic(Any).needs(Feature::CloneFrom).injects_at(CLONE);
+        => rebuilds(ReplaceWithOther).on_panic(Any).needs(Method::CloneFrom).injects_at(CLONE);
     /// Extends the map with the other's entries.
     35 "extend-from" Growing 1 ExtendFrom
-        => visits_all(InsertOther).on_panic(Prefix).needs(Feature::Extend).injects_at(SOURCE);
+        => visits_all(InsertOther).on_panic(Prefix).needs(Method::Extend).injects_at(SOURCE);
     /// `map == other`, and `other == map`.
-    36 "equal" Both 1 Equal => visits_all(Nothing).needs(Feature::Eq);
+    36 "equal" Both 1 Equal => visits_all(Nothing).needs(Method::Eq);
     /// Adds 1 to every value through `map_values`.
-    37 "map-values" Both 1 MapValues => rebuilds(Edit).needs(Feature::Builtin).injects_at(CLOSURE);
+    37 "map-values" Both 1 MapValues => rebuilds(Edit).needs(Method::Builtin).injects_at(CLOSURE);
     /// Formats the map with `Debug`.
-    38 "debug" Both 1 Debug => visits_all(Nothing).needs(Feature::Builtin);
+    38 "debug" Both 1 Debug => visits_all(Nothing).needs(Method::Builtin);
     /// Compares `stats`, `slots`, `capacity` and a key's `probe_path` with their definitions.
-    39 "inspect" Both 1 Inspect(key: i64 = KEY) => reads_keys(One(key)).needs(Feature::Builtin);
+    39 "inspect" Both 1 Inspect(key: i64 = KEY) => reads_keys(One(key)).needs(Method::Builtin);
     /// Copies the entries into a new map, which is then dropped.
-    40 "convert" Both 1 Convert(route: ConversionMethod) => visits_all(Nothing).needs(Feature::Builtin);
+    40 "convert" Both 1 Convert(route: ConversionMethod) => visits_all(Nothing).needs(Method::Builtin);
     /// Makes the nth call at a site fail during the next op.
     41 "fail" Both 0 Fail(site: Failpoint, nth: u64 = &[OperandKind::Nth])
         => reads_keys(Keys::None).relies_on(match site {
@@ -285,7 +285,7 @@ ops! {
     /// Asks the policy about a table of 2^bits slots, with a size, tombstones and a reservation.
     42 "policy" Both 0
         Policy(bits: u64 = &[OperandKind::Bits], size: u64 = SIZE, vacant: u64 = SIZE, more: u64 = SIZE)
-        => reads_keys(Keys::None).needs(Feature::Builtin);
+        => reads_keys(Keys::None).needs(Method::Builtin);
     /// Makes calls on an iterator. One that moves entries out leaves the map empty.
     43 "iterate" Both 5 Iterate(walk: IterKind, calls: Steps<IterCall>) => match walk {
         IterKind::Drain if calls.to_vec().contains(&IterCall::Forget) => iterates(walk).on_panic(Any),
@@ -293,85 +293,85 @@ ops! {
     };
     /// Makes calls on an `extract_if` of a share, and puts the entries back.
     44 "extract" Both 1 Extract(share: KeyFilter, calls: Steps<IterCall>)
-        => visits_all(Edit).on_panic(Any).needs(Feature::ExtractIf).injects_at(CLOSURE);
+        => visits_all(Edit).on_panic(Any).needs(Method::ExtractIf).injects_at(CLOSURE);
     /// Makes calls on a `get_batch` of a list.
     45 "batch" Both 2 Batch(calls: Steps<IterCall>, keys: KeyList)
-        => reads_keys(List(keys)).needs(Feature::Builtin);
+        => reads_keys(List(keys)).needs(Method::Builtin);
     /// Makes calls on a key's entry, with values from a given one up.
     46 "chain" Growing 4 Chain(key: i64 = KEY, value: i64 = VALUE, calls: Steps<EntryCall>)
-        => inserts(One(key)).needs(Feature::Entry).injects_at(ENTRY);
+        => inserts(One(key)).needs(Method::Entry).injects_at(ENTRY);
     /// Adds 1 to the values of a list's leading keys through `get_disjoint_mut`.
     47 "disjoint" Both 1 Disjoint(keys: KeyList)
-        => reads_keys(List(keys)).with_effect(Edit).needs(Feature::GetDisjointMut);
+        => reads_keys(List(keys)).with_effect(Edit).needs(Method::GetDisjointMut);
     /// Extends the map with a list.
     48 "extend-list" Growing 2 ExtendList(source: SizeHintKind, keys: KeyList)
-        => inserts(List(keys)).needs(Feature::Extend).relies_on(source).injects_at(SOURCE);
+        => inserts(List(keys)).needs(Method::Extend).relies_on(source).injects_at(SOURCE);
     /// Replaces the map with one collected from a list.
     49 "collect-list" Growing 1 CollectList(source: SizeHintKind, keys: KeyList)
         => collects(source, List(keys));
     /// Makes a new map from a list, which is then dropped.
     50 "build" Growing 2 Build(route: BuildMethod, source: SizeHintKind, keys: KeyList)
-        => reads_keys(List(keys)).needs(Feature::Builtin).injects_at(SOURCE);
+        => reads_keys(List(keys)).needs(Method::Builtin).injects_at(SOURCE);
     /// Compares the map with a copy that differs at the first key from a given one on.
     51 "twin" Both 2 Twin(making: CopyMethod, difference: Difference, key: i64 = KEY)
         => compares_with_copy(making, difference);
     /// Compares `check` with its definition, on a copy whose hasher moves a key's home by a number.
     52 "audit" Both 1 Audit(key: i64 = KEY, shift: i64 = &[OperandKind::Step])
-        => reads_keys(One(key)).with_cost(Cost::Rebuild).needs(Feature::Builtin);
+        => reads_keys(One(key)).with_cost(Cost::Rebuild).needs(Method::Builtin);
     /// Makes new maps of a size, which are then dropped.
     53 "construct" Both 1 Construct(size: u64 = SIZE)
-        => reads_keys(Keys::None).with_cost(Cost::Scratch(size)).needs(Feature::Builtin);
+        => reads_keys(Keys::None).with_cost(Cost::Scratch(size)).needs(Method::Builtin);
     /// The entry at one end.
     54 "peek" Both 2 Peek(edge: FirstOrLast)
-        => reads_keys(Keys::None).needs(edge.pick(Feature::First, Feature::Last));
+        => reads_keys(Keys::None).needs(edge.pick(Method::First, Method::Last));
     /// Removes the entry at one end.
     55 "pop" Both 2 Pop(edge: FirstOrLast)
-        => edits(Keys::None).needs(edge.pick(Feature::PopFirst, Feature::PopLast));
+        => edits(Keys::None).needs(edge.pick(Method::PopFirst, Method::PopLast));
     /// Makes calls on the iterator over a range.
     56 "range" Both 6 Range(
         access: Access, from: BoundKind, low: i64 = KEY, to: BoundKind, high: i64 = KEY,
         calls: Steps<IterCall>
     ) => visits_all(Edit).on_panic(Any).needs(access);
     /// `other = map.split_off(&key)`.
-    57 "split-off" Both 2 SplitOff(key: i64 = KEY) => visits_all(ReplaceOther).on_panic(Any).needs(Feature::SplitOff);
+    57 "split-off" Both 2 SplitOff(key: i64 = KEY) => visits_all(ReplaceOther).on_panic(Any).needs(Method::SplitOff);
     /// `map.append(&mut other)`.
-    58 "append" Both 2 Append => visits_all(InsertOther).on_panic(Any).needs(Feature::Append);
+    58 "append" Both 2 Append => visits_all(InsertOther).on_panic(Any).needs(Method::Append);
     /// Keeps a clone, which must not change.
     59 "snapshot" Both 4 Snapshot
-        => visits_all(Nothing).needs(Feature::Persistent | Feature::Clone);
+        => visits_all(Nothing).needs(Method::Persistent | Method::Clone);
     /// An op of your own, with a key, a count and a value.
     60 "own" Both 4 Own(name: Name, key: i64 = KEY, count: u64 = COUNT, value: i64 = VALUE)
-        => inserts(One(key)).with_cost(Cost::Pass).on_panic(Any).needs(Feature::CustomOp);
+        => inserts(One(key)).with_cost(Cost::Pass).on_panic(Any).needs(Method::CustomOp);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
-    61 "pace" Growing 1 Pace => visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Feature::Builtin);
+    61 "pace" Growing 1 Pace => visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Method::Builtin);
     /// Uses up the spare capacity with tombstones, so that the next new key causes a repack.
-    62 "brim" Growing 3 Brim => visits_all(Edit).with_cost(Cost::Extra(512)).needs(Feature::Builtin);
+    62 "brim" Growing 3 Brim => visits_all(Edit).with_cost(Cost::Extra(512)).needs(Method::Builtin);
     /// Makes calls on an iterator over two sets, such as `map.union(&other)`.
     63 "set-iterate" Both 5 SetIterate(operation: SetOperation, calls: Steps<IterCall>)
-        => visits_all(Nothing).needs(operation.iterator_feature());
+        => visits_all(Nothing).needs(operation.iterator_method());
     /// Combines two sets by an operator, such as `&map | &other` or `map |= &other`.
     64 "set-combine" Both 8 SetCombine(operation: SetOperation, form: SetForm) => match form {
         SetForm::New => rebuilds(Nothing),
         SetForm::Replace => rebuilds(InsertOther),
         SetForm::InPlace => visits_all(InsertOther).on_panic(Any),
-    }.needs(operation.feature(form)).injects_at(&[Failpoint::Hash, Failpoint::Clone, Failpoint::Drop]);
+    }.needs(operation.method(form)).injects_at(&[Failpoint::Hash, Failpoint::Clone, Failpoint::Drop]);
     /// Such as `map.is_subset(&other)`.
     65 "set-relate" Both 4 SetRelate(relation: SetRelation)
-        => visits_all(Nothing).needs(relation.feature());
+        => visits_all(Nothing).needs(relation.method());
 }
 
 fn collects(source: SizeHintKind, keys: Keys) -> OpInfo {
     let info = inserts(keys).with_cost(Cost::Rebuild).on_panic(PanicGuarantee::AllOrNone);
-    info.needs(Feature::Collect).relies_on(source).injects_at(SOURCE)
+    info.needs(Method::Collect).relies_on(source).injects_at(SOURCE)
 }
 
 fn compares_with_copy(making: CopyMethod, difference: Difference) -> OpInfo {
-    let mut info = rebuilds(Effect::Nothing).needs(Feature::Eq);
+    let mut info = rebuilds(Effect::Nothing).needs(Method::Eq);
     if making == CopyMethod::Cloned {
-        info = info.needs(Feature::Clone);
+        info = info.needs(Method::Clone);
     }
     if difference == Difference::Nan {
-        info = info.needs(Feature::Builtin);
+        info = info.needs(Method::Builtin);
     }
     info
 }

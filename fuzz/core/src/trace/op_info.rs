@@ -1,9 +1,9 @@
 //! What the engine, the generator and the cost model need to know of an op, and its builder.
 
 use super::choice::{Failpoint, IterKind};
-use super::feature::Features;
 use super::field::{KeyList, Progression};
 use super::guarantee::Guarantees;
+use super::method::Methods;
 
 /// From this size on, no table fits in the address space.
 pub(crate) const IMPOSSIBLE_SIZE: u64 = 1 << 60;
@@ -91,7 +91,7 @@ pub(crate) struct OpInfo {
     pub(crate) panic_guarantee: PanicGuarantee,
     /// Where it is worth injecting a failure.
     pub(crate) sites: &'static [Failpoint],
-    pub(crate) needs: Features,
+    pub(crate) needs: Methods,
     pub(crate) relies_on: Guarantees,
 }
 
@@ -103,7 +103,7 @@ pub(super) fn reads_keys(keys: Keys) -> OpInfo {
         cost: Cost::Lookups,
         panic_guarantee: PanicGuarantee::AllOrNone,
         sites: &[Failpoint::Hash, Failpoint::Drop],
-        needs: Features::empty(),
+        needs: Methods::empty(),
         relies_on: Guarantees::empty(),
     }
 }
@@ -155,17 +155,17 @@ impl OpInfo {
         Self { sites, ..self }
     }
 
-    pub(super) fn needs(self, features: impl Into<Features>) -> Self {
-        Self { needs: self.needs | features.into(), ..self }
+    pub(super) fn needs(self, methods: impl Into<Methods>) -> Self {
+        Self { needs: self.needs | methods.into(), ..self }
     }
 
     pub(super) fn relies_on(self, guarantees: impl Into<Guarantees>) -> Self {
         Self { relies_on: self.relies_on | guarantees.into(), ..self }
     }
 
-    /// Whether a map with these features and guarantees can run the op.
-    pub(crate) fn runs_with(&self, features: Features, guarantees: Guarantees) -> bool {
-        features.contains(self.needs) && guarantees.contains(self.relies_on)
+    /// Whether a map with these methods and guarantees can run the op.
+    pub(crate) fn runs_with(&self, methods: Methods, guarantees: Guarantees) -> bool {
+        methods.contains(self.needs) && guarantees.contains(self.relies_on)
     }
 
     /// The key of an op on one key.

@@ -7,7 +7,7 @@ use crate::engine::FailureKind;
 use crate::engine::failure::PendingFailure;
 use crate::instrument::drop_tracker::{self, DropCounts, Role};
 use crate::trace::KeyKind;
-use crate::trace::feature::Feature;
+use crate::trace::method::Method;
 
 /// For when the number that are alive says nothing.
 pub(crate) const ANY_NUMBER: RangeInclusive<isize> = isize::MIN..=isize::MAX;
@@ -46,7 +46,7 @@ pub(crate) fn check_held(
     entries: usize,
     may_leak: bool,
 ) -> Result<(), PendingFailure> {
-    if descriptor.features.contains(Feature::Persistent) {
+    if descriptor.methods.contains(Method::Persistent) {
         return check_no_misuse();
     }
     let values = if descriptor.values.is_counted() { entries as isize } else { 0 };

@@ -6,7 +6,7 @@ use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require_result, require_shown};
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
-use crate::trace::feature::Feature;
+use crate::trace::method::Method;
 use crate::trace::{EntryAction, EntryCall, Steps};
 
 /// Makes one call on a new entry, through whichever of the adapter's methods is nearest to it.
@@ -133,7 +133,7 @@ fn value_if_inserted(map: &MapUnderTest, key: i64, number: i64) -> Option<i64> {
 
 /// Inserts through an entry, and returns the old value.
 pub(super) fn insert(map: &mut MapUnderTest, entry @ (key, number): Entry) -> Option<i64> {
-    if map.descriptor.features.contains(Feature::Entry) {
+    if map.descriptor.methods.contains(Method::Entry) {
         return act(map, EntryAction::Replace, entry);
     }
     let old = map.get(key);

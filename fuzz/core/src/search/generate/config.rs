@@ -6,9 +6,9 @@ use super::{LEAST_BUDGET, text_keys};
 use crate::adapter::erased::MapDescriptor;
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::cost::{CollisionEstimate, CostEstimator, FUZZ_LIMIT};
-use crate::trace::feature::{Feature, Features, builtin_features};
 use crate::trace::field::OperandKind;
 use crate::trace::guarantee::{Guarantee, Guarantees};
+use crate::trace::method::{Method, Methods, builtin_methods};
 use crate::trace::op::{OpSpec, Opcode, Opcodes, SPECS, Scope};
 use crate::trace::{Header, KeyKind, KeySpace, KeyType, Op, Trace};
 
@@ -32,12 +32,12 @@ pub(crate) struct GeneratorConfig {
     pub(super) custom: Option<&'static MapDescriptor>,
     pub(super) keys: KeySpace,
     pub(super) custom_rules: CustomOpRules,
-    features: Features,
+    methods: Methods,
     guarantees: Guarantees,
     /// The ops that the map has in some form.
     offered: Opcodes,
     /// The ops that a further method would add a form of, and those methods.
-    pub(crate) untried: (Opcodes, Features),
+    pub(crate) untried: (Opcodes, Methods),
     /// If there are any, each trace is drawn for one of these instead.
     alternatives: &'static [Self],
 }
@@ -61,23 +61,23 @@ pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
 }
 
 impl GeneratorConfig {
-    fn new(profile: Profile, custom: Option<&'static MapDescriptor>, features: Features) -> Self {
+    fn new(profile: Profile, custom: Option<&'static MapDescriptor>, methods: Methods) -> Self {
         let guarantees = custom.map_or(Guarantees::full(), |descriptor| descriptor.guarantees);
-        let (mut offered, mut untried) = (Opcodes::empty(), (Opcodes::empty(), Features::empty()));
+        let (mut offered, mut untried) = (Opcodes::empty(), (Opcodes::empty(), Methods::empty()));
         for spec in SPECS {
             for info in forms_of(spec).iter().map(Op::info) {
-                if info.runs_with(features, guarantees) {
+                if info.runs_with(methods, guarantees) {
                     offered |= spec.code;
-                } else if custom.is_some() && info.runs_with(!Feature::Builtin, guarantees) {
+                } else if custom.is_some() && info.runs_with(!Method::Builtin, guarantees) {
                     untried.0 |= spec.code;
-                    untried.1 |= info.needs - features;
+                    untried.1 |= info.needs - methods;
                 }
             }
         }
         if let Some(descriptor) = custom {
-            untried.1 = ((untried.1 & descriptor.fitting_features())
-                | descriptor.wanted_entry_features())
-                - features;
+            untried.1 = ((untried.1 & descriptor.fitting_methods())
+                | descriptor.wanted_entry_methods())
+                - methods;
         }
         let keys = custom.map_or(KeySpace::I64, |descriptor| descriptor.keys);
         let custom_rules = custom.map_or(&[][..], |descriptor| descriptor.custom_rules);
@@ -86,7 +86,7 @@ impl GeneratorConfig {
             custom,
             keys,
             custom_rules,
-            features,
+            methods,
             guarantees,
             offered,
             untried,
@@ -95,16 +95,16 @@ impl GeneratorConfig {
     }
 
     pub(crate) fn builtin(profile: Profile) -> Self {
-        Self::new(profile, None, builtin_features())
+        Self::new(profile, None, builtin_methods())
     }
 
-    pub(crate) fn custom(map: &'static MapDescriptor, features: Features) -> Self {
-        Self::new(Profile::Custom, Some(map), features)
+    pub(crate) fn custom(map: &'static MapDescriptor, methods: Methods) -> Self {
+        Self::new(Profile::Custom, Some(map), methods)
     }
 
     /// It lives for ever, so make it once.
     pub(crate) fn any_of(maps: &[&'static MapDescriptor]) -> Self {
-        let config = |&map: &&'static MapDescriptor| Self::custom(map, map.features);
+        let config = |&map: &&'static MapDescriptor| Self::custom(map, map.methods);
         let alternatives = Vec::from_iter(maps.iter().map(config)).leak();
         Self { alternatives, ..Self::builtin(Profile::Keys) }
     }
@@ -190,7 +190,7 @@ impl GeneratorConfig {
     }
 
     fn has(&self, op: &Op) -> bool {
-        op.info().runs_with(self.features, self.guarantees)
+        op.info().runs_with(self.methods, self.guarantees)
     }
 
     /// Whether the map would run this op.

@@ -7,20 +7,20 @@ use super::choice::{
 };
 
 /// A variant's position is its bit in a serialised [`Summary`](crate::Summary), so new ones go last.
-macro_rules! features {
-    ($($feature:ident $name:literal,)*) => {
-        flags! { pub(crate) enum Feature: u128 { $($feature,)* } }
+macro_rules! methods {
+    ($($method:ident $name:literal,)*) => {
+        flags! { pub(crate) enum Method: u128 { $($method,)* } }
 
-        impl Feature {
+        impl Method {
             /// The method of [`Adapter`](crate::Adapter) that adds it.
-            pub(crate) fn method(self) -> &'static str {
-                match self { $(Self::$feature => $name,)* }
+            pub(crate) fn name(self) -> &'static str {
+                match self { $(Self::$method => $name,)* }
             }
         }
     };
 }
 
-features! {
+methods! {
     ContainsKey "contains_key",
     GetMut "get_mut",
     GetKeyValue "get_key_value",
@@ -81,39 +81,39 @@ features! {
     IsDisjoint "is_disjoint",
 }
 
-pub(crate) type Features = FlagSet<Feature>;
+pub(crate) type Methods = FlagSet<Method>;
 
 /// All that the built-in maps have between them.
-pub(crate) fn builtin_features() -> Features {
-    use Feature::*;
-    !(ordered_features() | set_features() | Persistent | CustomOp)
+pub(crate) fn builtin_methods() -> Methods {
+    use Method::*;
+    !(ordered_methods() | set_methods() | Persistent | CustomOp)
 }
 
 /// The methods that only a map with an order can have.
-pub(crate) fn ordered_features() -> Features {
-    use Feature::*;
+pub(crate) fn ordered_methods() -> Methods {
+    use Method::*;
     First | Last | PopFirst | PopLast | Range | RangeMut | SplitOff | Append
 }
 
 /// The methods that only a set can have.
-pub(crate) fn set_features() -> Features {
+pub(crate) fn set_methods() -> Methods {
     let of_operation = |operation: &SetOperation| {
-        operation.iterator_feature()
-            | operation.feature(SetForm::New)
-            | operation.feature(SetForm::InPlace)
+        operation.iterator_method()
+            | operation.method(SetForm::New)
+            | operation.method(SetForm::InPlace)
     };
-    let relations = SetRelation::ALL.iter().map(|relation| relation.feature());
+    let relations = SetRelation::ALL.iter().map(|relation| relation.method());
     SetOperation::ALL
         .iter()
         .flat_map(of_operation)
         .chain(relations)
-        .fold(Features::empty(), |a, b| a | b)
+        .fold(Methods::empty(), |a, b| a | b)
 }
 
-/// The methods that an adapter would need for these features.
-pub(crate) fn method_names(features: Features) -> Vec<&'static str> {
+/// The methods that an adapter would need for these methods.
+pub(crate) fn method_names(methods: Methods) -> Vec<&'static str> {
     let mut names = Vec::new();
-    for name in (features - Feature::Builtin).into_iter().map(Feature::method) {
+    for name in (methods - Method::Builtin).into_iter().map(Method::name) {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -121,47 +121,47 @@ pub(crate) fn method_names(features: Features) -> Vec<&'static str> {
     names
 }
 
-impl From<IterKind> for Features {
+impl From<IterKind> for Methods {
     fn from(walk: IterKind) -> Self {
         Self::from(match walk {
             IterKind::Iter => return Self::empty(),
-            IterKind::Keys => Feature::Keys,
-            IterKind::Values => Feature::Values,
-            IterKind::IterMut => Feature::IterMut,
-            IterKind::ValuesMut => Feature::ValuesMut,
-            IterKind::Drain => Feature::Drain,
-            IterKind::IntoIter => Feature::IntoIter,
-            IterKind::IntoKeys => Feature::IntoKeys,
-            IterKind::IntoValues => Feature::IntoValues,
+            IterKind::Keys => Method::Keys,
+            IterKind::Values => Method::Values,
+            IterKind::IterMut => Method::IterMut,
+            IterKind::ValuesMut => Method::ValuesMut,
+            IterKind::Drain => Method::Drain,
+            IterKind::IntoIter => Method::IntoIter,
+            IterKind::IntoKeys => Method::IntoKeys,
+            IterKind::IntoValues => Method::IntoValues,
         })
     }
 }
 
-impl From<EntryAction> for Features {
+impl From<EntryAction> for Methods {
     fn from(action: EntryAction) -> Self {
         use EntryAction::*;
         Self::from(match action {
-            OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => Feature::OrInsert,
-            Remove | RemoveEntry => Feature::EntryRemove,
-            AndModify | InsertEntry | Replace | Forget => Feature::Entry,
+            OrInsert | OrInsertWith | OrInsertWithKey | OrDefault => Method::OrInsert,
+            Remove | RemoveEntry => Method::EntryRemove,
+            AndModify | InsertEntry | Replace | Forget => Method::Entry,
         })
     }
 }
 
-impl From<Access> for Features {
+impl From<Access> for Methods {
     fn from(access: Access) -> Self {
-        Self::from(if access == Access::Shared { Feature::Range } else { Feature::RangeMut })
+        Self::from(if access == Access::Shared { Method::Range } else { Method::RangeMut })
     }
 }
 
 impl SetOperation {
-    pub(crate) fn iterator_feature(self) -> Feature {
-        use Feature::*;
+    pub(crate) fn iterator_method(self) -> Method {
+        use Method::*;
         [Union, Intersection, Difference, SymmetricDifference][self as usize]
     }
 
-    pub(crate) fn feature(self, form: SetForm) -> Feature {
-        use Feature::*;
+    pub(crate) fn method(self, form: SetForm) -> Method {
+        use Method::*;
         match form {
             SetForm::New | SetForm::Replace => [BitOr, BitAnd, Sub, BitXor][self as usize],
             SetForm::InPlace => [BitOrAssign, BitAndAssign, SubAssign, BitXorAssign][self as usize],
@@ -170,8 +170,8 @@ impl SetOperation {
 }
 
 impl SetRelation {
-    pub(crate) fn feature(self) -> Feature {
-        [Feature::IsSubset, Feature::IsSuperset, Feature::IsDisjoint][self as usize]
+    pub(crate) fn method(self) -> Method {
+        [Method::IsSubset, Method::IsSuperset, Method::IsDisjoint][self as usize]
     }
 }
 

@@ -5,18 +5,15 @@
 //! of the harness sees only that table, and so is compiled once for all maps.
 
 mod access;
-mod collection;
+pub(crate) mod arguments;
 mod custom_op;
 mod declare;
-mod entry;
 pub(crate) mod erased;
 mod forward;
 #[allow(missing_docs, reason = "what has none is hidden, and only for the macros")]
 mod iter;
 mod key;
-mod lookup;
-mod ordered;
-mod set;
+mod methods;
 
 use std::any::type_name;
 use std::marker::PhantomData;
@@ -29,14 +26,13 @@ use crate::oracle::CustomOpRule;
 use crate::trace::guarantee::{Guarantees, usual_guarantees};
 use crate::trace::method::{Method, Methods, ordered_methods};
 use crate::trace::{KeyRange, KeySpace, KeyType, Name, Order, ValueKind};
-use erased::{InvariantError, MapDescriptor, MapVTable, Setup, cast, erase};
+use erased::{Args, DynMethod, MapDescriptor, MapVTable, Receiver, Reply, Setup, erase};
 
 pub(crate) use access::ByDeref;
 pub use access::{Observed, ValueWriter, read};
-pub use collection::{Predicate, SourceIterator};
+pub use arguments::{EntryPlan, Predicate, SourceIterator};
 pub use custom_op::Arguments;
 pub use declare::{Behavior, Check, PanicSafety};
-pub use entry::EntryPlan;
 #[doc(hidden)]
 pub use forward::support::{self, pass};
 pub use iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut, pair};
@@ -101,7 +97,7 @@ fn without_own_paths(name: &str) -> &'static str {
 impl DescriptorBuilder {
     #[inline(never)]
     fn new(name: &'static str, values: ValueKind, keys: KeySpace) -> Box<Self> {
-        let (methods, vtable) = (Methods::empty(), MapVTable::default());
+        let others = std::iter::repeat_with(|| None).take(Method::COUNT).collect();
         let descriptor = MapDescriptor {
             name,
             values,
@@ -109,15 +105,21 @@ impl DescriptorBuilder {
             key_type: KeyType::I64,
             order: None,
             bound: None,
-            methods,
+            methods: Methods::empty(),
             guarantees: usual_guarantees(),
             panic_safety: PanicSafety::Strong,
             spared_sites: Vec::new(),
             waived: Vec::new(),
             custom_rules: &[],
-            vtable,
+            vtable: MapVTable { others, ..MapVTable::default() },
         };
         Box::new(Self { descriptor, given_name: None, custom_rules: Vec::new() })
+    }
+
+    #[inline(never)]
+    fn add(&mut self, method: Method, call: DynMethod) {
+        self.descriptor.methods |= method;
+        self.descriptor.vtable.others[method as usize] = Some(call);
     }
 }
 
@@ -131,7 +133,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             builder: DescriptorBuilder::new(type_name::<M>(), V::KIND, keys),
             types: PhantomData,
         };
-        adapter.set(|vtable| {
+        adapter.set(Method::New, |vtable| {
             vtable.create = Some(Box::new(move |setup| erase(instrumented(|| create(setup)))))
         })
     }
@@ -187,30 +189,24 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Clones share structure. Old versions are kept, and must not change.
     pub fn persistent(self) -> Self {
-        self.with(Method::Persistent, |_| ())
+        self.set(Method::Persistent, |_| ())
     }
 
-    /// Checks the map's own invariant. It is called after every op.
-    pub fn check(self, check: impl Fn(&M) -> Result<(), String> + ThreadSafe) -> Self {
-        let invariant_error =
-            |message| InvariantError { clause: "check".into(), message, slot: None };
-        self.set(|vtable| {
-            vtable.check = Some(Box::new(move |map| check(cast(map)).map_err(invariant_error)))
-        })
-    }
-
-    pub(crate) fn set(mut self, set: impl FnOnce(&mut MapVTable)) -> Self {
+    /// Adds a method that has a field of its own, or that is only declared.
+    pub(crate) fn set(mut self, method: Method, set: impl FnOnce(&mut MapVTable)) -> Self {
+        self.builder.descriptor.methods |= method;
         set(&mut self.builder.descriptor.vtable);
         self
     }
 
+    /// Adds any other method.
     pub(crate) fn with(
         mut self,
-        methods: impl Into<Methods>,
-        set: impl FnOnce(&mut MapVTable),
+        method: Method,
+        call: impl for<'a> Fn(Receiver<'a>, Args<'a>) -> Reply<'a> + ThreadSafe,
     ) -> Self {
-        self.builder.descriptor.methods |= methods.into();
-        self.set(set)
+        self.builder.add(method, Box::new(call));
+        self
     }
 
     pub(crate) fn guaranteeing(mut self, guarantees: Guarantees) -> Self {
@@ -229,26 +225,24 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 }
 
+const REQUIRED: [Method; 5] =
+    [Method::Insert, Method::Get, Method::Remove, Method::Len, Method::Iter];
+
 #[track_caller]
 #[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
 fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
     let name = builder.given_name.unwrap_or_else(|| without_own_paths(builder.descriptor.name));
-    let descriptor =
-        MapDescriptor { name, custom_rules: builder.custom_rules.leak(), ..builder.descriptor };
-    let MapDescriptor { name, vtable, methods, order, .. } = &descriptor;
-    let needed = [
-        ("insert", vtable.insert.is_some()),
-        ("get", vtable.get.is_some()),
-        ("remove", vtable.remove.is_some()),
-        ("len", vtable.len.is_some()),
-        ("iter", vtable.iterators[0].is_some()),
-    ];
-    for (method, is_given) in needed {
-        assert!(is_given, "the adapter for {name} lacks `{method}`");
+    let (order, mut methods) = (builder.descriptor.order, builder.descriptor.methods);
+    for method in REQUIRED {
+        assert!(methods.contains(method), "the adapter for {name} lacks `{}`", method.name());
     }
-    if let (None, Some(method)) = (order, (*methods & ordered_methods()).into_iter().next()) {
+    if !methods.is_disjoint(Method::Entry | Method::EntrySteps) {
+        methods |= Method::Entry | Method::OrInsert | Method::EntryRemove;
+    }
+    if let (None, Some(method)) = (order, (methods & ordered_methods()).into_iter().next()) {
         let method = method.name();
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }
-    Box::leak(Box::new(descriptor))
+    let custom_rules = builder.custom_rules.leak();
+    Box::leak(Box::new(MapDescriptor { name, methods, custom_rules, ..builder.descriptor }))
 }

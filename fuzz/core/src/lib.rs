@@ -6,6 +6,8 @@
 
 // From the bottom layer up: a module uses only those in earlier groups. `docs/architecture.md`
 // follows one op through them.
+#[macro_use]
+mod method_table;
 pub mod trace;
 
 mod instrument;

@@ -16,14 +16,15 @@ pub(crate) mod set;
 pub(crate) use display::{AnnotatedText, TraceText};
 pub(crate) use model::{KeyState, Model};
 
+use std::ops::Bound::{Excluded, Included};
+use std::ops::RangeBounds;
 use std::panic::RefUnwindSafe;
 
+use crate::trace::action::{Action, Bounds, BuiltinAction, Changes, IterScript};
+use crate::trace::method::Method;
 use crate::trace::op::Scope;
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
-use crate::trace::{
-    BoundKind, End, Header, IterCall, IterKind, KeyFilter, Name, Op, Order, Progression, SetForm,
-    Side,
-};
+use crate::trace::{Header, IterKind, KeyFilter, Name, Op, Order, Progression, SetForm, Side};
 use multiset::Entry;
 use outcome::Outcome;
 
@@ -59,13 +60,14 @@ impl Oracle {
         let repeats = |keys: &[i64]| {
             (0..keys.len()).any(|at| keys[..at].contains(&keys[at]) && map.get(keys[at]).is_some())
         };
-        match *op {
-            Op::Insert(key, _) if map.refuses(key) => Some(Outcome::Full),
-            Op::Index(key) if map.get(key).is_none() => panic("no entry found"),
-            Op::GetDisjoint(a, b, c) if repeats(&[a, b, c]) => panic("duplicate keys"),
-            Op::Disjoint(keys) if repeats(&keys.array()) => panic("duplicate keys"),
-            Op::Reserve(IMPOSSIBLE_SIZE..) => panic("capacity overflow"),
-            Op::TryReserve(IMPOSSIBLE_SIZE..) => Some(Outcome::Error),
+        match op.action() {
+            Action::Insert(key, _) if map.refuses(key) => Some(Outcome::Full),
+            Action::Call(Method::Index, key, _) if map.get(key).is_none() => {
+                panic("no entry found")
+            }
+            Action::Disjoint(keys) if repeats(&keys.array()) => panic("duplicate keys"),
+            Action::Resize(Method::Reserve, IMPOSSIBLE_SIZE..) => panic("capacity overflow"),
+            Action::Resize(Method::TryReserve, IMPOSSIBLE_SIZE..) => Some(Outcome::Error),
             _ => None,
         }
     }
@@ -73,14 +75,22 @@ impl Oracle {
     /// Whether the op has no meaning under this header, whatever the map.
     pub(crate) fn skips(&self, op: &Op) -> bool {
         let Header { order, .. } = self.header;
-        match *op {
+        match op.action() {
             _ if self.header.is_fixed() && op.spec().scope == Scope::Growing => true,
-            Op::Range(..) | Op::SplitOff(_) | Op::Append if !order.is_by_key() => true,
-            // Maps differ in whether these panic.
-            Op::Range(_, from, low, to, high, _) if ![from, to].contains(&BoundKind::Unbounded) => {
-                order.rank(low) > order.rank(high)
-                    || (low == high && [from, to] == [BoundKind::Excluded; 2])
+            Action::Range(..) | Action::SplitOff(_) | Action::CallOnBoth(Method::Append)
+                if !order.is_by_key() =>
+            {
+                true
             }
+            // Maps differ in whether these panic.
+            Action::Range(_, (Excluded(low), Excluded(high)), _) => {
+                order.rank(low) >= order.rank(high)
+            }
+            Action::Range(
+                _,
+                (Included(low) | Excluded(low), Included(high) | Excluded(high)),
+                _,
+            ) => order.rank(low) > order.rank(high),
             _ => !self.knows(op),
         }
     }
@@ -95,171 +105,151 @@ impl Oracle {
         if self.skips(op) {
             return Outcome::Skipped;
         }
-        self.refusal(op).unwrap_or_else(|| self.rule(op))
+        self.refusal(op).unwrap_or_else(|| self.rule(op.action()))
     }
 
     #[deny(clippy::wildcard_enum_match_arm)]
     #[allow(clippy::unit_arg, reason = "it keeps an op to one line")]
-    fn rule(&mut self, op: &Op) -> Outcome {
+    fn rule(&mut self, action: Action) -> Outcome {
         let [map, other] = &mut self.models;
-        let (order, done) = (self.header.order, |()| Outcome::Done);
-        match *op {
-            Op::Insert(key, value) | Op::FallibleInsert(key, value) => {
-                Outcome::Value(map.insert(key, value))
-            }
-            Op::Get(key) | Op::Index(key) => Outcome::Value(map.get(key)),
-            Op::Remove(key) => Outcome::Value(map.remove(key)),
-            Op::Contains(key) => Outcome::Flag(map.get(key).is_some()),
-            Op::Len => Outcome::count(map.len()),
-            Op::Clear => done(map.clear()),
-            Op::GetMut(key, value) => Outcome::Value(map.update(key, |_| value)),
-            Op::GetKeyValue(key) => Outcome::Entry(map.get(key).map(|value| (key, value))),
-            Op::RemoveEntry(key) => Outcome::Entry(map.remove(key).map(|value| (key, value))),
-            Op::Apply(key) => {
-                Outcome::Value(map.get(key).or(Some(self.header.values.stored(!key))))
-            }
-            Op::Entry(action, key, value) => {
-                Outcome::Value(entry::apply_action(map, action, key, value))
-            }
-            Op::Chain(key, value, calls) => Outcome::Values(entry::chain(map, key, value, calls)),
-            Op::Fill(run) | Op::FillBy(_, run) => {
+        let order = self.header.order;
+        let done = |()| Outcome::Done;
+        match action {
+            Action::Insert(key, value) => Outcome::Value(map.insert(key, value)),
+            Action::Get(key) => Outcome::Value(map.get(key)),
+            Action::Remove(key) => Outcome::Value(map.remove(key)),
+            Action::Len => Outcome::count(map.len()),
+            Action::Clear => done(map.clear()),
+            Action::Call(method, key, value) => call(map, method, key, value),
+            Action::CallOnBoth(Method::Append) => done(map.extend(other.remove_where(&|_| true))),
+            Action::CallOnBoth(relation) => Outcome::Flag(set::holds(relation, map, other)),
+            Action::Entry(script) => Outcome::Each(entry::follow(map, script)),
+            Action::Fill(_, run) => {
                 Outcome::Each(run.entries().map(|(key, value)| map.insert(key, value)).collect())
             }
-            Op::RemoveRun(run) => Outcome::Each(run.keys().map(|key| map.remove(key)).collect()),
-            Op::RemoveShare(share) => {
-                let mut entries = within(map, share);
+            Action::RemoveEach(run) => {
+                Outcome::Each(run.keys().map(|key| map.remove(key)).collect())
+            }
+            Action::RemoveWhere(filter) => {
+                let mut entries = within(map, filter);
                 entries.sort_unstable();
                 Outcome::Each(entries.iter().map(|entry| map.remove(entry.0)).collect())
             }
-            Op::Churn(run, lag) => churn(map, run, lag as i64),
-            Op::GetBatch(run) => Outcome::Each(run.keys().map(|key| map.get(key)).collect()),
-            Op::Batch(_, keys) => {
-                Outcome::Each(keys.keys().iter().map(|&key| map.get(key)).collect())
-            }
-            Op::GetDisjoint(a, b, c) => {
-                Outcome::Values([a, b, c].map(|key| map.increment(key)).to_vec())
-            }
-            Op::Disjoint(keys) => {
+            Action::Churn(run, lag) => churn(map, run, lag as i64),
+            Action::Disjoint(keys) => {
                 Outcome::Each(keys.array().iter().map(|&key| map.increment(key)).collect())
             }
-            Op::Retain(share) => {
+            Action::Retain(filter) => {
                 let visited = map.entries();
-                map.remove_where(&|key| !share.has(key));
+                map.remove_where(&|key| !filter.has(key));
                 map.increment_all();
-                Outcome::all(visited)
+                Outcome::Items(visited)
             }
-            Op::ExtractIf(share) => Outcome::all(map.remove_where(&|key| share.has(key))),
-            Op::ExtractSome(share, take, end) => {
-                let items = within(map, share);
+            Action::Extract(filter, _, Changes::Kept) => {
+                Outcome::Items(map.remove_where(&|key| filter.has(key)))
+            }
+            Action::Extract(filter, _, Changes::Undone) => {
+                let items = within(map, filter);
                 map.record_transient_removal(&items);
-                some_of(items, take, end)
+                map.record_transient_increment();
+                Outcome::Items(items)
             }
-            Op::Extract(share, _) => {
-                map.record_transient_removal(&within(map, share));
-                done(map.record_transient_increment())
-            }
-            Op::Walk(kind, take, end) => walk(map, kind, take, end),
-            Op::Iterate(kind, calls) => {
-                if kind == IterKind::Drain && calls.to_vec().contains(&IterCall::Forget) {
-                    map.record_transient_removal(&map.entries());
-                }
-                if kind == IterKind::Drain || kind.is_owning() {
-                    map.clear();
-                }
-                Outcome::Done
-            }
-            Op::Extend(_, run) => done(map.extend(run.entries())),
-            Op::ExtendList(_, keys) => done(map.extend(keys.entries())),
-            Op::ExtendFrom => done(map.extend(other.entries_by_key())),
-            Op::Collect(_, run) => done(map.assign(Side::First, run.entries())),
-            Op::CollectList(_, keys) => done(map.assign(Side::First, keys.entries())),
-            Op::Clone => done(other.assign(map.side, map.entries())),
-            Op::CloneFrom => done(map.assign(other.side, other.entries())),
-            Op::Swap => done(Model::swap(map, other)),
-            Op::MapValues => done(map.increment_all()),
-            Op::Equal => Outcome::Flag(map.has_entries_of(other)),
-            Op::Convert(route) => {
-                Outcome::all(map.entries_by_key().into_iter().take(route.limit()).collect())
-            }
-            Op::Build(route, _, keys) => Outcome::all(entry::built(route, keys)),
-            Op::Policy(bits, size, vacant, _) => {
-                let mask = policy::next_mask((1 << bits) - 1, size.into(), vacant.into());
-                Outcome::Value(i64::try_from(mask).ok())
-            }
-            Op::Peek(edge) => Outcome::Entry(map.at_edge(edge)),
-            Op::Pop(edge) => {
-                Outcome::Entry(map.at_edge(edge).inspect(|entry| _ = map.remove(entry.0)))
-            }
-            Op::Range(_, from, low, to, high, _) => {
-                let is_within =
-                    |entry: &&Entry| is_in_range(order, (from, low), (to, high), entry.0);
+            Action::Iterate(kind, script, changes) => iterate(map, kind, script, changes),
+            Action::Range(_, bounds, _) => {
+                let is_within = |entry: &&Entry| is_in_range(order, bounds, entry.0);
                 Outcome::count(map.entries().iter().filter(is_within).count())
             }
-            Op::SplitOff(at) => {
+            Action::Extend(_, keys) => done(map.extend(keys.entries())),
+            Action::ExtendFrom => done(map.extend(other.entries_by_key())),
+            Action::Collect(_, keys) => done(map.assign(Side::First, keys.entries())),
+            Action::Clone => done(other.assign(map.side, map.entries())),
+            Action::CloneFrom => done(map.assign(other.side, other.entries())),
+            Action::Swap => done(Model::swap(map, other)),
+            Action::Equal => Outcome::Flag(map.has_entries_of(other)),
+            Action::SplitOff(at) => {
                 let upper = map.remove_where(&|key| order.rank(key) >= order.rank(at));
                 done(other.assign(map.side, upper))
             }
-            Op::Append => done(map.extend(other.remove_where(&|_| true))),
-            Op::Own(name, key, count, value) => {
+            Action::Custom(name, operands) => {
                 let rule =
                     self.custom_rules.iter().find(|rule| rule.0 == name).expect("it is known");
                 let mut entries = map.entries();
-                let result = rule.1(&mut entries, (key, count, value));
+                let result = rule.1(&mut entries, operands);
                 map.assign(map.side, entries);
                 Outcome::Custom(result)
             }
-            Op::SetIterate(operation, _) | Op::SetCombine(operation, SetForm::New) => {
+            Action::SetIterate(operation, _) | Action::SetCombine(operation, SetForm::New) => {
                 Outcome::count(
                     set::combination(operation, order, &map.entries(), &other.entries()).len(),
                 )
             }
-            Op::SetCombine(operation, SetForm::Replace | SetForm::InPlace) => {
+            Action::SetCombine(operation, SetForm::Replace | SetForm::InPlace) => {
                 set::combine_into(operation, map, other);
                 Outcome::count(map.len())
             }
-            Op::SetRelate(relation) => Outcome::Flag(set::holds(relation, map, other)),
-            Op::Repack
-            | Op::TryRepack
-            | Op::Reserve(_)
-            | Op::TryReserve(_)
-            | Op::ShrinkTo(_)
-            | Op::ShrinkToFit
-            | Op::Debug
-            | Op::Inspect(_)
-            | Op::Fail(..)
-            | Op::Twin(..)
-            | Op::Audit(..)
-            | Op::Construct(_)
-            | Op::Pace
-            | Op::Brim
-            | Op::Snapshot => Outcome::Done,
+            Action::Builtin(action) => builtin(map, action),
+            Action::Resize(..)
+            | Action::Fail(..)
+            | Action::CompareWithCopy(..)
+            | Action::Snapshot => Outcome::Done,
         }
     }
 }
 
-pub(crate) fn is_in_range(
-    order: Order,
-    from: (BoundKind, i64),
-    to: (BoundKind, i64),
-    key: i64,
-) -> bool {
-    let holds = |limit: BoundKind, lower: i64, upper: i64| match limit {
-        BoundKind::Included => order.rank(lower) <= order.rank(upper),
-        BoundKind::Excluded => order.rank(lower) < order.rank(upper),
-        BoundKind::Unbounded => true,
-    };
-    holds(from.0, from.1, key) && holds(to.0, key, to.1)
+/// The rule for each method that [`Action::Call`] names.
+fn call(map: &mut Model, method: Method, key: i64, value: i64) -> Outcome {
+    let with_key = |value: Option<i64>| Outcome::Entry(value.map(|value| (key, value)));
+    match method {
+        Method::ContainsKey => Outcome::Flag(map.get(key).is_some()),
+        Method::GetMut => Outcome::Value(map.update(key, |_| value)),
+        Method::GetKeyValue => with_key(map.get(key)),
+        Method::RemoveEntry => with_key(map.remove(key)),
+        Method::Index => Outcome::Value(map.get(key)),
+        Method::Apply => Outcome::Value(map.get(key).or(Some(map.header.values.stored(!key)))),
+        Method::FallibleInsert => Outcome::Value(map.insert(key, value)),
+        Method::First => Outcome::Entry(map.entries().first().copied()),
+        Method::Last => Outcome::Entry(map.entries().last().copied()),
+        Method::PopFirst => {
+            Outcome::Entry(map.entries().first().copied().inspect(|first| _ = map.remove(first.0)))
+        }
+        Method::PopLast => {
+            Outcome::Entry(map.entries().pop().inspect(|last| _ = map.remove(last.0)))
+        }
+        _ => unreachable!("the oracle has no rule for `{}`", method.name()),
+    }
+}
+
+fn builtin(map: &mut Model, action: BuiltinAction) -> Outcome {
+    use BuiltinAction::*;
+    match action {
+        Batch(keys, _) => {
+            Outcome::Each(keys.entries().iter().map(|entry| map.get(entry.0)).collect())
+        }
+        MapValues => {
+            map.increment_all();
+            Outcome::Done
+        }
+        Convert(route) => {
+            Outcome::Items(map.entries_by_key().into_iter().take(route.limit()).collect())
+        }
+        Build(route, _, keys) => Outcome::Items(entry::built(route, keys)),
+        Policy(bits, size, vacant, _) => {
+            let mask = policy::next_mask((1 << bits) - 1, size.into(), vacant.into());
+            Outcome::Value(i64::try_from(mask).ok())
+        }
+        Debug | Inspect(_) | Audit(..) | Construct(_) | Pace | FillToThreshold => Outcome::Done,
+    }
+}
+
+pub(crate) fn is_in_range(order: Order, (from, to): Bounds, key: i64) -> bool {
+    let rank = |key| order.rank(key);
+    (from.map(rank), to.map(rank)).contains(&rank(key))
 }
 
 fn within(map: &Model, share: KeyFilter) -> Vec<Entry> {
     let mut entries = map.entries();
     entries.retain(|entry| share.has(entry.0));
     entries
-}
-
-fn some_of(items: Vec<Entry>, take: u64, end: End) -> Outcome {
-    let count = if end.finishes() { items.len() } else { items.len().min(take as usize) };
-    Outcome::Items { count, items }
 }
 
 fn churn(map: &mut Model, run: Progression, lag: i64) -> Outcome {
@@ -273,17 +263,15 @@ fn churn(map: &mut Model, run: Progression, lag: i64) -> Outcome {
     Outcome::Each(results)
 }
 
-/// Iteration order is unspecified, so what a partly consumed iterator changes is undone.
-fn walk(map: &mut Model, kind: IterKind, take: u64, end: End) -> Outcome {
+fn iterate(map: &mut Model, kind: IterKind, script: IterScript, changes: Changes) -> Outcome {
     let entries = map.entries();
-    match kind {
-        IterKind::Iter | IterKind::Keys | IterKind::Values => {}
-        IterKind::IterMut | IterKind::ValuesMut if end.finishes() => map.increment_all(),
-        IterKind::IterMut | IterKind::ValuesMut => {}
-        IterKind::Drain if end == End::Forget => map.record_transient_removal(&entries),
-        IterKind::Drain | IterKind::IntoIter | IterKind::IntoKeys | IterKind::IntoValues => {
-            map.clear()
-        }
+    if kind == IterKind::Drain && script.may_forget() {
+        map.record_transient_removal(&entries);
     }
-    some_of(entries.into_iter().map(|entry| kind.item(entry)).collect(), take, end)
+    if kind.is_owning() || (kind == IterKind::Drain && changes == Changes::Kept) {
+        map.clear();
+    } else if kind.is_mutable() && changes == Changes::Kept {
+        map.increment_all();
+    }
+    Outcome::Items(entries.into_iter().map(|entry| kind.item(entry)).collect())
 }

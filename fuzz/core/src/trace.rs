@@ -1,9 +1,10 @@
 //! What a test case is: a [`Header`] and a list of [`Op`]s. `docs/traces.md` defines both formats.
 
 // `op` has the one table of ops. It describes each op's operands by kind (`field`), so the two
-// formats, the generator and the shrinker need no code for a new op. `op_info` says what an op
-// does, `method` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
+// formats, the generator and the shrinker need no code for a new op. `action` and `op_info` say what
+// an op does, `method` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
 
+pub(crate) mod action;
 pub(crate) mod choice;
 pub(crate) mod cost;
 mod error;

@@ -1,13 +1,13 @@
 //! Ops of the user's own.
 
-use std::any::Any;
 use std::fmt::Debug;
 
-use super::erased::cast_mut;
+use super::erased::DynMethod;
 use super::{Adapter, AnyKey, ThreadSafe};
 use crate::instrument::values::Value;
 use crate::oracle::CustomOpOperands;
 use crate::oracle::multiset::Entry;
+use crate::oracle::outcome::Outcome;
 use crate::trace::Name;
 use crate::trace::method::Method;
 
@@ -69,14 +69,15 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
         let rule = move |entries: &mut Vec<Entry>, fields| {
             let typed = |&(key, number): &Entry| (K::from_number(key), V::new(number));
             let mut list = entries.iter().map(typed).collect();
-            let into_result = format!("{:?}", effect(&mut list, Arguments::new(fields)));
+            let result = format!("{:?}", effect(&mut list, Arguments::new(fields)));
             *entries = list.iter().map(|(key, value)| (key.to_number(), value.number())).collect();
-            into_result
+            result
         };
         self.builder.custom_rules.push((known, Box::leak(Box::new(rule))));
-        let call = move |map: &mut dyn Any, fields| {
-            format!("{:?}", call(cast_mut(map), Arguments::new(fields)))
-        };
-        self.with(Method::CustomOp, |vtable| vtable.custom_ops.push((known, Box::new(call))))
+        let call: DynMethod = Box::new(move |map, args| {
+            let given = Arguments::new((args.key, args.size as u64, args.value));
+            Outcome::Custom(format!("{:?}", call(map.mutable(), given))).into()
+        });
+        self.set(Method::CustomOp, |vtable| vtable.custom_ops.push((known, call)))
     }
 }

@@ -1,7 +1,7 @@
 //! What a map promises, what it does differently from std's, and what is left unchecked.
 
 use super::erased::MapDescriptor;
-use super::{Adapter, AnyKey};
+use super::{Adapter, AnyKey, REQUIRED};
 use crate::instrument::values::Value;
 use crate::trace::Failpoint;
 use crate::trace::guarantee::Guarantee;
@@ -153,28 +153,11 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
 impl MapDescriptor {
     #[track_caller]
-    fn remove_method(&mut self, method: &str) {
-        let vtable = &mut self.vtable;
-        let mut named = !Method::Builtin;
-        named.retain(|known| known.name() == method);
+    fn remove_method(&mut self, name: &str) {
+        let mut named = !(Method::Builtin | Method::New | Method::Check);
+        named.retain(|method| method.name() == name && !REQUIRED.contains(&method));
+        assert!(!named.is_empty(), "`{name}` is not an optional method of an adapter");
         self.methods -= named;
-        // The engine calls these wherever the table has them.
-        match method {
-            "is_empty" => vtable.is_empty = None,
-            "capacity" => vtable.capacity = None,
-            "repack" => vtable.repack = None,
-            "entry" => vtable.entry = None,
-            "or_insert" => vtable.or_insert = None,
-            "or_insert_with" => vtable.or_insert_with = None,
-            "and_modify" => vtable.and_modify = None,
-            "entry_key" => vtable.entry_key = None,
-            _ => assert!(!named.is_empty(), "`{method}` is not an optional method of an adapter"),
-        }
-        // Either of the two runs the ops that need `OrInsert`.
-        if vtable.entry.is_some() || vtable.or_insert.is_some() {
-            self.methods |= Method::OrInsert;
-        } else {
-            self.methods -= Method::OrInsert;
-        }
+        named.into_iter().for_each(|method| self.vtable.others[method as usize] = None);
     }
 }

@@ -2,27 +2,28 @@
 //!
 //! Keys are the `i64`s of a trace, and values are the numbers in them.
 
+mod call;
 #[allow(unsafe_code)]
 mod cast;
 mod iter;
 mod source;
 
 use std::any::Any;
-use std::ops::Bound;
 use std::panic::RefUnwindSafe;
 
 use crate::adapter::{Check, PanicSafety};
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::DynValue;
+use crate::oracle::CustomOpRules;
 use crate::oracle::multiset::Entry;
-use crate::oracle::{CustomOpOperands, CustomOpRules};
+pub(crate) use crate::trace::action::WriteAction;
 use crate::trace::guarantee::{Guarantee, Guarantees};
 use crate::trace::method::{Method, Methods, ordered_methods, set_methods};
 use crate::trace::{
-    EntryCall, Failpoint, Header, IterKind, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order,
-    ValueKind,
+    Failpoint, Header, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order, ValueKind,
 };
 
+pub(crate) use call::{Args, FilterCall, Receiver, Reply};
 pub(crate) use cast::{cast, cast_mut, erase};
 pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
 pub(crate) use source::SourceIter;
@@ -64,14 +65,6 @@ pub enum ValueRef<'a> {
     Mutable(&'a mut dyn DynValue),
 }
 
-/// What is written through a mutable reference.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum WriteAction {
-    Nothing,
-    AddOne,
-    Number(i64),
-}
-
 impl WriteAction {
     /// Returns the old number.
     pub(crate) fn apply(self, value: &mut dyn DynValue) -> i64 {
@@ -98,95 +91,39 @@ pub enum Occupied<V> {
     Remove,
 }
 
-/// One use of an entry.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct EntryRequest {
-    pub(crate) if_occupied: Occupied<i64>,
-    pub(crate) if_vacant: Option<i64>,
-    pub(crate) write_action: WriteAction,
-}
-
-pub(crate) type DynPredicate<'a> = &'a mut dyn FnMut(i64, ValueRef<'_>) -> bool;
-pub(crate) type Bounds = (Bound<i64>, Bound<i64>);
-pub(crate) type BoxedIter<'a> = Box<dyn DynIter<'a> + 'a>;
+pub(crate) type DynPredicate<'a> = &'a dyn Fn(i64, ValueRef<'_>) -> bool;
+pub(crate) type BoxedIter<'a> = Box<dyn DynIter + 'a>;
 
 macro_rules! call {
     ($($signature:tt)*) => { Box<dyn Send + Sync + RefUnwindSafe + $($signature)*> };
 }
 
-pub(crate) type Update = call!(Fn(&mut dyn Any, i64, i64) -> UpdateResult);
-pub(crate) type CustomOpCall = call!(Fn(&mut dyn Any, CustomOpOperands) -> String);
+pub(crate) type DynMethod = call!(for<'a> Fn(Receiver<'a>, Args<'a>) -> Reply<'a>);
 
-/// How to create an iterator.
-pub(crate) enum IterFactory {
-    Shared(call!(for<'a> Fn(&'a dyn Any) -> BoxedIter<'a>)),
-    Mutable(call!(for<'a> Fn(&'a mut dyn Any) -> BoxedIter<'a>)),
-    Owning(call!(Fn(Box<dyn Any>) -> BoxedIter<'static>)),
+/// `insert` or `remove`.
+pub(crate) struct Update {
+    pub(crate) call: call!(Fn(&mut dyn Any, i64, i64) -> UpdateResult),
+    /// Whether the old value has to be looked up beforehand.
+    pub(crate) omits_old_value: bool,
 }
 
-/// The methods of one type of map.
+/// The methods of one type of map. Those that a run spends its time in have signatures of their own.
 #[derive(Default)]
 #[allow(clippy::type_complexity, reason = "each is the signature of one method")]
 pub(crate) struct MapVTable {
     pub(crate) create: Option<call!(Fn(Setup) -> Box<dyn Any>)>,
-    /// Each with whether it leaves the old value unsaid.
-    pub(crate) insert: Option<(Update, bool)>,
-    pub(crate) remove: Option<(Update, bool)>,
+    pub(crate) insert: Option<Update>,
+    pub(crate) remove: Option<Update>,
     pub(crate) get: Option<call!(Fn(&dyn Any, i64) -> Option<i64>)>,
-    /// The first entry that `get` disagrees with. The check spends most of its time here.
+    /// The first entry that `get` disagrees with.
     pub(crate) first_failed_lookup: Option<call!(Fn(&dyn Any, &[Entry]) -> Option<Entry>)>,
     pub(crate) len: Option<call!(Fn(&dyn Any) -> usize)>,
-    pub(crate) is_empty: Option<call!(Fn(&dyn Any) -> bool)>,
     pub(crate) check: Option<call!(Fn(&dyn Any) -> Result<(), InvariantError>)>,
-    pub(crate) contains_key: Option<call!(Fn(&dyn Any, i64) -> bool)>,
-    pub(crate) get_mut: Option<call!(Fn(&mut dyn Any, i64, WriteAction) -> Option<i64>)>,
-    pub(crate) get_key_value: Option<call!(Fn(&dyn Any, i64) -> Option<Entry>)>,
-    pub(crate) remove_entry: Option<call!(Fn(&mut dyn Any, i64) -> Option<Entry>)>,
-    pub(crate) index: Option<call!(Fn(&dyn Any, i64) -> i64)>,
-    pub(crate) get_disjoint_mut: Option<call!(Fn(&mut dyn Any, &[i64]) -> Vec<Option<i64>>)>,
-    pub(crate) entry: Option<call!(Fn(&mut dyn Any, i64, EntryRequest) -> Option<i64>)>,
-    /// Makes calls on one entry until one of them consumes it, and returns how many it made.
-    pub(crate) entry_steps:
-        Option<call!(Fn(&mut dyn Any, i64, &[EntryStep], &mut [Option<i64>]) -> usize)>,
-    pub(crate) or_insert: Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Option<i64>)>,
-    pub(crate) or_insert_with: Option<call!(Fn(&mut dyn Any, Entry, WriteAction) -> Option<i64>)>,
-    pub(crate) and_modify: Option<call!(Fn(&mut dyn Any, i64, WriteAction) -> Option<i64>)>,
-    pub(crate) entry_key: Option<call!(Fn(&mut dyn Any, i64) -> i64)>,
-    pub(crate) entry_remove: Option<call!(Fn(&mut dyn Any, i64) -> Option<i64>)>,
-    pub(crate) iterators: [Option<IterFactory>; IterKind::IntoValues as usize + 1],
-    pub(crate) clear: Option<call!(Fn(&mut dyn Any))>,
-    pub(crate) retain: Option<call!(Fn(&mut dyn Any, DynPredicate<'_>))>,
-    pub(crate) extract_if:
-        Option<call!(for<'a> Fn(&'a mut dyn Any, DynPredicate<'a>) -> BoxedIter<'a>)>,
-    pub(crate) extend: Option<call!(Fn(&mut dyn Any, &mut SourceIter))>,
-    pub(crate) collect: Option<call!(Fn(&mut SourceIter) -> Box<dyn Any>)>,
-    pub(crate) clone: Option<call!(Fn(&dyn Any) -> Box<dyn Any>)>,
-    pub(crate) clone_from: Option<call!(Fn(&mut dyn Any, &dyn Any))>,
-    pub(crate) eq: Option<call!(Fn(&dyn Any, &dyn Any) -> bool)>,
-    pub(crate) capacity: Option<call!(Fn(&dyn Any) -> usize)>,
-    pub(crate) reserve: Option<call!(Fn(&mut dyn Any, usize))>,
-    /// Returns whether it succeeded.
-    pub(crate) try_reserve: Option<call!(Fn(&mut dyn Any, usize) -> bool)>,
-    pub(crate) shrink_to: Option<call!(Fn(&mut dyn Any, usize))>,
-    pub(crate) shrink_to_fit: Option<call!(Fn(&mut dyn Any))>,
-    pub(crate) repack: Option<call!(Fn(&mut dyn Any))>,
-    /// By edge.
-    pub(crate) peek: [Option<call!(Fn(&dyn Any) -> Option<Entry>)>; 2],
-    pub(crate) pop: [Option<call!(Fn(&mut dyn Any) -> Option<Entry>)>; 2],
-    /// By access.
-    pub(crate) range: [Option<call!(for<'a> Fn(&'a mut dyn Any, Bounds) -> BoxedIter<'a>)>; 2],
-    pub(crate) split_off: Option<call!(Fn(&mut dyn Any, i64) -> Box<dyn Any>)>,
-    pub(crate) append: Option<call!(Fn(&mut dyn Any, &mut dyn Any))>,
-    /// By operation.
-    pub(crate) set_iterators:
-        [Option<call!(for<'a> Fn(&'a dyn Any, &'a dyn Any) -> BoxedIter<'a>)>; 4],
-    pub(crate) set_operators: [Option<call!(Fn(&dyn Any, &dyn Any) -> Box<dyn Any>)>; 4],
-    pub(crate) set_assignments: [Option<call!(Fn(&mut dyn Any, &dyn Any))>; 4],
-    /// By relation.
-    pub(crate) set_relations: [Option<call!(Fn(&dyn Any, &dyn Any) -> bool)>; 3],
-    pub(crate) custom_ops: Vec<(Name, CustomOpCall)>,
     /// The wrapping sum of the values' addresses. With it, values must be dropped in place.
     pub(crate) address_sum: Option<call!(Fn(&dyn Any) -> usize)>,
+    /// Any other, by its `Method`.
+    pub(crate) others: Vec<Option<DynMethod>>,
+    pub(crate) custom_ops: Vec<(Name, DynMethod)>,
 }
 
 /// All that is known of one type of map.
@@ -200,6 +137,7 @@ pub(crate) struct MapDescriptor {
     pub(crate) order: Option<Order>,
     /// The most entries that it holds.
     pub(crate) bound: Option<u64>,
+    /// Those that it has, and those that the engine can make of them.
     pub(crate) methods: Methods,
     pub(crate) guarantees: Guarantees,
     /// What must hold after an injected panic.
@@ -212,6 +150,11 @@ pub(crate) struct MapDescriptor {
 }
 
 impl MapDescriptor {
+    /// Whether the adapter has a closure for this optional method.
+    pub(crate) fn has(&self, method: Method) -> bool {
+        self.vtable.others[method as usize].is_some()
+    }
+
     /// Whether the op is a `fail` that the adapter has ruled out.
     pub(crate) fn spares(&self, op: &Op) -> bool {
         matches!(op, Op::Fail(site, _) if self.spared_sites.contains(site))
@@ -281,12 +224,4 @@ impl MapDescriptor {
         let order = self.order.unwrap_or(Order::Signed);
         Header { map, values: self.values, order, keys: self.key_type, ..header }
     }
-}
-
-/// One call on an entry, with the value that it may insert.
-#[derive(Clone, Copy)]
-pub(crate) struct EntryStep {
-    pub(crate) call: EntryCall,
-    pub(crate) number: i64,
-    pub(crate) write_action: WriteAction,
 }

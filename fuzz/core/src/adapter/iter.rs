@@ -209,7 +209,7 @@ struct IterWrapper<I: Iterator> {
     traits: Traits<I>,
 }
 
-impl<'a, I: Iterator + 'a> DynIter<'a> for IterWrapper<I> {
+impl<I: Iterator> DynIter for IterWrapper<I> {
     fn capabilities(&self) -> IterCapabilities {
         let Traits { exact, fused, back, .. } = self.traits;
         IterCapabilities {
@@ -231,7 +231,10 @@ impl<'a, I: Iterator + 'a> DynIter<'a> for IterWrapper<I> {
         self.traits.debug.map(|debug| debug(&self.iter))
     }
 
-    fn try_clone(&self) -> Option<BoxedIter<'a>> {
+    fn try_clone<'a>(&self) -> Option<BoxedIter<'a>>
+    where
+        Self: 'a,
+    {
         let iter = self.traits.clone?(&self.iter);
         Some(Traits { ..self.traits }.open(iter, self.read_item))
     }

@@ -1,19 +1,19 @@
 //! `LongMap` and `FixedLongMap` as maps under test.
 
-use std::any::Any;
 use std::collections::TryReserveError;
 use std::error::Error;
 use std::fmt::Debug;
 use std::sync::OnceLock;
 
-use longmap::{FixedLongMap, InsertError, ListLongMap, LongMap, Slot, Stats, Violation};
+use longmap::{FixedLongMap, ListLongMap, LongMap, Slot, Stats, Violation};
 use serde_test::Token;
 
 use super::entry::apply_steps;
 use super::hasher::BuiltinHash;
-use super::introspect::{BuiltinMap, Casts, GrowingMap, IntCopy, TableView};
+use super::introspect::{BuiltinMap, Cast, IntCopy, TableView};
 use super::self_test::complexity::pace;
-use crate::adapter::erased::{BoxedIter, InvariantError, MapDescriptor, cast, cast_mut, erase};
+use crate::adapter::arguments::make;
+use crate::adapter::erased::{BoxedIter, InvariantError, MapDescriptor, Reply, cast};
 use crate::adapter::{Adapter, Traits};
 use crate::engine::TableSize;
 use crate::instrument::contract::{require, require_at_most};
@@ -22,12 +22,13 @@ use crate::instrument::failpoint::{self, instrumented, uninstrumented, with_fall
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::{Aligned, HeapValue, Huge, Value, ZeroSized};
 use crate::oracle::multiset::Entry;
+use crate::oracle::outcome::Outcome;
 use crate::trace::guarantee::Guarantees;
 use crate::trace::method::Method;
 use crate::trace::{Failpoint, HashKind, Header, Side, ValueKind};
 use crate::{forward, items};
 
-type Described = (&'static MapDescriptor, Casts);
+type Described = (&'static MapDescriptor, Cast);
 type Growing<V> = LongMap<V, BuiltinHash>;
 type Fixed<V> = FixedLongMap<V, BuiltinHash>;
 
@@ -83,7 +84,7 @@ fn insert_by(map: &mut Growing<i64>, key: i64, way: usize) {
 
 /// The methods that both maps spell alike.
 macro_rules! both_maps {
-    ($map:ident, as_growing: $as_growing:expr, pace: $pace:expr, insert: $insert:expr) => {
+    ($map:ident, pace: $pace:expr, insert: $insert:expr) => {
         impl<V: Value> TableView for $map<V> {
             fn hash(&self) -> &BuiltinHash {
                 self.hasher()
@@ -124,33 +125,12 @@ macro_rules! both_maps {
         }
 
         impl<V: Value> BuiltinMap for $map<V> {
-            fn batch<'a>(&'a self, keys: &'a [i64]) -> BoxedIter<'a> {
-                items!(@with open_batch, self.get_batch(keys))
-            }
-
-            fn incremented(&self) -> Box<dyn Any> {
-                erase(instrumented(|| self.map_values(incremented)))
-            }
-
             fn int_copy(&self) -> Box<dyn IntCopy> {
                 Box::new(self.map_values(V::number))
             }
 
-
             fn debug(&self) -> [String; 2] {
                 both_texts(self)
-            }
-
-            #[allow(unsafe_code)]
-            fn increment_unchecked(&mut self, [a, b, c]: [i64; 3]) -> [Option<i64>; 3] {
-                assert!(a != b && b != c && a != c);
-                // SAFETY: the keys are distinct.
-                let values = instrumented(|| unsafe { self.get_disjoint_unchecked_mut([&a, &b, &c]) });
-                values.map(|value| value.map(V::increment))
-            }
-
-            fn as_growing(&mut self) -> Option<&mut dyn GrowingMap> {
-                $as_growing(self)
             }
         }
 
@@ -200,8 +180,8 @@ macro_rules! both_maps {
     };
 }
 
-both_maps!(Growing, as_growing: |map| Some(map as &mut dyn GrowingMap), pace: pace, insert: insert_by);
-both_maps!(Fixed, as_growing: |_| None, pace: |_| (), insert: |map, key, _| IntCopy::insert(map, key));
+both_maps!(Growing, pace: pace, insert: insert_by);
+both_maps!(Fixed, pace: |_| (), insert: |map, key, _| IntCopy::insert(map, key));
 
 #[inline(never)]
 fn check_refusal(
@@ -229,70 +209,71 @@ fn insert_fixed<V: Value>(map: &mut Fixed<V>, key: i64, value: V) -> Result<Opti
     })
 }
 
-impl<V: Value> GrowingMap for Growing<V> {
-    fn try_repack(&mut self) -> Option<()> {
-        instrumented(|| with_fallible_allocation(|| LongMap::try_repack(self))).ok()
-    }
+fn try_repack<V: Value>(map: &mut Growing<V>) -> Outcome {
+    with_fallible_allocation(|| map.try_repack()).map_or(Outcome::Error, |()| Outcome::Done)
+}
 
-    fn fallible_insert(&mut self, (key, number): Entry) -> Option<Option<i64>> {
-        let check = |error: InsertError<V>| {
+fn fallible_insert<V: Value>(map: &mut Growing<V>, key: i64, number: i64) -> Outcome {
+    let value = V::new(number);
+    let result = with_fallible_allocation(|| map.fallible_insert(key, value));
+    uninstrumented(|| match result {
+        Ok(old) => Outcome::Value(old.map(|old| old.number())),
+        Err(error) => {
             let returned = (error.key, error.value.number());
             check_refusal(&error, (key, V::KIND.stored(number)), returned, Some(&error.cause));
-        };
-        let value = V::new(number);
-        let result = instrumented(|| {
-            with_fallible_allocation(|| LongMap::fallible_insert(self, key, value))
-        });
-        result.map(|old| old.map(|old| old.number())).map_err(check).ok()
-    }
-
-    /// The wrapper owns the map, so a panic would take the map with it.
-    fn apply(&mut self, key: i64) -> i64 {
-        let default = |key: i64| {
-            failpoint::hit(Failpoint::Closure);
-            V::new(!key)
-        };
-        let mut wrapped = std::mem::take(self).with_default(default);
-        let stored = wrapped.get_mut(&key).map(|value| value.number());
-        require("the wrapper lends its map", stored, wrapped.get(&key).map(V::number));
-        if wrapped.len() < 4 {
-            require("the wrapper prints as its map", both_texts(&*wrapped), both_texts(&wrapped));
+            Outcome::Error
         }
-        let value = failpoint::without_injection(|| instrumented(|| wrapped.apply(key)));
-        require(
-            "the calls to the default",
-            usize::from(stored.is_none()),
-            failpoint::count(Failpoint::Closure),
-        );
-        let made = failpoint::take_counts();
-        require_at_most("the clones of values", stored.is_some().into(), made.clones);
-        require_at_most("the calls to the hasher", 1, made.hashes);
-        *self = wrapped.into_inner();
-        value.number()
+    })
+}
+
+/// The wrapper owns the map, so a panic would take the map with it.
+fn apply<V: Value>(map: &mut Growing<V>, key: i64) -> Outcome {
+    let mut wrapped = std::mem::take(map).with_default(|key: i64| make::<V>(!key));
+    let stored = wrapped.get_mut(&key).map(|value| value.number());
+    require("the wrapper lends its map", stored, wrapped.get(&key).map(V::number));
+    if wrapped.len() < 4 {
+        require("the wrapper prints as its map", both_texts(&*wrapped), both_texts(&wrapped));
     }
+    let value = failpoint::without_injection(|| instrumented(|| wrapped.apply(key)));
+    let defaults = failpoint::count(Failpoint::Closure);
+    require("the calls to the default", usize::from(stored.is_none()), defaults);
+    let made = failpoint::take_counts();
+    require_at_most("the clones of values", stored.is_some().into(), made.clones);
+    require_at_most("the calls to the hasher", 1, made.hashes);
+    *map = wrapped.into_inner();
+    Outcome::Value(Some(value.number()))
 }
 
 /// Adds what both maps have. `iter` and `iter_mut` go through `IntoIterator`, which calls them.
 macro_rules! shared_methods {
-    ($adapter:expr) => {
+    ($map:ty, $adapter:expr) => {
         forward!($adapter => get, remove, len, is_empty, contains_key, get_mut, get_key_value,
             remove_entry, index, get_disjoint_mut, keys, values, values_mut, drain, into_iter,
             into_keys, into_values, clear, retain, extract_if, clone, clone_from, eq, capacity)
         .iter(|map| items!(map.into_iter()))
         .iter_mut(|map| items!(map.into_iter()))
+        .with(Method::MapValues, |map, _| Reply::map(map.shared::<$map>().map_values(incremented)))
+        .with(Method::GetBatch, |map, args| {
+            Reply::Iter(items!(@with open_batch, map.shared::<$map>().get_batch(args.keys)))
+        })
+        .with(Method::GetDisjointUnchecked, |map, args| {
+            let [a, b, c] = args.keys else { unreachable!("it is given three keys") };
+            assert!(a != b && b != c && a != c);
+            #[allow(unsafe_code)]
+            // SAFETY: the keys are distinct.
+            let values = unsafe { map.mutable::<$map>().get_disjoint_unchecked_mut([a, b, c]) };
+            uninstrumented(|| Outcome::Each(values.map(|value| value.map(V::increment)).into())).into()
+        })
+        .set(Method::Builtin, |vtable| {
+            vtable.check = Some(Box::new(|map| Ok(cast::<$map>(map).check()?)));
+            vtable.address_sum = Some(Box::new(|map| address_sum(cast::<$map>(map).values())));
+        })
     };
 }
 
-fn finish<M, V: Value>(adapter: Adapter<M, i64, V>) -> Described
-where
-    M: BuiltinMap + 'static,
-{
+fn finish<M: BuiltinMap + 'static, V: Value>(adapter: Adapter<M, i64, V>) -> Described {
     let adapter = adapter.named("longmap").guaranteeing(Guarantees::full());
-    let adapter = adapter.with(Method::Builtin, |vtable| {
-        vtable.check = Some(Box::new(|map| Ok(cast::<M>(map).check()?)));
-    });
-    let casts = Casts { shared: |map| cast::<M>(map), mutable: |map| cast_mut::<M>(map) };
-    (adapter.finish(), casts)
+    (adapter.finish(), Cast(|map| cast::<M>(map)))
 }
 
 fn address_sum<'a, V: 'a>(values: impl Iterator<Item = &'a V>) -> usize {
@@ -306,24 +287,28 @@ fn growing<V: Value>() -> Described {
         }
         Side::Second => LongMap::with_hasher(BuiltinHash::new(setup.hasher)),
     });
-    let adapter = forward!(shared_methods!(adapter) => insert, extend, collect, reserve, try_reserve,
-        shrink_to, shrink_to_fit);
-    let adapter = adapter.repack(LongMap::repack);
-    finish(adapter.with(Method::Entry | Method::OrInsert | Method::EntryRemove, |vtable| {
-        vtable.address_sum = Some(Box::new(|map| address_sum(cast::<Growing<V>>(map).values())));
-        vtable.entry_steps = Some(Box::new(|map, key, steps, results| {
-            apply_steps::<V>(cast_mut(map), key, steps, results)
-        }));
-    }))
+    let adapter =
+        forward!(shared_methods!(Growing<V>, adapter) => insert, extend, collect, reserve,
+        try_reserve, shrink_to, shrink_to_fit)
+        .repack(LongMap::repack)
+        .with(Method::EntrySteps, |map, args| {
+            apply_steps::<V>(map.mutable(), args.key, args.steps).into()
+        })
+        .with(Method::TryRepack, |map, _| try_repack::<V>(map.mutable()).into())
+        .with(Method::FallibleInsert, |map, args| {
+            fallible_insert::<V>(map.mutable(), args.key, args.value).into()
+        })
+        .with(Method::Apply, |map, args| {
+            uninstrumented(|| apply::<V>(map.mutable(), args.key)).into()
+        });
+    finish(adapter)
 }
 
 fn fixed<V: Value>() -> Described {
     let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
         FixedLongMap::with_slots_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
     });
-    finish(shared_methods!(adapter).insert(insert_fixed).set(|vtable| {
-        vtable.address_sum = Some(Box::new(|map| address_sum(cast::<Fixed<V>>(map).values())));
-    }))
+    finish(shared_methods!(Fixed<V>, adapter).insert(insert_fixed))
 }
 
 /// Each type of value is compiled apart, so those that differ little for a map share one.

@@ -74,7 +74,7 @@ fn body(header: Header, ops: &[Op]) -> Vec<String> {
     for op in ops {
         let was_stored = op.info().key().is_some_and(|key| oracle.models[0].get(key).is_some());
         let outcome = if builtin_methods().contains(op.info().needs) {
-            oracle.apply(op)
+            oracle.apply(op).saved_for(op)
         } else {
             Outcome::Skipped
         };

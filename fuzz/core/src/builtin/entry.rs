@@ -3,11 +3,13 @@
 use longmap::{Entry, LongMap};
 
 use super::hasher::BuiltinHash;
-use crate::adapter::erased::EntryStep;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::debug_text::debug_text;
-use crate::instrument::failpoint::{self, instrumented, uninstrumented};
+use crate::instrument::failpoint::{self, uninstrumented};
 use crate::instrument::values::Value;
+use crate::oracle::outcome::Outcome;
+use crate::trace::action::EntryStep;
+use crate::trace::packed::MAX_DIGITS;
 use crate::trace::{EntryCall, Failpoint};
 
 #[inline(never)]
@@ -104,19 +106,18 @@ fn apply_step<V: Value>(
     result
 }
 
-/// Makes calls on one entry until one of them consumes it, and returns how many it made.
+/// Makes calls on one entry until one of them consumes it. There is a result for each that it made.
 pub(super) fn apply_steps<V: Value>(
     map: &mut LongMap<V, BuiltinHash>,
     key: i64,
     steps: &[EntryStep],
-    results: &mut [Option<i64>],
-) -> usize {
-    instrumented(|| {
-        let (mut entry, mut taken) = (Some(map.entry(key)), 0);
-        while let (Some(held), Some(&step)) = (entry, steps.get(taken)) {
-            (results[taken], entry) = apply_step(held, key, step);
-            taken += 1;
-        }
-        taken
-    })
+) -> Outcome {
+    let mut results = [None; MAX_DIGITS];
+    let mut entry = Some(map.entry(key));
+    let mut taken = 0;
+    while let (Some(held), Some(&step)) = (entry, steps.get(taken)) {
+        (results[taken], entry) = apply_step(held, key, step);
+        taken += 1;
+    }
+    uninstrumented(|| Outcome::Each(results[..taken].to_vec()))
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::check::call_budget::{hashes, require_within};
 use super::check::capacity::{SizeChange, check_reserved_slots};
 use super::check::layout;
-use super::introspect::Casts;
+use super::introspect::Cast;
 use super::ops;
 use super::slot_text::slots_near;
 use crate::engine::failure::{Focus, PendingFailure};
@@ -15,11 +15,11 @@ use crate::engine::{Call, Extension, TableChecksum, TableSize, TableStats};
 use crate::instrument::contract::require;
 use crate::instrument::failpoint::CallCounts;
 use crate::oracle::outcome::Outcome;
-use crate::trace::Op;
+use crate::trace::action::Action;
 use crate::trace::op_info::Effect;
 
 pub(crate) struct BuiltinExtension {
-    casts: Casts,
+    cast: Cast,
     /// The repacks since the last op ended.
     repacks: Cell<u64>,
 }
@@ -27,12 +27,12 @@ pub(crate) struct BuiltinExtension {
 /// The table of a map, if the map is a built-in one.
 pub(super) fn table_of(map: &MapUnderTest) -> Option<&dyn super::introspect::BuiltinMap> {
     let extension: &dyn std::any::Any = map.extension.as_deref()?;
-    Some(extension.downcast_ref::<BuiltinExtension>()?.casts.table(map))
+    Some(extension.downcast_ref::<BuiltinExtension>()?.cast.table(map))
 }
 
 impl BuiltinExtension {
-    pub(super) fn new(casts: Casts) -> Self {
-        Self { casts, repacks: Cell::new(0) }
+    pub(super) fn new(cast: Cast) -> Self {
+        Self { cast, repacks: Cell::new(0) }
     }
 
     fn count_repack(&self, has_repacked: bool) {
@@ -52,21 +52,21 @@ impl BuiltinExtension {
             | Effect::InsertOther
             | Effect::Swap => return,
         };
-        check_reserved_slots(changed, self.casts.table(changed));
+        check_reserved_slots(changed, self.cast.table(changed));
     }
 }
 
 impl Extension for BuiltinExtension {
-    fn execute(&self, op: &Op, map: &mut MapUnderTest) -> Option<Outcome> {
-        ops::execute(self.casts, op, map)
+    fn execute(&self, action: Action, map: &mut MapUnderTest) -> Option<Outcome> {
+        ops::execute(self.cast, action, map)
     }
 
     fn table_size(&self, map: &MapUnderTest) -> TableSize {
-        self.casts.table(map).table_size()
+        self.cast.table(map).table_size()
     }
 
     fn after_call(&self, map: &MapUnderTest, call: Call<'_>, before: TableSize) {
-        let (table, is_fixed) = (|| self.casts.table(map), map.header.is_fixed());
+        let (table, is_fixed) = (|| self.cast.table(map), map.header.is_fixed());
         let change = || SizeChange { map, before, after: table().table_size() };
         match call {
             Call::Create(capacity) => {
@@ -86,9 +86,9 @@ impl Extension for BuiltinExtension {
             }
             Call::Clear => change().check_emptied(),
             Call::Copy(source) => {
-                layout::check_copy(table(), self.casts.table(source), before.slots);
+                layout::check_copy(table(), self.cast.table(source), before.slots);
             }
-            Call::Resize(op) => self.count_repack(change().check_resize(op)),
+            Call::Resize(method, size) => self.count_repack(change().check_resize(method, size)),
             Call::Extend(source) => {
                 self.count_repack(change().check_extend(source));
             }
@@ -97,7 +97,7 @@ impl Extension for BuiltinExtension {
 
     fn after_op(&self, finished: &FinishedOp<'_>) -> Result<TableStats, PendingFailure> {
         let (map, mut longest_probe) = (&finished.maps[0], 0);
-        let table = self.casts.table(map);
+        let table = self.cast.table(map);
         if finished.was_checked {
             self.check_reserved_slots(finished);
             let must_spread = layout::must_spread(map);
@@ -117,12 +117,12 @@ impl Extension for BuiltinExtension {
     }
 
     fn checksum(&self, map: &MapUnderTest) -> TableChecksum {
-        let table = self.casts.table(map);
+        let table = self.cast.table(map);
         let may_purge = !map.header.is_fixed() && table.has_tombstones();
         TableChecksum { may_purge, ..layout::checksum(table) }
     }
 
     fn describe(&self, map: &MapUnderTest, focus: Option<Focus>) -> String {
-        slots_near(self.casts.table(map), focus)
+        slots_near(self.cast.table(map), focus)
     }
 }

@@ -1,33 +1,21 @@
-//! The methods that only the built-in maps have, with the type of value erased.
+//! Looking into the built-in maps, with the type of value erased.
 
 use std::any::Any;
 
 use longmap::{ListLongMap, Slot, Stats, Violation};
 
 use super::hasher::BuiltinHash;
-use crate::adapter::erased::BoxedIter;
 use crate::engine::TableSize;
 use crate::engine::map::MapUnderTest;
 use crate::oracle::multiset::Entry;
 
 /// The way from an erased map of one type to [`BuiltinMap`].
 #[derive(Clone, Copy)]
-pub(crate) struct Casts {
-    pub(super) shared: fn(&dyn Any) -> &dyn BuiltinMap,
-    pub(super) mutable: fn(&mut dyn Any) -> &mut dyn BuiltinMap,
-}
+pub(crate) struct Cast(pub(super) fn(&dyn Any) -> &dyn BuiltinMap);
 
-impl Casts {
+impl Cast {
     pub(super) fn table(self, map: &MapUnderTest) -> &dyn BuiltinMap {
-        (self.shared)(&*map.inner)
-    }
-
-    pub(super) fn table_mut(self, map: &mut MapUnderTest) -> &mut dyn BuiltinMap {
-        (self.mutable)(&mut *map.inner)
-    }
-
-    pub(super) fn growing(self, map: &mut MapUnderTest) -> &mut dyn GrowingMap {
-        self.table_mut(map).as_growing().expect("a fixed map skips this op")
+        self.0(map.view())
     }
 }
 
@@ -45,24 +33,10 @@ pub(crate) trait TableView {
 }
 
 pub(crate) trait BuiltinMap: TableView {
-    /// Each item is whether the key has a value, and that value.
-    fn batch<'a>(&'a self, keys: &'a [i64]) -> BoxedIter<'a>;
-    /// A copy with 1 added to each value.
-    fn incremented(&self) -> Box<dyn Any>;
     /// A copy with the numbers for values.
     fn int_copy(&self) -> Box<dyn IntCopy>;
     /// By `{:?}` and by `{:#?}`.
     fn debug(&self) -> [String; 2];
-    /// The keys must be distinct.
-    fn increment_unchecked(&mut self, keys: [i64; 3]) -> [Option<i64>; 3];
-    fn as_growing(&mut self) -> Option<&mut dyn GrowingMap>;
-}
-
-/// `LongMap` alone. A method that can run out of memory then gives `None`.
-pub(crate) trait GrowingMap {
-    fn try_repack(&mut self) -> Option<()>;
-    fn fallible_insert(&mut self, entry: Entry) -> Option<Option<i64>>;
-    fn apply(&mut self, key: i64) -> i64;
 }
 
 pub(crate) const INSERT_METHODS: [&str; 3] = ["fallible_insert", "entry", "insert"];

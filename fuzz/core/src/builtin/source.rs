@@ -22,9 +22,9 @@ pub(crate) fn library_map(header: Header) -> MapConfig {
     if let Some(descriptor) = key_types::descriptor(header) {
         return MapConfig::adapted(descriptor, header);
     }
-    let (descriptor, casts) = adapter::descriptor(header);
+    let (descriptor, cast) = adapter::descriptor(header);
     let header = for_hash_map(header, descriptor.values);
-    MapConfig { descriptor, header, extension: Some(Rc::new(BuiltinExtension::new(casts))) }
+    MapConfig { descriptor, header, extension: Some(Rc::new(BuiltinExtension::new(cast))) }
 }
 
 /// hashbrown, which is known to be right: if it fails, the harness is wrong.

@@ -1,4 +1,7 @@
 //! One map under test. Its keys are those of the trace, and its values are numbers.
+//!
+//! Only this file can reach the map. An op does so through `call` and its like, which turn the
+//! instruments on. A check reads it through `get`, `len` and `list`, which do not.
 
 pub(crate) mod extension;
 
@@ -8,15 +11,17 @@ use std::mem;
 use std::rc::Rc;
 
 use crate::adapter::erased::{
-    InvariantError, IterFactory, MapDescriptor, MapVTable, Setup, Update, UpdateResult,
+    Args, DynMethod, InvariantError, MapDescriptor, MapVTable, Receiver, Reply, Setup, UpdateResult,
 };
 use crate::instrument::clock;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint::{self, instrumented};
 use crate::instrument::hasher::TraceHash;
 use crate::oracle::multiset::Entry;
+use crate::oracle::outcome::Outcome;
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{Header, Side};
+use crate::trace::method::Method;
+use crate::trace::{Header, Name, Side};
 use extension::{Call, Extension, TableChecksum, TableSize};
 
 /// How to make and check the maps of one run.
@@ -36,7 +41,7 @@ impl MapConfig {
 }
 
 pub(crate) struct MapUnderTest {
-    pub(crate) inner: Box<dyn Any>,
+    inner: Box<dyn Any>,
     pub(crate) descriptor: &'static MapDescriptor,
     pub(crate) header: Header,
     pub(crate) extension: Option<Rc<dyn Extension>>,
@@ -47,13 +52,37 @@ pub(crate) struct MapUnderTest {
 }
 
 /// A method that the op's methods say the map has.
-pub(crate) fn given<T>(method: &Option<T>) -> &T {
+fn given<T>(method: &Option<T>) -> &T {
     method.as_ref().expect("the op runs only on a map that has this method")
+}
+
+/// What an insert or a removal has done.
+#[derive(Clone, Copy)]
+pub(crate) enum Updated {
+    /// With the old value.
+    Done(Option<i64>),
+    /// A full map had no place for the key.
+    Refused,
+}
+
+impl Updated {
+    pub(crate) fn old(self) -> Option<i64> {
+        if let Self::Done(old) = self { old } else { None }
+    }
+
+    pub(crate) fn outcome(self) -> Outcome {
+        if let Self::Done(old) = self { Outcome::Value(old) } else { Outcome::Full }
+    }
 }
 
 fn require_dropped_at(address_sum: Option<usize>) {
     let is_in_place = address_sum.is_none_or(|sum| sum == failpoint::take_drop_addresses());
     require("each value is dropped, once and in place", true, is_in_place);
+}
+
+#[inline(never)]
+fn invoke<'a>(call: &DynMethod, map: Receiver<'a>, args: Args<'a>) -> Reply<'a> {
+    instrumented(|| call(map, args))
 }
 
 impl MapUnderTest {
@@ -77,31 +106,67 @@ impl MapUnderTest {
         Self::new(MapConfig { descriptor, header, extension: self.extension.clone() }, side)
     }
 
-    /// Wraps a map that a method of this one has returned.
-    pub(crate) fn derived(&self, inner: Box<dyn Any>) -> Self {
-        let (extension, reserved_slots) = (self.extension.clone(), self.reserved_slots.clone());
-        Self { inner, extension, reserved_slots, ..*self }
+    /// The map, with a new one left in its place.
+    pub(crate) fn take(&mut self) -> Self {
+        mem::replace(self, self.sibling(self.side))
     }
 
-    pub(crate) fn vtable(&self) -> &'static MapVTable {
+    /// Calls a method that returns a new map.
+    pub(crate) fn derive(&mut self, method: Method, args: Args<'_>) -> Self {
+        let Reply::Map(inner) = self.call_mut(method, args) else {
+            unreachable!("it returns a map")
+        };
+        let extension = self.extension.clone();
+        Self { inner, extension, reserved_slots: self.reserved_slots.clone(), ..*self }
+    }
+
+    fn vtable(&self) -> &'static MapVTable {
         &self.descriptor.vtable
+    }
+
+    /// For an extension to look into.
+    pub(crate) fn view(&self) -> &dyn Any {
+        &*self.inner
     }
 
     pub(crate) fn guarantees(&self, guarantee: Guarantee) -> bool {
         self.descriptor.guarantees.contains(guarantee)
     }
 
-    /// Calls a method, with the instrumentation on.
-    pub(crate) fn call<F, T>(&self, method: &Option<F>, call: impl FnOnce(&F, &dyn Any) -> T) -> T {
-        instrumented(|| call(given(method), &*self.inner))
+    fn method(&self, method: Method) -> &'static DynMethod {
+        given(&self.vtable().others[method as usize])
     }
 
-    pub(crate) fn call_mut<F, T>(
-        &mut self,
-        method: &Option<F>,
-        call: impl FnOnce(&F, &mut dyn Any) -> T,
-    ) -> T {
-        instrumented(|| call(given(method), &mut *self.inner))
+    pub(crate) fn call<'a>(&'a self, method: Method, args: Args<'a>) -> Reply<'a> {
+        invoke(self.method(method), Receiver::Shared(&*self.inner), args)
+    }
+
+    pub(crate) fn call_mut<'a>(&'a mut self, method: Method, args: Args<'a>) -> Reply<'a> {
+        invoke(self.method(method), Receiver::Mutable(&mut *self.inner), args)
+    }
+
+    pub(crate) fn call_owned(self, method: Method) -> Reply<'static> {
+        invoke(self.method(method), Receiver::Owned(self.inner), Args::default())
+    }
+
+    pub(crate) fn call_custom(&mut self, name: Name, args: Args<'_>) -> Outcome {
+        let found = self.vtable().custom_ops.iter().find(|custom| custom.0 == name);
+        let (_, call) = found.expect("the oracle skips an op that the adapter lacks");
+        invoke(call, Receiver::Mutable(&mut *self.inner), args).into_outcome()
+    }
+
+    /// The arguments of a method that takes this as a second map.
+    pub(crate) fn as_other(&self) -> Args<'_> {
+        Args { other: Receiver::Shared(&*self.inner), ..Args::default() }
+    }
+
+    pub(crate) fn as_other_mut(&mut self) -> Args<'_> {
+        Args { other: Receiver::Mutable(&mut *self.inner), ..Args::default() }
+    }
+
+    /// `get`, as an op.
+    pub(crate) fn call_get(&self, key: i64) -> Option<i64> {
+        instrumented(|| self.get(key))
     }
 
     /// Zero for a map with no extension.
@@ -178,12 +243,11 @@ impl MapUnderTest {
     pub(crate) fn list_into(&self, entries: &mut Vec<Entry>) {
         const SPARE: usize = 1 << 22;
 
-        if let IterFactory::Shared(open) = given(&self.vtable().iterators[0]) {
-            let len = self.len();
-            entries.clear();
-            entries.reserve(len.min(SPARE));
-            open(&*self.inner).list(len.saturating_add(SPARE), entries);
-        }
+        let len = self.len();
+        entries.clear();
+        entries.reserve(len.min(SPARE));
+        let iter = self.method(Method::Iter)(Receiver::Shared(&*self.inner), Args::default());
+        iter.into_iterator().list(len.saturating_add(SPARE), entries);
     }
 
     pub(crate) fn list(&self) -> Vec<Entry> {
@@ -202,30 +266,26 @@ impl MapUnderTest {
         self.vtable().check.as_ref().map_or(Ok(()), |check| check(&*self.inner))
     }
 
-    /// `changes_if_absent` is what a set would say if the key had no value.
+    /// `method` is `Insert` or `Remove`.
     #[inline(always)]
-    fn update(
-        &mut self,
-        method: &Option<(Update, bool)>,
-        entry: Entry,
-        changes_if_absent: bool,
-    ) -> Option<Option<i64>> {
-        let (call, omits_old_value) = given(method);
-        let old = omits_old_value.then(|| self.get(entry.0)).flatten();
-        match call(&mut *self.inner, entry.0, entry.1) {
-            UpdateResult::Old(old) => Some(Some(old)),
-            UpdateResult::Absent => Some(None),
-            UpdateResult::Changed if changes_if_absent => Some(None),
-            UpdateResult::Unchanged if !changes_if_absent => Some(None),
-            UpdateResult::Changed | UpdateResult::Unchanged => Some(old.or(Some(0))),
-            UpdateResult::Nothing => Some(old),
-            UpdateResult::Refused => None,
+    fn update(&mut self, method: Method, (key, value): Entry) -> Updated {
+        let is_insert = method == Method::Insert;
+        let update = given(if is_insert { &self.vtable().insert } else { &self.vtable().remove });
+        let old = if update.omits_old_value { self.get(key) } else { None };
+        match (update.call)(&mut *self.inner, key, value) {
+            UpdateResult::Old(old) => Updated::Done(Some(old)),
+            UpdateResult::Absent => Updated::Done(None),
+            UpdateResult::Changed if is_insert => Updated::Done(None),
+            UpdateResult::Unchanged if !is_insert => Updated::Done(None),
+            UpdateResult::Changed | UpdateResult::Unchanged => Updated::Done(old.or(Some(0))),
+            UpdateResult::Nothing => Updated::Done(old),
+            UpdateResult::Refused => Updated::Refused,
         }
     }
 
     /// Like `remove`, for a caller that runs the extension's hooks itself.
     pub(crate) fn remove_unhooked(&mut self, key: i64) -> Option<i64> {
-        self.update(&self.vtable().remove, (key, 0), false).flatten()
+        self.update(Method::Remove, (key, 0)).old()
     }
 
     pub(crate) fn remove(&mut self, key: i64) -> Option<i64> {
@@ -235,37 +295,37 @@ impl MapUnderTest {
     }
 
     /// Like `insert`, for a caller that runs the extension's hooks itself.
-    pub(crate) fn insert_unhooked(&mut self, entry: Entry) -> Option<Option<i64>> {
-        self.update(&self.vtable().insert, entry, true)
+    pub(crate) fn insert_unhooked(&mut self, entry: Entry) -> Updated {
+        self.update(Method::Insert, entry)
     }
 
-    /// The old value, or `None` if the map refuses the key.
-    pub(crate) fn insert(&mut self, entry: Entry) -> Option<Option<i64>> {
+    pub(crate) fn insert(&mut self, entry: Entry) -> Updated {
         // A map that grows stands in for a fixed one, if the engine refuses for it.
         let stands_in = self.header.is_fixed() && !self.guarantees(Guarantee::FixedSlots);
         let has = |key| self.get(key).is_some();
         if stands_in && self.side.refuses(self.header, entry.0, self.len(), has) {
-            return None;
+            return Updated::Refused;
         }
         self.hooked(Call::Insert(entry.0), |map| map.insert_unhooked(entry))
     }
 
     pub(crate) fn clear(&mut self) {
         self.hooked(Call::Clear, |map| {
-            map.dropping_in_place(|map| map.call_mut(&map.vtable().clear, |f, map| f(map)));
+            map.dropping_in_place(|map| _ = map.call_mut(Method::Clear, Args::default()));
         });
     }
 
-    pub(crate) fn clone_map(&self) -> Self {
-        let copy = self.derived(self.call(&self.vtable().clone, |f, map| f(map)));
+    pub(crate) fn clone_map(&mut self) -> Self {
+        let copy = self.derive(Method::Clone, Args::default());
         copy.after_call(Call::Copy(self), TableSize::default());
         copy
     }
 
     pub(crate) fn clone_from_map(&mut self, source: &Self) {
         self.hooked(Call::Copy(source), |map| {
-            map.call_mut(&map.vtable().clone_from, |f, map| f(map, &*source.inner));
-            (map.side, map.reserved_slots) = (source.side, source.reserved_slots.clone());
+            map.call_mut(Method::CloneFrom, source.as_other());
+            map.side = source.side;
+            map.reserved_slots = source.reserved_slots.clone();
         });
     }
 }

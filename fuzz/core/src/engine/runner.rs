@@ -173,7 +173,7 @@ pub(crate) fn check_expected_results(
             if !oracle.knows(op) {
                 return Ok(());
             }
-            let outcome = oracle.apply(op);
+            let outcome = oracle.apply(op).saved_for(op);
             if index < expected.op {
                 continue;
             } else if outcome.to_string() == expected.result {

@@ -13,6 +13,7 @@ use crate::instrument::{failpoint, keys};
 use crate::oracle::Oracle;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
+use crate::trace::action::Action;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::op_info::{Effect, OpInfo};
 use crate::trace::{Failpoint, KeyKind, Op};
@@ -137,7 +138,7 @@ impl TraceRun {
             }
             (Err(caught), _) => return drops::check_no_misuse().and(Err(caught.into())),
         };
-        if let Op::Fail(site, nth) = *op {
+        if let Action::Fail(site, nth) = op.action() {
             self.planned = Some((site, nth));
         }
         let table_before = table_before.filter(|_| {

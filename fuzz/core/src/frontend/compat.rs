@@ -117,7 +117,11 @@ fn adapter<S: Subject>() -> Adapter<S, i64, S::Value> {
         .or_insert(|map, key, value, _| {
             Some(read::<S::Value, ByDeref>(or_skip(map.entry_or_insert(key, value))))
         })
-        .entry_remove(|map, key| or_skip(map.entry_remove(key)))
+        .with(Method::EntryRemove, |map, args| {
+            or_skip(map.mutable::<S>().entry_remove(args.key))
+                .map(|old| read::<S::Value, ByDeref>(&old))
+                .into()
+        })
         .retain(|map, mut keep| or_skip(map.retain(|key, value| keep.ask(key, value))))
         .clone(|map| or_skip(map.duplicate()))
         .clone_from(|map, source| *map = or_skip(source.duplicate()))

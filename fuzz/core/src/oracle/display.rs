@@ -15,7 +15,7 @@ impl fmt::Display for TraceText<'_> {
         trace.ops.iter().try_for_each(|op| {
             is_known &= oracle.knows(op);
             if is_known {
-                writeln!(f, "{}", oracle.apply(op).to_line(op))
+                writeln!(f, "{}", oracle.apply(op).into_line(op))
             } else {
                 writeln!(f, "{op}")
             }

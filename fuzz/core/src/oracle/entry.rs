@@ -4,58 +4,30 @@ use std::collections::BTreeMap;
 
 use super::model::Model;
 use super::multiset::Entry;
-use crate::trace::{BuildMethod, EntryAction, EntryCall, KeyList, Steps};
+use crate::trace::action::{EntryScript, EntryStep, WriteAction};
+use crate::trace::{BuildMethod, EntryCall, KeyList};
 
-pub(super) fn apply_action(
-    map: &mut Model,
-    action: EntryAction,
-    key: i64,
-    value: i64,
-) -> Option<i64> {
-    use EntryAction::*;
-    match (action, map.get(key)) {
-        (Replace, _) => return map.insert(key, value),
-        (Remove | RemoveEntry, _) => return map.remove(key),
-        (Forget, _) | (OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, Some(_)) => None,
-        (AndModify, Some(_)) => map.increment(key),
-        (OrDefault, None) => map.insert(key, 0),
-        (InsertEntry, _) | (OrInsert | OrInsertWith | OrInsertWithKey | AndModify, None) => {
-            map.insert(key, value)
-        }
-    };
-    map.get(key)
-}
-
-/// Each call's result is the value that it returns or refers to. One that it refers to is then
-/// incremented.
-pub(super) fn chain(
-    map: &mut Model,
-    key: i64,
-    first: i64,
-    calls: Steps<EntryCall>,
-) -> Vec<Option<i64>> {
+/// Each call's result is the value that it returns or refers to, before any write to that.
+pub(super) fn follow(map: &mut Model, script: EntryScript) -> Vec<Option<i64>> {
     use EntryCall::*;
-    let apply = |(position, call): (usize, EntryCall)| {
-        let value = first.wrapping_add(position as i64);
+
+    let key = script.key;
+    let apply = |EntryStep { call, number, write_action }| {
         match (call, map.get(key)) {
-            (Get | Debug | Forget, stored) => stored,
-            (Remove | RemoveEntry, _) => map.remove(key),
-            (Insert, Some(_)) => map.insert(key, value),
-            (InsertEntry, _) => {
-                map.insert(key, value);
-                map.get(key)
+            (Get | Debug | Forget, stored) => return stored,
+            (Remove | RemoveEntry, _) => return map.remove(key),
+            (Insert, Some(_)) => return map.insert(key, number),
+            (InsertEntry, _) | (Insert | OrInsert | OrInsertWith | OrInsertWithKey, None) => {
+                map.insert(key, number);
             }
-            (Insert | OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, None) => {
-                map.insert(key, if call == OrDefault { 0 } else { value });
-                map.increment(key)
-            }
+            (OrDefault, None) => _ = map.insert(key, 0),
             (GetMut | IntoMut | AndModify, _)
-            | (OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, Some(_)) => {
-                map.increment(key)
-            }
+            | (OrInsert | OrInsertWith | OrInsertWithKey | OrDefault, Some(_)) => {}
         }
+        let writes = write_action == WriteAction::AddOne && call != InsertEntry;
+        if writes { map.increment(key) } else { map.get(key) }
     };
-    calls.to_vec().into_iter().enumerate().map(apply).collect()
+    script.steps().map(apply).collect()
 }
 
 /// The entries of the new map. The last value of a repeated key wins.

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::mem;
 
 use super::multiset::Entry;
-use crate::trace::{FirstOrLast, Header, MapKind, Order, Side};
+use crate::trace::{Header, MapKind, Order, Side};
 
 /// A key, and what it holds.
 pub(crate) type KeyState = (i64, Option<i64>);
 
 pub(crate) struct Model {
-    header: Header,
+    pub(super) header: Header,
     entries: BTreeMap<i64, i64>,
     /// The keys in their order, if that is not by key.
     insertion_order: Vec<i64>,
@@ -65,11 +65,6 @@ impl Model {
             entries.rotate_left(negative);
         }
         entries
-    }
-
-    pub(super) fn at_edge(&self, edge: FirstOrLast) -> Option<Entry> {
-        let entries = self.entries();
-        edge.pick(entries.first(), entries.last()).copied()
     }
 
     pub(super) fn has_entries_of(&self, other: &Self) -> bool {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::multiset::{Entry, first_extra};
-use crate::trace::{KeySpace, Number, Op};
+use crate::trace::{EntryAction, KeySpace, Number, Op};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Outcome {
@@ -14,11 +14,8 @@ pub(crate) enum Outcome {
     Values(Vec<Option<i64>>),
     /// A result for each key of a bulk op. It displays as how many were not `None`.
     Each(Vec<Option<i64>>),
-    /// `count` distinct ones of `items`, in any order. A missing half of an item is 0.
-    Items {
-        count: usize,
-        items: Vec<Entry>,
-    },
+    /// In any order. A missing half of an item is 0. It displays as how many there are.
+    Items(Vec<Entry>),
     /// What an op of the user's own returned, as `Debug` prints it. It displays as `ok`.
     Custom(String),
     /// A fixed or bounded map had no place for the key.
@@ -36,8 +33,9 @@ impl Outcome {
         Self::Value(Some(count as i64))
     }
 
-    pub(crate) fn all(items: Vec<Entry>) -> Self {
-        Self::Items { count: items.len(), items }
+    /// The value or the count, if it is one.
+    pub(crate) fn value(&self) -> Option<i64> {
+        if let Self::Value(value) = self { *value } else { None }
     }
 
     /// How `actual` differs from this, the oracle's outcome.
@@ -45,9 +43,7 @@ impl Outcome {
         match (self, actual) {
             (Self::Panic(phrase), Self::Panic(message)) => (!message.contains(&phrase))
                 .then(|| format!("expected a panic that says `{phrase}`, actual `{message}`")),
-            (Self::Items { count, items }, Self::Items { items: actual, .. })
-                if count == actual.len() =>
-            {
+            (Self::Items(items), Self::Items(actual)) if items.len() == actual.len() => {
                 let extra = keys.show_entry(first_extra(&actual, &items)?);
                 Some(format!("item {extra} is unexpected, or came twice"))
             }
@@ -69,12 +65,29 @@ impl Outcome {
         }
     }
 
+    /// What a text trace gives as the result of this op. That is fixed for each opcode.
+    pub(crate) fn saved_for(self, op: &Op) -> Self {
+        match (*op, self) {
+            (Op::Entry(action, ..), Self::Each(values)) => {
+                Self::Value(values[usize::from(action == EntryAction::AndModify)])
+            }
+            (Op::Chain(..) | Op::GetDisjoint(..), Self::Each(values)) => Self::Values(values),
+            (Op::Iterate(..) | Op::Extract(..), Self::Items(_)) => Self::Done,
+            (Op::Walk(_, take, end) | Op::ExtractSome(_, take, end), Self::Items(mut items))
+                if !end.finishes() =>
+            {
+                items.truncate(take as usize);
+                Self::Items(items)
+            }
+            (_, outcome) => outcome,
+        }
+    }
+
     /// The line of a text trace for an op with this outcome.
-    pub(crate) fn to_line(&self, op: &Op) -> String {
-        if matches!(self, Self::Done | Self::Custom(_)) {
-            op.to_string()
-        } else {
-            format!("{op} => {self}")
+    pub(crate) fn into_line(self, op: &Op) -> String {
+        match self.saved_for(op) {
+            Self::Done | Self::Custom(_) => op.to_string(),
+            result => format!("{op} => {result}"),
         }
     }
 }
@@ -92,7 +105,7 @@ impl fmt::Display for Outcome {
                 f.write_str(&words.join(" "))
             }
             Self::Each(values) => write!(f, "{}", values.iter().flatten().count()),
-            Self::Items { count, .. } => write!(f, "{count}"),
+            Self::Items(items) => write!(f, "{}", items.len()),
             Self::Full => f.write_str("full"),
             Self::Error => f.write_str("error"),
             Self::Panic(_) => f.write_str("panic"),

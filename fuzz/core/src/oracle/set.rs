@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::model::Model;
 use super::multiset::Entry;
-use crate::trace::{Order, SetOperation, SetRelation};
+use crate::trace::method::Method;
+use crate::trace::{Order, SetOperation};
 
 /// The result's entries: by key if the order is, and otherwise those of `first` first.
 pub(crate) fn combination(
@@ -50,11 +51,12 @@ pub(super) fn combine_into(operation: SetOperation, set: &mut Model, other: &Mod
     set.extend(incoming);
 }
 
-pub(super) fn holds(relation: SetRelation, set: &Model, other: &Model) -> bool {
+pub(super) fn holds(relation: Method, set: &Model, other: &Model) -> bool {
     let shared = set.entries().iter().filter(|entry| other.get(entry.0).is_some()).count();
     match relation {
-        SetRelation::Subset => shared == set.len(),
-        SetRelation::Superset => shared == other.len(),
-        SetRelation::Disjoint => shared == 0,
+        Method::IsSubset => shared == set.len(),
+        Method::IsSuperset => shared == other.len(),
+        Method::IsDisjoint => shared == 0,
+        _ => unreachable!("the oracle has no rule for `{}`", relation.name()),
     }
 }

@@ -18,19 +18,25 @@ pub struct Steps<T>(i64, PhantomData<T>);
 impl<T: Choice> Steps<T> {
     pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Choices(T::NAMES)];
 
+    pub(super) const NONE: Self = Self(0, PhantomData);
+
     /// Makes a sequence, unless there are no steps or too many.
     pub fn new(steps: &[T]) -> Option<Self> {
+        (1..=packed::MAX_DIGITS).contains(&steps.len()).then(|| Self::of(steps))
+    }
+
+    pub(super) fn of(steps: &[T]) -> Self {
         let code = |step| T::ALL.iter().position(|known| known == step);
-        let codes: Vec<usize> = steps.iter().filter_map(code).collect();
-        packed::CHOICES
-            .pack(&codes)
-            .filter(|&operand| operand != 0)
-            .map(|operand| Self(operand, PhantomData))
+        Self(packed::CHOICES.pack_unchecked(steps.iter().filter_map(code)), PhantomData)
     }
 
     /// The steps, in order.
     pub fn to_vec(self) -> Vec<T> {
-        packed::CHOICES.unpack(self.0).map(|code| T::ALL[code]).collect()
+        self.iter().collect()
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = T> {
+        packed::CHOICES.unpack(self.0).map(|code| T::ALL[code])
     }
 }
 

@@ -1,4 +1,4 @@
-//! The optional methods of a map. An op that needs one that the map lacks is skipped.
+//! The methods of a map. An op that needs one that the map lacks is skipped.
 
 use flagset::{FlagSet, flags};
 
@@ -6,80 +6,29 @@ use super::choice::{
     Access, Choice, EntryAction, FirstOrLast, IterKind, SetForm, SetOperation, SetRelation,
 };
 
-/// A variant's position is its bit in a serialised [`Summary`](crate::Summary), so new ones go last.
-macro_rules! methods {
-    ($($method:ident $name:literal,)*) => {
-        flags! { pub(crate) enum Method: u128 { $($method,)* } }
+macro_rules! define_enum {
+    ($(
+        $(#[$doc:meta])* $variant:ident $name:ident $closure:literal $([$($signature:tt)*] $call:expr)?;
+    )*) => {
+        flags! { pub(crate) enum Method: u128 { $($variant,)* } }
 
         impl Method {
+            pub(crate) const COUNT: usize = [$($closure),*].len();
+
             /// The method of [`Adapter`](crate::Adapter) that adds it.
             pub(crate) fn name(self) -> &'static str {
-                match self { $(Self::$method => $name,)* }
+                [$(stringify!($name)),*][self as usize]
+            }
+
+            /// The closure that calls it on one of std's maps, with `{}` for the map's name for it.
+            pub(crate) fn usual_closure(self) -> &'static str {
+                [$($closure),*][self as usize]
             }
         }
     };
 }
 
-methods! {
-    ContainsKey "contains_key",
-    GetMut "get_mut",
-    GetKeyValue "get_key_value",
-    RemoveEntry "remove_entry",
-    Index "index",
-    GetDisjointMut "get_disjoint_mut",
-    Clear "clear",
-    Retain "retain",
-    ExtractIf "extract_if",
-    Keys "keys",
-    Values "values",
-    IterMut "iter_mut",
-    ValuesMut "values_mut",
-    Drain "drain",
-    IntoIter "into_iter",
-    IntoKeys "into_keys",
-    IntoValues "into_values",
-    Entry "entry",
-    OrInsert "or_insert",
-    EntryRemove "entry",
-    Extend "extend",
-    Collect "collect",
-    Clone "clone",
-    CloneFrom "clone_from",
-    Eq "eq",
-    Reserve "reserve",
-    TryReserve "try_reserve",
-    ShrinkTo "shrink_to",
-    ShrinkToFit "shrink_to_fit",
-    First "first_key_value",
-    Last "last_key_value",
-    PopFirst "pop_first",
-    PopLast "pop_last",
-    Range "range",
-    RangeMut "range_mut",
-    SplitOff "split_off",
-    Append "append",
-    Persistent "persistent",
-    CustomOp "op",
-    Builtin "", // All the methods that only the built-in maps have.
-    EntryKey "entry_key",
-    OrInsertWith "or_insert_with",
-    AndModify "and_modify",
-    Union "union",
-    Intersection "intersection",
-    Difference "difference",
-    SymmetricDifference "symmetric_difference",
-    BitOr "bitor",
-    BitAnd "bitand",
-    Sub "sub",
-    BitXor "bitxor",
-    BitOrAssign "bitor_assign",
-    BitAndAssign "bitand_assign",
-    SubAssign "sub_assign",
-    BitXorAssign "bitxor_assign",
-    IsSubset "is_subset",
-    IsSuperset "is_superset",
-    IsDisjoint "is_disjoint",
-}
+method_table!(define_enum);
 
 pub(crate) type Methods = FlagSet<Method>;
 
@@ -113,7 +62,7 @@ pub(crate) fn set_methods() -> Methods {
 /// The methods that an adapter would need for these methods.
 pub(crate) fn method_names(methods: Methods) -> Vec<&'static str> {
     let mut names = Vec::new();
-    for name in (methods - Method::Builtin).into_iter().map(Method::name) {
+    for name in (methods - Method::Builtin - Method::Iter).into_iter().map(Method::name) {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -121,19 +70,11 @@ pub(crate) fn method_names(methods: Methods) -> Vec<&'static str> {
     names
 }
 
-impl From<IterKind> for Methods {
-    fn from(walk: IterKind) -> Self {
-        Self::from(match walk {
-            IterKind::Iter => return Self::empty(),
-            IterKind::Keys => Method::Keys,
-            IterKind::Values => Method::Values,
-            IterKind::IterMut => Method::IterMut,
-            IterKind::ValuesMut => Method::ValuesMut,
-            IterKind::Drain => Method::Drain,
-            IterKind::IntoIter => Method::IntoIter,
-            IterKind::IntoKeys => Method::IntoKeys,
-            IterKind::IntoValues => Method::IntoValues,
-        })
+impl IterKind {
+    pub(crate) fn method(self) -> Method {
+        use Method::*;
+        [Iter, Keys, Values, IterMut, ValuesMut, Drain, IntoIter, IntoKeys, IntoValues]
+            [self as usize]
     }
 }
 
@@ -148,9 +89,9 @@ impl From<EntryAction> for Methods {
     }
 }
 
-impl From<Access> for Methods {
-    fn from(access: Access) -> Self {
-        Self::from(if access == Access::Shared { Method::Range } else { Method::RangeMut })
+impl Access {
+    pub(crate) fn method(self) -> Method {
+        if self == Self::Shared { Method::Range } else { Method::RangeMut }
     }
 }
 

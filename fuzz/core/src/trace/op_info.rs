@@ -27,6 +27,13 @@ impl Keys {
         }
     }
 
+    /// The value of each key is its position.
+    pub(crate) fn entries(&self) -> Vec<(i64, i64)> {
+        let mut entries = Vec::with_capacity(self.count() as usize);
+        self.for_each_run(|run| entries.extend(run.keys().zip(entries.len() as i64..)));
+        entries
+    }
+
     pub(crate) fn count(&self) -> u64 {
         let mut count = 0;
         self.for_each_run(|run| count += run.count);
@@ -135,7 +142,7 @@ pub(super) fn iterates(walk: IterKind) -> OpInfo {
             visits_all(Effect::Empty).on_panic(PanicGuarantee::All)
         }
     };
-    info.needs(walk).injects_at(&[Failpoint::Drop])
+    info.needs(walk.method()).injects_at(&[Failpoint::Drop])
 }
 
 impl OpInfo {

@@ -15,8 +15,12 @@ pub(crate) struct Radix(i64);
 
 impl Radix {
     pub(crate) fn pack(self, numbers: &[usize]) -> Option<i64> {
-        let push = |operand: i64, &number: &usize| operand * self.0 + number as i64 + 1;
-        (numbers.len() <= MAX_DIGITS).then(|| numbers.iter().rfold(0, push))
+        (numbers.len() <= MAX_DIGITS).then(|| self.pack_unchecked(numbers.iter().copied()))
+    }
+
+    /// There are at most `MAX_DIGITS`.
+    pub(crate) fn pack_unchecked(self, numbers: impl DoubleEndedIterator<Item = usize>) -> i64 {
+        numbers.rfold(0, |operand, number| operand * self.0 + number as i64 + 1)
     }
 
     pub(crate) fn unpack(self, operand: i64) -> impl Iterator<Item = usize> {

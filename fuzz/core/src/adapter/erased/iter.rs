@@ -23,12 +23,14 @@ pub(crate) struct IterCapabilities {
 pub(crate) type ReadItem<T> = fn(T, WriteAction) -> Entry;
 
 /// Each method makes the call of that name. A missing half of an item is 0.
-pub(crate) trait DynIter<'a> {
+pub(crate) trait DynIter {
     fn capabilities(&self) -> IterCapabilities;
     fn size_hint(&self) -> (usize, Option<usize>);
     fn len(&self) -> Option<usize>;
     fn debug(&self) -> Option<&dyn Debug>;
-    fn try_clone(&self) -> Option<BoxedIter<'a>>;
+    fn try_clone<'a>(&self) -> Option<BoxedIter<'a>>
+    where
+        Self: 'a;
     /// `next` or `next_back`; with a number, `nth` or `nth_back`.
     fn step(
         &mut self,

@@ -11,7 +11,8 @@ use crate::engine::hidden_check::HiddenCheck;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_at_most};
 use crate::instrument::failpoint::CallCounts;
-use crate::trace::{Op, SENTINELS};
+use crate::trace::SENTINELS;
+use crate::trace::method::Method;
 
 pub(crate) fn slots_for(capacity: u128) -> u128 {
     if capacity == 0 { 0 } else { model::mask_for_capacity(capacity) + 1 }
@@ -68,30 +69,25 @@ impl SizeChange<'_> {
         true
     }
 
-    /// After an op that changes only the table, and has succeeded. Returns whether it repacked.
-    pub(crate) fn check_resize(&self, op: &Op) -> bool {
+    /// After a method that changes only the table, and has succeeded. Returns whether it repacked.
+    pub(crate) fn check_resize(&self, method: Method, asked: u64) -> bool {
         let Self { map, before, after } = *self;
         let (mask, size, vacant) = self.counts_before();
         // The sentinels take no slot, but need a table.
         let least = size.max(before.len.min(1) as u128);
-        let shrunk = |capacity: u64| {
-            Some(slots_for(least.max(capacity.into())))
-                .filter(|&slots| slots < before.slots as u128)
-        };
-        let repacked_slots = match *op {
-            Op::Reserve(more) | Op::TryReserve(more) => (more > before.spare as u64)
-                .then(|| model::mask_for_reserve(mask, size, vacant, more.into()) + 1),
-            Op::ShrinkTo(capacity) => shrunk(capacity),
-            Op::ShrinkToFit => shrunk(0),
+        let repacked_slots = match method {
+            Method::Reserve | Method::TryReserve => (asked > before.spare as u64)
+                .then(|| model::mask_for_reserve(mask, size, vacant, asked.into()) + 1),
+            Method::ShrinkTo | Method::ShrinkToFit => Some(slots_for(least.max(asked.into())))
+                .filter(|&slots| slots < before.slots as u128),
             _ => (before.slots > 0).then(|| model::next_mask(mask, size, vacant) + 1),
         };
-        map.reserved_slots.update(|reserved| match *op {
-            Op::Reserve(0) | Op::TryReserve(0) => reserved,
-            Op::Reserve(more) | Op::TryReserve(more) => {
-                reserved.max(slots_for(size + u128::from(more)) as usize)
+        map.reserved_slots.update(|reserved| match method {
+            Method::Reserve | Method::TryReserve if asked == 0 => reserved,
+            Method::Reserve | Method::TryReserve => {
+                reserved.max(slots_for(size + u128::from(asked)) as usize)
             }
-            Op::ShrinkTo(capacity) => slots_for(capacity.into()).min(after.slots as u128) as usize,
-            _ => 0,
+            _ => slots_for(asked.into()).min(after.slots as u128) as usize,
         });
         let (budget, expected) = match repacked_slots {
             Some(slots) => {

@@ -38,7 +38,7 @@ impl Batch<'_> {
         let old = self.map.insert(entry);
         let TableSize { slots, spare, .. } = self.map.table_size();
         (self.slots, self.spare) = (Some(slots), spare);
-        old.flatten()
+        old.old()
     }
 }
 
@@ -48,7 +48,7 @@ impl Updates for Batch<'_> {
             return self.insert_alone(entry);
         }
         (self.spare, self.calls) = (self.spare - 1, self.calls + 1);
-        self.map.insert_unhooked(entry).flatten()
+        self.map.insert_unhooked(entry).old()
     }
 
     fn remove_key(&mut self, key: i64) -> Option<i64> {

@@ -8,7 +8,8 @@ use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
 use crate::oracle::multiset::{Entry, first_extra};
-use crate::trace::{End, IterCall, IterKind};
+use crate::trace::action::IterScript;
+use crate::trace::{IterCall, IterKind};
 
 /// What `Debug` prints for an iterator that has these items left.
 pub(crate) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
@@ -250,32 +251,14 @@ impl<'a, 'c> IterChecker<'a, 'c> {
 }
 
 impl IterExpectation<'_> {
-    /// Takes some items, and ends a clone of the iterator, or the iterator if it has none.
-    pub(crate) fn take(&self, iter: BoxedIter<'_>, count: u64, end: End) -> IterReport {
-        let mut checker = IterChecker::new(self, iter);
-        for _ in 0..count.min(self.items.len() as u64 + 1) {
-            checker.step(Direction::Forwards, None);
-        }
-        let checker = checker.try_clone().unwrap_or(checker);
-        match end {
-            End::Drop => checker.finish(IterCall::Drop),
-            End::Forget => checker.finish(IterCall::Forget),
-            End::Fold => checker.finish(IterCall::Fold),
-            End::Next => checker.exhaust(),
-            End::Debug => {
-                checker.check_text();
-                checker.exhaust()
-            }
-        }
-    }
-
-    /// Makes the calls. An iterator or a clone that they leave alive is stepped to its end.
     #[deny(clippy::wildcard_enum_match_arm)]
-    pub(crate) fn follow(&self, iter: BoxedIter<'_>, calls: &[IterCall]) -> IterReport {
+    pub(crate) fn follow(&self, iter: BoxedIter<'_>, script: IterScript) -> IterReport {
         use {Direction::*, IterCall::*};
 
-        let (mut checker, mut other_clone) = (IterChecker::new(self, iter), None);
-        for &call in calls {
+        let mut checker = IterChecker::new(self, iter);
+        let mut other_clone = None;
+        let nexts = script.nexts.min(self.items.len() as u64 + 1) as usize;
+        for call in std::iter::repeat_n(Next, nexts).chain(script.calls.iter()) {
             let left = checker.cursor.left.len();
             match call {
                 Next => checker.step(Forwards, None),

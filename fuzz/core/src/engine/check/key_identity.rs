@@ -12,6 +12,7 @@ use crate::engine::map::MapUnderTest;
 use crate::instrument::keys;
 use crate::oracle::Model;
 use crate::trace::Op;
+use crate::trace::action::Action;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::op_info::Effect;
 
@@ -24,7 +25,7 @@ fn wrong_key(map: &MapUnderTest, key: i64, problem: &str) -> PendingFailure {
 pub(crate) fn check(map: &MapUnderTest, model: &Model, op: &Op) -> Result<(), PendingFailure> {
     let (seen_new, info) = (BTreeSet::from_iter(keys::take_new_keys_seen()), op.info());
     // These store every key afresh, or may.
-    let is_unspecified = matches!(op, Op::Collect(..) | Op::CollectList(..) | Op::Own(..));
+    let is_unspecified = matches!(op.action(), Action::Collect(..) | Action::Custom(..));
     if is_unspecified || info.keys.count() == 0 || !map.descriptor.checks(Check::KeyIdentity) {
         return Ok(());
     }
@@ -33,7 +34,8 @@ pub(crate) fn check(map: &MapUnderTest, model: &Model, op: &Op) -> Result<(), Pe
     let replaces = info.effect == Effect::Insert && !map.guarantees(Guarantee::KeepsStoredKey);
 
     let mut must_be_new: Vec<i64> = was_absent.iter().copied().collect();
-    must_be_new.extend(info.key().filter(|_| replaces && matches!(op, Op::Insert(..))));
+    must_be_new
+        .extend(info.key().filter(|_| replaces && matches!(op.action(), Action::Insert(..))));
     if let Some(&key) =
         must_be_new.iter().find(|&&key| model.get(key).is_some() && !seen_new.contains(&key))
     {

@@ -12,7 +12,7 @@ pub(crate) trait Updates {
 
 impl Updates for MapUnderTest {
     fn insert_entry(&mut self, entry: Entry) -> Option<i64> {
-        self.insert(entry).flatten()
+        self.insert(entry).old()
     }
 
     fn remove_key(&mut self, key: i64) -> Option<i64> {
@@ -37,9 +37,9 @@ pub(crate) fn churn(map: &mut impl Updates, run: Progression, lag: u64) -> Vec<O
     results
 }
 
-pub(super) fn remove_share(map: &mut MapUnderTest, share: KeyFilter) -> Vec<Option<i64>> {
+pub(super) fn remove_where(map: &mut MapUnderTest, filter: KeyFilter) -> Vec<Option<i64>> {
     let mut keys: Vec<i64> = map.list().iter().map(|entry| entry.0).collect();
-    keys.retain(|&key| share.has(key));
+    keys.retain(|&key| filter.has(key));
     keys.sort_unstable();
     keys.iter().map(|&key| map.remove(key)).collect()
 }

@@ -5,11 +5,13 @@ use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
+use crate::oracle::outcome::Outcome;
+use crate::trace::method::Method;
 use crate::trace::{CopyMethod, Difference};
 
 pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> bool {
     let compare = |a: &MapUnderTest, b: &MapUnderTest| {
-        let is_equal = a.call(&a.vtable().eq, |f, a| f(a, &*b.inner));
+        let is_equal = a.call(Method::Eq, b.as_other()).into_outcome() == Outcome::Flag(true);
         a.after_lookups(if a.len() == b.len() { a.len() } else { 0 });
         is_equal
     };
@@ -42,7 +44,12 @@ fn alter(copy: &mut MapUnderTest, entries: &[Entry], difference: Difference, key
     }
 }
 
-pub(super) fn compare(map: &MapUnderTest, making: CopyMethod, difference: Difference, key: i64) {
+pub(super) fn compare(
+    map: &mut MapUnderTest,
+    making: CopyMethod,
+    difference: Difference,
+    key: i64,
+) {
     let entries = map.sorted();
     let mut copy = match making {
         CopyMethod::Cloned => map.clone_map(),

@@ -1,16 +1,16 @@
 //! Ops that read a source iterator.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use super::Progress;
-use crate::adapter::erased::SourceIter;
-use crate::engine::map::{MapUnderTest, given};
+use crate::adapter::erased::{Args, SourceIter};
+use crate::engine::map::MapUnderTest;
 use crate::engine::{Call, TableSize};
 use crate::instrument::contract::require_result;
-use crate::instrument::failpoint::{self, instrumented};
+use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
 use crate::trace::guarantee::Guarantee;
+use crate::trace::method::Method;
 use crate::trace::{Side, SizeHintKind};
 
 /// Reverses the values within each group of equal keys. A map that keeps the first then ends as
@@ -50,9 +50,9 @@ fn extend_from(
     entries: Vec<Entry>,
     progress: &mut Progress,
 ) {
-    let (before, source_iter) =
-        (map.table_size(), progress.source_iter.insert(SourceIter::new(source, entries)));
-    map.call_mut(&map.vtable().extend, |f, map| f(map, source_iter));
+    let before = map.table_size();
+    let source_iter = progress.source_iter.insert(SourceIter::new(source, entries));
+    map.call_mut(Method::Extend, Args { source: Some(source_iter), ..Args::default() });
     map.after_call(Call::Extend(source_iter), before);
 }
 
@@ -74,9 +74,10 @@ pub(super) fn collect(map: &mut MapUnderTest, source: SizeHintKind, mut entries:
         reverse_duplicates(&mut entries);
     }
     let mut source_iter = SourceIter::new(source, entries);
-    let inner = instrumented(|| given(&map.vtable().collect)(&mut source_iter));
-    let new =
-        MapUnderTest { side: Side::First, reserved_slots: Cell::new(0), ..map.derived(inner) };
+    let mut new =
+        map.derive(Method::Collect, Args { source: Some(&mut source_iter), ..Args::default() });
+    new.side = Side::First;
+    new.reserved_slots.set(0);
     new.after_call(Call::Extend(&source_iter), TableSize::default());
     map.replace(new);
 }

@@ -1,21 +1,20 @@
 //! Ops on iterators. Iteration order is unspecified, so what a partly consumed iterator has changed
 //! is checked and then undone.
 
-use std::ops::{Bound, Range};
+use std::ops::Range;
 
-use crate::adapter::erased::{BoxedIter, IterFactory, WriteAction};
+use crate::adapter::erased::{Args, WriteAction};
 use crate::engine::Call;
-use crate::engine::check::iterator::{IterExpectation, IterReport};
-use crate::engine::map::{MapUnderTest, given};
+use crate::engine::check::iterator::IterExpectation;
+use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result, require_shown};
-use crate::instrument::failpoint::{self, instrumented};
+use crate::instrument::failpoint;
 use crate::oracle::is_in_range;
 use crate::oracle::multiset::{Entry, are_equal_in_any_order, first_extra};
+use crate::trace::action::{Bounds, Changes, IterScript};
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{Access, BoundKind, End, IterCall, IterKind, Steps};
-
-/// The calls that an op makes on its iterator.
-pub(super) type Driver<'a> = &'a dyn Fn(&IterExpectation<'_>, BoxedIter<'_>) -> IterReport;
+use crate::trace::method::Method;
+use crate::trace::{Access, IterKind};
 
 pub(crate) fn expectation<'a>(
     map: &MapUnderTest,
@@ -53,20 +52,20 @@ pub(super) fn require_no_entry(map: &MapUnderTest, what: &'static str, entry: Op
 
 /// What a partial op has done to the entries that a map had.
 #[derive(Default)]
-pub(super) struct Changes {
+pub(super) struct Undone {
     pub(super) gone: Vec<Entry>,
     pub(super) incremented: Vec<Entry>,
 }
 
 /// Finds the changes, and gives the map its old entries back.
-pub(super) fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Changes {
+pub(super) fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Undone {
     map.after_lookups(0);
     require(
         "a map is valid after a partial walk",
         None,
         map.check_invariant().err().map(|broken| broken.message),
     );
-    let mut changes = Changes::default();
+    let mut changes = Undone::default();
     for &entry @ (key, number) in before {
         match map.get(key) {
             None => changes.gone.push(entry),
@@ -96,7 +95,7 @@ pub(super) fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Changes {
 
 /// Undoes a mutable iteration. Exactly the values that it yielded have changed.
 fn undo_writes(map: &mut MapUnderTest, before: &[Entry], kind: IterKind, mut seen: Vec<Entry>) {
-    let Changes { gone, incremented } = undo(map, before);
+    let Undone { gone, incremented } = undo(map, before);
     require_no_entry(map, "the entries that a mutable walk removes", gone.first().copied());
     seen.retain(|_| map.header.values.stored(1) == 1);
     require_same(
@@ -118,65 +117,55 @@ fn list_text(kind: IterKind, items: &[Entry]) -> String {
     format!("[{}]", shown.collect::<Vec<_>>().join(", "))
 }
 
-fn drive(
+/// Returns the items that the iterator has.
+pub(super) fn iterate(
     map: &mut MapUnderTest,
     kind: IterKind,
-    before: &[Entry],
-    write_action: WriteAction,
-    driver: Driver<'_>,
-) -> IterReport {
-    let (factory, table_size) = (given(&map.vtable().iterators[kind as usize]), map.table_size());
+    script: IterScript,
+    changes: Changes,
+) -> Vec<Entry> {
+    let before = map.list();
+    let table_size = map.table_size();
     let items: Vec<Entry> = before.iter().map(|&entry| kind.item(entry)).collect();
     let text = |left: Range<usize>| list_text(kind, &items[left]);
-    let mut expectation = expectation(map, &items, write_action);
+    let mut expectation = expectation(map, &items, WriteAction::AddOne);
+    expectation.shape = kind;
     expectation.text = map.guarantees(Guarantee::StdDebug).then_some(&text);
     expectation.may_forget &= !kind.is_owning();
     if kind.is_owning() || kind == IterKind::Drain {
         expectation.is_ordered &= map.guarantees(Guarantee::OrderedIntoIter);
     }
-    expectation.shape = kind;
-    let report = match factory {
-        IterFactory::Shared(open) => driver(&expectation, instrumented(|| open(&*map.inner))),
-        IterFactory::Mutable(open) => driver(&expectation, instrumented(|| open(&mut *map.inner))),
-        IterFactory::Owning(open) => {
-            let new = map.sibling(map.side);
-            let whole = std::mem::replace(map, new).inner;
-            driver(&expectation, instrumented(|| open(whole)))
-        }
+    let iter = if kind.is_owning() {
+        map.take().call_owned(kind.method())
+    } else {
+        map.call_mut(kind.method(), Args::default())
     };
-    if kind == IterKind::Drain && report.is_forgotten {
-        let gone = undo(map, before).gone;
+    let report = expectation.follow(iter.into_iterator(), script);
+
+    if kind.is_mutable() && changes == Changes::Undone {
+        undo_writes(map, &before, kind, report.seen);
+    } else if kind == IterKind::Drain && report.is_forgotten {
+        let gone = undo(map, &before).gone;
         let cause = "what a forgotten drain has removed";
         if expectation.is_ordered {
             require_same(map, cause, before[..report.consumed].to_vec(), gone);
         } else {
             require_result(cause, report.consumed, gone.len());
         }
+        if changes == Changes::Kept {
+            failpoint::without_injection(|| empty(map, &before));
+        }
     } else if kind == IterKind::Drain {
         map.after_call(Call::Clear, table_size);
     }
-    report
+    items
 }
 
-pub(super) fn walk(map: &mut MapUnderTest, kind: IterKind, take: u64, end: End) -> Vec<Entry> {
-    let (before, write_action) =
-        (map.list(), if end.finishes() { WriteAction::AddOne } else { WriteAction::Nothing });
-    drive(map, kind, &before, write_action, &|expectation, iter| expectation.take(iter, take, end))
-        .seen
-}
-
-pub(super) fn iterate(map: &mut MapUnderTest, kind: IterKind, calls: Steps<IterCall>) {
-    let (before, calls) = (map.list(), calls.to_vec());
-    let report = drive(map, kind, &before, WriteAction::AddOne, &|expectation, iter| {
-        expectation.follow(iter, &calls)
-    });
-    if kind.is_mutable() {
-        undo_writes(map, &before, kind, report.seen);
-    } else if kind == IterKind::Drain && report.is_forgotten {
-        failpoint::without_injection(|| match map.vtable().clear {
-            Some(_) => map.clear(),
-            None => before.iter().for_each(|entry| _ = map.remove(entry.0)),
-        });
+fn empty(map: &mut MapUnderTest, entries: &[Entry]) {
+    if map.descriptor.has(Method::Clear) {
+        map.clear();
+    } else {
+        entries.iter().for_each(|entry| _ = map.remove(entry.0));
     }
 }
 
@@ -184,21 +173,18 @@ pub(super) fn iterate(map: &mut MapUnderTest, kind: IterKind, calls: Steps<IterC
 pub(super) fn range(
     map: &mut MapUnderTest,
     access: Access,
-    from: (BoundKind, i64),
-    to: (BoundKind, i64),
-    calls: Steps<IterCall>,
+    bounds: Bounds,
+    script: IterScript,
 ) -> usize {
-    let bound = |(limit, key)| match limit {
-        BoundKind::Included => Bound::Included(key),
-        BoundKind::Excluded => Bound::Excluded(key),
-        BoundKind::Unbounded => Bound::Unbounded,
-    };
-    let (open, before) = (given(&map.vtable().range[access as usize]), map.list());
+    let before = map.list();
     let mut items = before.clone();
-    items.retain(|entry| is_in_range(map.header.order, from, to, entry.0));
-    let expectation = expectation(map, &items, WriteAction::AddOne);
-    let report = expectation
-        .follow(instrumented(|| open(&mut *map.inner, (bound(from), bound(to)))), &calls.to_vec());
+    items.retain(|entry| is_in_range(map.header.order, bounds, entry.0));
+    let mut expectation = expectation(map, &items, WriteAction::AddOne);
+    if access == Access::Mutable {
+        expectation.shape = IterKind::IterMut;
+    }
+    let iter = map.call_mut(access.method(), Args { bounds: Some(bounds), ..Args::default() });
+    let report = expectation.follow(iter.into_iterator(), script);
     if access == Access::Mutable {
         undo_writes(map, &before, IterKind::IterMut, report.seen);
     }

@@ -2,12 +2,12 @@
 
 use super::iter::{expectation, require_no_entry, require_same};
 use crate::adapter::erased::WriteAction;
-use crate::engine::map::{MapUnderTest, given};
+use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::require;
-use crate::instrument::failpoint::instrumented;
 use crate::oracle::multiset::Entry;
 use crate::oracle::set::combination;
-use crate::trace::{IterCall, SetForm, SetOperation, Steps};
+use crate::trace::action::IterScript;
+use crate::trace::{SetForm, SetOperation};
 
 fn expected(set: &MapUnderTest, other: &MapUnderTest, operation: SetOperation) -> Vec<Entry> {
     combination(operation, set.header.order, &set.list(), &other.list())
@@ -18,14 +18,14 @@ pub(super) fn iterate(
     set: &MapUnderTest,
     other: &MapUnderTest,
     operation: SetOperation,
-    calls: Steps<IterCall>,
+    script: IterScript,
 ) -> usize {
     let items = expected(set, other, operation);
     let mut expectation = expectation(set, &items, WriteAction::Nothing);
     // Only a sorted set says in which order it merges two.
     expectation.is_ordered = set.descriptor.is_ordered() && set.header.order.is_by_key();
-    let open = given(&set.vtable().set_iterators[operation as usize]);
-    expectation.follow(instrumented(|| open(&*set.inner, &*other.inner)), &calls.to_vec());
+    expectation
+        .follow(set.call(operation.iterator_method(), other.as_other()).into_iterator(), script);
     items.len()
 }
 
@@ -36,12 +36,11 @@ pub(super) fn combine(
     operation: SetOperation,
     form: SetForm,
 ) -> usize {
-    let (vtable, index) = (set.vtable(), operation as usize);
     if form == SetForm::InPlace {
-        set.call_mut(&vtable.set_assignments[index], |f, set| f(set, &*other.inner));
+        set.call_mut(operation.method(form), other.as_other());
         return set.len();
     }
-    let new = set.derived(set.call(&vtable.set_operators[index], |f, set| f(set, &*other.inner)));
+    let new = set.derive(operation.method(form), other.as_other());
     let len = new.len();
     if form == SetForm::Replace {
         set.replace(new);

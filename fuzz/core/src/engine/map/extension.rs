@@ -6,6 +6,8 @@ use super::MapUnderTest;
 use crate::adapter::erased::SourceIter;
 use crate::engine::failure::{Focus, PendingFailure};
 use crate::oracle::outcome::Outcome;
+use crate::trace::action::Action;
+use crate::trace::method::Method;
 use crate::trace::{Failpoint, Op};
 
 /// A hash table's counts, read in O(1).
@@ -61,8 +63,8 @@ pub(crate) enum Call<'a> {
     Clear,
     /// Made it a copy of this map, by `clone` or `clone_from`.
     Copy(&'a MapUnderTest),
-    /// Ran this op, which changes only the table, and it succeeded.
-    Resize(&'a Op),
+    /// Called a method that changes only the table, with this size, and it succeeded.
+    Resize(Method, u64),
     /// Read this source into it, by `extend` or `collect`.
     Extend(&'a SourceIter),
 }
@@ -84,7 +86,7 @@ pub(crate) struct FinishedOp<'a> {
 /// Ops and checks that only one kind of map has. A failed check unwinds, as any `require` does.
 pub(crate) trait Extension: Any {
     /// Runs an op that the engine does not know, or that this map runs in a way of its own.
-    fn execute(&self, op: &Op, map: &mut MapUnderTest) -> Option<Outcome>;
+    fn execute(&self, action: Action, map: &mut MapUnderTest) -> Option<Outcome>;
 
     /// The engine reads it before a call, for `after_call`.
     fn table_size(&self, map: &MapUnderTest) -> TableSize;

@@ -153,7 +153,7 @@ impl GeneratorConfig {
 
     pub(super) fn injects_into_repacks(&self) -> bool {
         match self.custom {
-            Some(map) => self.injects_into_custom_map() && map.vtable.repack.is_some(),
+            Some(map) => self.injects_into_custom_map() && map.has(Method::Repack),
             None => self.profile == Profile::Unwind,
         }
     }

@@ -18,7 +18,7 @@ mod methods;
 use std::any::type_name;
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
-use std::panic::RefUnwindSafe;
+use std::panic::{Location, RefUnwindSafe};
 
 use crate::instrument::failpoint::instrumented;
 use crate::instrument::values::Value;
@@ -26,7 +26,10 @@ use crate::oracle::CustomOpRule;
 use crate::trace::guarantee::{Guarantees, usual_guarantees};
 use crate::trace::method::{Method, Methods, ordered_methods};
 use crate::trace::{KeyRange, KeySpace, KeyType, Name, Order, ValueKind};
-use erased::{Args, DynMethod, MapDescriptor, MapVTable, Receiver, Reply, Setup, erase};
+use erased::{
+    Args, ClosureOrigin, ClosureText, DynMethod, MapDescriptor, MapVTable, Receiver, Reply, Setup,
+    erase,
+};
 
 pub(crate) use access::ByDeref;
 pub use access::{Observed, ValueWriter, read};
@@ -96,10 +99,15 @@ fn without_own_paths(name: &str) -> &'static str {
 
 impl DescriptorBuilder {
     #[inline(never)]
-    fn new(name: &'static str, values: ValueKind, keys: KeySpace) -> Box<Self> {
+    fn new(type_names: [&'static str; 3], values: ValueKind, keys: KeySpace) -> Box<Self> {
         let others = std::iter::repeat_with(|| None).take(Method::COUNT).collect();
+        let [map_type, key_type_name, value_type_name] = type_names;
         let descriptor = MapDescriptor {
-            name,
+            name: map_type,
+            map_type,
+            key_type_name,
+            value_type_name,
+            closures: Vec::new(),
             values,
             keys,
             key_type: KeyType::I64,
@@ -117,20 +125,43 @@ impl DescriptorBuilder {
     }
 
     #[inline(never)]
-    fn add(&mut self, method: Method, call: DynMethod) {
+    #[track_caller]
+    fn declare(&mut self, method: Method) {
         self.descriptor.methods |= method;
+        let location = Some(Location::caller());
+        self.descriptor.closures.push(ClosureOrigin {
+            method,
+            name: None,
+            text: ClosureText::InSource,
+            location,
+        });
+    }
+
+    fn last_closure(&mut self) -> &mut ClosureOrigin {
+        self.descriptor.closures.last_mut().expect("there is a constructor")
+    }
+
+    #[inline(never)]
+    #[track_caller]
+    fn add(&mut self, method: Method, call: DynMethod) {
+        self.declare(method);
         self.descriptor.vtable.others[method as usize] = Some(call);
     }
 }
 
 impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Starts with how to make an empty map.
+    #[track_caller]
     pub fn new(create: impl Fn(Setup) -> M + ThreadSafe) -> Self {
         let (low, high) = K::number_range();
         let range = KeyRange { low, high };
         let keys = KeySpace { kind: K::KEY_KIND, range, filter: None, debug: K::describe_number };
         let adapter = Self {
-            builder: DescriptorBuilder::new(type_name::<M>(), V::KIND, keys),
+            builder: DescriptorBuilder::new(
+                [type_name::<M>(), type_name::<K>(), type_name::<V>()],
+                V::KIND,
+                keys,
+            ),
             types: PhantomData,
         };
         adapter.set(Method::New, |vtable| {
@@ -188,24 +219,46 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// Clones share structure. Old versions are kept, and must not change.
+    #[track_caller]
     pub fn persistent(self) -> Self {
         self.set(Method::Persistent, |_| ())
     }
 
     /// Adds a method that has a field of its own, or that is only declared.
+    #[track_caller]
     pub(crate) fn set(mut self, method: Method, set: impl FnOnce(&mut MapVTable)) -> Self {
-        self.builder.descriptor.methods |= method;
+        self.builder.declare(method);
         set(&mut self.builder.descriptor.vtable);
         self
     }
 
     /// Adds any other method.
+    #[track_caller]
     pub(crate) fn with(
         mut self,
         method: Method,
         call: impl for<'a> Fn(Receiver<'a>, Args<'a>) -> Reply<'a> + ThreadSafe,
     ) -> Self {
         self.builder.add(method, Box::new(call));
+        self
+    }
+
+    /// Notes how `forward!` has written the last closure.
+    #[doc(hidden)]
+    pub fn forwarded(mut self, rule: &'static str, name: &'static str) -> Self {
+        self.builder.last_closure().text = ClosureText::Forwarded { rule, name };
+        self
+    }
+
+    /// For an adapter of the harness's own, whose source is no help to a program. `text_of` gives
+    /// the text of each closure that `forward!` has not written.
+    pub(crate) fn printed_by(mut self, text_of: impl Fn(Method) -> ClosureText) -> Self {
+        for closure in &mut self.builder.descriptor.closures {
+            closure.location = None;
+            if matches!(closure.text, ClosureText::InSource) || closure.method == Method::Entry {
+                closure.text = text_of(closure.method);
+            }
+        }
         self
     }
 

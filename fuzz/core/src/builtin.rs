@@ -4,12 +4,10 @@
 //! the one [`Extension`](crate::engine::Extension): through it the engine runs the ops in `ops` and
 //! `self_test`, and makes the checks in `check`. `introspect` is how they all see into a table.
 //! `key_types` has the maps and sets with other keys, which need no extension.
-//! `draw` and `codegen` serve the commands `show --table` and `test`.
+//! `draw` serves the command `show --table`.
 
 mod adapter;
 mod check;
-#[cfg(feature = "cli")]
-pub(crate) mod codegen;
 mod control;
 #[cfg(feature = "cli")]
 pub(crate) mod draw;

@@ -14,6 +14,7 @@ pub(crate) mod hidden_check;
 pub(crate) mod map;
 pub(crate) mod observer;
 pub(crate) mod runner;
+pub(crate) mod signature;
 mod step;
 mod summary;
 

@@ -12,12 +12,14 @@
 //! | `allocator` | how many blocks and bytes are allocated, and the limit |
 //! | `hasher` | the hasher that `Default` gives |
 //! | `panics` | whether a panic is expected, and where the last one was |
+//! | `conventions` | how the last method took its arguments |
 //! | `clock` | the heartbeat that a watchdog reads |
 
 #[allow(unsafe_code)]
 pub(crate) mod allocator;
 pub(crate) mod clock;
 pub(crate) mod contract;
+pub(crate) mod conventions;
 pub(crate) mod debug_text;
 pub(crate) mod drop_tracker;
 pub(crate) mod failpoint;

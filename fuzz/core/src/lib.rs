@@ -15,6 +15,8 @@ mod oracle;
 
 pub mod adapter;
 
+mod program;
+
 mod engine;
 mod search;
 
@@ -32,7 +34,8 @@ pub use adapter::erased::Setup;
 pub use adapter::{Adapter, Behavior, Check, PanicSafety};
 pub use engine::{Failure, FailureKind, Summary};
 pub use frontend::compat::{Optional, Subject, Unsupported};
-pub use frontend::search::{Finding, SearchLimit, SearchReport};
+pub use frontend::finding::Finding;
+pub use frontend::search::{SearchLimit, SearchReport};
 pub use frontend::target::Target;
 pub use instrument::allocator::Allocator;
 pub use instrument::hasher::{TraceHash, TraceHasher};

@@ -160,7 +160,7 @@ macro_rules! method_table {
         EntrySteps entry_steps "|map, key| map.entry(key)";
         TryRepack try_repack "|map| map.{}()";
         FallibleInsert fallible_insert "|map, key, value| map.{}(key, value)";
-        Apply apply "|map, key| map.clone().with_default(|k| default_for(!k)).apply(key)";
+        Apply apply "|map, key, default| map.clone().with_default(default).apply(key)";
         MapValues map_values "|map, increment| map.{}(increment)";
         GetBatch get_batch "|map, keys| map.{}(keys)";
         GetDisjointUnchecked get_disjoint_unchecked_mut "|map, keys| unsafe { map.{}(keys) }";

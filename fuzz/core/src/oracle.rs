@@ -13,7 +13,7 @@ pub(crate) mod outcome;
 pub(crate) mod policy;
 pub(crate) mod set;
 
-pub(crate) use display::{AnnotatedText, TraceText};
+pub(crate) use display::TraceText;
 pub(crate) use model::{KeyState, Model};
 
 use std::ops::Bound::{Excluded, Included};

@@ -18,7 +18,6 @@ pub(crate) mod method;
 pub(crate) mod op;
 pub(crate) mod op_info;
 pub(crate) mod packed;
-mod rust_call;
 pub(crate) mod text_key;
 
 pub use choice::{
@@ -30,7 +29,7 @@ pub(crate) use cost::CheckInterval;
 pub use error::ReadError;
 pub use field::{KeyFilter, KeyList, Name, Progression};
 use format::text::ExpectedResult;
-use format::{binary, encoding, text};
+use format::{binary, encoding, report};
 
 pub(crate) use format::token::Number;
 pub use header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
@@ -80,7 +79,7 @@ impl Trace {
         Self { header, ops, expected_results: Vec::new() }
     }
 
-    /// Reads either form.
+    /// Reads either form, or the whole report of a [`Finding`](crate::Finding).
     ///
     /// # Errors
     ///
@@ -95,15 +94,28 @@ impl Trace {
         Self::decode(bytes)?.within_limits(interval)
     }
 
+    /// Like `read_for`, where the bytes may be a report with several findings.
+    pub(crate) fn read_all(bytes: &[u8], interval: CheckInterval) -> Result<Vec<Self>, ReadError> {
+        interval.check_bytes(bytes.len()).map_err(ReadError::whole)?;
+        Self::decode_all(bytes)?.into_iter().map(|trace| trace.within_limits(interval)).collect()
+    }
+
     /// Like `read`, for a caller that has limits of its own.
     pub(crate) fn decode(bytes: &[u8]) -> Result<Self, ReadError> {
+        let [trace] = Self::decode_all(bytes)?.try_into().map_err(|traces: Vec<Self>| {
+            let count = traces.len();
+            ReadError::whole(format!("it holds {count} findings; give each a file of its own"))
+        })?;
+        Ok(trace)
+    }
+
+    fn decode_all(bytes: &[u8]) -> Result<Vec<Self>, ReadError> {
         match bytes {
             [] => Err(ReadError::whole("the file is empty")),
             [first, ..] if binary::VERSIONS.contains(first) => {
-                binary::decode(bytes).map(|(header, ops)| Self::trusted(header, ops))
+                binary::decode(bytes).map(|(header, ops)| vec![Self::trusted(header, ops)])
             }
-            _ => text::parse(&encoding::decode(bytes))
-                .map(|(header, ops, expected_results)| Self { header, ops, expected_results }),
+            _ => report::traces_in(&encoding::decode(bytes)),
         }
     }
 

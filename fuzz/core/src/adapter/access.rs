@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::erased::{UpdateResult, ValueRef, WriteAction};
+use crate::instrument::conventions;
 use crate::instrument::failpoint::uninstrumented;
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
@@ -43,6 +44,7 @@ impl<V: Value, P: DerefMut<Target = V>> Writable<V, Direct> for P {
 
 impl<V: Value, P: DerefMut<Target = V>, E> Writable<V, ByDeref> for Result<P, E> {
     fn write(self, write_action: WriteAction) -> Option<i64> {
+        conventions::note(|conventions| conventions.lends_in_result = true);
         self.ok().map(|mut value| write_action.apply(&mut *value))
     }
 }
@@ -60,6 +62,7 @@ impl<V: Value> PredicateArg<V> for &V {
 
 impl<V: Value> PredicateArg<V> for &mut V {
     fn value_ref(&mut self) -> ValueRef<'_> {
+        conventions::note(|conventions| conventions.lends_mutably = true);
         ValueRef::Mutable(*self)
     }
 }

@@ -78,6 +78,8 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             let given = Arguments::new((args.key, args.size as u64, args.value));
             Outcome::Custom(format!("{:?}", call(map.mutable(), given))).into()
         });
-        self.set(Method::CustomOp, |vtable| vtable.custom_ops.push((known, call)))
+        self = self.set(Method::CustomOp, |vtable| vtable.custom_ops.push((known, call)));
+        self.builder.last_closure().name = Some(known);
+        self
     }
 }

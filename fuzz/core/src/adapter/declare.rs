@@ -5,7 +5,7 @@ use super::{Adapter, AnyKey, REQUIRED};
 use crate::instrument::values::Value;
 use crate::trace::Failpoint;
 use crate::trace::guarantee::Guarantee;
-use crate::trace::method::Method;
+use crate::trace::method::{Method, Methods};
 
 /// What must hold after a panic in a key, a value, a hasher, a closure or a source iterator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -154,7 +154,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 impl MapDescriptor {
     #[track_caller]
     fn remove_method(&mut self, name: &str) {
-        let mut named = !(Method::Builtin | Method::New | Method::Check);
+        let mut named = Methods::full() - Method::Builtin - Method::New - Method::Check;
         named.retain(|method| method.name() == name && !REQUIRED.contains(&method));
         assert!(!named.is_empty(), "`{name}` is not an optional method of an adapter");
         self.methods -= named;

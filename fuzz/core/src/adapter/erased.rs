@@ -9,7 +9,7 @@ mod iter;
 mod source;
 
 use std::any::Any;
-use std::panic::RefUnwindSafe;
+use std::panic::{Location, RefUnwindSafe};
 
 use crate::adapter::{Check, PanicSafety};
 use crate::instrument::hasher::TraceHash;
@@ -126,6 +126,29 @@ pub(crate) struct MapVTable {
     pub(crate) custom_ops: Vec<(Name, DynMethod)>,
 }
 
+/// Where a program's printer finds the text of a closure.
+#[derive(Clone, Copy)]
+pub(crate) enum ClosureText {
+    InSource,
+    /// `forward!` wrote it by this rule, and the map has this name for the method.
+    Forwarded {
+        rule: &'static str,
+        name: &'static str,
+    },
+    /// The body, with the usual names for its parameters.
+    Given(&'static str),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ClosureOrigin {
+    pub(crate) method: Method,
+    /// That of an op of the user's own.
+    pub(crate) name: Option<Name>,
+    pub(crate) text: ClosureText,
+    /// Where the adapter was given it, if that is in the user's code.
+    pub(crate) location: Option<&'static Location<'static>>,
+}
+
 /// All that is known of one type of map.
 pub(crate) struct MapDescriptor {
     pub(crate) name: &'static str,
@@ -147,6 +170,12 @@ pub(crate) struct MapDescriptor {
     pub(crate) waived: Vec<Check>,
     pub(crate) custom_rules: CustomOpRules,
     pub(crate) vtable: MapVTable,
+    /// In the order in which they were given, so the constructor is the first.
+    pub(crate) closures: Vec<ClosureOrigin>,
+    /// The three types, by `type_name`.
+    pub(crate) map_type: &'static str,
+    pub(crate) key_type_name: &'static str,
+    pub(crate) value_type_name: &'static str,
 }
 
 impl MapDescriptor {

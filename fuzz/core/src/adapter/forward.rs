@@ -48,7 +48,7 @@ macro_rules! forward {
                 ($a:ident, $left_out, $rule:ident, $f:ident) => { $a };
                 ($a:ident, $plain:ident, $left_out, $f:ident) => { $a };
             )+
-            ($a:ident, $plain:ident, $rule:ident, $f:ident) => { $crate::forward_one!($a, $rule, $f) };
+            ($a:ident, $plain:ident, $rule:ident, $f:ident) => { $crate::forward_one!(@noted $a, $rule, $f) };
         }
         $(let adapter = $crate::forward_group!(forward_unless_left_out, adapter, $method, $($name,)? $method);)*
         // This refuses a name that is no method.
@@ -125,7 +125,7 @@ macro_rules! forward_group {
     ($each:ident, $a:ident, set_relations, $f:ident) => {
         $crate::forward_group!(@all $each, $a => is_subset, is_superset, is_disjoint)
     };
-    (forward_any, $a:ident, $method:ident, $f:ident) => { $crate::forward_one!($a, $method, $f) };
+    (forward_any, $a:ident, $method:ident, $f:ident) => { $crate::forward_one!(@noted $a, $method, $f) };
     // `except` may name a set's method with or without `set_`.
     ($each:ident, $a:ident, set_retain, $f:ident) => { $each!($a, retain, set_retain, $f) };
     ($each:ident, $a:ident, set_extend, $f:ident) => { $each!($a, extend, set_extend, $f) };
@@ -138,6 +138,9 @@ macro_rules! forward_group {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! forward_one {
+    (@noted $a:ident, $rule:ident, $f:ident) => {
+        $crate::forward_one!($a, $rule, $f).forwarded(stringify!($rule), stringify!($f))
+    };
     (@key $key:ident) => {{
         #[allow(unused_imports)]
         use $crate::adapter::support::ByReference as _;

@@ -211,11 +211,12 @@ struct IterWrapper<I: Iterator> {
 
 impl<I: Iterator> DynIter for IterWrapper<I> {
     fn capabilities(&self) -> IterCapabilities {
-        let Traits { exact, fused, back, .. } = self.traits;
+        let Traits { exact, fused, back, clone, .. } = self.traits;
         IterCapabilities {
             is_exact: exact.is_some(),
             is_fused: fused,
             is_double_ended: back.is_some(),
+            is_clone: clone.is_some(),
         }
     }
 

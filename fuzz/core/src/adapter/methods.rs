@@ -10,6 +10,7 @@ use super::{
     Adapter, AnyKey, Entries, EntriesMut, EntryPlan, Items, Keys, Observed, Predicate,
     SourceIterator, ThreadSafe, ValueWriter, Values, ValuesMut,
 };
+use crate::instrument::conventions::note_result;
 use crate::instrument::failpoint::{instrumented, with_fallible_allocation};
 use crate::instrument::values::Value;
 use crate::oracle::multiset::Entry;
@@ -24,6 +25,7 @@ macro_rules! define_method {
         [$($signature:tt)*] |$f:ident, $map:pat_param, $args:pat_param| $call:expr
     ) => {
         $(#[$doc])*
+        #[track_caller]
         pub fn $name(self, $f: impl $($signature)* + ThreadSafe) -> Self {
             self.with(Method::$variant, move |$map, $args| Reply::from($call))
         }
@@ -46,28 +48,35 @@ macro_rules! define_methods {
 )]
 impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// It may return the old value, a set's `bool`, `()`, or a `Result` with one of those.
+    #[track_caller]
     pub fn insert<R: InsertReturn<V>>(
         self,
         insert: impl Fn(&mut M, K, V) -> R + ThreadSafe,
     ) -> Self {
         let call = move |map: &mut dyn Any, key, number| {
             let value = V::new(number);
-            instrumented(|| insert(cast_mut(map), K::from_number(key), value)).into_result()
+            let result = instrumented(|| insert(cast_mut(map), K::from_number(key), value));
+            note_result(&result);
+            result.into_result()
         };
         let update = Update { call: Box::new(call), omits_old_value: R::OMITS_OLD_VALUE };
         self.set(Method::Insert, |vtable| vtable.insert = Some(update))
     }
 
     /// It may return the old value, a set's `bool`, or `()`.
+    #[track_caller]
     pub fn remove<R: RemoveReturn<V>>(self, remove: impl Fn(&mut M, K) -> R + ThreadSafe) -> Self {
         let call = move |map: &mut dyn Any, key, _| {
-            instrumented(|| remove(cast_mut(map), K::for_lookup(key))).into_result()
+            let result = instrumented(|| remove(cast_mut(map), K::for_lookup(key)));
+            note_result(&result);
+            result.into_result()
         };
         let update = Update { call: Box::new(call), omits_old_value: R::OMITS_OLD_VALUE };
         self.set(Method::Remove, |vtable| vtable.remove = Some(update))
     }
 
     /// Such as `|map, key| map.get(&key).map(read)`.
+    #[track_caller]
     pub fn get(self, get: impl Fn(&M, K) -> Option<Observed<V>> + Copy + ThreadSafe) -> Self {
         let number = move |map: &M, key| get(map, K::for_lookup(key)).map(Observed::number);
         let first_failed_lookup = move |map: &dyn Any, entries: &[Entry]| {
@@ -81,11 +90,13 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// The number of entries.
+    #[track_caller]
     pub fn len(self, len: impl Fn(&M) -> usize + ThreadSafe) -> Self {
         self.set(Method::Len, |vtable| vtable.len = Some(Box::new(move |map| len(cast(map)))))
     }
 
     /// Checks the map's own invariant. It is called after every op.
+    #[track_caller]
     pub fn check(self, check: impl Fn(&M) -> Result<(), String> + ThreadSafe) -> Self {
         let invariant_error =
             |message| InvariantError { clause: "check".into(), message, slot: None };
@@ -95,6 +106,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// It must fail for 2^60 entries or more.
+    #[track_caller]
     pub fn try_reserve<E>(
         self,
         reserve: impl Fn(&mut M, usize) -> Result<(), E> + ThreadSafe,
@@ -110,6 +122,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
 impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
     /// Such as `(SetOperation::Union, |a, b| items!(a.union(b)))`.
+    #[track_caller]
     pub fn set_iterator(
         self,
         operation: SetOperation,
@@ -121,6 +134,7 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
     }
 
     /// Such as `(SetOperation::Union, |a, b| a | b)`.
+    #[track_caller]
     pub fn set_operator(
         self,
         operation: SetOperation,
@@ -132,17 +146,20 @@ impl<M: 'static, K: AnyKey> Adapter<M, K, ()> {
     }
 
     /// Such as `(SetOperation::Union, |a, b| *a |= b)`.
+    #[track_caller]
     pub fn set_assignment(
         self,
         operation: SetOperation,
         combine: impl Fn(&mut M, &M) + ThreadSafe,
     ) -> Self {
         self.with(operation.method(SetForm::InPlace), move |set, args| {
-            Reply::from(combine(set.mutable(), args.other.shared()))
+            combine(set.mutable(), args.other.shared());
+            ().into()
         })
     }
 
     /// Such as `(SetRelation::Subset, |a, b| a.is_subset(b))`.
+    #[track_caller]
     pub fn set_relation(
         self,
         relation: SetRelation,

@@ -12,11 +12,13 @@ use super::entry::apply_steps;
 use super::hasher::BuiltinHash;
 use super::introspect::{BuiltinMap, Cast, IntCopy, TableView};
 use super::self_test::complexity::pace;
+use super::source::closure_text;
 use crate::adapter::arguments::make;
 use crate::adapter::erased::{BoxedIter, InvariantError, MapDescriptor, Reply, cast};
 use crate::adapter::{Adapter, Traits};
 use crate::engine::TableSize;
 use crate::instrument::contract::{require, require_at_most};
+use crate::instrument::conventions;
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::{self, instrumented, uninstrumented, with_fallible_allocation};
 use crate::instrument::hasher::TraceHash;
@@ -216,6 +218,7 @@ fn try_repack<V: Value>(map: &mut Growing<V>) -> Outcome {
 fn fallible_insert<V: Value>(map: &mut Growing<V>, key: i64, number: i64) -> Outcome {
     let value = V::new(number);
     let result = with_fallible_allocation(|| map.fallible_insert(key, value));
+    conventions::note_result(&result);
     uninstrumented(|| match result {
         Ok(old) => Outcome::Value(old.map(|old| old.number())),
         Err(error) => {
@@ -264,14 +267,20 @@ macro_rules! shared_methods {
             let values = unsafe { map.mutable::<$map>().get_disjoint_unchecked_mut([a, b, c]) };
             uninstrumented(|| Outcome::Each(values.map(|value| value.map(V::increment)).into())).into()
         })
-        .set(Method::Builtin, |vtable| {
+        .set(Method::Check, |vtable| {
             vtable.check = Some(Box::new(|map| Ok(cast::<$map>(map).check()?)));
+        })
+        .set(Method::Builtin, |vtable| {
             vtable.address_sum = Some(Box::new(|map| address_sum(cast::<$map>(map).values())));
         })
     };
 }
 
-fn finish<M: BuiltinMap + 'static, V: Value>(adapter: Adapter<M, i64, V>) -> Described {
+fn finish<M: BuiltinMap + 'static, V: Value>(
+    adapter: Adapter<M, i64, V>,
+    constructor: &'static str,
+) -> Described {
+    let adapter = adapter.printed_by(|method| closure_text(method, constructor));
     let adapter = adapter.named("longmap").guaranteeing(Guarantees::full());
     (adapter.finish(), Cast(|map| cast::<M>(map)))
 }
@@ -301,14 +310,17 @@ fn growing<V: Value>() -> Described {
         .with(Method::Apply, |map, args| {
             uninstrumented(|| apply::<V>(map.mutable(), args.key)).into()
         });
-    finish(adapter)
+    finish(adapter, "longmap::IntMap::with_capacity_and_hasher(setup.capacity, setup.hasher)")
 }
 
 fn fixed<V: Value>() -> Described {
     let adapter = Adapter::<Fixed<V>, i64, V>::new(|setup| {
         FixedLongMap::with_slots_and_hasher(setup.capacity, BuiltinHash::new(setup.hasher))
     });
-    finish(shared_methods!(Fixed<V>, adapter).insert(insert_fixed))
+    finish(
+        shared_methods!(Fixed<V>, adapter).insert(insert_fixed),
+        "longmap::FixedIntMap::with_slots_and_hasher(setup.capacity, setup.hasher)",
+    )
 }
 
 /// Each type of value is compiled apart, so those that differ little for a map share one.

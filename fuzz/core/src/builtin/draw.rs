@@ -106,7 +106,7 @@ impl Observer for TableRenderer<'_> {
         let line = if step.is_skipped {
             format!("{} => skipped", step.op)
         } else {
-            self.oracle.apply(step.op).into_line(step.op)
+            self.oracle.apply(step.op).to_line(step.op)
         };
         (self.print)(format!("\n{}: {line}\n{}", self.drawn, draw(&table.slots_vec(), &path)));
     }

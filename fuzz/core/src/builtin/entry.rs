@@ -8,6 +8,7 @@ use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::{self, uninstrumented};
 use crate::instrument::values::Value;
 use crate::oracle::outcome::Outcome;
+use crate::program::{Recorder, record};
 use crate::trace::action::EntryStep;
 use crate::trace::packed::MAX_DIGITS;
 use crate::trace::{EntryCall, Failpoint};
@@ -114,9 +115,12 @@ pub(super) fn apply_steps<V: Value>(
 ) -> Outcome {
     let mut results = [None; MAX_DIGITS];
     let mut entry = Some(map.entry(key));
+    record(Recorder::done);
     let mut taken = 0;
     while let (Some(held), Some(&step)) = (entry, steps.get(taken)) {
+        record(|recorder| recorder.entry_step(step, matches!(held, Entry::Occupied(_))));
         (results[taken], entry) = apply_step(held, key, step);
+        record(|recorder| recorder.returned(&Outcome::Value(results[taken])));
         taken += 1;
     }
     uninstrumented(|| Outcome::Each(results[..taken].to_vec()))

@@ -6,10 +6,12 @@ use std::sync::LazyLock;
 
 use longmap::{Entry, IntKey, IntMap, IntSet, Slot, int_key};
 
-use crate::adapter::erased::MapDescriptor;
+use super::source::closure_text;
+use crate::adapter::erased::{ClosureText, MapDescriptor};
 use crate::adapter::{Adapter, Behavior, Key, PanicSafety};
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::{Aligned, HeapValue, Value};
+use crate::trace::method::Method;
 use crate::trace::{Header, KeyType, ValueKind};
 use crate::{forward, items};
 
@@ -36,6 +38,18 @@ fn finish<M: 'static, K: Key, V: Value>(
     key_type: KeyType,
 ) -> &'static MapDescriptor {
     let promises = [Behavior::StableOrder, Behavior::ToleratesWrongSizeHint, Behavior::ForgetSafe];
+    let constructor = match V::KIND {
+        ValueKind::Unit => {
+            "longmap::IntSet::with_capacity_and_hasher(setup.capacity, setup.hasher)"
+        }
+        _ => "longmap::IntMap::with_capacity_and_hasher(setup.capacity, setup.hasher)",
+    };
+    let adapter = adapter.printed_by(|method| match method {
+        // A program has no such type.
+        Method::New if key_type == KeyType::Id => ClosureText::InSource,
+        Method::Insert => ClosureText::Given("map.replace(key)"),
+        _ => closure_text(method, constructor),
+    });
     let adapter = adapter.with_key_type(key_type).panic_safety(PanicSafety::Strong);
     promises.into_iter().fold(adapter, Adapter::declare).finish()
 }

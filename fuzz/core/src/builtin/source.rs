@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use super::extension::BuiltinExtension;
 use super::{adapter, control, key_types};
+use crate::adapter::erased::ClosureText;
 use crate::engine::map::MapConfig;
+use crate::trace::method::Method;
 use crate::trace::{Header, MapKind, Order, ValueKind};
 
 /// The nearest header that a hash map with no bound can honour.
@@ -31,4 +33,13 @@ pub(crate) fn library_map(header: Header) -> MapConfig {
 pub(crate) fn control_map(header: Header) -> MapConfig {
     let descriptor = control::descriptor();
     MapConfig { descriptor, header: for_hash_map(header, descriptor.values), extension: None }
+}
+
+/// How a program calls a method of the library's maps and sets.
+pub(super) fn closure_text(method: Method, constructor: &'static str) -> ClosureText {
+    match method {
+        Method::New => ClosureText::Given(constructor),
+        Method::Entry => ClosureText::Forwarded { rule: "entry", name: "longmap::Entry" },
+        _ => ClosureText::Forwarded { rule: "", name: method.name() },
+    }
 }

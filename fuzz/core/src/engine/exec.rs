@@ -20,6 +20,7 @@ use crate::instrument::contract::require;
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
+use crate::program::record;
 use crate::trace::action::Action;
 use crate::trace::method::Method;
 use crate::trace::op_info::OpInfo;
@@ -185,6 +186,9 @@ fn checked_len(map: &MapUnderTest) -> usize {
     let len = map.len();
     if map.descriptor.has(Method::IsEmpty) {
         let is_empty = map.call(Method::IsEmpty, Args::default()).into_outcome();
+        if is_empty != Outcome::Flag(len == 0) {
+            record(|recorder| recorder.expect(&Outcome::Flag(len == 0)));
+        }
         require("is_empty agrees with len", len == 0, is_empty == Outcome::Flag(true));
     }
     len

@@ -2,12 +2,14 @@
 
 use std::error::Error;
 use std::fmt;
+use std::time::Duration;
 
 use super::hidden_check::HiddenCheck;
 use crate::adapter::Check;
 use crate::adapter::erased::InvariantError;
 use crate::instrument::contract::CheckKind;
 use crate::instrument::panics::Caught;
+use crate::program::Symptom;
 use crate::trace::{Op, Trace};
 
 /// The ways in which a map can fail.
@@ -59,6 +61,10 @@ impl fmt::Display for FailureKind {
     }
 }
 
+fn is_line_end(character: char) -> bool {
+    character.is_control() || ['\u{2028}', '\u{2029}'].contains(&character)
+}
+
 /// A map's first failure on a trace. `Display` gives a report.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
@@ -91,6 +97,11 @@ impl Failure {
         let op = trace.ops.get(index).map_or("(dropping the maps)".into(), ToString::to_string);
         let [subject, cause, op, detail] = [subject, cause, &op, detail].map(Box::from);
         Self { subject, kind, cause, op_number: index + 1, op, detail, slots: None }
+    }
+
+    pub(crate) fn hang(subject: &str, trace: &Trace, index: usize, timeout: Duration) -> Self {
+        let detail = format!("the op, or the check after it, did not return in {timeout:.1?}");
+        Self::new(subject, (FailureKind::Hang, "timeout"), trace, index, &detail)
     }
 
     /// The check that has failed, if it is one that [can be waived](crate::Adapter::waive).
@@ -134,22 +145,31 @@ impl Failure {
         self
     }
 
-    /// Whether `other` is the same kind of failure, so that a shrinker may trade one for the other.
-    pub(crate) fn is_like(&self, other: &Self) -> bool {
-        use FailureKind::*;
-        self.subject == other.subject
-            && match (self.kind, other.kind) {
-                // A wrong result and wrong contents are one bug, seen sooner or later.
-                (Divergence, Divergence) => true,
-                // A loop that allocates ends at whichever limit comes first.
-                (Hang | OutOfMemory, Hang | OutOfMemory) => true,
-                (kind, other_kind) => kind == other_kind && self.cause == other.cause,
-            }
+    pub(crate) fn symptom(&self) -> Symptom {
+        match self.kind {
+            _ if self.check() == Some(Check::KeyIdentity) => Symptom::WrongKey,
+            FailureKind::Divergence => Symptom::WrongAnswer,
+            FailureKind::Invariant | FailureKind::Contract => Symptom::BrokenPromise,
+            FailureKind::DoubleDrop => Symptom::DoubleDrop,
+            FailureKind::Leak if *self.cause == *Check::Leak.cause() => Symptom::MemoryLeak,
+            FailureKind::Leak => Symptom::Leak,
+            FailureKind::Panic => Symptom::Panic,
+            FailureKind::Hang | FailureKind::Abort | FailureKind::OutOfMemory => Symptom::Crash,
+        }
+    }
+
+    /// The first line of the detail.
+    pub(crate) fn first_line(&self) -> &str {
+        self.detail.split(is_line_end).next().unwrap_or_default()
+    }
+
+    /// The cause and that line.
+    pub(crate) fn summary(&self) -> String {
+        format!("{}: {}", self.cause, self.first_line())
     }
 
     /// The report, as lines that a text trace ignores.
     pub(crate) fn to_comment(&self) -> String {
-        let is_line_end = |c: char| c.is_control() || ['\u{2028}', '\u{2029}'].contains(&c);
         self.to_string().split(is_line_end).map(|line| format!("# {line}\n")).collect()
     }
 }
@@ -186,10 +206,6 @@ impl PendingFailure {
 
     pub(crate) fn about_key(self, key: i64) -> Self {
         Self { focus: Some(Focus::Key(key)), ..self }
-    }
-
-    pub(crate) fn with_note(self, note: &str) -> Self {
-        Self { detail: format!("{}\n{note}", self.detail), ..self }
     }
 
     pub(crate) fn prefixed(self, prefix: &str) -> Self {

@@ -1,7 +1,8 @@
 //! One map under test. Its keys are those of the trace, and its values are numbers.
 //!
 //! Only this file can reach the map. An op does so through `call` and its like, which turn the
-//! instruments on. A check reads it through `get`, `len` and `list`, which do not.
+//! instruments on. A check reads it through `get`, `len` and `list`, which do not. Each also tells
+//! the recorder, if a program is being written.
 
 pub(crate) mod extension;
 
@@ -19,6 +20,7 @@ use crate::instrument::failpoint::{self, instrumented};
 use crate::instrument::hasher::TraceHash;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
+use crate::program::{MapCall, Recorder, ScopeGuard, Variable, is_recording, record};
 use crate::trace::guarantee::Guarantee;
 use crate::trace::method::Method;
 use crate::trace::{Header, Name, Side};
@@ -42,6 +44,8 @@ impl MapConfig {
 
 pub(crate) struct MapUnderTest {
     inner: Box<dyn Any>,
+    variable: Variable,
+    _scope: ScopeGuard,
     pub(crate) descriptor: &'static MapDescriptor,
     pub(crate) header: Header,
     pub(crate) extension: Option<Rc<dyn Extension>>,
@@ -82,7 +86,12 @@ fn require_dropped_at(address_sum: Option<usize>) {
 
 #[inline(never)]
 fn invoke<'a>(call: &DynMethod, map: Receiver<'a>, args: Args<'a>) -> Reply<'a> {
-    instrumented(|| call(map, args))
+    let reply = instrumented(|| call(map, args));
+    record(|recorder| match &reply {
+        Reply::Outcome(outcome) => recorder.returned(outcome),
+        Reply::Map(_) | Reply::Iter(_) => recorder.done(),
+    });
+    reply
 }
 
 impl MapUnderTest {
@@ -94,8 +103,19 @@ impl MapUnderTest {
             is_fixed: header.is_fixed() && descriptor.guarantees.contains(Guarantee::FixedSlots),
         };
         failpoint::take_counts();
+        let variable = record(|recorder| recorder.create(setup));
         let inner = given(&descriptor.vtable.create)(setup);
-        let map = Self { inner, descriptor, header, extension, side, reserved_slots: Cell::new(0) };
+        record(Recorder::done);
+        let map = Self {
+            inner,
+            variable,
+            _scope: ScopeGuard(variable),
+            descriptor,
+            header,
+            extension,
+            side,
+            reserved_slots: Cell::new(0),
+        };
         map.after_call(Call::Create(setup.capacity), TableSize::default());
         map
     }
@@ -107,17 +127,22 @@ impl MapUnderTest {
     }
 
     /// The map, with a new one left in its place.
-    pub(crate) fn take(&mut self) -> Self {
-        mem::replace(self, self.sibling(self.side))
+    pub(crate) fn take(&mut self, side: Side) -> Self {
+        let new = self.sibling(side);
+        record(|recorder| recorder.rename(new.variable, self.variable));
+        mem::replace(self, new)
     }
 
     /// Calls a method that returns a new map.
     pub(crate) fn derive(&mut self, method: Method, args: Args<'_>) -> Self {
-        let Reply::Map(inner) = self.call_mut(method, args) else {
-            unreachable!("it returns a map")
+        let inner = match method {
+            Method::SplitOff => self.call_mut(method, args).into_map(),
+            _ => self.call(method, args).into_map(),
         };
         let extension = self.extension.clone();
-        Self { inner, extension, reserved_slots: self.reserved_slots.clone(), ..*self }
+        let variable = record(Recorder::newest);
+        let reserved_slots = self.reserved_slots.clone();
+        Self { inner, variable, _scope: ScopeGuard(variable), extension, reserved_slots, ..*self }
     }
 
     fn vtable(&self) -> &'static MapVTable {
@@ -137,36 +162,82 @@ impl MapUnderTest {
         given(&self.vtable().others[method as usize])
     }
 
+    /// Tells the recorder of a call that takes the map with this borrow.
+    #[inline]
+    fn announce(&self, method: Method, name: Option<Name>, borrow: &'static str, args: &Args<'_>) {
+        if is_recording() {
+            let stored = match args {
+                Args { predicate: Some(_), .. } => self.list(),
+                &Args { entry: Some(_), key, .. } => {
+                    Vec::from_iter(self.get(key).map(|value| (key, value)))
+                }
+                _ => Vec::new(),
+            };
+            let call = MapCall { map: self.variable, method, name, borrow, stored: &stored };
+            record(|recorder| recorder.call(call, args));
+        }
+    }
+
+    /// Makes a call for a check. `outcome_of` gives its result to the recorder.
+    #[inline]
+    fn query<T>(
+        &self,
+        method: Method,
+        key: i64,
+        call: impl FnOnce() -> T,
+        outcome_of: fn(&T) -> Outcome,
+    ) -> T {
+        record(|recorder| recorder.query(self.variable, method, key));
+        let result = call();
+        record(|recorder| recorder.returned(&outcome_of(&result)));
+        result
+    }
+
     pub(crate) fn call<'a>(&'a self, method: Method, args: Args<'a>) -> Reply<'a> {
+        self.announce(method, None, "&", &args);
         invoke(self.method(method), Receiver::Shared(&*self.inner), args)
     }
 
     pub(crate) fn call_mut<'a>(&'a mut self, method: Method, args: Args<'a>) -> Reply<'a> {
+        self.announce(method, None, "&mut ", &args);
         invoke(self.method(method), Receiver::Mutable(&mut *self.inner), args)
     }
 
     pub(crate) fn call_owned(self, method: Method) -> Reply<'static> {
+        self.announce(method, None, "", &Args::default());
         invoke(self.method(method), Receiver::Owned(self.inner), Args::default())
     }
 
     pub(crate) fn call_custom(&mut self, name: Name, args: Args<'_>) -> Outcome {
         let found = self.vtable().custom_ops.iter().find(|custom| custom.0 == name);
         let (_, call) = found.expect("the oracle skips an op that the adapter lacks");
+        self.announce(Method::CustomOp, Some(name), "&mut ", &args);
         invoke(call, Receiver::Mutable(&mut *self.inner), args).into_outcome()
     }
 
     /// The arguments of a method that takes this as a second map.
     pub(crate) fn as_other(&self) -> Args<'_> {
-        Args { other: Receiver::Shared(&*self.inner), ..Args::default() }
+        Args {
+            other: Receiver::Shared(&*self.inner),
+            other_variable: Some(self.variable.0),
+            ..Args::default()
+        }
     }
 
     pub(crate) fn as_other_mut(&mut self) -> Args<'_> {
-        Args { other: Receiver::Mutable(&mut *self.inner), ..Args::default() }
+        Args {
+            other: Receiver::Mutable(&mut *self.inner),
+            other_variable: Some(self.variable.0),
+            ..Args::default()
+        }
     }
 
     /// `get`, as an op.
     pub(crate) fn call_get(&self, key: i64) -> Option<i64> {
-        instrumented(|| self.get(key))
+        self.announce(Method::Get, None, "&", &Args::of_key(key));
+        let value = instrumented(|| given(&self.vtable().get)(&*self.inner, key));
+        record(|recorder| recorder.returned(&Outcome::Value(value)));
+        value
     }
 
     /// Zero for a map with no extension.
@@ -198,17 +269,23 @@ impl MapUnderTest {
         self.extension.as_ref().map(|extension| extension.checksum(self))
     }
 
-    /// Drops the map, with the instrumentation on.
-    pub(crate) fn end(self) {
+    /// Drops the map, with the instruments on. `successor` takes its place.
+    fn end_for(self, successor: Option<Variable>) {
         let address_sum = self.address_sum();
         failpoint::take_drop_addresses();
+        record(|recorder| recorder.drop_map(self.variable, successor));
         instrumented(|| drop(self.inner));
+        record(Recorder::done);
         require_dropped_at(address_sum);
+    }
+
+    pub(crate) fn end(self) {
+        self.end_for(None);
     }
 
     /// Drops the old map as part of the op.
     pub(crate) fn replace(&mut self, new: Self) {
-        mem::replace(self, new).end();
+        mem::replace(self, new).end_for(Some(self.variable));
     }
 
     fn address_sum(&self) -> Option<usize> {
@@ -227,16 +304,25 @@ impl MapUnderTest {
     }
 
     pub(crate) fn get(&self, key: i64) -> Option<i64> {
-        given(&self.vtable().get)(&*self.inner, key)
+        let get = || given(&self.vtable().get)(&*self.inner, key);
+        self.query(Method::Get, key, get, |&value| Outcome::Value(value))
     }
 
     /// The first of `entries` that a lookup does not give.
     pub(crate) fn first_failed_lookup(&self, entries: &[Entry]) -> Option<Entry> {
+        if record(|recorder| recorder.is_at_failure) {
+            return entries.iter().copied().find(|&(key, value)| self.get(key) != Some(value));
+        }
         given(&self.vtable().first_failed_lookup)(&*self.inner, entries)
     }
 
     pub(crate) fn len(&self) -> usize {
-        given(&self.vtable().len)(&*self.inner)
+        self.query(
+            Method::Len,
+            0,
+            || given(&self.vtable().len)(&*self.inner),
+            |&len| Outcome::count(len),
+        )
     }
 
     /// The entries, in the map's order. An iterator that runs far past `len` is cut off.
@@ -246,8 +332,11 @@ impl MapUnderTest {
         let len = self.len();
         entries.clear();
         entries.reserve(len.min(SPARE));
-        let iter = self.method(Method::Iter)(Receiver::Shared(&*self.inner), Args::default());
-        iter.into_iterator().list(len.saturating_add(SPARE), entries);
+        let list = || {
+            let iter = self.method(Method::Iter)(Receiver::Shared(&*self.inner), Args::default());
+            iter.into_iterator().list(len.saturating_add(SPARE), entries);
+        };
+        self.query(Method::Iter, 0, list, |()| Outcome::Done);
     }
 
     pub(crate) fn list(&self) -> Vec<Entry> {
@@ -262,8 +351,19 @@ impl MapUnderTest {
         entries
     }
 
+    /// For a check that may be about to reject the map's contents.
+    pub(crate) fn record_as_suspect(&self) {
+        if record(|recorder| recorder.is_at_failure) {
+            let entries = self.list();
+            record(|recorder| recorder.suspect_listing(&entries));
+        }
+    }
+
     pub(crate) fn check_invariant(&self) -> Result<(), InvariantError> {
-        self.vtable().check.as_ref().map_or(Ok(()), |check| check(&*self.inner))
+        let Some(check) = &self.vtable().check else { return Ok(()) };
+        let result = self.query(Method::Check, 0, || check(&*self.inner), |_| Outcome::Done);
+        record(|recorder| recorder.expect_valid(result.is_ok()));
+        result
     }
 
     /// `method` is `Insert` or `Remove`.
@@ -272,7 +372,10 @@ impl MapUnderTest {
         let is_insert = method == Method::Insert;
         let update = given(if is_insert { &self.vtable().insert } else { &self.vtable().remove });
         let old = if update.omits_old_value { self.get(key) } else { None };
-        match (update.call)(&mut *self.inner, key, value) {
+        if is_recording() {
+            self.announce(method, None, "&mut ", &Args { key, value, ..Args::default() });
+        }
+        let updated = match (update.call)(&mut *self.inner, key, value) {
             UpdateResult::Old(old) => Updated::Done(Some(old)),
             UpdateResult::Absent => Updated::Done(None),
             UpdateResult::Changed if is_insert => Updated::Done(None),
@@ -280,7 +383,9 @@ impl MapUnderTest {
             UpdateResult::Changed | UpdateResult::Unchanged => Updated::Done(old.or(Some(0))),
             UpdateResult::Nothing => Updated::Done(old),
             UpdateResult::Refused => Updated::Refused,
-        }
+        };
+        record(|recorder| recorder.returned(&updated.outcome()));
+        updated
     }
 
     /// Like `remove`, for a caller that runs the extension's hooks itself.

@@ -14,6 +14,7 @@ use crate::instrument::drop_tracker::Survivors;
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::{allocator, drop_tracker, failpoint, keys, panics};
 use crate::oracle::{CustomOpRules, Oracle};
+use crate::program::{Case, Edit, Recorder, Symptom, record};
 use crate::trace::guarantee::Guarantee;
 use crate::trace::{CheckInterval, Trace};
 
@@ -32,8 +33,6 @@ fn report(pending: PendingFailure, trace: &Trace, index: usize, map: &MapUnderTe
     let focus = pending.focus(&trace.ops[index]);
     let mut describe = || Some(map.extension.as_ref()?.describe(map, focus).into());
     let slots = panics::catch(&mut describe).ok().flatten();
-    let call = trace.ops[index].rust_call(&map.descriptor.keys, map.header.values);
-    let pending = pending.with_note(&format!("the op is: {call}"));
     let failure = Failure { slots, ..pending.at(map.descriptor.name, trace, index) };
     match HiddenCheck::take_interrupted() {
         Some(check) => failure.in_hidden_check(check),
@@ -76,6 +75,7 @@ impl TraceRunner<'_> {
             } else {
                 Position::BetweenChecks
             };
+            record(|recorder| recorder.begin_op(index));
             let result = catch_failure(|| {
                 self.observer.before(name, index, Some(run.map()));
                 run.step(op, position, self.observer)
@@ -86,6 +86,7 @@ impl TraceRunner<'_> {
             }
         }
         self.observer.before(name, trace.ops.len(), None);
+        record(|recorder| recorder.begin_op(trace.ops.len()));
         let (may_leak, mut run) = (run.may_leak(), Some(ManuallyDrop::into_inner(run)));
         let dropped = catch_failure(|| {
             run.take().into_iter().for_each(TraceRun::end);
@@ -161,6 +162,45 @@ pub(crate) fn run(
     }
 }
 
+/// What the program for a trace, and for its failure if it has one, has to show.
+pub(crate) fn case_of<'a>(
+    trace: &'a Trace,
+    config: &MapConfig,
+    failure: Option<&Failure>,
+) -> Case<'a> {
+    Case {
+        descriptor: config.descriptor,
+        header: config.header,
+        trace,
+        symptom: failure.map_or(Symptom::None, Failure::symptom),
+        op_index: failure.map_or(trace.ops.len(), |failure| failure.op_number - 1),
+    }
+}
+
+/// Runs a trace once more, up to its failure, and gives `output` the statements of its program.
+pub(crate) fn run_recorded(
+    trace: &Trace,
+    failure: Option<&Failure>,
+    config: &MapConfig,
+    interval: CheckInterval,
+    observer: &mut dyn Observer,
+    output: Box<dyn FnMut(Edit)>,
+) -> Result<Summary, Failure> {
+    panics::install_hook();
+    let case = case_of(trace, config, failure);
+    let mut runner = TraceRunner { trace, config, observer, checked: 0 };
+    Recorder::during(case, output, || {
+        let result = runner.run(trace.ops.len().min(case.op_index + 1), interval);
+        record(|recorder| match (&result, case.symptom) {
+            (Err(failure), _) => recorder.conclude(failure.symptom(), &failure.summary()),
+            // The recorder's own memory keeps this run from counting blocks.
+            (Ok(_), Symptom::None | Symptom::MemoryLeak) => recorder.conclude(case.symptom, ""),
+            (Ok(_), _) => recorder.conclude(Symptom::WrongAnswer, "a failure that comes and goes"),
+        });
+        result
+    })
+}
+
 /// Compares the results that a text trace gives with the oracle's, up to an op that it lacks.
 pub(crate) fn check_expected_results(
     trace: &Trace,
@@ -173,10 +213,10 @@ pub(crate) fn check_expected_results(
             if !oracle.knows(op) {
                 return Ok(());
             }
-            let outcome = oracle.apply(op).saved_for(op);
+            let outcome = oracle.apply(op).text_for(op);
             if index < expected.op {
                 continue;
-            } else if outcome.to_string() == expected.result {
+            } else if outcome == expected.result {
                 break;
             }
             let (line, result) = (expected.line, &expected.result);

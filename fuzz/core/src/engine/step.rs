@@ -13,6 +13,7 @@ use crate::instrument::{failpoint, keys};
 use crate::oracle::Oracle;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
+use crate::program::{Recorder, is_recording, record};
 use crate::trace::action::Action;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::op_info::{Effect, OpInfo};
@@ -120,6 +121,9 @@ impl TraceRun {
         }
         let attempt = panics::catch(&mut || self.executor.apply(op, info));
         let has_fired = failpoint::end_op();
+        if !matches!(attempt, Err(Caught::CheckFailed(_))) {
+            record(Recorder::clear_suspect);
+        }
 
         let injected = planned.filter(|_| has_fired).and_then(|(site, _)| match (site, &attempt) {
             // A method may try again, and succeed.
@@ -157,8 +161,14 @@ impl TraceRun {
         let Execution { outcome, injected, table_before } = execution;
         let expected = self.oracle.apply(op);
         if let Some(actual) = outcome {
-            if let Some(detail) = expected.difference(actual, &self.map().descriptor.keys) {
+            if let Some(detail) = expected.difference(&actual, &self.map().descriptor.keys) {
+                // If no one call shows it, the state may.
+                if is_recording() && !record(|recorder| recorder.expect_of_op(&expected, &actual)) {
+                    self.check_state()?;
+                }
                 return Err(PendingFailure::new(FailureKind::Divergence, "result", detail));
+            } else if let Outcome::Panic(_) = actual {
+                record(|recorder| recorder.returned(&actual));
             }
             if info.effect == Effect::Swap {
                 self.verified.swap(0, 1);
@@ -251,6 +261,12 @@ impl TraceRun {
     }
 
     pub(crate) fn end(self) {
+        // The program for a trace that passes asserts the final state.
+        for map in self.executor.maps.iter().filter(|_| is_recording()) {
+            let _ = map.check_invariant();
+            let entries = map.list();
+            record(|recorder| recorder.keep_listing(&entries));
+        }
         self.executor.maps.into_iter().for_each(MapUnderTest::end);
     }
 }

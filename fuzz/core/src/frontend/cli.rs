@@ -16,14 +16,12 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use super::quote::shown;
+use super::supervise::limits::Limits;
 use super::target::Target;
 use crate::engine::runner;
-use crate::oracle::TraceText;
-use crate::trace::cost::USUAL_MEMORY_BYTES;
 use crate::trace::{CheckInterval, KeyType, Trace};
 use output::{BrokenPipe, warn};
 use replay::AfterFailure;
-use worker::Limits;
 
 /// Replays, shows and shrinks traces of map operations, binary or text.
 #[derive(Parser)]
@@ -71,7 +69,7 @@ enum Command {
         #[command(flatten)]
         output: Output,
     },
-    /// Cut a failing trace down, and print it as text
+    /// Cut a failing trace down, and print it as a Rust program and as text. `--output` saves the text
     Shrink {
         file: PathBuf,
         #[command(flatten)]
@@ -122,13 +120,12 @@ struct Settings {
 
 impl Settings {
     fn limits_for(self, trace: &Trace) -> Limits {
-        let Self { interval, limit_args, .. } = self;
-        let usual =
-            Limits { interval, timeout: Duration::from_secs(3), memory_bytes: USUAL_MEMORY_BYTES };
-        let usual = usual.widened_for(trace);
-        let memory_bytes =
-            limit_args.memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20);
-        Limits { interval, timeout: limit_args.timeout.unwrap_or(usual.timeout), memory_bytes }
+        let LimitArgs { timeout, memory_limit } = self.limit_args;
+        let usual = Limits::USUAL.widened_for(trace);
+        Limits {
+            timeout: timeout.unwrap_or(usual.timeout),
+            memory_bytes: memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20),
+        }
     }
 }
 
@@ -192,9 +189,7 @@ fn execute(
             }
             triage::draw(&trace, settings(limit_args))
         }
-        Command::Show { file, .. } => {
-            convert(&file, &|trace| output::stream(&TraceText(trace, target.custom_rules())))
-        }
+        Command::Show { file, .. } => convert(&file, &|trace| output::stream(&target.text(trace))),
         Command::Test { file, form, limit_args } => {
             convert(&file, &|trace| printed_test::print_test(trace, form, settings(limit_args)))
         }

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::sync::{Mutex, PoisonError};
 
 use super::target::{MapSource, Runner, Target};
-use crate::adapter::erased::{MapDescriptor, Setup};
+use crate::adapter::erased::{ClosureText, MapDescriptor, Setup};
 use crate::adapter::{Adapter, ByDeref, read};
 use crate::instrument::panics;
 use crate::instrument::values::Value;
@@ -130,6 +130,7 @@ fn adapter<S: Subject>() -> Adapter<S, i64, S::Value> {
         .capacity(|map| map.capacity().unwrap_or(usize::MAX))
         .reserve(|map, more| or_skip(map.reserve(more)))
         .shrink_to_fit(|map| or_skip(map.shrink_to_fit()))
+        .printed_by(|_| ClosureText::InSource)
 }
 
 /// A static cannot be generic, so all types share a list.

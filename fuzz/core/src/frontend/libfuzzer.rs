@@ -17,18 +17,15 @@ use std::{env, fmt};
 use arbitrary::{Arbitrary, Unstructured};
 use fastrand::Rng;
 
+use super::supervise::limits::Limits;
 use super::supervise::watchdog::Watchdog;
 use super::target::Target;
 use crate::engine::{Summary, runner};
 use crate::search::generate::{self, GeneratorConfig};
-use crate::trace::cost::CostEstimator;
 use crate::trace::{CheckInterval, Trace};
 use report::Saved;
 
 pub use compat::{cross_over, test_textbook};
-
-/// How long an op may take: many times what the heaviest one does under a sanitizer.
-const OP_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Defines a cargo-fuzz target for a [`Target`](crate::Target): the test and the mutator.
 /// It installs [`Allocator`](crate::Allocator). The crate needs `libfuzzer-sys` too.
@@ -163,22 +160,24 @@ fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Du
 
 fn config_of(target: &Target) -> GeneratorConfig {
     target.config(&mut |trace| {
-        Ok(check(target, trace, &trace.to_binary(), Saved::BesideArtifact, OP_TIMEOUT))
+        Ok(check(target, trace, &trace.to_binary(), Saved::BesideArtifact, Limits::USUAL.timeout))
     })
 }
 
 /// The trace, and how long one of its ops may take.
 fn admit(target: &Target, input: &[u8]) -> Result<(Trace, Duration), String> {
+    const SANITIZER_SLOWDOWN: u32 = 10;
+
     let trace = Trace::decode(input).map_err(|error| format!("it is no trace: {error}"))?;
     if config_of(target).is_within_fuzz_limit(&trace) {
-        return Ok((trace, OP_TIMEOUT));
+        return Ok((trace, Limits::USUAL.timeout));
     } else if report::named_file(input).is_none() {
         return Err("it is too heavy to fuzz; name the file to run it".to_owned());
     }
     // A file that a person names gets the wider limits of replay.
     let trace = trace.within_limits(CheckInterval::EveryOp).map_err(|error| error.to_string())?;
-    let costliest_op = CostEstimator::exact(trace.header, &trace.ops).costliest_op;
-    Ok((trace, OP_TIMEOUT + 10 * Duration::from_micros(costliest_op)))
+    let timeout = SANITIZER_SLOWDOWN * Limits::USUAL.widened_for(&trace).timeout;
+    Ok((trace, timeout))
 }
 
 /// Runs one input, and aborts on a failure or a hang.
@@ -204,7 +203,13 @@ pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
 /// Like [`test`], on any bytes.
 pub fn test_bytes(target: &Target, bytes: &[u8]) {
     let trace = generate::from_bytes(&config_of(target), bytes);
-    totals::add(check(target, &trace, &trace.to_binary(), Saved::BesideArtifact, OP_TIMEOUT));
+    totals::add(check(
+        target,
+        &trace,
+        &trace.to_binary(),
+        Saved::BesideArtifact,
+        Limits::USUAL.timeout,
+    ));
 }
 
 /// Returns 0, which libFuzzer takes as "try again", if not even the header fits.

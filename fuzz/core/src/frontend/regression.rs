@@ -1,12 +1,9 @@
 //! A regression test that embeds a trace, and runs it through the harness.
 
-use std::io::Write;
-use std::time::Duration;
-
+use super::supervise::limits::Limits;
 use super::supervise::watchdog::Watchdog;
 use super::target::Target;
 use crate::instrument::allocator;
-use crate::trace::cost::{CostEstimator, USUAL_MEMORY_BYTES};
 use crate::trace::{CheckInterval, Trace};
 
 fn is_allocator_installed() -> bool {
@@ -37,21 +34,15 @@ impl Target {
     /// [`Allocator`](crate::Allocator), without which some checks could not fail.
     #[track_caller]
     pub fn assert_passes(&self, trace: &str) {
-        const OP_TIMEOUT: Duration = Duration::from_secs(10);
-
         assert!(is_allocator_installed(), "make longmap_harness::Allocator the global allocator");
         let read = |interval| Ok((Trace::read_for(trace.as_bytes(), interval)?, interval));
         let (trace, interval) = read(CheckInterval::EveryOp)
             .or_else(|_: crate::trace::ReadError| read(CheckInterval::Auto))
             .unwrap_or_else(|error| panic!("the text is no trace: {error}"));
-        let cost = CostEstimator::exact(trace.header, &trace.ops);
-        // `eprintln!` would go to the test's buffer, which an abort loses.
-        let watchdog = Watchdog::start(self.name(), |_, failure| {
-            _ = writeln!(std::io::stderr(), "\n{failure}");
-        });
-        allocator::limit_memory(Some(USUAL_MEMORY_BYTES.saturating_add(cost.peak_bytes())));
-        let timeout = OP_TIMEOUT + Duration::from_micros(cost.costliest_op);
-        let result = watchdog.over(&trace.to_binary(), timeout, |observer| {
+        let limits = Limits::IN_A_TEST.widened_for(&trace);
+        let watchdog = Watchdog::in_a_test(self.name());
+        allocator::limit_memory(Some(limits.memory_bytes));
+        let result = watchdog.over(&trace.to_binary(), limits.timeout, |observer| {
             self.run_observed(&trace, interval, observer)
         });
         allocator::limit_memory(None);

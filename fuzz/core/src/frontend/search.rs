@@ -1,19 +1,21 @@
 //! Searching for failures in the calling process, with no libFuzzer.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::error::Error;
+use std::convert::Infallible;
 use std::fmt;
-use std::io::Write;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::finding::{self, Finding, Host, Patience, RunResult};
 use super::supervise::crash_file::CrashFile;
+use super::supervise::limits::Limits;
 use super::supervise::watchdog::Watchdog;
 use super::target::Target;
 use crate::engine::observer::Observer;
-use crate::engine::{Failure, FailureKind, Summary};
-use crate::search::shrink::{self, Constraints};
-use crate::trace::method::method_names;
-use crate::trace::op_info::Effect;
+use crate::engine::signature::Signature;
+use crate::engine::{Failure, Summary, runner};
+use crate::program::Edit;
 use crate::trace::{CheckInterval, Trace};
 
 /// When a search ends. A `usize` and a `Duration` convert to one.
@@ -52,60 +54,7 @@ pub struct SearchReport {
 impl fmt::Display for SearchReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
-        write!(f, "{} findings; {}", self.findings.len(), self.summary)
-    }
-}
-
-/// A failure, and a small trace that shows it. `Debug` gives the report too, for `unwrap`.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The shrunk trace.
-    pub trace: Trace,
-    /// How it fails.
-    pub failure: Failure,
-    target: Target,
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n\n{}", self.failure, self.target.annotated(&self.trace))
-    }
-}
-
-impl fmt::Debug for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl Error for Finding {}
-
-/// Failures that share it count as one.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Signature {
-    kind: FailureKind,
-    /// The place of a panic, the clause of an invariant, or a check that can be waived.
-    cause: Option<Box<str>>,
-    /// The methods that the failing op calls. Many ops reach one panic, so that has none.
-    methods: Vec<&'static str>,
-}
-
-impl Signature {
-    fn of(trace: &Trace, failure: &Failure) -> Self {
-        let kind = failure.kind;
-        let is_specific = kind != FailureKind::Divergence || failure.check().is_some();
-        let methods = match trace.ops.get(failure.op_number - 1) {
-            Some(op) if kind != FailureKind::Panic => {
-                match (method_names(op.info().needs), op.info().effect) {
-                    (names, Effect::Insert) if names.is_empty() => vec!["insert"],
-                    (names, Effect::Edit) if names.is_empty() => vec!["remove"],
-                    (names, _) => names,
-                }
-            }
-            _ => Vec::new(),
-        };
-        Self { kind, cause: is_specific.then(|| failure.cause.clone()), methods }
+        write!(f, "# {} findings; {}", self.findings.len(), self.summary)
     }
 }
 
@@ -116,24 +65,54 @@ struct Searcher {
     crash_file: Option<CrashFile>,
 }
 
+impl Host for Searcher {
+    type Error = Infallible;
+
+    fn target(&self) -> Target {
+        self.target
+    }
+
+    fn interval(&self) -> CheckInterval {
+        CheckInterval::EveryOp
+    }
+
+    /// A timeout would end this process, so it is always patient.
+    fn run(&mut self, trace: &Trace, _: Patience) -> Result<RunResult, Infallible> {
+        Ok(self.check(trace))
+    }
+
+    fn record(
+        &mut self,
+        trace: &Trace,
+        failure: Option<&Failure>,
+    ) -> Result<(RunResult, Vec<String>), Infallible> {
+        let statements = Rc::new(RefCell::new(Vec::new()));
+        let shared = Rc::clone(&statements);
+        let output = Box::new(move |edit: Edit| edit.apply(&mut shared.borrow_mut()));
+        let map = self.target.map(trace.header);
+        let result = self.watch(trace, |observer| {
+            runner::run_recorded(trace, failure, &map, CheckInterval::EveryOp, observer, output)
+        });
+        Ok((result, statements.take()))
+    }
+}
+
 impl Searcher {
     fn new(target: Target) -> Self {
-        // `eprintln!` would go to the test's buffer, which an abort loses.
-        let report = |_: &[u8], failure: &Failure| _ = writeln!(std::io::stderr(), "\n{failure}");
         let is_custom = !target.is_builtin();
-        let watchdog = is_custom.then(|| Watchdog::start(target.name(), report));
+        let watchdog = is_custom.then(|| Watchdog::in_a_test(target.name()));
         Self { target, watchdog, crash_file: is_custom.then(CrashFile::start).flatten() }
     }
 
-    fn run(&mut self, trace: &Trace) -> Result<Summary, Failure> {
-        const OP_TIMEOUT: Duration = Duration::from_secs(10);
-
-        let Some(watchdog) = &self.watchdog else { return self.target.run(trace) };
+    fn watch<T>(&mut self, trace: &Trace, run: impl FnOnce(&mut dyn Observer) -> T) -> T {
+        let Some(watchdog) = &self.watchdog else { return run(&mut ()) };
         self.crash_file.iter_mut().for_each(|file| file.save(trace));
-        let run = |observer: &mut dyn Observer| {
-            self.target.run_observed(trace, CheckInterval::EveryOp, observer)
-        };
-        watchdog.over(&trace.to_binary(), OP_TIMEOUT, run)
+        watchdog.over(&trace.to_binary(), Limits::IN_A_TEST.timeout, run)
+    }
+
+    fn check(&mut self, trace: &Trace) -> RunResult {
+        let target = self.target;
+        self.watch(trace, |observer| target.run_observed(trace, CheckInterval::EveryOp, observer))
     }
 
     /// An empty summary that says which methods the adapter lacks, and the traces to run.
@@ -143,7 +122,7 @@ impl Searcher {
         limit: SearchLimit,
     ) -> (Summary, impl Iterator<Item = Trace> + use<>) {
         let (target, start, mut summary) = (self.target, Instant::now(), Summary::default());
-        let (codes, lacking) = target.config(&mut |trace| self.run(trace)).untried;
+        let (codes, lacking) = target.config(&mut |trace| self.check(trace)).untried;
         summary.add_untried(codes, lacking);
         let is_within_limit = move |&(done, _): &(usize, Trace)| match limit {
             SearchLimit::Traces(traces) => done < traces,
@@ -156,30 +135,16 @@ impl Searcher {
     }
 
     fn shrink(&mut self, trace: &Trace, first: Failure) -> Finding {
-        let target = self.target;
         self.crash_file.iter_mut().for_each(|file| file.save_finding(trace, &first));
-        let mut fails_alike =
-            |trace: &Trace| self.run(trace).err().filter(|new| new.is_like(&first));
-        let mut still_fails = |trace: &Trace| fails_alike(trace).map(|failure| failure.op_number);
-        let constraints = Constraints {
-            adapt: &|header| target.adapt(header),
-            interval: CheckInterval::EveryOp,
-            keys: target.keys(trace.header).kind,
-        };
-        let small = shrink::shrink(trace, first.op_number, constraints, &mut still_fails);
-        // A map with a random seed of its own may not fail twice.
-        let (trace, failure) = match fails_alike(&small) {
-            Some(failure) => (small, failure),
-            None => (trace.clone(), first),
-        };
-        Finding { trace, failure, target }
+        let Ok(finding) = finding::shrink(self, trace, first);
+        finding
     }
 
     fn first_finding(mut self, seed: u64, limit: SearchLimit) -> Result<Summary, Box<Finding>> {
         let (mut summary, traces) = self.begin(seed, limit);
         for trace in traces {
             summary
-                .add(self.run(&trace).map_err(|failure| Box::new(self.shrink(&trace, failure)))?);
+                .add(self.check(&trace).map_err(|failure| Box::new(self.shrink(&trace, failure)))?);
         }
         Ok(summary)
     }
@@ -193,7 +158,7 @@ impl Searcher {
         let (mut findings, mut known, mut shrinks) = (Vec::new(), Vec::new(), BTreeMap::new());
         for mut trace in traces {
             for _ in 0..MOST_FAILURES_IN_A_TRACE {
-                let Err(failure) = self.run(&trace).map(|passed| summary.add(passed)) else {
+                let Err(failure) = self.check(&trace).map(|passed| summary.add(passed)) else {
                     break;
                 };
                 let (signature, failed_op) =

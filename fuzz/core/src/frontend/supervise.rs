@@ -1,4 +1,5 @@
-//! Noticing a hang or an abort. Each host needs a supervisor of its own.
+//! Noticing a hang or an abort. The `limits` and the timer are shared, but only a process
+//! can be killed, so what follows depends on where the trace runs.
 //!
 //! | host | hang | abort |
 //! |---|---|---|
@@ -7,4 +8,5 @@
 //! | the program | it kills its `cli::worker` process | it sees the worker die, and can go on |
 
 pub(crate) mod crash_file;
+pub(crate) mod limits;
 pub(crate) mod watchdog;

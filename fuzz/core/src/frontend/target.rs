@@ -11,7 +11,7 @@ use crate::engine::map::MapConfig;
 use crate::engine::observer::Observer;
 use crate::engine::{Failure, Summary, runner};
 use crate::instrument::values::Value;
-use crate::oracle::{AnnotatedText, CustomOpRules, TraceText};
+use crate::oracle::{CustomOpRules, TraceText};
 use crate::search::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
 use crate::trace::method::Methods;
 use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Trace};
@@ -148,9 +148,9 @@ impl Target {
         &self.map(header).descriptor.keys
     }
 
-    /// The trace as text, with the oracle's results and the Rust call for each op.
-    pub(crate) fn annotated<'a>(&self, trace: &'a Trace) -> AnnotatedText<'a> {
-        AnnotatedText(TraceText(trace, self.custom_rules()), self.keys(trace.header))
+    /// The trace as text, with the oracle's results.
+    pub(crate) fn text<'a>(&self, trace: &'a Trace) -> TraceText<'a> {
+        TraceText(trace, self.custom_rules())
     }
 
     /// The header that a trace for this target should have, given another.

@@ -57,6 +57,11 @@ pub(crate) fn arm(site: Failpoint, nth: u64) {
     });
 }
 
+/// The failure that is due, and in how many calls.
+pub(crate) fn armed() -> Option<(Failpoint, u64)> {
+    STATE.with(|state| Some((state.armed.get()?, state.calls_left.get())))
+}
+
 /// Ends an op, however it went. Returns whether the armed failure has happened.
 pub(crate) fn end_op() -> bool {
     STATE.with(|state| {

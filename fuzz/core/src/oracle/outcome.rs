@@ -11,7 +11,6 @@ pub(crate) enum Outcome {
     Flag(bool),
     Value(Option<i64>),
     Entry(Option<Entry>),
-    Values(Vec<Option<i64>>),
     /// A result for each key of a bulk op. It displays as how many were not `None`.
     Each(Vec<Option<i64>>),
     /// In any order. A missing half of an item is 0. It displays as how many there are.
@@ -39,25 +38,25 @@ impl Outcome {
     }
 
     /// How `actual` differs from this, the oracle's outcome.
-    pub(crate) fn difference(self, actual: Self, keys: &KeySpace) -> Option<String> {
+    pub(crate) fn difference(&self, actual: &Self, keys: &KeySpace) -> Option<String> {
         match (self, actual) {
-            (Self::Panic(phrase), Self::Panic(message)) => (!message.contains(&phrase))
+            (Self::Panic(phrase), Self::Panic(message)) => (!message.contains(phrase))
                 .then(|| format!("expected a panic that says `{phrase}`, actual `{message}`")),
             (Self::Items(items), Self::Items(actual)) if items.len() == actual.len() => {
-                let extra = keys.show_entry(first_extra(&actual, &items)?);
+                let extra = keys.show_entry(first_extra(actual, items)?);
                 Some(format!("item {extra} is unexpected, or came twice"))
             }
             (expected, actual) if expected == actual => None,
             (Self::Entry(expected), Self::Entry(actual)) => Some(format!(
                 "expected {}, actual {}",
-                keys.show_found(expected),
-                keys.show_found(actual)
+                keys.show_found(*expected),
+                keys.show_found(*actual)
             )),
             (Self::Custom(expected), Self::Custom(actual)) => {
                 Some(format!("expected {expected}, actual {actual}"))
             }
             (Self::Each(expected), Self::Each(actual)) if expected.len() == actual.len() => {
-                let position = expected.iter().zip(&actual).position(|(a, b)| a != b)?;
+                let position = expected.iter().zip(actual).position(|(a, b)| a != b)?;
                 let [expected, actual] = [expected[position], actual[position]].map(Self::Value);
                 Some(format!("at position {position}, expected {expected}, actual {actual}"))
             }
@@ -66,27 +65,29 @@ impl Outcome {
     }
 
     /// What a text trace gives as the result of this op. That is fixed for each opcode.
-    pub(crate) fn saved_for(self, op: &Op) -> Self {
+    pub(crate) fn text_for(&self, op: &Op) -> String {
+        let word = |&value: &Option<i64>| Self::Value(value).to_string();
         match (*op, self) {
             (Op::Entry(action, ..), Self::Each(values)) => {
-                Self::Value(values[usize::from(action == EntryAction::AndModify)])
+                word(&values[usize::from(action == EntryAction::AndModify)])
             }
-            (Op::Chain(..) | Op::GetDisjoint(..), Self::Each(values)) => Self::Values(values),
-            (Op::Iterate(..) | Op::Extract(..), Self::Items(_)) => Self::Done,
-            (Op::Walk(_, take, end) | Op::ExtractSome(_, take, end), Self::Items(mut items))
+            (Op::Chain(..) | Op::GetDisjoint(..), Self::Each(values)) => {
+                Vec::from_iter(values.iter().map(word)).join(" ")
+            }
+            (Op::Iterate(..) | Op::Extract(..), Self::Items(_)) => Self::Done.to_string(),
+            (Op::Walk(_, take, end) | Op::ExtractSome(_, take, end), Self::Items(items))
                 if !end.finishes() =>
             {
-                items.truncate(take as usize);
-                Self::Items(items)
+                take.min(items.len() as u64).to_string()
             }
-            (_, outcome) => outcome,
+            _ => self.to_string(),
         }
     }
 
     /// The line of a text trace for an op with this outcome.
-    pub(crate) fn into_line(self, op: &Op) -> String {
-        match self.saved_for(op) {
-            Self::Done | Self::Custom(_) => op.to_string(),
+    pub(crate) fn to_line(&self, op: &Op) -> String {
+        match self.text_for(op) {
+            result if result == "ok" => op.to_string(),
             result => format!("{op} => {result}"),
         }
     }
@@ -100,10 +101,6 @@ impl fmt::Display for Outcome {
             Self::Value(None) | Self::Entry(None) => f.write_str("none"),
             Self::Value(Some(number)) => write!(f, "{}", Number(*number)),
             Self::Entry(Some((key, value))) => write!(f, "{} {}", Number(*key), Number(*value)),
-            Self::Values(values) => {
-                let words: Vec<_> = values.iter().map(|&v| Self::Value(v).to_string()).collect();
-                f.write_str(&words.join(" "))
-            }
             Self::Each(values) => write!(f, "{}", values.iter().flatten().count()),
             Self::Items(items) => write!(f, "{}", items.len()),
             Self::Full => f.write_str("full"),

@@ -321,15 +321,19 @@ impl SizeHintKind {
         }
     }
 
+    /// `hint`, as Rust code.
+    pub(crate) fn formula(self) -> &'static str {
+        match self {
+            Self::Exact => "(left, Some(left))",
+            Self::Unsized => "(0, None)",
+            Self::Loose => "(left / 2, Some(2 * left + 1))",
+            Self::Vast => "(left.min(1), Some(usize::MAX))",
+            Self::Understated => "(left / 4, Some(left / 4))",
+            Self::Overstated => "(2 * left + 9, Some(2 * left + 9))",
+        }
+    }
+
     pub(crate) fn lies(self) -> bool {
         matches!(self, Self::Understated | Self::Overstated)
-    }
-}
-
-impl IterCall {
-    /// Whether the call consumes the iterator.
-    pub(crate) fn is_final(self) -> bool {
-        use IterCall::*;
-        matches!(self, Count | Last | Fold | FoldBack | Drop | Forget)
     }
 }

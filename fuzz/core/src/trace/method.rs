@@ -35,7 +35,7 @@ pub(crate) type Methods = FlagSet<Method>;
 /// All that the built-in maps have between them.
 pub(crate) fn builtin_methods() -> Methods {
     use Method::*;
-    !(ordered_methods() | set_methods() | Persistent | CustomOp)
+    Methods::full() - ordered_methods() - set_methods() - Persistent - CustomOp
 }
 
 /// The methods that only a map with an order can have.

@@ -23,8 +23,7 @@ pub fn assert_caught(target: Target, ops: &str) {
     let finding = target.search(1, 3000).unwrap_err();
     let has_op = ops.split('|').any(|op| finding.trace.to_string().contains(op));
     assert!(finding.trace.ops().len() <= 5 && has_op, "{finding}");
-    let text = finding.to_string();
-    let saved = Trace::read(text.split_once("\n\n").unwrap().1.as_bytes()).unwrap();
+    let saved = Trace::read(finding.to_string().as_bytes()).unwrap();
     assert_eq!(target.run(&saved).unwrap_err(), finding.failure);
 }
 

@@ -103,7 +103,8 @@ fn a_report_shows_short_keys_as_their_type_prints_them() {
         strings().get(|map, key| map.get(&key).filter(|_| !key.contains('è')).map(read));
     let report = loses_accents.target().search(1, 500).unwrap_err().to_string();
     assert!(
-        report.contains("key \"è\": expected") && report.contains("# map.insert(\"è\", "),
+        report.contains("key \"è\": expected")
+            && report.contains("map.insert(String::from(\"è\"), "),
         "{report}"
     );
 

@@ -54,15 +54,19 @@ fn directory(path: &str) -> PathBuf {
 }
 
 /// Each module of the harness, with all that it may use.
-const LAYERS: [(&str, &[&str]); 8] = [
+const LAYERS: [(&str, &[&str]); 9] = [
     ("trace", &[]),
     ("oracle", &["trace"]),
     ("instrument", &["trace"]),
     ("adapter", &["trace", "oracle", "instrument"]),
-    ("engine", &["trace", "oracle", "instrument", "adapter"]),
+    ("program", &["trace", "oracle", "instrument", "adapter"]),
+    ("engine", &["trace", "oracle", "instrument", "adapter", "program"]),
     ("search", &["trace", "oracle", "instrument", "adapter"]),
-    ("builtin", &["trace", "oracle", "instrument", "adapter", "engine"]),
-    ("frontend", &["trace", "oracle", "instrument", "adapter", "engine", "search", "builtin"]),
+    ("builtin", &["trace", "oracle", "instrument", "adapter", "program", "engine"]),
+    (
+        "frontend",
+        &["trace", "oracle", "instrument", "adapter", "program", "engine", "search", "builtin"],
+    ),
 ];
 
 /// Each use that `LAYERS` does not allow. Naming a type from the root would hide its module.

@@ -1,13 +1,14 @@
 //! What `longmap-trace test` prints compiles against the library alone, passes, and can fail.
 
 use std::fs;
+use std::hash::BuildHasher;
 use std::process::{Command, Output};
 
-use longmap_harness::Target;
+use longmap_harness::{Target, Trace, TraceHash};
 
 use crate::cli::{Folder, LINE_END};
 
-fn rustc(folder: &Folder, arguments: &[&str]) {
+pub fn rustc(folder: &Folder, arguments: &[&str]) {
     let mut command = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
     let output = command.args(arguments).current_dir(&folder.0).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -32,8 +33,10 @@ fn compile_and_run(folder: &Folder, source: &str) -> Output {
 #[test]
 fn printed_tests_compile_and_pass() {
     let folder = Folder::with(&[]);
-    let targets = [Target::OPS, Target::FIXED, Target::UNWIND, Target::POLICY];
+    let targets = [Target::OPS, Target::FIXED, Target::UNWIND, Target::POLICY, Target::KEYS];
     let random = targets.iter().flat_map(|target| target.traces(1).take(6)).map(|t| t.to_string());
+    // A program has no stand-in for that type.
+    let random = random.filter(|text| !text.contains("keys id"));
     // A program has room for one failing allocator.
     let (failing, mut traces): (Vec<_>, Vec<_>) = random
         .chain(crate::golden::TEXTS.map(String::from))
@@ -52,6 +55,25 @@ fn a_printed_test_fails_when_the_map_does_something_else() {
 }
 
 #[test]
+fn the_hasher_of_a_program_gives_the_hashes_of_its_trace() {
+    const KEY: i64 = -0x1234_5678_9ABC_DEF0;
+
+    let folder = Folder::with(&[]);
+    let program_for = |hash: &str| {
+        let text = format!("hash {hash}\ninsert 1 1");
+        Target::OPS.run(&Trace::read(text.as_bytes()).unwrap()).unwrap();
+        let expected = TraceHash::default().hash_one(KEY);
+        let actual = format!("std::hash::BuildHasher::hash_one(map.hasher(), {KEY}_i64)");
+        let program = code_for(&folder, &text);
+        assert!(program.contains("map.check().unwrap();"), "{program}");
+        program.replace("map.check().unwrap();", &format!("assert_eq!({actual}, {expected});"))
+    };
+    let programs =
+        ["default 7", "scala", "identity", "constant -3", "narrow 0xF0"].map(program_for);
+    assert!(compile_and_run(&folder, &programs.concat()).status.success());
+}
+
+#[test]
 fn no_file_name_or_comment_becomes_code() {
     let name = &*format!("a{LINE_END}fn injected() {{}}");
     let folder = Folder::with(&[(name, "len # */ fn injected() {}")]);
@@ -66,10 +88,7 @@ fn for_a_trace_that_passes_it_says_which_checks_are_left_out() {
 }
 
 #[test]
-fn other_keys_get_the_embedded_form_and_the_reason() {
-    let folder = Folder::with(&[("trace", "keys u8\ninsert 128 1")]);
-    let (code, source, errors) = folder.run(&["test", "trace"]);
-    assert!(code == 0 && errors.contains("only for `i64` keys"), "{errors}");
-    assert_eq!(folder.run(&["test", "trace", "--form", "embedded"]).1, source);
-    assert_eq!(folder.run(&["test", "trace", "--form", "standalone"]).0, 2);
+fn other_keys_get_a_standalone_test_too() {
+    let source = code_for(&Folder::with(&[]), "keys u8\ninsert 128 1");
+    assert!(source.contains("IntMap<u8, ") && !source.contains("longmap_harness"), "{source}");
 }

@@ -66,6 +66,8 @@ pub(crate) struct Args<'a> {
     pub(crate) predicate: Option<FilterCall<'a>>,
     pub(crate) source: Option<&'a mut SourceIter>,
     pub(crate) other: Receiver<'a>,
+    /// Which variable that is, in a program.
+    pub(crate) other_variable: Option<usize>,
 }
 
 impl Args<'_> {
@@ -91,6 +93,11 @@ impl<'a> Reply<'a> {
     pub(crate) fn into_iterator(self) -> BoxedIter<'a> {
         let Self::Iter(iter) = self else { unreachable!("the method returns an iterator") };
         iter
+    }
+
+    pub(crate) fn into_map(self) -> Box<dyn Any> {
+        let Self::Map(map) = self else { unreachable!("the method returns a map") };
+        map
     }
 
     pub(crate) fn map<M: 'static>(map: M) -> Self {

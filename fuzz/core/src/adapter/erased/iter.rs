@@ -17,6 +17,7 @@ pub(crate) struct IterCapabilities {
     pub(crate) is_exact: bool,
     pub(crate) is_fused: bool,
     pub(crate) is_double_ended: bool,
+    pub(crate) is_clone: bool,
 }
 
 /// Reads an item, and writes through it if it is mutable.

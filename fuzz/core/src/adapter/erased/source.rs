@@ -6,16 +6,16 @@ use crate::oracle::multiset::Entry;
 use crate::trace::{Failpoint, SizeHintKind};
 
 pub(crate) struct SourceIter {
-    entries: Vec<Entry>,
-    source: SizeHintKind,
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) hint: SizeHintKind,
     pub(crate) yielded: usize,
     /// How often it has said that it is empty.
     ends: usize,
 }
 
 impl SourceIter {
-    pub(crate) fn new(source: SizeHintKind, entries: Vec<Entry>) -> Self {
-        Self { entries, source, yielded: 0, ends: 0 }
+    pub(crate) fn new(hint: SizeHintKind, entries: Vec<Entry>) -> Self {
+        Self { entries, hint, yielded: 0, ends: 0 }
     }
 
     #[inline(never)]
@@ -28,12 +28,12 @@ impl SourceIter {
 
     #[inline(never)]
     pub(crate) fn size_hint(&self) -> (usize, Option<usize>) {
-        self.source.hint(self.entries.len() - self.yielded)
+        self.hint.hint(self.entries.len() - self.yielded)
     }
 
     /// How many entries it had at the start, and the lower bound that it then gave.
     pub(crate) fn len_and_lower_bound(&self) -> (usize, usize) {
-        (self.entries.len(), self.source.hint(self.entries.len()).0)
+        (self.entries.len(), self.hint.hint(self.entries.len()).0)
     }
 
     /// A source that is not fused may start again after its end.

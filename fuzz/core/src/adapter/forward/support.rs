@@ -13,6 +13,7 @@ use crate::adapter::iter::MapItem;
 use crate::adapter::{
     Adapter, AnyKey, Entries, Items, Key, Observed, Traits, ValueWriter, pair, read,
 };
+use crate::instrument::conventions;
 use crate::instrument::values::Value;
 
 #[allow(non_camel_case_types, reason = "an error message prints these")]
@@ -77,6 +78,7 @@ pub fn value<Method, M, K, V, How>(
     _: Types<M, K, V>,
     result: impl ReturnsValue<Method, V, How>,
 ) -> Option<Observed<V>> {
+    conventions::note_result(&result);
     result.seen()
 }
 
@@ -139,6 +141,7 @@ impl<Method, T> Returns<Method, T> for T {
 }
 
 pub fn flag<Method, T>(_: Method, _: T, result: impl Returns<Method, bool>) -> bool {
+    conventions::note_result(&result);
     result.into_expected()
 }
 
@@ -263,12 +266,14 @@ pub trait KeyArgument<'a, K> {
 
 impl<K: Key> KeyArgument<'_, K> for K {
     fn from_key(key: &K) -> K {
+        conventions::note(|conventions| conventions.takes_key_by_value = true);
         K::from_trace(key.to_trace())
     }
 }
 
 impl<'a, K: Key> KeyArgument<'a, K> for &'a K {
     fn from_key(key: &'a K) -> Self {
+        conventions::note(|conventions| conventions.takes_key_by_value = false);
         key
     }
 }

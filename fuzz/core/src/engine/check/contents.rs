@@ -5,8 +5,9 @@ use crate::engine::FailureKind;
 use crate::engine::failure::PendingFailure;
 use crate::engine::map::MapUnderTest;
 use crate::oracle::Model;
-use crate::oracle::multiset::{Entry, are_equal, are_equal_in_any_order};
+use crate::oracle::multiset::{Entry, are_equal, are_equal_in_any_order, first_extra};
 use crate::oracle::outcome::Outcome;
+use crate::program::{is_recording, record};
 use crate::trace::{KeySpace, SENTINELS};
 
 pub(crate) fn mismatch(
@@ -97,6 +98,7 @@ pub(super) fn look_up(
     if actual == expected {
         Ok(())
     } else {
+        record(|recorder| recorder.expect(&Outcome::Value(expected)));
         Err(mismatch(&map.descriptor.keys, "lookup", key, expected, actual))
     }
 }
@@ -108,12 +110,28 @@ pub(crate) fn check_against_listing(
 ) -> Result<(), PendingFailure> {
     if map.len() != listing.len() {
         let detail = format!("len: expected {}, actual {}", listing.len(), map.len());
+        record(|recorder| recorder.expect(&Outcome::count(listing.len())));
         return Err(PendingFailure::new(FailureKind::Divergence, "contents", detail));
     }
     let missed = map.first_failed_lookup(listing);
     missed.map_or(Ok(()), |(key, value)| {
+        record(|recorder| recorder.expect(&Outcome::Value(Some(value))));
         Err(mismatch(&map.descriptor.keys, "lookup", key, Some(value), map.get(key)))
     })
+}
+
+/// Ends a program with a lookup that goes wrong, which is easier to read, or else with the listing.
+fn record_difference(map: &MapUnderTest, model: &Model, listing: &[Entry]) {
+    if !is_recording() {
+        return;
+    }
+    let expected = model.entries();
+    if let Some((key, _)) = first_extra(&expected, listing).or(first_extra(listing, &expected)) {
+        _ = look_up(map, key, model.get(key));
+        map.sorted();
+    }
+    let is_ordered = map.descriptor.is_ordered();
+    record(|recorder| recorder.expect_items(None, expected, listing, is_ordered));
 }
 
 /// `before` is the listing from before the op, if that was checked.
@@ -124,10 +142,11 @@ pub(crate) fn check(
     listing: &[Entry],
 ) -> Result<(), PendingFailure> {
     let keys = &map.descriptor.keys;
+    let explain = |_: &_| record_difference(map, model, listing);
     if map.descriptor.is_ordered() {
-        check_order(keys, listing, model)?;
+        check_order(keys, listing, model).inspect_err(explain)?;
     } else if !before.is_some_and(|before| follows_from(before, listing, model)) {
-        compare_in_any_order(keys, listing, model)?;
+        compare_in_any_order(keys, listing, model).inspect_err(explain)?;
     }
     check_against_listing(map, listing)?;
     // Keys that have just gone must miss, and so must absent sentinels.
@@ -145,9 +164,11 @@ pub(crate) fn check_snapshot(map: &MapUnderTest, entries: &[Entry]) -> Result<()
     let in_old = |pending: PendingFailure| pending.prefixed("in an old version, ");
     map.check_invariant()?;
     check_against_listing(map, entries).map_err(in_old)?;
-    if map.sorted() == entries {
+    let listing = map.sorted();
+    if listing == entries {
         return Ok(());
     }
+    record(|recorder| recorder.expect_items(None, entries.to_vec(), &listing, false));
     Err(in_old(PendingFailure::new(FailureKind::Divergence, "contents", "iteration has changed")))
 }
 

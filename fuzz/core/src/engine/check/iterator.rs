@@ -8,6 +8,8 @@ use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
 use crate::oracle::multiset::{Entry, first_extra};
+use crate::oracle::outcome::Outcome;
+use crate::program::{Recorder, Variable, record};
 use crate::trace::action::IterScript;
 use crate::trace::{IterCall, IterKind};
 
@@ -73,6 +75,18 @@ impl Cursor<'_> {
         }
     }
 
+    /// What a program may assert of an item. Which one it is may differ between builds.
+    fn outcome_of(&self, item: Option<Entry>) -> Outcome {
+        match item {
+            Some(item)
+                if !self.expectation.descriptor.is_ordered() || !self.expectation.is_ordered =>
+            {
+                Outcome::Items(vec![item])
+            }
+            item => Outcome::Entry(item),
+        }
+    }
+
     /// Accounts for the item that follows `skipped` others.
     fn accept(&mut self, direction: Direction, skipped: usize, item: Option<Entry>) {
         self.has_gone_backwards |= direction == Direction::Backwards;
@@ -82,18 +96,68 @@ impl Cursor<'_> {
         };
         if self.expectation.is_ordered || position.is_none() {
             let expected = position.map(|at| self.expectation.items[at]);
+            if expected != item {
+                record(|recorder| recorder.expect(&Outcome::Entry(expected)));
+            }
             require_shown(self.cause("an iterator's item"), expected, item, |item| self.show(item));
-        } else {
-            require_result(self.cause("whether an iterator has an item"), true, item.is_some());
+        } else if item.is_none() {
+            record(|recorder| {
+                recorder.expect_that(|call| format!("assert!({call}.is_some());"), None)
+            });
+            require_result(self.cause("whether an iterator has an item"), true, false);
         }
         self.seen.extend(item);
         self.has_ended |= item.is_none();
     }
+
+    /// Accounts for the items of a fold, which must be all that are left.
+    fn accept_rest(&mut self, iter: Variable, direction: Direction, items: &[Entry]) {
+        self.has_gone_backwards |= direction == Direction::Backwards;
+        let is_ordered = self.expectation.is_ordered;
+        record(|recorder| {
+            recorder.done();
+            let mut expected = self.expectation.items[self.left.clone()].to_vec();
+            if direction == Direction::Backwards {
+                expected.reverse();
+            }
+            if is_ordered && expected != items {
+                recorder.expect_items(Some(iter), expected, items, true);
+            } else if expected.len() != items.len() {
+                let assert = |fold: &str| format!("assert_eq!({fold}.len(), {});", expected.len());
+                recorder.expect_that(assert, Some(items.len().to_string()));
+            }
+        });
+        items.iter().for_each(|&item| self.accept(direction, 0, Some(item)));
+        require_result(self.cause("the items that a fold leaves out"), 0, self.left.len());
+    }
+}
+
+/// Makes a call on an iterator, and tells the recorder. `outcome_of` gives that its result.
+#[inline]
+fn recorded<T>(
+    iter: Variable,
+    call: &str,
+    work: impl FnOnce() -> T,
+    outcome_of: fn(&T) -> Outcome,
+) -> T {
+    record(|recorder| recorder.iter_call(iter, call, WriteAction::Nothing));
+    let result = work();
+    record(|recorder| recorder.returned(&outcome_of(&result)));
+    result
+}
+
+/// Like `require_result`, for the count that the last call has given.
+fn require_count(cause: &'static str, expected: usize, actual: usize) {
+    if expected != actual {
+        record(|recorder| recorder.expect(&Outcome::count(expected)));
+    }
+    require_result(cause, expected, actual);
 }
 
 /// One iterator, or one clone of it.
 struct IterChecker<'a, 'c> {
     iter: BoxedIter<'a>,
+    variable: Variable,
     cursor: Cursor<'c>,
 }
 
@@ -107,7 +171,7 @@ impl<'a, 'c> IterChecker<'a, 'c> {
             has_ended: false,
             has_gone_backwards: false,
         };
-        Self { iter, cursor }
+        Self { iter, variable: record(Recorder::newest), cursor }
     }
 
     fn checks(&self, check: Check) -> bool {
@@ -123,17 +187,42 @@ impl<'a, 'c> IterChecker<'a, 'c> {
         if !self.checks(Check::SizeHint) {
             return;
         }
-        let (left, (low, high)) = (self.cursor.left.len(), self.iter.size_hint());
-        let highest = self.cursor.expectation.highest_hint;
-        let is_bounded = high.map_or(highest.is_none(), |high| {
-            left <= high && highest.is_none_or(|highest| high <= highest)
-        });
-        if low > left || !is_bounded {
-            require(Check::SizeHint.cause(), (left, Some(left)), (low, high));
+        let left = self.cursor.left.len();
+        let hint @ (low, high) =
+            recorded(self.variable, "size_hint()", || self.iter.size_hint(), |_| Outcome::Done);
+        let fail = |check: Check, assertion: &dyn Fn(&str) -> String| {
+            record(|recorder| recorder.expect_that(assertion, Some(format!("{hint:?}"))));
+            require(check.cause(), (left, Some(left)), hint);
+        };
+        if low > left {
+            fail(Check::SizeHint, &|hint| format!("assert!({hint}.0 <= {left});"));
+        }
+        if high.is_some_and(|high| high < left) {
+            let assertion =
+                |hint: &str| format!("assert!({hint}.1.is_none_or(|high| high >= {left}));");
+            fail(Check::SizeHint, &assertion);
+        }
+        if let Some(most) = self.cursor.expectation.highest_hint
+            && high.is_none_or(|high| high > most)
+        {
+            fail(Check::SizeHint, &|hint| format!("assert!({hint}.1.unwrap() <= {most});"));
         }
         if self.iter.capabilities().is_exact && self.checks(Check::ExactSize) {
-            require(Check::ExactSize.cause(), (left, Some(left)), (low, high));
-            require(Check::ExactSize.cause(), Some(left), self.iter.len());
+            if hint != (left, Some(left)) {
+                fail(Check::ExactSize, &|hint| {
+                    format!("assert_eq!({hint}, ({left}, Some({left})));")
+                });
+            }
+            let len = recorded(
+                self.variable,
+                "len()",
+                || self.iter.len(),
+                |len| Outcome::count(len.unwrap_or(0)),
+            );
+            if len != Some(left) {
+                record(|recorder| recorder.expect(&Outcome::count(left)));
+                require(Check::ExactSize.cause(), Some(left), len);
+            }
         }
     }
 
@@ -148,7 +237,15 @@ impl<'a, 'c> IterChecker<'a, 'c> {
         }
         self.check_length();
         let direction = self.facing(direction);
-        let item = self.iter.step(direction, skipped, self.cursor.expectation.write_action);
+        let write = self.cursor.expectation.write_action;
+        record(|recorder| {
+            let back = if direction == Direction::Backwards { "_back" } else { "" };
+            let call =
+                skipped.map_or(format!("next{back}()"), |skipped| format!("nth{back}({skipped})"));
+            recorder.iter_call(self.variable, &call, write);
+        });
+        let item = self.iter.step(direction, skipped, write);
+        record(|recorder| recorder.returned(&self.cursor.outcome_of(item)));
         self.cursor.accept(direction, skipped.unwrap_or(0), item);
     }
 
@@ -165,29 +262,46 @@ impl<'a, 'c> IterChecker<'a, 'c> {
                 );
             }
             // Another map's words are its own, but it must not panic.
-            (Some(iter), None) => _ = format!("{iter:?}"),
+            (Some(iter), None) => {
+                _ = recorded(self.variable, "debug", || format!("{iter:?}"), |_| Outcome::Done)
+            }
             (None, _) => {}
         }
     }
 
     fn try_clone(&self) -> Option<Self> {
-        if !self.checks(Check::IteratorClone) {
+        if !self.checks(Check::IteratorClone) || !self.iter.capabilities().is_clone {
             return None;
         }
+        let left = self.cursor.left.len();
         // Without this, a clone that starts again would be reported as a wrong item, much later.
         if !self.cursor.has_ended && !self.cursor.has_gone_backwards && !self.cursor.seen.is_empty()
         {
-            let (left, mut items) = (self.cursor.left.len(), Vec::new());
-            self.iter.try_clone()?.list(left + 1, &mut items);
-            require_result(Check::IteratorClone.cause(), left, items.len());
+            let count = || {
+                let mut items = Vec::new();
+                self.iter
+                    .try_clone()
+                    .into_iter()
+                    .for_each(|mut clone| clone.list(left + 1, &mut items));
+                items.len()
+            };
+            let count =
+                recorded(self.variable, "clone().count()", count, |&count| Outcome::count(count));
+            require_count(Check::IteratorClone.cause(), left, count);
         }
-        let iter = self.iter.try_clone()?;
+        let iter = recorded(self.variable, "clone()", || self.iter.try_clone(), |_| Outcome::Done)?;
+        let variable = record(Recorder::newest);
         if self.checks(Check::SizeHint) && !self.is_past_unfused_end() {
             self.check_length();
-            let (left, (low, _)) = (self.cursor.left.len(), iter.size_hint());
-            require_result(Check::IteratorClone.cause(), left, left.max(low));
+            let low = recorded(
+                variable,
+                "size_hint().0",
+                || iter.size_hint().0,
+                |&low| Outcome::count(low),
+            );
+            require_count(Check::IteratorClone.cause(), left, left.max(low));
         }
-        Some(Self { iter, cursor: self.cursor.clone() })
+        Some(Self { iter, variable, cursor: self.cursor.clone() })
     }
 
     /// Steps to the end, and once past it.
@@ -209,36 +323,41 @@ impl<'a, 'c> IterChecker<'a, 'c> {
             IterCall::FoldBack => self.facing(Direction::Backwards),
             _ => Direction::Forwards,
         };
-        let Self { iter, mut cursor } = self;
+        let Self { iter, variable, mut cursor } = self;
         let IterExpectation { items, write_action, may_forget, is_ordered, .. } =
             *cursor.expectation;
         let is_forgotten = call == IterCall::Forget && may_forget;
         match call {
             IterCall::Count => {
-                require_result(
+                let count =
+                    recorded(variable, "count()", || iter.count(), |&count| Outcome::count(count));
+                require_count(
                     cursor.cause("an iterator's count"),
                     cursor.left.by_ref().count(),
-                    iter.count(),
+                    count,
                 );
             }
-            IterCall::Last => cursor.accept(
-                direction,
-                cursor.left.len().saturating_sub(1),
-                iter.last(write_action),
-            ),
+            IterCall::Last => {
+                record(|recorder| recorder.iter_call(variable, "last()", write_action));
+                let item = iter.last(write_action);
+                record(|recorder| recorder.returned(&cursor.outcome_of(item)));
+                cursor.accept(direction, cursor.left.len().saturating_sub(1), item);
+            }
             IterCall::Fold | IterCall::FoldBack => {
-                cursor.has_gone_backwards |= direction == Direction::Backwards;
+                let method = if direction == Direction::Backwards { "rfold" } else { "fold" };
+                record(|recorder| recorder.iter_call(variable, method, write_action));
+                let mut folded = Vec::new();
                 iter.fold(direction, write_action, &mut |item| {
-                    cursor.accept(direction, 0, Some(item))
+                    folded.push(item);
+                    // It may have no end.
+                    if folded.len() > cursor.left.len() {
+                        cursor.accept_rest(variable, direction, &folded);
+                    }
                 });
-                require_result(
-                    cursor.cause("the items that a fold leaves out"),
-                    0,
-                    cursor.left.len(),
-                );
+                cursor.accept_rest(variable, direction, &folded);
             }
-            _ if is_forgotten => iter.forget(),
-            _ => instrumented(|| drop(iter)),
+            _ if is_forgotten => recorded(variable, "forget", || iter.forget(), |()| Outcome::Done),
+            _ => recorded(variable, "drop", || instrumented(|| drop(iter)), |()| Outcome::Done),
         }
         if !is_ordered {
             let extra = first_extra(&cursor.seen, items);

@@ -51,8 +51,8 @@ fn check_sound(map: &mut MapUnderTest, model: &Model) -> Result<(), PendingFailu
         exercise(&mut || model.journal().iter().for_each(|&(key, _)| _ = map.get(key)))?;
         exercise(&mut || resync(map, model))?;
     }
-    let mut old = Some(std::mem::replace(map, map.sibling(model.side)));
-    exercise(&mut || drop(old.take()))
+    let mut old = Some(map.take(model.side));
+    exercise(&mut || old.take().into_iter().for_each(MapUnderTest::end))
 }
 
 /// `len`, iteration and lookups agree.
@@ -97,12 +97,13 @@ pub(crate) fn check_and_resync(
             PanicSafety::Strong => {
                 let may_write = progress.is_emulated || !must_change_nothing(info, site);
                 let guarantee = may_write.then_some(info.panic_guarantee);
-                strong::check(map, model, guarantee, site, progress)?;
+                strong::check(map, model, guarantee, site, progress)
+                    .inspect_err(|_| map.record_as_suspect())?;
             }
         }
         // Half a copy may have the hasher of one map and the table of the other.
         if map.side != model.side || (index == 0 && info.effect == Effect::ReplaceWithOther) {
-            *map = map.sibling(model.side);
+            map.take(model.side).end();
         }
         resync(map, model);
     }

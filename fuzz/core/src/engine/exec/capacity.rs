@@ -7,6 +7,7 @@ use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint;
 use crate::oracle::outcome::Outcome;
+use crate::program::record;
 use crate::trace::method::Method;
 
 pub(crate) fn saturating_usize(size: u64) -> usize {
@@ -29,11 +30,13 @@ pub(super) fn resize(map: &mut MapUnderTest, method: Method, size: u64) -> Outco
         && map.descriptor.checks(Check::Capacity)
     {
         let capacity = map.call(Method::Capacity, Args::default()).into_outcome().value();
-        require(
-            Check::Capacity.cause(),
-            true,
-            capacity.is_some_and(|capacity| capacity as u64 >= wanted),
-        );
+        if capacity.is_none_or(|capacity| (capacity as u64) < wanted) {
+            let assert = |call: &str| format!("assert!({call} >= {wanted});");
+            record(|recorder| {
+                recorder.expect_that(assert, capacity.map(|capacity| capacity.to_string()))
+            });
+            require(Check::Capacity.cause(), true, false);
+        }
     }
     Outcome::Done
 }

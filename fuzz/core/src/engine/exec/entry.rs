@@ -7,6 +7,7 @@ use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require_result, require_shown};
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
+use crate::program::record;
 use crate::trace::action::{EntryScript, EntryStep};
 use crate::trace::method::Method;
 use crate::trace::{EntryAction, EntryCall};
@@ -19,6 +20,9 @@ fn check_key_if_occupied(map: &mut MapUnderTest, key: i64) {
         else {
             unreachable!("it returns a key")
         };
+        if actual != Some((key, 0)) {
+            record(|recorder| recorder.expect(&Outcome::Entry(Some((key, 0)))));
+        }
         require_shown("an entry's key", Some((key, 0)), actual, |entry| {
             map.descriptor.keys.show(entry.map_or(0, |entry| entry.0))
         });

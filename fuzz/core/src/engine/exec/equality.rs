@@ -1,22 +1,37 @@
 //! Comparing maps, and above all maps that are nearly equal.
 
-use super::iter::require_no_entry;
+use super::iter::require_lookups;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
+use crate::program::record;
 use crate::trace::method::Method;
 use crate::trace::{CopyMethod, Difference};
 
+/// `a == b`. If the answer is known, it must be that.
+fn ask(a: &MapUnderTest, b: &MapUnderTest, known: Option<(&'static str, bool)>) -> bool {
+    let is_equal = a.call(Method::Eq, b.as_other()).into_outcome() == Outcome::Flag(true);
+    if let Some((cause, expected)) = known.filter(|known| known.1 != is_equal) {
+        record(|recorder| recorder.expect(&Outcome::Flag(expected)));
+        require_result(cause, expected, is_equal);
+    }
+    a.after_lookups(if a.len() == b.len() { a.len() } else { 0 });
+    is_equal
+}
+
 pub(super) fn are_equal(a: &MapUnderTest, b: &MapUnderTest) -> bool {
-    let compare = |a: &MapUnderTest, b: &MapUnderTest| {
-        let is_equal = a.call(Method::Eq, b.as_other()).into_outcome() == Outcome::Flag(true);
-        a.after_lookups(if a.len() == b.len() { a.len() } else { 0 });
-        is_equal
-    };
-    let is_equal = compare(a, b);
-    require("equality is symmetric", is_equal, compare(b, a));
+    let is_equal = ask(a, b, None);
+    let is_equal_in_reverse = ask(b, a, None);
+    if is_equal != is_equal_in_reverse {
+        // Which of the two is wrong?
+        let expected = a.sorted() == b.sorted();
+        record(|recorder| {
+            recorder.expect_of_op(&Outcome::Flag(expected), &Outcome::Flag(!expected))
+        });
+    }
+    require("equality is symmetric", is_equal, is_equal_in_reverse);
     is_equal
 }
 
@@ -59,10 +74,13 @@ pub(super) fn compare(
             copy
         }
     };
-    require_no_entry(map, "an entry that a copy lacks", copy.first_failed_lookup(&entries));
+    require_lookups(&copy, "an entry that a copy lacks", &entries);
     failpoint::without_injection(|| alter(&mut copy, &entries, difference, key));
     require("a copy is valid", None, copy.check_invariant().err().map(|broken| broken.message));
     let expected = copy.len() == entries.len() && copy.first_failed_lookup(&entries).is_none();
-    require_result("whether two maps are equal", expected, are_equal(map, &copy));
-    require_result("whether a map equals itself", true, are_equal(map, map));
+    for (a, b) in [(&*map, &copy), (&copy, map)] {
+        ask(a, b, Some(("whether two maps are equal", expected)));
+    }
+    ask(map, map, Some(("whether a map equals itself", true)));
+    failpoint::without_injection(|| copy.end());
 }

@@ -11,6 +11,8 @@ use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::failpoint;
 use crate::oracle::is_in_range;
 use crate::oracle::multiset::{Entry, are_equal_in_any_order, first_extra};
+use crate::oracle::outcome::Outcome;
+use crate::program::record;
 use crate::trace::action::{Bounds, Changes, IterScript};
 use crate::trace::guarantee::Guarantee;
 use crate::trace::method::Method;
@@ -46,7 +48,16 @@ pub(super) fn require_same(
     }
 }
 
-pub(super) fn require_no_entry(map: &MapUnderTest, what: &'static str, entry: Option<Entry>) {
+/// A new map must give each of these entries by lookup.
+pub(super) fn require_lookups(map: &MapUnderTest, what: &'static str, entries: &[Entry]) {
+    let missed = map.first_failed_lookup(entries);
+    if let Some((_, value)) = missed {
+        record(|recorder| recorder.expect(&Outcome::Value(Some(value))));
+    }
+    require_no_entry(map, what, missed);
+}
+
+fn require_no_entry(map: &MapUnderTest, what: &'static str, entry: Option<Entry>) {
     require_shown(what, None, entry, |entry| map.descriptor.keys.show_found(entry));
 }
 
@@ -65,6 +76,7 @@ pub(super) fn undo(map: &mut MapUnderTest, before: &[Entry]) -> Undone {
         None,
         map.check_invariant().err().map(|broken| broken.message),
     );
+    map.record_as_suspect();
     let mut changes = Undone::default();
     for &entry @ (key, number) in before {
         match map.get(key) {
@@ -136,7 +148,7 @@ pub(super) fn iterate(
         expectation.is_ordered &= map.guarantees(Guarantee::OrderedIntoIter);
     }
     let iter = if kind.is_owning() {
-        map.take().call_owned(kind.method())
+        map.take(map.side).call_owned(kind.method())
     } else {
         map.call_mut(kind.method(), Args::default())
     };

@@ -1,11 +1,12 @@
 //! Ops on two sets.
 
-use super::iter::{expectation, require_no_entry, require_same};
+use super::iter::{expectation, require_lookups, require_same};
 use crate::adapter::erased::WriteAction;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::require;
-use crate::oracle::multiset::Entry;
+use crate::oracle::multiset::{Entry, are_equal_in_any_order};
 use crate::oracle::set::combination;
+use crate::program::record;
 use crate::trace::action::IterScript;
 use crate::trace::{SetForm, SetOperation};
 
@@ -48,12 +49,12 @@ pub(super) fn combine(
     }
     require("a new set is valid", None, new.check_invariant().err().map(|error| error.message));
     let items = expected(set, other, operation);
-    require_same(set, "the keys of a new set", items.clone(), new.list());
-    require_no_entry(
-        set,
-        "a key that a new set lists, but does not contain",
-        new.first_failed_lookup(&items),
-    );
+    let listing = new.list();
+    if !are_equal_in_any_order(&items, &listing) {
+        record(|recorder| recorder.expect_items(None, items.clone(), &listing, false));
+    }
+    require_same(set, "the keys of a new set", items.clone(), listing);
+    require_lookups(&new, "a key that a new set lists, but does not contain", &items);
     new.end();
     len
 }

@@ -14,7 +14,7 @@ fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-pub(super) fn load(path: &Path, interval: CheckInterval) -> Result<Trace, ReadError> {
+fn bytes_of(path: &Path, interval: CheckInterval) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     // One byte more than the limit is enough to refuse an endless file.
     let mut read =
@@ -27,11 +27,12 @@ pub(super) fn load(path: &Path, interval: CheckInterval) -> Result<Trace, ReadEr
     }
     .map_err(|error| ReadError::whole(error.to_string()))?;
     progress::set_task(shown(path));
-    Trace::read_for(&bytes, interval)
+    Ok(bytes)
 }
 
 pub(super) fn read(path: &Path, interval: CheckInterval) -> Result<Trace, CliError> {
-    load(path, interval).map_err(|error| format!("{}: {error}", shown(path)).into())
+    let trace = bytes_of(path, interval).and_then(|bytes| Trace::read_for(&bytes, interval));
+    trace.map_err(|error| format!("{}: {error}", shown(path)).into())
 }
 
 fn is_hidden(entry: &DirEntry) -> bool {
@@ -46,7 +47,7 @@ fn is_ignored(entry: &DirEntry) -> bool {
 }
 
 /// The files at `path`, in order, each with the error if it cannot be reached.
-pub(super) fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
+fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
     if !path.is_dir() || is_standard_input(path) {
         return vec![(path.to_owned(), None)];
     }
@@ -68,6 +69,20 @@ pub(super) fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
         })
         .collect();
     if found.is_empty() { vec![problem(path, "the folder holds no trace")] } else { found }
+}
+
+/// The traces in those files, each read when its turn comes. A search's report may hold several.
+pub(super) fn traces_at(
+    path: &Path,
+    interval: CheckInterval,
+) -> impl Iterator<Item = (PathBuf, Result<Trace, ReadError>)> {
+    find(path).into_iter().flat_map(move |(path, problem)| {
+        let bytes = problem.map_or_else(|| bytes_of(&path, interval), Err);
+        match bytes.and_then(|bytes| Trace::read_all(&bytes, interval)) {
+            Ok(traces) => traces.into_iter().map(|trace| (path.clone(), Ok(trace))).collect(),
+            Err(error) => vec![(path, Err(error))],
+        }
+    })
 }
 
 fn exists_already(path: &Path) -> CliError {

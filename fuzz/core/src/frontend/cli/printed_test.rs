@@ -5,29 +5,29 @@ mod trial;
 use clap::ValueEnum;
 
 use super::output::{print, warn};
-use super::replay::run_trace;
 use super::worker::{Task, Worker};
 use super::{CliError, Settings};
-use crate::builtin::codegen;
 use crate::engine::{Failure, FailureKind};
+use crate::frontend::finding;
 use crate::frontend::target::Target;
-use crate::trace::{KeyType, Trace};
+use crate::program::{self, Program};
+use crate::trace::Trace;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Form {
-    /// Plain calls, which need only the `longmap` crate
+    /// Plain calls, which need only the map's own crate
     Standalone,
     /// The trace itself, run through the harness with each of its checks
     Embedded,
 }
 
-const LEFT_OUT: &str = "It checks results, contents, the invariant and the number of live values. \
+const LEFT_OUT: &str = "It checks results, the final contents and invariant, and drops. \
     It leaves out: the table's size and layout; the counts of hashes, clones and allocations; leaked \
     memory and where values are dropped; what exactly an injected failure may change; the spread of \
     the hash; the time that whole-map ops take; `Debug` output, serde and `Arbitrary`.";
 
 fn embedded(trace: &Trace, target: Target) -> String {
-    let text = target.annotated(trace).to_string();
+    let text = target.text(trace).to_string();
     let mut hashes = String::new();
     while text.contains(&format!("\"{hashes}")) {
         hashes.push('#');
@@ -36,11 +36,14 @@ fn embedded(trace: &Trace, target: Target) -> String {
         false => ("    // The target that your trace program gives to `cli::main`.\n", "target()"),
         true => ("", "longmap_harness::Target::OPS"),
     };
+    let package =
+        if cfg!(feature = "builtin") { "longmap-harness" } else { "longmap-harness-core" };
+    let harness = package.replace('-', "_");
     let lines: String = text.lines().map(|line| format!("        {line}\n")).collect();
     format!(
-        "// A test program needs this once. `longmap-harness` is a dev-dependency.
+        "// A test program needs this once. `{package}` is a dev-dependency.
 #[global_allocator]
-static ALLOCATOR: longmap_harness::Allocator = longmap_harness::Allocator;
+static ALLOCATOR: {harness}::Allocator = {harness}::Allocator;
 
 #[test]
 fn {}() {{
@@ -49,28 +52,20 @@ fn {}() {{
 {comment}    {target}.assert_passes(trace);
 }}
 ",
-        codegen::test_name(trace)
+        program::test_name(trace)
     )
 }
 
-/// Why no standalone test can be written for this map at all.
-fn why_only_embedded(trace: &Trace, target: Target) -> Option<&'static str> {
-    if !target.is_builtin() {
-        Some("a standalone test can be written only for LongMap")
-    } else if trace.header.keys != KeyType::I64 {
-        Some("a standalone test can be written only for `i64` keys")
-    } else {
-        None
-    }
-}
-
-/// Why the standalone test would not report this failure. Only running it can show that it would.
-fn why_not_reproduced(standalone: &str, failure: &Failure) -> Option<String> {
+/// Why the standalone test would not report this failure. Only running it can show that it would,
+/// and only for the library is it known how to compile it.
+fn why_not_reproduced(standalone: &Program, failure: &Failure, target: Target) -> Option<String> {
     let Failure { kind, cause, .. } = failure;
     if matches!(kind, FailureKind::Hang | FailureKind::OutOfMemory) {
         return Some(format!("a standalone test has no limit that would end this {kind}"));
+    } else if !target.is_builtin() {
+        return None;
     }
-    match trial::fails(standalone) {
+    match trial::fails(&standalone.0) {
         Ok(true) => None,
         Ok(false) => Some(format!("the standalone test passes: it misses this {kind} ({cause})")),
         Err(error) => Some(format!("the standalone test could not be tried: {error}")),
@@ -82,27 +77,32 @@ pub(super) fn print_test(
     form: Option<Form>,
     settings: Settings,
 ) -> Result<(), CliError> {
-    let print_embedded = |reason: &str| {
-        warn(format_args!("This test runs the trace through the harness, because {reason}."));
-        print(embedded(trace, settings.target))
-    };
-    match (form, why_only_embedded(trace, settings.target)) {
-        (Some(Form::Embedded), _) => return print(embedded(trace, settings.target)),
-        (Some(Form::Standalone), Some(reason)) => return Err(reason.into()),
-        (None, Some(reason)) => return print_embedded(reason),
-        (_, None) => {}
+    let target = settings.target;
+    if form == Some(Form::Embedded) {
+        return print(embedded(trace, target));
     }
-    let standalone = codegen::write(trace);
-    match run_trace(&mut Worker::default(), trace, Task::Check, settings)? {
-        Ok(_) => warn(format_args!(
+    let mut worker = Worker::new(settings);
+    let failure = worker.replay(trace, &Task::Check)?.err();
+    let standalone = finding::program(&mut worker, trace, failure.as_ref())?;
+    let objection = match &failure {
+        _ if !standalone.is_complete() => Some("the standalone test has a line to fill in".into()),
+        Some(failure) => why_not_reproduced(&standalone, failure, target),
+        None => None,
+    };
+    match (objection, failure) {
+        (Some(reason), _) if form.is_none() => {
+            warn(format_args!("This test runs the trace through the harness, because {reason}."));
+            return print(embedded(trace, target));
+        }
+        (Some(reason), _) => warn(format_args!("warning: {reason}")),
+        (None, None) => warn(format_args!(
             "The trace passes, so nothing shows that this test can fail. {LEFT_OUT} \
              `--form embedded` leaves out none."
         )),
-        Err(failure) => match why_not_reproduced(&standalone, &failure) {
-            Some(reason) if form.is_none() => return print_embedded(&reason),
-            Some(reason) => warn(format_args!("warning: {reason}")),
-            None => warn("This test has been run on the present map, and fails."),
-        },
+        (None, Some(_)) if target.is_builtin() => {
+            warn("This test has been run on the present map, and fails.")
+        }
+        (None, Some(_)) => {}
     }
-    print(standalone)
+    print(standalone.0)
 }

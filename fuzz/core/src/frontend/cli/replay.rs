@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::output::{BrokenPipe, print, warn};
-use super::worker::{RunResult, Task, Worker};
+use super::worker::{Task, Worker};
 use super::{CliError, Settings, Status, files};
-use crate::engine::{Failure, FailureKind, Summary, runner};
+use crate::engine::signature::Signature;
+use crate::engine::{Failure, Summary};
+use crate::frontend::finding::RunResult;
 use crate::frontend::quote::shown;
 use crate::trace::{ReadError, Trace};
 
@@ -24,58 +26,49 @@ pub(super) enum AfterFailure {
     Stop,
 }
 
-/// The first failure, be it the map's or that of a result which the text gives.
-pub(super) fn run_trace(
-    worker: &mut Worker,
-    trace: &Trace,
-    task: Task,
-    settings: Settings,
-) -> Result<RunResult, CliError> {
-    let result = worker.run(trace, task, settings.limits_for(trace))?;
-    Ok(match (result, runner::check_expected_results(trace, settings.target.custom_rules())) {
-        (Err(failure), Err(given)) if failure.op_number <= given.op_number => Err(failure),
-        (result, given) => given.and(result),
-    })
+/// Failures with one signature, which are likely one bug.
+struct Group {
+    /// It describes the first of them.
+    label: String,
+    files: Vec<String>,
 }
 
-/// Failures with one label are likely one bug.
-fn group_label(failure: &Failure) -> String {
-    let Failure { kind, cause, subject, op, .. } = failure;
-    match kind {
-        // These causes are too general to tell bugs apart.
-        FailureKind::Divergence
-        | FailureKind::Hang
-        | FailureKind::OutOfMemory
-        | FailureKind::Leak
-        | FailureKind::DoubleDrop => {
-            let name = if op.starts_with('(') { op } else { op.split(' ').next().unwrap_or(op) };
-            format!("{kind} ({cause}) in {subject} at {name}")
-        }
-        _ => format!("{kind} ({cause}) in {subject}"),
+fn label(failure: &Failure, signature: &Signature) -> String {
+    let Failure { kind, cause, subject, .. } = failure;
+    match signature.methods.join(", ") {
+        methods if methods.is_empty() => format!("{kind} ({cause}) in {subject}"),
+        methods => format!("{kind} ({cause}) in {subject} at {methods}"),
     }
 }
 
-fn report(
-    path: &Path,
-    result: &Result<RunResult, ReadError>,
-    style: Style,
-) -> Result<(), CliError> {
+/// What came of one trace.
+enum Verdict {
+    Passed(Summary),
+    Failed { failure: Failure, group: String },
+    Unusable(ReadError),
+}
+
+fn report(path: &Path, verdict: &Verdict, style: Style) -> Result<(), CliError> {
     let file = if let Style::Text = style { shown(path) } else { path.display().to_string() };
-    let record = match (style, result) {
-        (Style::Text, Ok(Ok(summary))) => return print(format!("ok   {file}: {summary}\n")),
-        (Style::Text, Ok(Err(failure))) => return print(format!("FAIL {file}: {failure}\n")),
-        (Style::Text, Err(error)) => {
+    let record = match (style, verdict) {
+        (Style::Text, Verdict::Passed(summary)) => {
+            return print(format!("ok   {file}: {summary}\n"));
+        }
+        (Style::Text, Verdict::Failed { failure, .. }) => {
+            return print(format!("FAIL {file}: {failure}\n"));
+        }
+        (Style::Text, Verdict::Unusable(error)) => {
             warn(format_args!("error: {file}: {error}"));
             return Ok(());
         }
-        (Style::Json, Ok(Ok(summary))) => json!({
+        (Style::Json, Verdict::Passed(summary)) => json!({
             "file": file, "status": "passed", "ops_checked": summary.ops_checked,
             "ops_skipped": summary.ops_skipped, "skipped": summary.skipped(),
         }),
-        (Style::Json, Ok(Err(failure))) => json!({
-            "file": file, "status": "failed", "group": group_label(failure), "failure": failure,
+        (Style::Json, Verdict::Failed { failure, group }) => json!({
+            "file": file, "status": "failed", "group": group, "failure": failure,
         }),
-        (Style::Json, Err(error)) => json!({
+        (Style::Json, Verdict::Unusable(error)) => json!({
             "file": file, "status": "unusable", "line": error.line, "cause": error.cause,
         }),
     };
@@ -85,19 +78,34 @@ fn report(
 #[derive(Default)]
 struct Totals {
     passed: Summary,
-    groups: BTreeMap<String, Vec<PathBuf>>,
+    groups: BTreeMap<Signature, Group>,
     unusable: usize,
 }
 
 impl Totals {
+    fn add(&mut self, path: &Path, trace: &Trace, result: RunResult) -> Verdict {
+        let failure = match result {
+            Ok(summary) => {
+                self.passed.add(summary);
+                return Verdict::Passed(summary);
+            }
+            Err(failure) => failure,
+        };
+        let new_group =
+            |signature: &Signature| Group { label: label(&failure, signature), files: Vec::new() };
+        let group = self.groups.entry(Signature::of(trace, &failure)).or_insert_with_key(new_group);
+        group.files.push(shown(path));
+        Verdict::Failed { failure, group: group.label.clone() }
+    }
+
     fn text(&self) -> String {
         let mut text = String::new();
-        let failed: usize = self.groups.values().map(Vec::len).sum();
+        let failed: usize = self.groups.values().map(|group| group.files.len()).sum();
         if failed > 1 {
             text += "\nFailures by cause:\n";
-            for (label, paths) in &self.groups {
-                text += &format!("{:>4} × {label}\n", paths.len());
-                paths.iter().for_each(|path| text += &format!("         {}\n", shown(path)));
+            for Group { label, files } in self.groups.values() {
+                text += &format!("{:>4} × {label}\n", files.len());
+                files.iter().for_each(|file| text += &format!("         {file}\n"));
             }
         }
         let Self { passed, unusable, .. } = self;
@@ -118,19 +126,18 @@ pub(super) fn replay(
     after: AfterFailure,
     settings: Settings,
 ) -> Result<Status, CliError> {
-    let (mut worker, mut totals) = (Worker::default(), Totals::default());
-    for (path, problem) in paths.iter().flat_map(|path| files::find(path)) {
-        let result = match problem.map_or_else(|| files::load(&path, settings.interval), Err) {
-            Ok(trace) => Ok(run_trace(&mut worker, &trace, Task::Check, settings)?),
-            Err(error) => Err(error),
+    let mut worker = Worker::new(settings);
+    let mut totals = Totals::default();
+    for (path, trace) in paths.iter().flat_map(|path| files::traces_at(path, settings.interval)) {
+        let verdict = match trace {
+            Ok(trace) => totals.add(&path, &trace, worker.replay(&trace, &Task::Check)?),
+            Err(error) => {
+                totals.unusable += 1;
+                Verdict::Unusable(error)
+            }
         };
         // The exit code is the verdict on every file, whether or not anyone reads on.
-        ignoring_broken_pipe(report(&path, &result, style))?;
-        match result {
-            Ok(Ok(summary)) => totals.passed.add(summary),
-            Ok(Err(failure)) => totals.groups.entry(group_label(&failure)).or_default().push(path),
-            Err(_) => totals.unusable += 1,
-        }
+        ignoring_broken_pipe(report(&path, &verdict, style))?;
         if after == AfterFailure::Stop && !totals.groups.is_empty() {
             break;
         }

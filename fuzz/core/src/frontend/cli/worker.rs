@@ -10,36 +10,17 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use super::{CliError, output, progress};
-use crate::engine::{Failure, FailureKind};
+use super::{CliError, Settings, output, progress};
+use crate::engine::{Failure, FailureKind, runner};
+use crate::frontend::finding::{Host, Patience, RunResult};
+use crate::frontend::supervise::limits::Limits;
+use crate::frontend::target::Target;
 use crate::instrument::clock::HangTimer;
-use crate::trace::cost::CostEstimator;
 use crate::trace::{CheckInterval, Trace};
 use protocol::{Message, Request};
 
 pub(super) use child::serve;
-pub(super) use protocol::{RunResult, Task};
-
-/// What one run may take.
-#[derive(Clone, Copy)]
-pub(super) struct Limits {
-    pub(super) interval: CheckInterval,
-    /// For one op.
-    pub(super) timeout: Duration,
-    pub(super) memory_bytes: u64,
-}
-
-impl Limits {
-    /// These, and many times what the trace's heaviest op should take.
-    pub(super) fn widened_for(self, trace: &Trace) -> Self {
-        let estimator = CostEstimator::exact(trace.header, &trace.ops);
-        Self {
-            timeout: self.timeout + Duration::from_micros(estimator.costliest_op),
-            memory_bytes: self.memory_bytes.saturating_add(estimator.peak_bytes()),
-            ..self
-        }
-    }
-}
+pub(super) use protocol::Task;
 
 fn broken(error: impl std::fmt::Display) -> CliError {
     format!("cannot run a worker process: {error}").into()
@@ -74,6 +55,7 @@ impl Process {
         trace: &Trace,
         request: Request,
         timeout: Duration,
+        statements: &mut Vec<String>,
     ) -> Result<RunResult, CliError> {
         /// Starting up is not an op, and may be slow.
         const START_UP: Duration = Duration::from_secs(120);
@@ -91,6 +73,10 @@ impl Process {
             {
                 Ok(Ok(Message::End(result))) => return Ok(result),
                 Ok(Ok(Message::Drawing(text))) => output::print_coloured(&text)?,
+                Ok(Ok(Message::Edit(edit))) => {
+                    edit.apply(statements);
+                    timer.reset();
+                }
                 Ok(Ok(Message::Begin { subject, index })) => {
                     progress::set_position(index, trace.ops.len());
                     running = Some((subject, index));
@@ -113,9 +99,8 @@ impl Process {
             if last_tick.elapsed() >= HangTimer::TICK {
                 last_tick = Instant::now();
                 if timer.tick() > if running.is_some() { timeout } else { START_UP } {
-                    let detail =
-                        format!("the op, or the check after it, did not return in {timeout:.1?}");
-                    break (FailureKind::Hang, "timeout".to_owned(), detail);
+                    let (subject, index) = running.ok_or_else(|| broken("it does not start"))?;
+                    return Ok(Err(Failure::hang(&subject, trace, index, timeout)));
                 }
             }
         };
@@ -133,36 +118,97 @@ impl Drop for Process {
 }
 
 /// The parent's side. It keeps one child for as long as traces pass.
-#[derive(Default)]
-pub(super) struct Worker(Option<Process>);
+pub(super) struct Worker {
+    settings: Settings,
+    process: Option<Process>,
+    /// What the last run has recorded.
+    statements: Vec<String>,
+}
+
+impl Host for Worker {
+    type Error = CliError;
+
+    fn target(&self) -> Target {
+        self.settings.target
+    }
+
+    fn interval(&self) -> CheckInterval {
+        self.settings.interval
+    }
+
+    fn run(&mut self, trace: &Trace, patience: Patience) -> Result<RunResult, CliError> {
+        const SHORT_TIMEOUT: Duration = Duration::from_millis(40);
+        const SHORT_MEMORY_BYTES: u64 = 64 << 20;
+
+        progress::set_task(format!("shrinking, at {} ops", trace.ops.len()));
+        let mut limits = self.settings.limits_for(trace);
+        if let Patience::Short(kind) = patience {
+            // Any other failure comes back sooner, so a candidate that times out is of no use either way.
+            let timeout = if kind == FailureKind::Hang { SHORT_TIMEOUT } else { 5 * SHORT_TIMEOUT };
+            let short = Limits { timeout, memory_bytes: SHORT_MEMORY_BYTES }.widened_for(trace);
+            limits = Limits { memory_bytes: short.memory_bytes.min(limits.memory_bytes), ..short };
+        }
+        self.run_within(trace, &Task::Check, limits)
+    }
+
+    fn record(
+        &mut self,
+        trace: &Trace,
+        failure: Option<&Failure>,
+    ) -> Result<(RunResult, Vec<String>), CliError> {
+        let limits = self.settings.limits_for(trace);
+        let result = self.ask(trace, &Task::Record(failure.cloned()), limits, 0)?;
+        Ok((result, std::mem::take(&mut self.statements)))
+    }
+}
 
 impl Worker {
+    pub(super) fn new(settings: Settings) -> Self {
+        Self { settings, process: None, statements: Vec::new() }
+    }
+
+    /// The map's first failure, within the limits that the user has set.
+    pub(super) fn run_task(&mut self, trace: &Trace, task: &Task) -> Result<RunResult, CliError> {
+        self.run_within(trace, task, self.settings.limits_for(trace))
+    }
+
+    /// The first failure, be it the map's or that of a result which the text gives.
+    pub(super) fn replay(&mut self, trace: &Trace, task: &Task) -> Result<RunResult, CliError> {
+        let result = self.run_task(trace, task)?;
+        let given = runner::check_expected_results(trace, self.target().custom_rules());
+        Ok(match (result, given) {
+            (Err(failure), Err(given)) if failure.op_number <= given.op_number => Err(failure),
+            (result, given) => given.and(result),
+        })
+    }
+
     fn ask(
         &mut self,
         trace: &Trace,
-        task: Task,
+        task: &Task,
         limits: Limits,
         announce_from: usize,
     ) -> Result<RunResult, CliError> {
-        let Limits { interval, timeout, memory_bytes } = limits;
-        let mut process = self.0.take().map_or_else(Process::start, Ok).map_err(broken)?;
-        let result =
-            process.run(trace, Request { task, interval, announce_from, memory_bytes }, timeout)?;
+        let Limits { timeout, memory_bytes } = limits;
+        let interval = self.interval();
+        let mut process = self.process.take().map_or_else(Process::start, Ok).map_err(broken)?;
+        let request = Request { task: task.clone(), interval, announce_from, memory_bytes };
+        let result = process.run(trace, request, timeout, &mut self.statements)?;
         // A broken map may have damaged the child's memory.
-        self.0 = result.is_ok().then_some(process);
+        self.process = result.is_ok().then_some(process);
         Ok(result)
     }
 
-    pub(super) fn run(
+    fn run_within(
         &mut self,
         trace: &Trace,
-        task: Task,
+        task: &Task,
         limits: Limits,
     ) -> Result<RunResult, CliError> {
         /// Announcing an op costs more than running it, unless the full-state check follows.
         const MOST_ANNOUNCED: usize = 10_000;
 
-        let is_sparse = limits.interval != CheckInterval::EveryOp && task == Task::Check;
+        let is_sparse = self.interval() != CheckInterval::EveryOp && *task == Task::Check;
         let announces_all = !is_sparse || trace.ops.len() <= MOST_ANNOUNCED;
         let mut failure =
             match self.ask(trace, task, limits, if announces_all { 0 } else { usize::MAX })? {

@@ -1,5 +1,6 @@
 //! Noticing, from another thread, that an op does not return.
 
+use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -47,23 +48,9 @@ impl Watchdog {
                     Some(timeout) if timer.tick() < timeout => {}
                     Some(timeout) => {
                         let input = shared.with_input(|input| input.0.clone());
-                        let (trace, index) = (
-                            Trace::decode(&input).unwrap_or_default(),
-                            shared.op_index.load(Relaxed),
-                        );
-                        let detail = format!(
-                            "the op, or the check after it, did not return in {timeout:.1?}"
-                        );
-                        report(
-                            &input,
-                            &Failure::new(
-                                subject,
-                                (FailureKind::Hang, "timeout"),
-                                &trace,
-                                index,
-                                &detail,
-                            ),
-                        );
+                        let trace = Trace::decode(&input).unwrap_or_default();
+                        let index = shared.op_index.load(Relaxed);
+                        report(&input, &Failure::hang(subject, &trace, index, timeout));
                         FailureKind::Hang.abort();
                     }
                 }
@@ -72,6 +59,11 @@ impl Watchdog {
             }
         });
         Self(shared)
+    }
+
+    pub(crate) fn in_a_test(subject: &'static str) -> Self {
+        // `eprintln!` would go to the test's buffer, which an abort loses.
+        Self::start(subject, |_, failure| _ = writeln!(std::io::stderr(), "\n{failure}"))
     }
 
     /// Watches `work`, which runs the trace in `input`.

@@ -2,7 +2,7 @@
 
 use super::normalize;
 use super::token::{self, Number, parse_choice, parse_number, parse_size, quoted};
-use crate::trace::error::ReadError;
+use crate::trace::Trace;
 use crate::trace::header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
 use crate::trace::op::{Op, SPECS};
 
@@ -81,23 +81,32 @@ fn parse_result(text: &str) -> Result<String, String> {
     if words.is_empty() { Err("no result follows `=>`".to_owned()) } else { Ok(words.join(" ")) }
 }
 
+/// Whether a line starts as one of a trace does.
+pub(super) fn has_trace_word(code: &str) -> bool {
+    let word = code.split_whitespace().next().unwrap_or_default();
+    HEADER_WORDS.contains(&word) || SPECS.iter().any(|spec| token::spells(word, spec.name))
+}
+
 #[derive(Default)]
-struct Parser {
-    header: Header,
-    ops: Vec<Op>,
-    expected_results: Vec<ExpectedResult>,
+pub(super) struct Parser {
+    pub(super) trace: Trace,
     header_words_seen: Vec<String>,
 }
 
 impl Parser {
-    fn read_line(&mut self, line: usize, text: &str) -> Result<(), String> {
-        let code = normalize::code_of(text);
-        let (action, result) = code.split_once("=>").map_or((&*code, None), |(a, b)| (a, Some(b)));
+    pub(super) fn is_empty(&self) -> bool {
+        self.trace.ops.is_empty() && self.header_words_seen.is_empty()
+    }
+
+    /// `code` is the line in normal form.
+    pub(super) fn read_line(&mut self, line: usize, code: &str) -> Result<(), String> {
+        let Trace { header, ops, expected_results } = &mut self.trace;
+        let (action, result) = code.split_once("=>").map_or((code, None), |(a, b)| (a, Some(b)));
         match *action.split_whitespace().collect::<Vec<_>>() {
             [] if result.is_none() => Ok(()),
             [] => Err("no op comes before `=>`".to_owned()),
             ref words @ [first, ..] if HEADER_WORDS.contains(&first) => {
-                if !self.ops.is_empty() {
+                if !ops.is_empty() {
                     return Err(format!("`{first}` must come before the first op"));
                 } else if self.header_words_seen.iter().any(|seen| seen == first) {
                     return Err(format!("`{first}` is given twice"));
@@ -105,31 +114,15 @@ impl Parser {
                     return Err(format!("`{first}` has no result"));
                 }
                 self.header_words_seen.push(first.to_owned());
-                parse_header_line(&mut self.header, words)
+                parse_header_line(header, words)
             }
             [name, ref fields @ ..] => {
-                let op = self.ops.len();
-                self.ops.push(parse_op(name, fields)?);
+                let op = ops.len();
+                ops.push(parse_op(name, fields)?);
                 let result = result.map(parse_result).transpose()?;
-                self.expected_results.extend(result.map(|result| ExpectedResult {
-                    op,
-                    line,
-                    result,
-                }));
+                expected_results.extend(result.map(|result| ExpectedResult { op, line, result }));
                 Ok(())
             }
         }
     }
-}
-
-pub(crate) fn parse(text: &str) -> Result<(Header, Vec<Op>, Vec<ExpectedResult>), ReadError> {
-    let text = text.replace("\r\n", "\n");
-    let mut parser = Parser::default();
-    for (line, text) in (1..).zip(text.split(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'])) {
-        parser.read_line(line, text).map_err(|cause| ReadError { line: Some(line), cause })?;
-    }
-    if parser.ops.is_empty() && parser.header_words_seen.is_empty() {
-        return Err(ReadError::whole("the file has no header and no op"));
-    }
-    Ok((parser.header, parser.ops, parser.expected_results))
 }

@@ -35,7 +35,7 @@ pub(super) fn fails(test: &str) -> Result<bool, CliError> {
     compile(
         folder,
         LIBRARY,
-        &["--crate-type=lib", "--crate-name=longmap", "--cfg=method=\"std\""],
+        &["--crate-type=lib", "--crate-name=longmap", "--cfg=feature=\"std\""],
     )?;
     compile(folder, "trial.rs", &["--test", "--extern=longmap=liblongmap.rlib"])?;
 

@@ -8,6 +8,7 @@ use super::protocol::{Message, Request, Task};
 use crate::builtin::draw::TableRenderer;
 use crate::engine::map::MapUnderTest;
 use crate::engine::observer::{CheckedOp, Observer};
+use crate::engine::runner;
 use crate::frontend::cli::CliError;
 use crate::frontend::target::Target;
 use crate::instrument::allocator;
@@ -89,7 +90,7 @@ pub(in crate::frontend::cli) fn serve(target: Target) -> Result<(), CliError> {
     });
     for (Request { task, interval, announce_from, memory_bytes }, binary) in queue {
         let trace = Trace::decode(&binary)?;
-        let renderer: Box<dyn Observer> = match task {
+        let renderer: Box<dyn Observer> = match &task {
             #[cfg(feature = "builtin")]
             Task::Draw => {
                 Box::new(TableRenderer::new(&trace, |text| Message::Drawing(text).send()))
@@ -97,8 +98,14 @@ pub(in crate::frontend::cli) fn serve(target: Target) -> Result<(), CliError> {
             _ => Box::new(()),
         };
         limit_memory(Some(memory_bytes));
-        let result =
-            target.run_observed(&trace, interval, &mut Reporter { announce_from, renderer });
+        let reporter = &mut Reporter { announce_from, renderer };
+        let result = if let Task::Record(failure) = &task {
+            let map = target.map(trace.header);
+            let output = Box::new(|edit| Message::Edit(edit).send());
+            runner::run_recorded(&trace, failure.as_ref(), &map, interval, reporter, output)
+        } else {
+            target.run_observed(&trace, interval, reporter)
+        };
         limit_memory(None);
         unannounced().take();
         Message::End(result).send();

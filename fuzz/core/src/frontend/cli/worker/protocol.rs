@@ -6,22 +6,24 @@ use std::io::{self, BufRead};
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Failure, Summary};
+use crate::engine::Failure;
+use crate::frontend::finding::RunResult;
+use crate::program::Edit;
 use crate::trace::{CheckInterval, Trace};
 
 /// Sets the worker's messages apart from anything that a map prints.
 const MARK: &str = "@trace-worker ";
 
-pub(in crate::frontend::cli) type RunResult = Result<Summary, Failure>;
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub(in crate::frontend::cli) enum Task {
     Check,
     /// Also draw the table after each op.
     Draw,
+    /// Write the statements of a program, for this failure or for a trace that passes.
+    Record(Option<Failure>),
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(super) struct Request {
     pub(super) task: Task,
     pub(super) interval: CheckInterval,
@@ -51,6 +53,7 @@ impl Request {
 pub(super) enum Message {
     Begin { subject: String, index: usize },
     Drawing(String),
+    Edit(Edit),
     End(RunResult),
 }
 

@@ -1,0 +1,179 @@
+//! From a failure to its report: a Rust program, and then the shrunk trace.
+
+use std::error::Error;
+use std::fmt;
+
+use super::target::Target;
+use crate::engine::signature::Class;
+use crate::engine::{Failure, FailureKind, Summary, runner};
+use crate::program::{self, Program, Repetition, Symptom};
+use crate::search::shrink::{self, Constraints};
+use crate::trace::{CheckInterval, Trace};
+
+pub(crate) type RunResult = Result<Summary, Failure>;
+
+/// A failure, and a small trace that shows it.
+///
+/// `Display` gives the report: a Rust program, and then the trace. So does `Debug`, for `unwrap`.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The shrunk trace.
+    pub trace: Trace,
+    /// How it fails.
+    pub failure: Failure,
+    /// If not, the trace is the one that failed first.
+    pub(crate) is_repeatable: bool,
+    program: Program,
+    target: Target,
+}
+
+impl Finding {
+    /// The failure as a `#[test]` function that needs only the map's own crate. Where that could not
+    /// be written, a comment on the line starts with `fill in:`.
+    pub fn program(&self) -> &str {
+        &self.program.0
+    }
+
+    /// The trace as it is saved, under its failure as a comment.
+    pub(crate) fn saved_text(&self) -> String {
+        format!("{}{}", self.failure.to_comment(), self.target.text(&self.trace))
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}", self.program(), self.saved_text())
+    }
+}
+
+impl fmt::Debug for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // It follows a message on the same line.
+        write!(f, "\n{self}")
+    }
+}
+
+impl Error for Finding {}
+
+/// How long a run may go on.
+#[derive(Clone, Copy)]
+pub(crate) enum Patience {
+    Full,
+    /// For a step in shrinking a failure of this kind. A host may stop it early.
+    Short(FailureKind),
+}
+
+/// Where a target's traces run: in this process, or in a worker.
+pub(crate) trait Host {
+    /// Why a trace could not be run at all.
+    type Error;
+
+    fn target(&self) -> Target;
+
+    fn interval(&self) -> CheckInterval;
+
+    fn run(&mut self, trace: &Trace, patience: Patience) -> Result<RunResult, Self::Error>;
+
+    /// Also gives the statements of the program.
+    fn record(
+        &mut self,
+        trace: &Trace,
+        failure: Option<&Failure>,
+    ) -> Result<(RunResult, Vec<String>), Self::Error>;
+}
+
+/// A comment for a last statement that does not return.
+fn ending(failure: &Failure) -> Option<String> {
+    match failure.kind {
+        FailureKind::Panic => Some(format!("panics: {}", failure.first_line())),
+        FailureKind::Hang => Some("never returns".to_owned()),
+        FailureKind::Abort => Some(format!("ends the process ({})", failure.cause)),
+        FailureKind::OutOfMemory => Some("uses up the memory".to_owned()),
+        _ => None,
+    }
+}
+
+fn sometimes_passes<H: Host>(
+    host: &mut H,
+    trace: &Trace,
+    failure: Option<&Failure>,
+) -> Result<bool, H::Error> {
+    const RUNS: usize = 16;
+
+    let is_slow = |failure: &Failure| Class::of(failure).kind == FailureKind::Hang;
+    if host.target().is_builtin() || failure.is_none_or(is_slow) {
+        return Ok(false);
+    }
+    for _ in 0..RUNS {
+        if host.run(trace, Patience::Full)?.is_ok() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The program for a trace, and for its failure if it has one.
+pub(crate) fn program<H: Host>(
+    host: &mut H,
+    trace: &Trace,
+    failure: Option<&Failure>,
+) -> Result<Program, H::Error> {
+    /// A map with a seed of its own may not fail each time.
+    const MOST_TRIES: usize = 64;
+
+    let case = runner::case_of(trace, &host.target().map(trace.header), failure);
+    let must_fail = !matches!(case.symptom, Symptom::None | Symptom::MemoryLeak);
+    let (mut result, mut statements) = host.record(trace, failure)?;
+    let mut tries = 1;
+    while must_fail && result.is_ok() && tries < MOST_TRIES {
+        (result, statements) = host.record(trace, failure)?;
+        tries += 1;
+    }
+    let is_flaky = tries > 1 || sometimes_passes(host, trace, failure)?;
+    let repetition = if is_flaky { Repetition::Many } else { Repetition::Once };
+    let ending = result.as_ref().err().and_then(ending);
+    Ok(program::assemble(case, &statements, ending.as_deref(), repetition))
+}
+
+/// The shrunk trace and its failure, unless it no longer fails when given the whole limits.
+fn shrink_once<H: Host>(
+    host: &mut H,
+    trace: &Trace,
+    first: &Failure,
+    patience: Patience,
+) -> Result<Option<(Trace, Failure)>, H::Error> {
+    let target = host.target();
+    let constraints = Constraints {
+        adapt: &|header| target.adapt(header),
+        interval: host.interval(),
+        keys: target.keys(trace.header).kind,
+    };
+    let mut fails_alike = |trace: &Trace, patience| {
+        let failure = host.run(trace, patience)?.err();
+        Ok(failure.filter(|failure| Class::of(failure) == Class::of(first)))
+    };
+    let mut host_error = None;
+    let small = shrink::shrink(trace, first.op_number, constraints, &mut |candidate| {
+        let failure = fails_alike(candidate, patience).map_err(|error| host_error = Some(error));
+        Some(failure.ok()??.op_number)
+    });
+    host_error.map_or(Ok(()), Err)?;
+    Ok(fails_alike(&small, Patience::Full)?.map(|failure| (small, failure)))
+}
+
+/// The finding for a trace that has failed. If the failure comes and goes, the trace is left whole.
+pub(crate) fn shrink<H: Host>(
+    host: &mut H,
+    trace: &Trace,
+    first: Failure,
+) -> Result<Finding, H::Error> {
+    let shrunk = match shrink_once(host, trace, &first, Patience::Short(first.kind))? {
+        None => shrink_once(host, trace, &first, Patience::Full)?,
+        shrunk => shrunk,
+    };
+    let is_repeatable = shrunk.is_some();
+    let (trace, failure) = shrunk.unwrap_or_else(|| (trace.clone(), first));
+    let program = program(host, &trace, Some(&failure))?;
+    Ok(Finding { trace, failure, is_repeatable, program, target: host.target() })
+}

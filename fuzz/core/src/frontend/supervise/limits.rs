@@ -1,0 +1,31 @@
+//! When an op counts as hung, and a run as out of memory.
+
+use std::time::Duration;
+
+use crate::trace::Trace;
+use crate::trace::cost::{CostEstimator, USUAL_MEMORY_BYTES};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// For one op.
+    pub(crate) timeout: Duration,
+    pub(crate) memory_bytes: u64,
+}
+
+impl Limits {
+    /// Many times what a light op takes, under a sanitizer too.
+    pub(crate) const USUAL: Self =
+        Self { timeout: Duration::from_secs(3), memory_bytes: USUAL_MEMORY_BYTES };
+
+    /// A test is seldom optimised.
+    pub(crate) const IN_A_TEST: Self = Self { timeout: Duration::from_secs(10), ..Self::USUAL };
+
+    /// These, and many times what the trace's heaviest op should take.
+    pub(crate) fn widened_for(self, trace: &Trace) -> Self {
+        let cost = CostEstimator::exact(trace.header, &trace.ops);
+        Self {
+            timeout: self.timeout + Duration::from_micros(cost.costliest_op),
+            memory_bytes: self.memory_bytes.saturating_add(cost.peak_bytes()),
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! `intmap` as a target.
 
 use intmap::{Entry, IntMap};
-use longmap_harness::{Adapter, HeapValue, Target, forward};
+use longmap_harness_core::{Adapter, HeapValue, Target, forward};
 
 type Map = IntMap<i64, HeapValue>;
 

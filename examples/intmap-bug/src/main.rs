@@ -1,5 +1,5 @@
 //! Replays and shrinks traces on `intmap`.
 
 fn main() -> std::process::ExitCode {
-    longmap_harness::cli::main(intmap_bug::target())
+    longmap_harness_core::cli::main(intmap_bug::target())
 }

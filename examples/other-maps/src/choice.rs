@@ -1,6 +1,6 @@
 //! Picking a target by its name.
 
-use longmap_harness::Target;
+use longmap_harness_core::Target;
 
 pub type Named = (&'static str, fn() -> Target);
 

@@ -2,30 +2,22 @@
 
 mod choice;
 
-use longmap_harness::adapter::AnyKey;
-use longmap_harness::{
+use longmap_harness_core::adapter::AnyKey;
+use longmap_harness_core::{
     Adapter, Behavior, Check, HeapKey, HeapValue, PanicSafety, Target, Value, forward,
 };
 
 use adapters::{
-    blart, dashmap, hashbrown, heapless_0_9, im, indexmap, indexset, intmap, lru, patricia_tree,
-    rart, roaring, rpds, scc, skiplist, small_map, vec_map,
+    blart, dashmap, hashbrown, heapless, im, indexmap, indexset, intmap, lru, patricia_tree, rart,
+    roaring, rpds, scc, skiplist, small_map, vec_map,
 };
 pub use choice::{Named, chosen};
 
 mod adapters {
-    // Some adapters serve older releases too, so each takes its crate from here.
-    use {::blart as blart_crate, ::heapless::index_map as heapless_crate};
-    use {::hashbrown as hashbrown_crate, ::indexmap as indexmap_crate, ::lru as lru_crate};
-    use {::indexset as indexset_crate, ::intmap as intmap_crate};
-    use {::patricia_tree as patricia_tree_crate, ::rart as rart_crate};
-    use {::roaring as roaring_crate, ::skiplist as skiplist_crate};
-
     pub mod blart;
     pub mod dashmap;
     pub mod hashbrown;
     pub mod heapless;
-    pub mod heapless_0_9;
     pub mod im;
     pub mod indexmap;
     pub mod indexmap_1;
@@ -66,7 +58,7 @@ pub const MAPS: &[Named] = &[
     ("dashmap-whole", || sound(dashmap::adapter())),
     ("hashbrown", || sound(forward!(hashbrown::adapter() => get_disjoint_mut, extract_if))),
     ("heapless", || {
-        let adapter = heapless_0_9::adapter::<16>().declare(Behavior::IntoIterInAnyOrder);
+        let adapter = heapless::adapter().declare(Behavior::IntoIterInAnyOrder);
         sound(forward!(adapter => into_iter))
     }),
     ("im", || sound(im::adapter().waive(Check::SizeHint).waive(Check::DoubleEnded))),

@@ -3,27 +3,27 @@
 use std::process::ExitCode;
 use std::time::Duration;
 
-use longmap_harness::Target;
+use longmap_harness_core::Target;
 
 #[global_allocator]
-static ALLOCATOR: longmap_harness::Allocator = longmap_harness::Allocator;
+static ALLOCATOR: longmap_harness_core::Allocator = longmap_harness_core::Allocator;
 
-/// `search SEED SECONDS` prints the trace of the first finding, and `search-all SEED SECONDS` the
-/// report of each. Both exit with 1 if there is any.
+/// `search SEED SECONDS` reports the first finding, and `search-all SEED SECONDS` each one.
+/// Both exit with 1 if there is any.
 pub fn main(target: Target) -> ExitCode {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let numbers: Vec<u64> = words.iter().filter_map(|word| word.parse().ok()).collect();
     let has_found = match (words.first().map(String::as_str), &*numbers) {
         (Some("search"), &[seed, seconds]) => {
             let result = target.search_for(seed, Duration::from_secs(seconds));
-            result.inspect_err(|finding| print!("{}", finding.trace)).is_err()
+            result.inspect_err(|finding| print!("{finding}")).is_err()
         }
         (Some("search-all"), &[seed, seconds]) => {
             let report = target.search_all(seed, Duration::from_secs(seconds));
             println!("{report}");
             !report.findings.is_empty()
         }
-        _ => return longmap_harness::cli::main(target),
+        _ => return longmap_harness_core::cli::main(target),
     };
     ExitCode::from(u8::from(has_found))
 }

@@ -1,6 +1,6 @@
 //! Seeded searches on published maps, with no libFuzzer.
 
-use longmap_harness::Allocator;
+use longmap_harness_core::Allocator;
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;

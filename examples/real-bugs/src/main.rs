@@ -2,21 +2,15 @@
 
 #[path = "../../other-maps/src/choice.rs"]
 mod choice;
+mod heapless_old;
 #[path = "../../other-maps/src/program.rs"]
 mod program;
 
 #[path = "../../other-maps/src/adapters"]
 mod adapters {
-    use {::blart as blart_crate, ::heapless::index_map as heapless_crate};
-    use {::hashbrown as hashbrown_crate, ::indexmap as indexmap_crate, ::lru as lru_crate};
-    use {::indexset as indexset_crate, ::intmap as intmap_crate};
-    use {::patricia_tree as patricia_tree_crate, ::rart as rart_crate};
-    use {::roaring as roaring_crate, ::skiplist as skiplist_crate};
-
     pub mod blart;
     pub mod hashbrown;
     pub mod heapless;
-    pub mod heapless_0_9;
     pub mod indexmap_1;
     pub mod indexset;
     pub mod intmap;
@@ -27,22 +21,14 @@ mod adapters {
     pub mod skiplist;
 }
 
-#[path = "../../other-maps/src/adapters"]
-#[allow(clippy::duplicate_mod, reason = "one adapter serves two releases")]
-mod older {
-    use ::heapless_old as heapless_crate;
-
-    pub mod heapless;
-}
-
-use longmap_harness::Failpoint;
+use longmap_harness_core::Failpoint;
 
 const MAPS: &[choice::Named] = &[
     ("blart", || adapters::blart::adapter().target()),
     // In 0.12.3 too, `clone_from` drops entries twice if a clone panics.
     ("hashbrown", || adapters::hashbrown::adapter().without_panics_at(Failpoint::Clone).target()),
-    ("heapless", || adapters::heapless_0_9::adapter::<8>().target()),
-    ("heapless-old", || older::heapless::adapter::<8>().target()),
+    ("heapless", || adapters::heapless::adapter().target()),
+    ("heapless-old", || heapless_old::adapter().target()),
     ("indexmap", || adapters::indexmap_1::adapter().target()),
     ("indexset", || adapters::indexset::adapter().target()),
     ("intmap", || adapters::intmap::adapter().target()),

@@ -1,3 +1,3 @@
 #![no_main]
 
-longmap_harness::fuzz_target!(intmap_bug::target());
+longmap_harness_core::fuzz_target!(intmap_bug::target());

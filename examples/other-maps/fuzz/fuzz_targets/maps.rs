@@ -1,3 +1,3 @@
 #![no_main]
 
-longmap_harness::fuzz_target!(other_maps::chosen(other_maps::MAPS));
+longmap_harness_core::fuzz_target!(other_maps::chosen(other_maps::MAPS));

@@ -1,9 +1,9 @@
 //! It leaves out the owning iterators, which have a bug of their own.
 
-use longmap_harness::{Adapter, HeapValue, forward};
+use longmap_harness_core::{Adapter, HeapValue, forward};
 
-use super::blart_crate::TreeMap;
-use super::blart_crate::map::Entry;
+use blart::TreeMap;
+use blart::map::Entry;
 
 pub type Map = TreeMap<[u8; 8], HeapValue>;
 

@@ -1,6 +1,6 @@
 use dashmap::{DashMap, Entry};
-use longmap_harness::adapter::{Occupied, read};
-use longmap_harness::{Adapter, Behavior, HeapKey, HeapValue, TraceHash, forward, items};
+use longmap_harness_core::adapter::{Occupied, read};
+use longmap_harness_core::{Adapter, Behavior, HeapKey, HeapValue, TraceHash, forward, items};
 
 type Map = DashMap<HeapKey, HeapValue, TraceHash>;
 

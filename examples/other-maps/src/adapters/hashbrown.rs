@@ -1,6 +1,6 @@
-use longmap_harness::{Adapter, HeapKey, HeapValue, PanicSafety, TraceHash, forward};
+use longmap_harness_core::{Adapter, HeapKey, HeapValue, PanicSafety, TraceHash, forward};
 
-use super::hashbrown_crate::hash_map::{Entry, HashMap};
+use hashbrown::hash_map::{Entry, HashMap};
 
 pub type Map = HashMap<HeapKey, HeapValue, TraceHash>;
 

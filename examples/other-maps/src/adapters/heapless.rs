@@ -1,12 +1,19 @@
-use longmap_harness::{Adapter, HeapValue, Order, forward};
+use heapless::index_map::{Entry, FnvIndexMap};
+use longmap_harness_core::{Adapter, HeapValue, Order, forward};
 
-use super::heapless_crate::{Entry, FnvIndexMap};
+const CAPACITY: usize = 16;
 
-pub type Map<const N: usize> = FnvIndexMap<u64, HeapValue, N>;
+pub type Map = FnvIndexMap<u64, HeapValue, CAPACITY>;
 
-pub fn adapter<const N: usize>() -> Adapter<Map<N>, u64, HeapValue> {
-    let adapter = Adapter::<Map<N>, u64, HeapValue>::new(|_| Map::new());
-    forward!(adapter.ordered(Order::InsertionSwap).bounded(N) => insert, get, remove = swap_remove,
-        len, iter, is_empty, contains_key, get_mut, index, keys, values, iter_mut, values_mut, clear,
-        extend, collect, clone, eq, first_key_value = first, last_key_value = last, entry = Entry)
+pub fn adapter() -> Adapter<Map, u64, HeapValue> {
+    let adapter = Adapter::<Map, u64, HeapValue>::new(|_| Map::new());
+    forward!(adapter.ordered(Order::InsertionSwap).bounded(CAPACITY) => insert, get,
+        remove = swap_remove, len, iter, is_empty, contains_key, get_mut, index, keys, values,
+        iter_mut, values_mut, clear, retain, extend, collect, clone, eq, first_key_value = first,
+        last_key_value = last, entry = Entry)
+    .op(
+        "truncate",
+        |map, given| map.truncate(given.count),
+        |entries, given| entries.truncate(given.count),
+    )
 }

@@ -1,5 +1,5 @@
 use im::OrdMap;
-use longmap_harness::{Adapter, Behavior, HeapKey, HeapValue, PanicSafety, forward};
+use longmap_harness_core::{Adapter, Behavior, HeapKey, HeapValue, PanicSafety, forward};
 
 type Map = OrdMap<HeapKey, HeapValue>;
 

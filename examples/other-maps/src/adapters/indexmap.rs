@@ -1,5 +1,7 @@
 use indexmap::IndexSet;
-use longmap_harness::{Adapter, HeapKey, HeapValue, Order, PanicSafety, TraceHash, forward, items};
+use longmap_harness_core::{
+    Adapter, HeapKey, HeapValue, Order, PanicSafety, TraceHash, forward, items,
+};
 
 use super::indexmap_1::{self, Map};
 

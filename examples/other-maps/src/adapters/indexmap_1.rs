@@ -1,8 +1,8 @@
 //! The methods that indexmap 1.6 has too.
 
-use longmap_harness::{Adapter, HeapKey, HeapValue, Order, TraceHash, forward};
+use longmap_harness_core::{Adapter, HeapKey, HeapValue, Order, TraceHash, forward};
 
-use super::indexmap_crate::map::{Entry, IndexMap};
+use indexmap::map::{Entry, IndexMap};
 
 pub type Map = IndexMap<HeapKey, HeapValue, TraceHash>;
 

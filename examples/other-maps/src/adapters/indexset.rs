@@ -1,8 +1,8 @@
 //! It leaves out `==`, the ranges and the mutable iterators, which have other bugs in 0.14 or 0.15.
 
-use longmap_harness::{Adapter, HeapValue, forward};
+use longmap_harness_core::{Adapter, HeapValue, forward};
 
-use super::indexset_crate::{BTreeMap, Entry};
+use indexset::{BTreeMap, Entry};
 
 pub type Map = BTreeMap<u64, HeapValue>;
 

@@ -1,8 +1,8 @@
 //! It leaves out `drain`, which has a bug of its own.
 
-use longmap_harness::{Adapter, HeapValue, forward};
+use longmap_harness_core::{Adapter, HeapValue, forward};
 
-use super::intmap_crate::{Entry, IntMap};
+use intmap::{Entry, IntMap};
 
 pub fn adapter() -> Adapter<IntMap<u64, HeapValue>, u64, HeapValue> {
     let adapter =

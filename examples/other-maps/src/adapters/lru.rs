@@ -1,8 +1,8 @@
 //! A cache that never evicts is a map.
 
-use longmap_harness::{Adapter, HeapKey, HeapValue, PanicSafety, TraceHash, forward};
+use longmap_harness_core::{Adapter, HeapKey, HeapValue, PanicSafety, TraceHash, forward};
 
-use super::lru_crate::LruCache;
+use lru::LruCache;
 
 pub type Map = LruCache<HeapKey, HeapValue, TraceHash>;
 

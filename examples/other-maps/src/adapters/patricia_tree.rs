@@ -1,6 +1,6 @@
-use longmap_harness::{Adapter, HeapValue, forward};
+use longmap_harness_core::{Adapter, HeapValue, forward};
 
-use super::patricia_tree_crate::{PatriciaMap, StringPatriciaMap};
+use patricia_tree::{PatriciaMap, StringPatriciaMap};
 
 macro_rules! with_methods {
     ($adapter:expr) => {

@@ -1,9 +1,9 @@
 //! Its methods take a key type of its own, so each needs a closure that converts.
 
-use longmap_harness::adapter::read;
-use longmap_harness::{Adapter, HeapValue, forward, items};
+use longmap_harness_core::adapter::read;
+use longmap_harness_core::{Adapter, HeapValue, forward, items};
 
-use super::rart_crate::{AdaptiveRadixTree, VectorKey};
+use rart::{AdaptiveRadixTree, VectorKey};
 
 pub type Map = AdaptiveRadixTree<VectorKey, HeapValue>;
 

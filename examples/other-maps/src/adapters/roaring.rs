@@ -1,7 +1,7 @@
 use std::ops::RangeInclusive;
 
-use longmap_harness::adapter::{Arguments, pair};
-use longmap_harness::{Adapter, forward};
+use longmap_harness_core::adapter::{Arguments, pair};
+use longmap_harness_core::{Adapter, forward};
 use roaring::RoaringBitmap;
 
 fn span(given: &Arguments<u32, ()>) -> RangeInclusive<u32> {

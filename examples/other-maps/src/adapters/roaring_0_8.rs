@@ -1,8 +1,8 @@
 //! The methods that roaring 0.8 has too.
 
-use longmap_harness::{Adapter, forward};
+use longmap_harness_core::{Adapter, forward};
 
-use super::roaring_crate::RoaringBitmap;
+use roaring::RoaringBitmap;
 
 pub fn adapter() -> Adapter<RoaringBitmap, u32, ()> {
     let adapter = Adapter::<RoaringBitmap, u32, ()>::new(|_| RoaringBitmap::new());

@@ -1,5 +1,5 @@
-use longmap_harness::adapter::pair;
-use longmap_harness::{Adapter, Behavior, HeapKey, HeapValue, TraceHash, forward};
+use longmap_harness_core::adapter::pair;
+use longmap_harness_core::{Adapter, Behavior, HeapKey, HeapValue, TraceHash, forward};
 use rpds::{HashTrieMap, RedBlackTreeMap};
 
 type Trie = HashTrieMap<HeapKey, HeapValue, archery::RcK, TraceHash>;
@@ -14,7 +14,7 @@ macro_rules! with_shared_methods {
 }
 
 pub fn trie() -> Adapter<Trie, HeapKey, HeapValue> {
-    let new = |setup: longmap_harness::Setup| Trie::new_with_hasher_and_ptr_kind(setup.hasher);
+    let new = |setup: longmap_harness_core::Setup| Trie::new_with_hasher_and_ptr_kind(setup.hasher);
     with_shared_methods!(Adapter::<Trie, HeapKey, HeapValue>::new(new))
 }
 

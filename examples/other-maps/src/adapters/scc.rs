@@ -1,7 +1,7 @@
 //! Its iterators borrow a guard, so each map is kept beside one.
 
-use longmap_harness::adapter::read;
-use longmap_harness::{Adapter, Behavior, HeapValue, items};
+use longmap_harness_core::adapter::read;
+use longmap_harness_core::{Adapter, Behavior, HeapValue, items};
 use scc::{Guard, TreeIndex};
 
 pub struct Map(TreeIndex<u64, HeapValue>, Guard);

@@ -1,6 +1,6 @@
-use longmap_harness::{Adapter, HeapKey, HeapValue, PanicSafety, forward};
+use longmap_harness_core::{Adapter, HeapKey, HeapValue, PanicSafety, forward};
 
-use super::skiplist_crate::SkipMap;
+use skiplist::SkipMap;
 
 pub type Map = SkipMap<HeapKey, HeapValue>;
 

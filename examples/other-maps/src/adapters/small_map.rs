@@ -1,4 +1,4 @@
-use longmap_harness::{Adapter, HeapKey, HeapValue, PanicSafety, TraceHash, forward};
+use longmap_harness_core::{Adapter, HeapKey, HeapValue, PanicSafety, TraceHash, forward};
 use small_map::SmallMap;
 
 type Map = SmallMap<8, HeapKey, HeapValue, TraceHash>;

@@ -1,4 +1,4 @@
-use longmap_harness::{Adapter, HeapValue, forward};
+use longmap_harness_core::{Adapter, HeapValue, forward};
 use vec_map::{Entry, VecMap};
 
 type Map = VecMap<HeapValue>;

@@ -44,26 +44,42 @@ fn other_keys_and_sets_are_written_as_std_writes_them() {
     assert!(error("[256]").contains("`256`, expected u8"), "{}", error("[256]"));
 }
 
-#[test]
-fn a_lying_length_cannot_force_a_huge_allocation() {
-    struct Liar(Option<(i64, u8)>);
+/// The slots of a map that is read from an input with this length hint and no entry.
+fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> usize {
+    struct Liar(usize);
 
     impl Iterator for Liar {
         type Item = (i64, u8);
 
         fn next(&mut self) -> Option<(i64, u8)> {
-            self.0.take()
+            None
         }
 
         fn size_hint(&self) -> (usize, Option<usize>) {
-            (1 << 30, Some(1 << 30))
+            (self.0, Some(self.0))
         }
     }
 
-    let input = MapDeserializer::<_, Error>::new(Liar(Some((1, 2))));
-    let bytes =
-        bytes_allocated_by(|| assert_eq!(LongMap::<u8>::deserialize(input).unwrap()[&1], 2));
-    assert!(bytes <= 1 << 20, "{bytes}");
+    LongMap::<V>::deserialize(MapDeserializer::<_, Error>::new(Liar(hint))).unwrap().slots().len()
+}
+
+#[test]
+fn a_modest_length_reserves_room() {
+    for hint in 0..=256 {
+        assert_eq!(slots_for_hint::<i64>(hint), LongMap::<i64>::with_capacity(hint).slots().len());
+    }
+}
+
+#[test]
+fn a_lying_length_cannot_force_a_huge_allocation() {
+    fn bytes<V: for<'a> Deserialize<'a>>(hint: usize) -> usize {
+        bytes_allocated_by(|| _ = slots_for_hint::<V>(hint))
+    }
+
+    for hint in [1 << 30, usize::MAX] {
+        assert!(bytes::<u8>(hint) <= 1 << 20 && slots_for_hint::<i64>(hint) <= 1 << 15);
+        assert!(bytes::<()>(hint) <= 2 << 20 && bytes::<[[u64; 32]; 16]>(hint) <= 2 << 20);
+    }
 }
 
 #[test]

@@ -60,3 +60,8 @@ fn the_length_counts_the_keys() {
         assert_eq!(list.is_empty(), list == ListLongMap::new());
     }
 }
+
+#[test]
+fn a_new_list_is_empty() {
+    assert!(ListLongMap::<i64>::new().is_empty() && ListLongMap::<i64>::default().is_empty());
+}

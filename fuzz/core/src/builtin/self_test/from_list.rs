@@ -93,11 +93,6 @@ fn through_list(entries: &[Entry], source_iter: &mut SourceIter) -> Vec<Entry> {
         (&*listed, listed.len(), listed.is_empty()),
         (list.as_slice(), list.len(), list.is_empty()),
     );
-    require(
-        "a new list is empty",
-        [0; 2],
-        [ListLongMap::<i64>::new().len(), ListLongMap::<i64>::default().len()],
-    );
     for key in
         entries.iter().take(MOST_UPDATES).flat_map(|entry| [entry.0, entry.0.wrapping_add(1)])
     {
@@ -120,26 +115,6 @@ fn deserialise<V: for<'a> Deserialize<'a>>(
     source_iter: &mut SourceIter,
 ) -> serde_json::Result<LongMap<V, BuiltinHash>> {
     LongMap::deserialize(MapDeserializer::new(SourceIterator::<i64, i64>::new(source_iter)))
-}
-
-/// The slots of a map that is read from an input with this length hint and no entry.
-pub(crate) fn slots_for_hint<V: for<'a> Deserialize<'a>>(hint: usize) -> Option<usize> {
-    struct LyingHint(usize);
-
-    impl Iterator for LyingHint {
-        type Item = Entry;
-
-        fn next(&mut self) -> Option<Entry> {
-            None
-        }
-
-        fn size_hint(&self) -> (usize, Option<usize>) {
-            (self.0, Some(self.0))
-        }
-    }
-
-    let input = MapDeserializer::<_, serde_json::Error>::new(LyingHint(hint));
-    Some(LongMap::<V, BuiltinHash>::deserialize(input).ok()?.slots().len())
 }
 
 fn through_serde(source_iter: &mut SourceIter) -> Result<Vec<Entry>, String> {
@@ -174,15 +149,7 @@ fn read_as<V>(route: BuildMethod, source: SizeHintKind, entries: &[Entry], built
 where
     V: Numbered + for<'a> Deserialize<'a> + for<'a> Arbitrary<'a>,
 {
-    const MOST_HINTED_BYTES: usize = 2 << 20;
-
     let map: Option<LongMap<V, BuiltinHash>> = if route == BuildMethod::Serde {
-        let hinted = slots_for_hint::<V>(usize::MAX).map(|slots| slots * size_of::<(i64, V)>());
-        require_at_most(
-            "the bytes for a lying hint",
-            MOST_HINTED_BYTES,
-            hinted.unwrap_or(usize::MAX),
-        );
         deserialise(&mut SourceIter::new(source, entries.to_vec())).ok()
     } else {
         Unstructured::new(&arbitrary_bytes(entries)).arbitrary().ok()

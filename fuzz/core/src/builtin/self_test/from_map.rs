@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use longmap::{FixedLongMap, ListLongMap, LongMap};
 
-use super::from_list::{checked_entries, slots_for_hint, through_arbitrary};
+use super::from_list::{checked_entries, through_arbitrary};
 use crate::builtin::hasher::BuiltinHash;
 use crate::builtin::introspect::IntCopy;
 use crate::instrument::contract::require;
@@ -13,10 +13,6 @@ use crate::oracle::multiset::Entry;
 use crate::trace::ConversionMethod;
 
 type Copied = LongMap<i64, BuiltinHash>;
-
-/// Serde's length hint is trusted this far, and never reserves more than these slots.
-const MODEST_HINT: usize = 256;
-const MOST_HINTED_SLOTS: usize = 1 << 15;
 
 fn entries_of<S: BuildHasher>(map: &LongMap<i64, S>) -> Vec<Entry> {
     checked_entries(map, |&value| value)
@@ -41,15 +37,6 @@ fn through_serde(list: &ListLongMap<i64>, json: &[u8]) -> Vec<Entry> {
     let plain = serde_json::from_slice::<BTreeMap<i64, i64>>(json).ok();
     let entries = plain.map(|plain| plain.into_iter().collect::<Vec<_>>());
     require("the wire form is a plain map", Some(list.as_slice()), entries.as_deref());
-    let refusal = serde_json::from_str::<Copied>("[]").err().map(|error| error.to_string());
-    require("a refusal asks for a map", true, refusal.is_some_and(|text| text.contains("a map")));
-    if list.len() <= MODEST_HINT {
-        let reserved = LongMap::<i64>::with_capacity(list.len()).slots().len();
-        require("a modest hint reserves room", Some(reserved), slots_for_hint::<i64>(list.len()));
-    }
-    let is_small =
-        slots_for_hint::<i64>(usize::MAX).is_some_and(|slots| slots <= MOST_HINTED_SLOTS);
-    require("a lying hint reserves little", true, is_small);
     entries_of(&serde_json::from_slice::<Copied>(json).unwrap_or_default())
 }
 

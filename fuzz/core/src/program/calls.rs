@@ -168,30 +168,20 @@ impl Recorder {
 
         let entry = self.entry_item();
         let mut statement = self.statement(call, args);
-        statement.write = if call.method == GetDisjointMut || call.method == GetDisjointUnchecked {
-            WriteAction::AddOne
-        } else {
-            args.write
+        statement.write = match call.method {
+            GetDisjointMut | GetDisjointUnchecked => WriteAction::AddOne,
+            GetMut | OrInsert | OrInsertWith | Entry => args.write,
+            _ => WriteAction::Nothing,
         };
         statement.consumes = call.borrow.is_empty().then_some(call.map);
         statement.is_query = matches!(call.method, Capacity);
         statement.returns = match call.method {
             Insert | FallibleInsert => Returns::Inserted,
-            Get | Remove | GetMut | EntryRemove => Returns::Optional(Item::Value),
             Index | Apply | OrInsert | OrInsertWith => Returns::Always(Item::Value),
-            GetKeyValue | RemoveEntry | First | Last | PopFirst | PopLast => {
-                Returns::Optional(entry)
-            }
             AndModify => Returns::Nothing,
             EntryKey => Returns::Always(Item::Key),
-            _ => Returns::Plain,
+            _ => Returns::Unknown,
         };
-        if !matches!(
-            call.method,
-            GetMut | OrInsert | OrInsertWith | Entry | GetDisjointMut | GetDisjointUnchecked
-        ) {
-            statement.write = WriteAction::Nothing;
-        }
         let items = match call.method {
             Keys | IntoKeys => Some(Item::Key),
             Values | ValuesMut | IntoValues => Some(Item::Value),

@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 
 use super::closures::{self, Template};
 use super::source::Scope;
-use super::statement::{Statement, caught};
+use super::statement::{Returns, Statement, caught};
 use super::style::{Item, Spelling, Style};
 use super::{Case, FILL_IN, Symptom};
 use crate::adapter::PanicSafety;
@@ -253,7 +253,14 @@ impl Recorder {
 
     /// The call has returned, or has panicked as it should.
     pub(crate) fn returned(&mut self, outcome: &Outcome) {
-        let Some(statement) = self.take_running() else { return };
+        let Some(mut statement) = self.take_running() else { return };
+        if statement.returns == Returns::Unknown {
+            statement.returns = match outcome {
+                _ if statement.conventions.result_type == "usize" => Returns::Plain,
+                Outcome::Entry(_) => Returns::Optional(self.entry_item()),
+                _ => Returns::Optional(Item::Value),
+            };
+        }
         let position = self.written;
         let declarations = self.declarations(&statement);
         let has_panicked = matches!(outcome, Outcome::Panic(_));

@@ -15,6 +15,8 @@ use crate::trace::choice::Choice;
 pub(super) enum Returns {
     /// Nothing that can be compared.
     Nothing,
+    /// What its outcome will suggest.
+    Unknown,
     /// A flag, a count or a `Result`.
     Plain,
     Optional(Item),
@@ -122,7 +124,7 @@ impl Statement {
         let (call, returns) = self.result();
         let write = |reference: String| style.write(self.write, &reference);
         let code = match (returns, outcome) {
-            (_, Outcome::Value(None) | Outcome::Entry(None)) => None,
+            (_, Outcome::Value(None) | Outcome::Entry(None) | Outcome::Panic(_)) => None,
             (_, Outcome::Each(_)) => Some(format!(
                 "for value in {call}.into_iter().flatten() {{ {} }}",
                 write("value".into())?
@@ -130,7 +132,7 @@ impl Statement {
             (Returns::Optional(Item::Entry), _) => write(format!("{call}.unwrap().1")),
             (Returns::Optional(_), _) => write(format!("{call}.unwrap()")),
             (Returns::Always(_), _) => write(call),
-            (Returns::Nothing | Returns::Plain | Returns::Inserted, _) => None,
+            _ => None,
         };
         code.map(|code| self.within_arm(code))
     }
@@ -165,7 +167,7 @@ impl Statement {
             result_type = inner;
         }
         let kind = match returns {
-            Returns::Nothing => return None,
+            Returns::Nothing | Returns::Unknown => return None,
             Returns::Plain => return Some((call, item?.1.to_string())),
             Returns::Always(kind) => {
                 return Some((style.read(kind, &call), style.literal(kind, item?)));

@@ -3,6 +3,7 @@
 use std::any::Any;
 
 use super::{BoxedIter, DynPredicate, Occupied, SourceIter, cast, cast_mut, erase};
+use crate::instrument::conventions;
 use crate::oracle::outcome::Outcome;
 use crate::trace::KeyFilter;
 use crate::trace::action::{Bounds, EntryStep, WriteAction};
@@ -125,6 +126,7 @@ impl From<bool> for Reply<'_> {
 
 impl From<usize> for Reply<'_> {
     fn from(count: usize) -> Self {
+        conventions::note_result(&count);
         Outcome::count(count).into()
     }
 }

@@ -34,15 +34,20 @@ trace_command() {
     if [[ $1 == model ]]; then echo trace-model; else echo trace; fi
 }
 
+# These tools only start other programs, and so are installed in half the time.
+install_unoptimised() {
+    CARGO_PROFILE_DEV_DEBUG=0 cargo install --locked --debug "$@"
+}
+
 install_older_cargo_fuzz() {
     echo "The latest cargo-fuzz may need a newer Rust than this project does. Trying 0.13.1." >&2
-    cargo install cargo-fuzz --locked --version 0.13.1
+    install_unoptimised cargo-fuzz --version 0.13.1
 }
 
 # Installs cargo-NAME if it is missing.
 require_cargo_tool() {
     cargo "$1" --version >/dev/null 2>&1 ||
-        cargo install "cargo-$1" --locked ||
+        install_unoptimised "cargo-$1" ||
         { [[ $1 == fuzz ]] && install_older_cargo_fuzz; } ||
         refuse "cannot install cargo-$1"
 }
@@ -50,6 +55,9 @@ require_cargo_tool() {
 # Of what cargo-fuzz asks for, this keeps the edges. Our mutator reads no comparisons, indirect
 # calls or stack depths, and reporting them takes over a third of a run.
 EDGES_ONLY=$(printf ' -Cllvm-args=-sanitizer-coverage-%s' trace-compares=0 level=3 stack-depth=0)
+
+# cargo-fuzz would build the harness on one core. RUSTFLAGS come later, and so override these.
+QUICK_BUILD='-Ccodegen-units=16 -Copt-level=2 -Clto=off '
 
 # A bare `cargo fuzz` has other flags, so in one folder each would undo the other's build.
 FUZZ_BUILD=target/fuzz
@@ -60,8 +68,8 @@ build_target() {
     require_cargo_tool fuzz
     # Cargo would prefer this to the RUSTFLAGS in which cargo-fuzz asks for instrumentation.
     [[ -z ${CARGO_ENCODED_RUSTFLAGS:-} ]] || refuse "unset CARGO_ENCODED_RUSTFLAGS, and use RUSTFLAGS"
-    RUSTFLAGS=${RUSTFLAGS:-}$EDGES_ONLY cargo fuzz build --target "$HOST" --target-dir $FUZZ_BUILD "$@" ||
-        refuse "the build failed"
+    RUSTFLAGS=$QUICK_BUILD${RUSTFLAGS:-}$EDGES_ONLY \
+        cargo fuzz build --target "$HOST" --target-dir $FUZZ_BUILD "$@" || refuse "the build failed"
 }
 
 binary_of() {

@@ -41,7 +41,9 @@ impl Drop for Tracked {
     }
 }
 impl Clone for Tracked { fn clone(&self) -> Self { may_panic("clone"); Self::new(self.number()) } }
-impl Default for Tracked { fn default() -> Self { may_panic("closure"); Self::new(0) } }
+impl Default for Tracked { fn default() -> Self { may_panic("closure"); Self::new(0) } }"#;
+
+const ADDITION: &str = r#"
 impl std::ops::AddAssign<i64> for Tracked { fn add_assign(&mut self, more: i64) { self.0 = self.number().wrapping_add(more) } }"#;
 
 const LABELLED: &str = r#"
@@ -183,6 +185,7 @@ pub(super) fn needed_by(code: &str, style: &Style) -> String {
     let names = |name: &str| tokens.iter().any(|token| token.text == name);
     let candidates = [
         (names("Tracked") || names("IS_ALIVE") || names("USES_AFTER_DROP"), tracked(style)),
+        (names("Tracked") && code.contains("+= 1"), ADDITION.to_owned()),
         (
             names("Labelled"),
             [LABELLED, VALUE_TRAITS, KEY_TRAITS].concat().replace("TYPE", "Labelled"),

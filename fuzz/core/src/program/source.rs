@@ -61,13 +61,39 @@ fn flatten(prefix: &str, mut tree: &[Token<'_>], imports: &mut Vec<(String, Stri
         tree = tree.get(branch.len() + 1..).unwrap_or_default();
         if let Some(brace) = branch.iter().position(|token| token.text == "{") {
             let prefix = format!("{prefix}{}", join(&branch[..brace]));
-            flatten(&prefix, &branch[brace + 1..branch.len() - 1], imports);
+            flatten(&prefix, branch.get(brace + 1..branch.len() - 1).unwrap_or_default(), imports);
         } else {
             let path = format!("{prefix}{}", join(branch)).replace("::self", "");
             let name = path.rsplit([' ', ':']).next().unwrap_or_default();
             imports.push((name.to_owned(), path));
         }
     }
+}
+
+fn has_impl(name: &str, file: &[Token<'_>]) -> bool {
+    let mut starts = (0..file.len()).filter(|&at| file[at].text == "impl");
+    starts.any(|at| {
+        file[at..].iter().take_while(|token| token.text != "{").any(|token| token.text == name)
+    })
+}
+
+/// The item or the variable that `code` starts with, if it starts with one.
+fn item(code: &[Token<'_>], file: &[Token<'_>]) -> Option<Definition> {
+    let last = match code[0].text {
+        "struct" | "enum" if text_at(code, 2) != "(" || has_impl(text_at(code, 1), file) => {
+            return Some(Definition::UnderTest);
+        }
+        "struct" | "type" | "const" | "let" => find_end(code, &[";"]),
+        "fn" => {
+            let (signature, body) = code.split_at_checked(find_end(code, &["{", ";"]) + 1)?;
+            if signature.iter().any(|token| token.text == "self") {
+                return None;
+            }
+            signature.len() + find_end(body, &[])
+        }
+        _ => return None,
+    };
+    Some(Definition::Item(join(code.get(..=last)?)))
 }
 
 impl Scope {
@@ -86,67 +112,52 @@ impl Scope {
     /// Of the definitions of one name, the last before `offset` counts, or else the first.
     fn add_file(&mut self, file: &str, offset: usize) {
         let tokens = tokens::without_comments(file);
-        let uses_of = |name: &str| tokens.iter().filter(|token| token.text == name).count();
         let mut found = BTreeMap::new();
-        let mut define = |name: &str, at: usize, definition| {
-            if at < offset || !found.contains_key(name) {
-                found.insert(name.to_owned(), definition);
-            }
-        };
         for (index, token) in tokens.iter().enumerate() {
             let rest = &tokens[index..];
-            let name = text_at(rest, 1);
-            let before = text_at(&tokens, index.wrapping_sub(1));
-            let item = |length: usize| Definition::Item(join(&rest[..rest.len().min(length + 1)]));
-            match token.text {
-                "use" if name != "<" => {
-                    let mut imports = Vec::new();
-                    flatten("", &rest[1..find_end(rest, &[";"])], &mut imports);
-                    for (name, path) in imports {
-                        let import = format!("use {path};");
-                        let is_unnamed =
-                            name.starts_with(char::is_uppercase) && uses_of(&name) == 1;
-                        let is_trait = is_unnamed && !matches!(before, "pub" | ")");
-                        if path.starts_with("longmap_harness") {
-                            define(&name, token.offset, Definition::Harness);
-                        } else if (is_trait || name == "*" || name == "_") && path != "super::*" {
-                            self.implicit_imports.push(import);
-                        } else {
-                            define(&name, token.offset, Definition::Import(import));
-                        }
-                    }
+            let definitions = match (text_at(&tokens, index.wrapping_sub(1)), token.text) {
+                ("<", "const") => continue,
+                (_, "let") if token.offset > offset => continue,
+                (before, "use") => self.imports(rest, &tokens, matches!(before, "pub" | ")")),
+                _ => {
+                    Vec::from_iter(item(rest, &tokens).map(|item| (text_at(rest, 1).into(), item)))
                 }
-                "struct" | "enum" => {
-                    let has_methods = tokens.iter().enumerate().any(|(at, token)| {
-                        let head = tokens[at..].iter().take_while(|token| token.text != "{");
-                        token.text == "impl" && head.clone().any(|token| token.text == name)
-                    });
-                    let is_wrapper = !has_methods && text_at(rest, 2) == "(";
-                    let wrapper = || item(find_end(rest, &[";"]));
-                    define(
-                        name,
-                        token.offset,
-                        if is_wrapper { wrapper() } else { Definition::UnderTest },
-                    );
+            };
+            for (name, definition) in definitions {
+                if token.offset < offset || !found.contains_key(&name) {
+                    found.insert(name, definition);
                 }
-                "const" if before == "<" => {}
-                "let" if token.offset > offset => {}
-                "type" | "const" | "let" => {
-                    define(name, token.offset, item(find_end(rest, &[";"])))
-                }
-                "fn" if !rest[..find_end(rest, &["{", ";"])]
-                    .iter()
-                    .any(|token| token.text == "self") =>
-                {
-                    let body = rest.len().min(find_end(rest, &["{"]) + 1);
-                    define(name, token.offset, item(body + find_end(&rest[body..], &[])));
-                }
-                _ => {}
             }
         }
         for (name, definition) in found {
             self.definitions.entry(name).or_insert(definition);
         }
+    }
+
+    /// The names that the `use` at the start of `code` defines. It keeps those that code never names.
+    fn imports(
+        &mut self,
+        code: &[Token<'_>],
+        file: &[Token<'_>],
+        is_public: bool,
+    ) -> Vec<(String, Definition)> {
+        let mut paths = Vec::new();
+        if text_at(code, 1) != "<" {
+            flatten("", &code[1..find_end(code, &[";"])], &mut paths);
+        }
+        let mut definitions = Vec::new();
+        for (name, path) in paths {
+            let is_named_once = file.iter().filter(|token| token.text == name).count() == 1;
+            let is_trait = is_named_once && name.starts_with(char::is_uppercase) && !is_public;
+            if path.starts_with("longmap_harness") {
+                definitions.push((name, Definition::Harness));
+            } else if (is_trait || name == "*" || name == "_") && path != "super::*" {
+                self.implicit_imports.push(format!("use {path};"));
+            } else {
+                definitions.push((name, Definition::Import(format!("use {path};"))));
+            }
+        }
+        definitions
     }
 
     /// Whether a program can name the type without a path.
@@ -207,4 +218,26 @@ impl Scope {
         self.resolve(body, &super::helpers::NAMES, &mut found, 0);
         found
     }
+}
+
+/// A panic here would lose a finding, and the file may have changed since it was compiled.
+#[test]
+fn any_part_of_a_file_can_be_read() {
+    let files = [
+        include_str!("tokens.rs"),
+        include_str!("../adapter/forward.rs"),
+        include_str!("source.rs"),
+    ];
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut definitions = 0;
+    for _ in 0..3000 {
+        let file = files[rng.usize(..files.len())];
+        let Some(part) = file.get(rng.usize(..file.len())..) else { continue };
+        let part = part.get(..rng.usize(..400)).unwrap_or(part);
+        let mut scope = Scope::default();
+        scope.add_file(part, part.len() / 2);
+        scope.definitions_for(part);
+        definitions += scope.definitions.len();
+    }
+    assert!(definitions > 1000);
 }

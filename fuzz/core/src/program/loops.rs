@@ -4,6 +4,10 @@ use super::tokens;
 
 /// Fewer lines are as easy to read.
 const LEAST_FOLDED: usize = 5;
+/// A progression of this many rows gets a loop to itself.
+const LONG_PROGRESSION: usize = 10;
+/// A longer array is borrowed, which keeps it off the stack.
+const LONGEST_MOVED: usize = 256;
 const VARIABLES: [&str; 6] = ["i", "j", "k", "l", "m", "n"];
 
 /// Code, as the text between its integers and those integers.
@@ -49,7 +53,8 @@ fn column(numbers: &[i128]) -> String {
     let (first, last, step) = (numbers[0], numbers[numbers.len() - 1], numbers[1] - numbers[0]);
     let stride = if step.abs() == 1 { String::new() } else { format!(".step_by({})", step.abs()) };
     if step == 0 || numbers.windows(2).any(|pair| pair[1] - pair[0] != step) {
-        format!("{numbers:?}.into_iter()")
+        let iter = if numbers.len() > LONGEST_MOVED { "iter().copied()" } else { "into_iter()" };
+        format!("{numbers:?}.{iter}")
     } else if step > 0 {
         format!("({first}..={last}){stride}")
     } else {
@@ -102,7 +107,8 @@ pub(super) fn iterator(items: &[String]) -> String {
     }
 }
 
-/// The first groups of `period` lines that have one shape. They end with a long progression.
+/// The first groups of `period` lines that have one shape. They end where a long progression
+/// starts or ends.
 fn run_of(lines: &[String], period: usize) -> Vec<Shape> {
     // A variable would go out of scope, and the line that fails stays in sight.
     let can_repeat = |line: &String| {
@@ -110,19 +116,25 @@ fn run_of(lines: &[String], period: usize) -> Vec<Shape> {
     };
     let groups = lines.chunks_exact(period).take_while(|group| group.iter().all(can_repeat));
     let mut rows: Vec<Shape> = Vec::new();
-    let mut is_progression = true;
+    // The first row of the latest progression.
+    let mut start = 0;
     for row in groups.map(|group| Shape::of(&group.join("\n    "))) {
-        if let [first, second, ..] = &rows[..] {
-            let goes_on = rows[rows.len() - 1].steps_to(&row) == first.steps_to(second);
-            if is_progression && !goes_on && rows.len() >= 2 * LEAST_FOLDED {
-                break;
-            }
-            is_progression &= goes_on;
-        }
         if rows.first().is_some_and(|first| first.pieces != row.pieces) {
             break;
         }
+        if let [.., before, last] = &rows[..]
+            && last.steps_to(&row) != before.steps_to(last)
+        {
+            if rows.len() - start >= LONG_PROGRESSION {
+                break;
+            }
+            start = rows.len() - 1;
+        }
         rows.push(row);
+        if start > 0 && rows.len() - start >= LONG_PROGRESSION {
+            rows.truncate(start);
+            break;
+        }
     }
     rows
 }
@@ -158,4 +170,19 @@ fn progressions_lists_and_alternations_become_loops() {
         "for i in 1..=5 {\n    map.insert(i, 0);\n    iter.next();\n}",
     ];
     assert_eq!(fold(&lines), expected);
+}
+
+#[test]
+fn a_long_progression_is_not_listed_with_the_line_before_it() {
+    let values = [0].into_iter().chain(0..1000);
+    let lines = Vec::from_iter((1..).zip(values).map(|(key, at)| format!("insert({key}, {at});")));
+    let expected =
+        ["insert(1, 0);", "for (i, j) in (2..=1001).zip(0..=999) {\n    insert(i, j);\n}"];
+    assert_eq!(fold(&lines), expected);
+}
+
+#[test]
+fn a_long_list_is_borrowed() {
+    let lines = Vec::from_iter((0..1000).map(|at| format!("remove({});", at * at)));
+    assert!(fold(&lines)[0].ends_with("998001].iter().copied() {\n    remove(i);\n}"));
 }

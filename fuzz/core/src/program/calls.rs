@@ -216,6 +216,11 @@ impl Recorder {
         self.begin(statement);
     }
 
+    /// A call that takes no map is about to be made, for which the program has this code.
+    pub(crate) fn call_without_map(&mut self, code: String) {
+        self.begin(Statement { returns: Returns::Nothing, ..Statement::new(code, &[]) });
+    }
+
     /// A method of an iterator is about to be called, such as `nth(2)`.
     pub(crate) fn iter_call(&mut self, iter: Variable, call: &str, write: WriteAction) {
         let binding = &self.bindings[iter.0];

@@ -5,6 +5,27 @@ use longmap::policy;
 use crate::builtin::check::policy_model as wide;
 use crate::instrument::contract::require;
 use crate::oracle::outcome::Outcome;
+use crate::program::{Recorder, record};
+
+/// Calls `next_mask`, whose result a program asserts.
+fn recorded_next_mask(
+    mask: usize,
+    size: usize,
+    vacant: usize,
+    expected: Option<usize>,
+) -> Option<usize> {
+    record(|recorder| {
+        let call = format!("longmap::policy::next_mask({mask}, {size}, {vacant})");
+        recorder.call_without_map(format!("assert_eq!({call}, {expected:?})"));
+    });
+    let next = policy::next_mask(mask, size, vacant);
+    record(Recorder::done);
+    if next != expected {
+        let actual = Some(format!("{next:?}"));
+        record(|recorder| recorder.expect_that(|assertion| format!("{assertion};"), actual));
+    }
+    next
+}
 
 pub(crate) fn ask(bits: u64, size: u64, vacant: u64, more: u64) -> Outcome {
     let narrow = [(1 << bits) - 1, size, vacant, more].map(usize::try_from);
@@ -19,7 +40,7 @@ pub(crate) fn ask(bits: u64, size: u64, vacant: u64, more: u64) -> Outcome {
     require("mask_for_capacity", fitting(expected), actual);
     let actual = policy::mask_for_reserve(mask, size, vacant, more);
     require("mask_for_reserve", fitting(wide::mask_for_reserve(m, s, v, a)), actual);
-    let next = policy::next_mask(mask, size, vacant);
+    let next = recorded_next_mask(mask, size, vacant, fitting(wide::next_mask(m, s, v)));
     // A growing map is never more than the incoming key past its limit.
     if let Some(next) = next.filter(|_| 2 * (s + v) <= m + 1) {
         require("the next mask is valid", true, is_valid(next as u128));

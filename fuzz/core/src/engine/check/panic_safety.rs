@@ -13,6 +13,7 @@ use crate::engine::failure::PendingFailure;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::{drop_tracker, failpoint, panics};
 use crate::oracle::{Model, Oracle};
+use crate::program::is_recording;
 use crate::trace::Failpoint;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::op_info::{Effect, OpInfo};
@@ -97,8 +98,11 @@ pub(crate) fn check_and_resync(
             PanicSafety::Strong => {
                 let may_write = progress.is_emulated || !must_change_nothing(info, site);
                 let guarantee = may_write.then_some(info.panic_guarantee);
-                strong::check(map, model, guarantee, site, progress)
-                    .inspect_err(|_| map.record_as_suspect())?;
+                strong::check(map, model, guarantee, site, progress).inspect_err(|_| {
+                    if is_recording() && !strong::may_have_read_ahead(map, model, site, progress) {
+                        map.record_as_suspect();
+                    }
+                })?;
             }
         }
         // Half a copy may have the hasher of one map and the table of the other.

@@ -91,6 +91,19 @@ fn check_passed_through(
     }
 }
 
+/// Whether the map's state would be right if it had read less of its source. A program cannot then
+/// assert that the state is another, for a correct map may well leave this one.
+pub(super) fn may_have_read_ahead(
+    map: &MapUnderTest,
+    model: &Model,
+    site: Failpoint,
+    progress: &Progress,
+) -> bool {
+    progress.source_iter.is_some()
+        && site != Failpoint::Source
+        && has_prefix(&gather(map.list().into_iter()), model, &|_| true)
+}
+
 pub(super) fn check(
     map: &MapUnderTest,
     model: &Model,

@@ -28,6 +28,21 @@ fn catch_failure<T>(
     result.unwrap_or_else(|caught| check_no_misuse().and(Err(caught.into())))
 }
 
+/// If no call of a program shows a failure, the invariant may. Returns the failure to end it with.
+fn assert_invariant_instead(
+    failure: Failure,
+    trace: &Trace,
+    index: usize,
+    map: &MapUnderTest,
+) -> Failure {
+    if record(|recorder| recorder.lacks_assertion(failure.symptom()))
+        && let Err(broken) = catch_failure(|| Ok(map.check_invariant()?))
+    {
+        return broken.at(map.descriptor.name, trace, index);
+    }
+    failure
+}
+
 /// The failure, with what the extension says of the table.
 fn report(pending: PendingFailure, trace: &Trace, index: usize, map: &MapUnderTest) -> Failure {
     let focus = pending.focus(&trace.ops[index]);
@@ -80,7 +95,10 @@ impl TraceRunner<'_> {
                 self.observer.before(name, index, Some(run.map()));
                 run.step(op, position, self.observer)
             });
-            summary.add(result.map_err(|pending| report(pending, trace, index, run.map()))?);
+            summary.add(result.map_err(|pending| {
+                let failure = report(pending, trace, index, run.map());
+                assert_invariant_instead(failure, trace, index, run.map())
+            })?);
             if position.is_checked() {
                 self.checked = done;
             }

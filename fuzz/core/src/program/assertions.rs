@@ -27,6 +27,14 @@ impl Recorder {
         }
     }
 
+    /// The last call has several right outcomes, and this is none of them.
+    pub(crate) fn expect_other_than(&mut self, wrong: &Outcome) {
+        let Some(last) = self.returned.last() else { return };
+        if let Some((call, wrong)) = last.statement.comparison(wrong, &self.style) {
+            self.fail_at(self.returned.len() - 1, &format!("assert_ne!({call}, {wrong});"), None);
+        }
+    }
+
     /// The last call should have passed the assertion that `assert` makes of its expression.
     pub(crate) fn expect_that(
         &mut self,

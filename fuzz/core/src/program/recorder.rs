@@ -317,6 +317,20 @@ impl Recorder {
         self.is_done = true;
     }
 
+    /// Whether no statement shows a failure with this symptom. If so, a call that a check has cut
+    /// short is written as a plain one.
+    pub(crate) fn lacks_assertion(&mut self, symptom: Symptom) -> bool {
+        let is_lacking = match symptom {
+            Symptom::WrongAnswer => self.suspect.is_none(),
+            Symptom::Panic => self.running.is_none(),
+            _ => symptom == Symptom::BrokenPromise,
+        };
+        if is_lacking && let Some(statement) = self.take_running() {
+            self.commit(&statement, &statement.interrupted());
+        }
+        is_lacking
+    }
+
     /// Ends the program of a run that has ended with this symptom. `what` describes its failure.
     pub(crate) fn conclude(&mut self, symptom: Symptom, what: &str) {
         const NONE_IS_USED_AFTER_DROP: &str = "assert_eq!(USES_AFTER_DROP.get(), 0);";

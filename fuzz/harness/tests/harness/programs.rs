@@ -2,13 +2,15 @@
 //!
 //! Each flaw here is in an adapter's closure, so the program has it too.
 
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::collections::{BTreeMap, HashMap, btree_map::Entry};
 use std::fs;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use longmap_harness::adapter::read;
-use longmap_harness::{Adapter, HeapKey, HeapValue, PanicSafety, Target, forward, items};
+use longmap_harness::{
+    Adapter, Failpoint, HeapKey, HeapValue, PanicSafety, Target, TraceHash, forward, items,
+};
 
 use crate::cli::Folder;
 use crate::rust_test::rustc;
@@ -91,6 +93,24 @@ fn the_wrong_one_of_two_equal_keys_gets_keys_with_labels() {
     });
     let program = adapter.target().search(1, 3000).unwrap_err().program().to_owned();
     assert!(program.contains("Labelled(") && run(&program).is_err(), "{program}");
+}
+
+#[test]
+fn a_wrong_item_is_asserted_though_the_order_is_unknown() {
+    type Table = HashMap<u64, i64, TraceHash>;
+    let adapter = Adapter::<Table, u64, i64>::new(|setup| Table::with_hasher(setup.hasher));
+    let adapter = forward!(adapter => basic)
+        .into_values(|map| items!(map.into_values().map(|value| value ^ 4096)));
+    assert_shows(adapter.target(), "value ^ 4096", "value");
+}
+
+#[test]
+fn a_state_that_a_correct_map_may_leave_is_not_asserted_against() {
+    let adapter = tree().panic_safety(PanicSafety::Strong);
+    let adapter = adapter.without_panics_at(Failpoint::Source).without_panics_at(Failpoint::Drop);
+    let target = adapter.extend(|map, source| map.extend(Vec::from_iter(source))).target();
+    let program = target.search(1, 3000).unwrap_err().program().to_owned();
+    assert!(!program.contains("assert_ne!") && program.contains("fill in"), "{program}");
 }
 
 fn is_every_other_call() -> bool {

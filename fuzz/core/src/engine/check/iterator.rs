@@ -7,7 +7,7 @@ use crate::adapter::erased::{BoxedIter, Direction, MapDescriptor, WriteAction};
 use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
-use crate::oracle::multiset::{Entry, first_extra};
+use crate::oracle::multiset::{Entry, are_equal_in_any_order, first_extra};
 use crate::oracle::outcome::Outcome;
 use crate::program::{Recorder, Variable, record};
 use crate::trace::action::IterScript;
@@ -75,15 +75,16 @@ impl Cursor<'_> {
         }
     }
 
-    /// What a program may assert of an item. Which one it is may differ between builds.
-    fn outcome_of(&self, item: Option<Entry>) -> Outcome {
-        match item {
-            Some(item)
-                if !self.expectation.descriptor.is_ordered() || !self.expectation.is_ordered =>
-            {
-                Outcome::Items(vec![item])
-            }
-            item => Outcome::Entry(item),
+    /// Tells the recorder what a call has yielded. Without an order, a program cannot assert which
+    /// item comes, but it can assert that a wrong one does not.
+    fn record_item(&self, recorder: &mut Recorder, item: Option<Entry>) {
+        let IterExpectation { descriptor, items, is_ordered, .. } = *self.expectation;
+        let Some(entry) = item.filter(|_| !descriptor.is_ordered() || !is_ordered) else {
+            return recorder.returned(&Outcome::Entry(item));
+        };
+        recorder.returned(&Outcome::Items(vec![entry]));
+        if recorder.is_at_failure && !self.left.is_empty() && !items.contains(&entry) {
+            recorder.expect_other_than(&Outcome::Entry(item));
         }
     }
 
@@ -125,6 +126,10 @@ impl Cursor<'_> {
             } else if expected.len() != items.len() {
                 let assert = |fold: &str| format!("assert_eq!({fold}.len(), {});", expected.len());
                 recorder.expect_that(assert, Some(items.len().to_string()));
+            } else if expected.len() == self.expectation.items.len()
+                && !are_equal_in_any_order(&expected, items)
+            {
+                recorder.expect_items(Some(iter), expected, items, false);
             }
         });
         items.iter().for_each(|&item| self.accept(direction, 0, Some(item)));
@@ -245,7 +250,7 @@ impl<'a, 'c> IterChecker<'a, 'c> {
             recorder.iter_call(self.variable, &call, write);
         });
         let item = self.iter.step(direction, skipped, write);
-        record(|recorder| recorder.returned(&self.cursor.outcome_of(item)));
+        record(|recorder| self.cursor.record_item(recorder, item));
         self.cursor.accept(direction, skipped.unwrap_or(0), item);
     }
 
@@ -340,7 +345,7 @@ impl<'a, 'c> IterChecker<'a, 'c> {
             IterCall::Last => {
                 record(|recorder| recorder.iter_call(variable, "last()", write_action));
                 let item = iter.last(write_action);
-                record(|recorder| recorder.returned(&cursor.outcome_of(item)));
+                record(|recorder| cursor.record_item(recorder, item));
                 cursor.accept(direction, cursor.left.len().saturating_sub(1), item);
             }
             IterCall::Fold | IterCall::FoldBack => {

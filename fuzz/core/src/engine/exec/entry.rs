@@ -107,7 +107,15 @@ pub(super) fn insert(map: &mut MapUnderTest, entry @ (key, number): Entry) -> Op
     let results = apply(map, EntryScript::of(action, key, number));
     // A full map may have refused it.
     let new = map.get(key).map(|_| map.header.values.stored(number));
-    require_result("what an entry's insert gives", old.or(new), results[results.len() - 1]);
+    let (expected, actual) = (old.or(new), results[results.len() - 1]);
+    if expected != actual {
+        record(|recorder| match expected {
+            // The entry has taken the value, so it is the lookup that is wrong.
+            None => recorder.expect(&Outcome::Value(actual)),
+            _ => _ = recorder.expect_of_op(&Outcome::Value(expected), &Outcome::Value(actual)),
+        });
+    }
+    require_result("what an entry's insert gives", expected, actual);
     if can_replace {
         return results[0];
     } else if old.is_some() {

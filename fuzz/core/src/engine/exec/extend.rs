@@ -9,6 +9,8 @@ use crate::engine::{Call, TableSize};
 use crate::instrument::contract::require_result;
 use crate::instrument::failpoint;
 use crate::oracle::multiset::Entry;
+use crate::oracle::outcome::Outcome;
+use crate::program::record;
 use crate::trace::guarantee::Guarantee;
 use crate::trace::method::Method;
 use crate::trace::{Side, SizeHintKind};
@@ -36,7 +38,11 @@ fn extend_keeping_existing(
     progress.is_emulated = true;
     extend_from(map, source, entries, progress);
     for &(key, old, _) in &overwritten {
-        require_result("the value that `extend` must keep", Some(old), map.get(key));
+        let kept = map.get(key);
+        if kept != Some(old) {
+            record(|recorder| recorder.expect(&Outcome::Value(Some(old))));
+        }
+        require_result("the value that `extend` must keep", Some(old), kept);
     }
     failpoint::without_injection(|| {
         overwritten.iter().for_each(|&(key, _, new)| _ = map.insert((key, new)))

@@ -9,6 +9,8 @@ use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint;
 use crate::oracle::multiset::{Entry, first_extra};
+use crate::oracle::outcome::Outcome;
+use crate::program::record;
 use crate::trace::action::{Changes, IterScript};
 use crate::trace::guarantee::Guarantee;
 use crate::trace::method::Method;
@@ -54,6 +56,9 @@ pub(super) fn retain(
     if is_emulated.get() {
         for &(key, number) in answered.iter().filter(|entry| filter.has(entry.0)) {
             let old = failpoint::without_injection(|| map.insert((key, number.wrapping_add(1))));
+            if old.old() != Some(number) {
+                record(|recorder| recorder.expect(&Outcome::Value(Some(number))));
+            }
             require("retain keeps what it is told to", Some(number), old.old());
         }
     }

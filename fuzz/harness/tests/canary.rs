@@ -67,6 +67,7 @@ impl Subject for Flawed {
         match FLAW.get() {
             _ if self.entries.len() < 2 => {}
             "wrong-result" => return None,
+            "wrong-the-second-time" => FLAW.set("wrong-result"),
             "wrong-then-abort" => {
                 FLAW.set("abort-on-create");
                 return None;
@@ -160,6 +161,18 @@ fn the_embedded_test_fails_only_with_the_flaw(flaw: &str, test: &str) {
         command.env("FLAW", flaw).env("EMBEDDED", trace).output().unwrap().status.success()
     };
     assert!(passes("none") && !passes(flaw), "{flaw}: {test}");
+}
+
+fn a_trace_that_passes_at_first_is_tried_again() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("trace"), "fill 1 3 1\nremove 1").unwrap();
+    for command in ["shrink trace", "test --form standalone trace"] {
+        let mut program = Command::new(env::current_exe().unwrap());
+        program.args(command.split(' ')).env("FLAW", "wrong-the-second-time");
+        let output = program.current_dir(&folder).output().unwrap();
+        let printed = String::from_utf8(output.stdout).unwrap();
+        assert!(printed.contains("// gives None"), "{command}: {printed}");
+    }
 }
 
 /// The failure is at op 30,002. Only a whole check sees a lost key.
@@ -265,6 +278,7 @@ fn main() -> ExitCode {
         a_fuzz_target_saves_its_finding_with_no_signal_handler();
         a_fuzz_target_whose_mutator_is_never_called_is_an_error();
         a_panic_in_a_check_is_not_blamed_on_the_op();
+        a_trace_that_passes_at_first_is_tried_again();
         a_search_that_dies_while_shrinking_leaves_its_finding();
         ["lost-key", "abort"]
             .into_iter()

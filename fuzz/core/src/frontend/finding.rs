@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::fmt;
+use std::time::{Duration, Instant};
 
 use super::target::Target;
 use crate::engine::signature::Class;
@@ -11,6 +12,9 @@ use crate::search::shrink::{self, Constraints};
 use crate::trace::{CheckInterval, Trace};
 
 pub(crate) type RunResult = Result<Summary, Failure>;
+
+/// A map with a seed of its own may not fail each time.
+const MOST_TRIES: usize = 64;
 
 /// A failure, and a small trace that shows it.
 ///
@@ -94,7 +98,21 @@ fn ending(failure: &Failure) -> Option<String> {
     }
 }
 
-fn sometimes_passes<H: Host>(
+/// Runs a trace that has passed for a little longer, in case its failure comes and goes.
+pub(crate) fn retry<H: Host>(host: &mut H, trace: &Trace) -> Result<Option<Failure>, H::Error> {
+    const LONGEST: Duration = Duration::from_secs(1);
+
+    let (start, tries) = (Instant::now(), if host.target().is_builtin() { 0 } else { MOST_TRIES });
+    for _ in (0..tries).take_while(|_| start.elapsed() < LONGEST) {
+        if let Err(failure) = host.run(trace, Patience::Full)? {
+            return Ok(Some(failure));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether the trace sometimes passes, or fails in another way.
+fn varies<H: Host>(
     host: &mut H,
     trace: &Trace,
     failure: Option<&Failure>,
@@ -106,7 +124,8 @@ fn sometimes_passes<H: Host>(
         return Ok(false);
     }
     for _ in 0..RUNS {
-        if host.run(trace, Patience::Full)?.is_ok() {
+        if host.run(trace, Patience::Full)?.err().as_ref().map(Class::of) != failure.map(Class::of)
+        {
             return Ok(true);
         }
     }
@@ -119,9 +138,6 @@ pub(crate) fn program<H: Host>(
     trace: &Trace,
     failure: Option<&Failure>,
 ) -> Result<Program, H::Error> {
-    /// A map with a seed of its own may not fail each time.
-    const MOST_TRIES: usize = 64;
-
     let case = runner::case_of(trace, &host.target().map(trace.header), failure);
     let must_fail = !matches!(case.symptom, Symptom::None | Symptom::MemoryLeak);
     let (mut result, mut statements) = host.record(trace, failure)?;
@@ -130,7 +146,7 @@ pub(crate) fn program<H: Host>(
         (result, statements) = host.record(trace, failure)?;
         tries += 1;
     }
-    let is_flaky = tries > 1 || sometimes_passes(host, trace, failure)?;
+    let is_flaky = tries > 1 || varies(host, trace, failure)?;
     let repetition = if is_flaky { Repetition::Many } else { Repetition::Once };
     let ending = result.as_ref().err().and_then(ending);
     Ok(program::assemble(case, &statements, ending.as_deref(), repetition))

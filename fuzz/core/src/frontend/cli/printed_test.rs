@@ -82,7 +82,10 @@ pub(super) fn print_test(
         return print(embedded(trace, target));
     }
     let mut worker = Worker::new(settings);
-    let failure = worker.replay(trace, &Task::Check)?.err();
+    let failure = match worker.replay(trace, &Task::Check)? {
+        Err(failure) => Some(failure),
+        Ok(_) => finding::retry(&mut worker, trace)?,
+    };
     let standalone = finding::program(&mut worker, trace, failure.as_ref())?;
     let objection = match &failure {
         _ if !standalone.is_complete() => Some("the standalone test has a line to fill in".into()),

@@ -23,7 +23,11 @@ pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result
     let trace = files::read(file, settings.interval)?;
     files::check_free(output)?;
     let mut worker = Worker::new(settings);
-    let Err(first) = worker.run_task(&trace, &Task::Check)? else {
+    let first = match worker.run_task(&trace, &Task::Check)? {
+        Err(failure) => Some(failure),
+        Ok(_) => finding::retry(&mut worker, &trace)?,
+    };
+    let Some(first) = first else {
         let file = shown(file);
         return Err(format!("{file}: the map agrees with the oracle, so nothing can shrink").into());
     };

@@ -85,7 +85,9 @@ fn written(closure: &ClosureOrigin, scope: &Scope) -> Option<String> {
     let arguments = arguments_of(&call)?;
     let variable = || scope.item(arguments.split(')').next()?)?.strip_suffix(';');
     let (own, body) = parse_closure(arguments).or_else(|| parse_closure(variable()?))?;
-    if own.iter().any(|parameter| tokens::bound_names(&body).contains(&&**parameter)) {
+    // Names are replaced without regard to scope, so the body may bind neither the old nor the new.
+    let bound = tokens::bound_names(&body);
+    if own.iter().chain(&usual).any(|parameter| bound.contains(&parameter.as_str())) {
         return None;
     }
     let rename = |name: &str, _: &str| usual.get(own.iter().position(|own| own == name)?).cloned();

@@ -137,3 +137,10 @@ fn a_closure_that_needs_the_harness_is_a_line_to_fill_in() {
     let comment = format!("// fill in: what the closure at {}:{line} does", file!());
     assert!(finding.program().contains(&comment), "{finding}");
 }
+
+#[test]
+fn a_closure_that_binds_the_name_of_an_argument_is_a_line_to_fill_in() {
+    let target = tree().clear(|tree| _ = [tree].map(|map| map.pop_first())).target();
+    let program = target.search(1, 3000).unwrap_err().program().to_owned();
+    assert!(program.contains("map.clear(); // fill in: what the closure at"), "{program}");
+}

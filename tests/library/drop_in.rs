@@ -9,6 +9,7 @@ macro_rules! program {
         use std::iter::FusedIterator;
         use std::panic::{RefUnwindSafe, UnwindSafe};
 
+        #[cfg(not(woven))]
         static _CONSTANT: MapWith<i64, BuildHasherDefault<DefaultHasher>> =
             MapWith::with_hasher(BuildHasherDefault::new());
 

@@ -8,6 +8,7 @@ macro_rules! program {
         use std::iter::FusedIterator;
         use std::panic::{RefUnwindSafe, UnwindSafe};
 
+        #[cfg(not(woven))]
         static _CONSTANT: Set<u64, BuildHasherDefault<DefaultHasher>> =
             Set::with_hasher(BuildHasherDefault::new());
 

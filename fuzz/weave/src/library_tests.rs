@@ -18,9 +18,10 @@ struct Artifact {
 /// The test programs, for the library as it stands.
 fn build() -> Result<Vec<PathBuf>> {
     let arguments = "test --package longmap --all-features --lib --test library --no-run \
-        --profile woven --target-dir target --message-format json";
+        --profile woven --target-dir target --message-format json-render-diagnostics";
     let mut cargo = Command::new("cargo");
-    cargo.args(arguments.split_whitespace()).env("RUSTFLAGS", "--cap-lints=allow");
+    // A woven library has no constant functions, so `woven` leaves out the tests that need one.
+    cargo.args(arguments.split_whitespace()).env("RUSTFLAGS", "--cap-lints=allow --cfg=woven");
     let output = cargo.output().context("cannot run cargo")?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let lines = output.stdout.split(|&byte| byte == b'\n');

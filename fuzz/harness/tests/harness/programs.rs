@@ -21,6 +21,12 @@ fn tree() -> Adapter<Tree, HeapKey, HeapValue> {
     forward!(Adapter::<Tree, HeapKey, HeapValue>::new(|_| Tree::new()).sorted() => basic)
 }
 
+type Table = HashMap<u64, i64, TraceHash>;
+
+fn table() -> Adapter<Table, u64, i64> {
+    forward!(Adapter::<Table, u64, i64>::new(|setup| Table::with_hasher(setup.hasher)) => basic)
+}
+
 /// What the test prints, if it fails.
 fn run(program: &str) -> Result<(), String> {
     let folder = Folder::with(&[]);
@@ -78,8 +84,8 @@ fn a_bug_that_needs_a_panic_gets_a_value_that_panics() {
 
 #[test]
 fn wrong_contents_after_a_partial_iteration_are_asserted() {
-    let adapter = tree().extract_if(|map, mut take| {
-        items!(Vec::from_iter(map.extract_if(.., |key, value| take.ask(key, value))).into_iter())
+    let adapter = table().extract_if(|map, mut take| {
+        items!(Vec::from_iter(map.extract_if(|key, value| take.ask(key, value))).into_iter())
     });
     let program = assert_shows(adapter.target(), "Vec::from_iter(map.extract", "(map.extract");
     assert!(program.contains("assert_ne!"), "{program}");
@@ -97,10 +103,7 @@ fn the_wrong_one_of_two_equal_keys_gets_keys_with_labels() {
 
 #[test]
 fn a_wrong_item_is_asserted_though_the_order_is_unknown() {
-    type Table = HashMap<u64, i64, TraceHash>;
-    let adapter = Adapter::<Table, u64, i64>::new(|setup| Table::with_hasher(setup.hasher));
-    let adapter = forward!(adapter => basic)
-        .into_values(|map| items!(map.into_values().map(|value| value ^ 4096)));
+    let adapter = table().into_values(|map| items!(map.into_values().map(|value| value ^ 4096)));
     assert_shows(adapter.target(), "value ^ 4096", "value");
 }
 

@@ -27,7 +27,7 @@ use crate::trace::guarantee::{Guarantees, usual_guarantees};
 use crate::trace::method::{Method, Methods, ordered_methods};
 use crate::trace::{KeyRange, KeySpace, KeyType, Name, Order, ValueKind};
 use erased::{
-    Args, ClosureOrigin, ClosureText, DynMethod, MapDescriptor, MapVTable, Receiver, Reply, Setup,
+    Args, ClosureOrigin, ClosureText, Descriptor, DynMethod, MapVTable, Receiver, Reply, Setup,
     erase,
 };
 
@@ -82,7 +82,7 @@ pub struct Adapter<M, K, V> {
 
 struct DescriptorBuilder {
     /// Its name is that of the map's type, in full.
-    descriptor: MapDescriptor,
+    descriptor: Descriptor,
     given_name: Option<&'static str>,
     custom_rules: Vec<(Name, &'static CustomOpRule)>,
 }
@@ -102,7 +102,7 @@ impl DescriptorBuilder {
     fn new(type_names: [&'static str; 3], values: ValueKind, keys: KeySpace) -> Box<Self> {
         let others = std::iter::repeat_with(|| None).take(Method::COUNT).collect();
         let [map_type, key_type_name, value_type_name] = type_names;
-        let descriptor = MapDescriptor {
+        let descriptor = Descriptor {
             name: map_type,
             map_type,
             key_type_name,
@@ -273,7 +273,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     #[track_caller]
-    pub(crate) fn finish(self) -> &'static MapDescriptor {
+    pub(crate) fn finish(self) -> &'static Descriptor {
         finish(self.builder)
     }
 }
@@ -283,7 +283,7 @@ const REQUIRED: [Method; 5] =
 
 #[track_caller]
 #[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
-fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
+fn finish(builder: Box<DescriptorBuilder>) -> &'static Descriptor {
     let name = builder.given_name.unwrap_or_else(|| without_own_paths(builder.descriptor.name));
     let (order, mut methods) = (builder.descriptor.order, builder.descriptor.methods);
     for method in REQUIRED {
@@ -297,5 +297,5 @@ fn finish(builder: Box<DescriptorBuilder>) -> &'static MapDescriptor {
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }
     let custom_rules = builder.custom_rules.leak();
-    Box::leak(Box::new(MapDescriptor { name, methods, custom_rules, ..builder.descriptor }))
+    Box::leak(Box::new(Descriptor { name, methods, custom_rules, ..builder.descriptor }))
 }

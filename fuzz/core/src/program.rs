@@ -21,7 +21,7 @@ mod tokens;
 pub(crate) use calls::MapCall;
 pub(crate) use recorder::{Edit, Recorder, ScopeGuard, Variable, is_recording, record};
 
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 use crate::trace::{Header, Trace};
 use source::Scope;
 use style::Style;
@@ -59,7 +59,7 @@ pub(crate) enum Repetition {
 /// What a program is printed for.
 #[derive(Clone, Copy)]
 pub(crate) struct Case<'a> {
-    pub(crate) descriptor: &'static MapDescriptor,
+    pub(crate) descriptor: &'static Descriptor,
     /// The trace's header, as near as the map can honour it.
     pub(crate) header: Header,
     pub(crate) trace: &'a Trace,

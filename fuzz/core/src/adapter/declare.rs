@@ -1,6 +1,6 @@
 //! What a map promises, what it does differently from std's, and what is left unchecked.
 
-use super::erased::MapDescriptor;
+use super::erased::Descriptor;
 use super::{Adapter, AnyKey, REQUIRED};
 use crate::instrument::values::Value;
 use crate::trace::Failpoint;
@@ -151,7 +151,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 }
 
-impl MapDescriptor {
+impl Descriptor {
     #[track_caller]
     fn remove_method(&mut self, name: &str) {
         let mut named = Methods::full() - Method::Builtin - Method::New - Method::Check;

@@ -150,7 +150,7 @@ pub(crate) struct ClosureOrigin {
 }
 
 /// All that is known of one type of map.
-pub(crate) struct MapDescriptor {
+pub(crate) struct Descriptor {
     pub(crate) name: &'static str,
     pub(crate) values: ValueKind,
     pub(crate) keys: KeySpace,
@@ -178,7 +178,7 @@ pub(crate) struct MapDescriptor {
     pub(crate) value_type_name: &'static str,
 }
 
-impl MapDescriptor {
+impl Descriptor {
     /// Whether the adapter has a closure for this optional method.
     pub(crate) fn has(&self, method: Method) -> bool {
         self.vtable.others[method as usize].is_some()

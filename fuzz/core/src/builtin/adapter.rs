@@ -14,7 +14,7 @@ use super::introspect::{BuiltinMap, Cast, IntCopy, TableView};
 use super::self_test::complexity::pace;
 use super::source::closure_text;
 use crate::adapter::arguments::make;
-use crate::adapter::erased::{BoxedIter, InvariantError, MapDescriptor, Reply, cast};
+use crate::adapter::erased::{BoxedIter, Descriptor, InvariantError, Reply, cast};
 use crate::adapter::{Adapter, Traits};
 use crate::engine::TableSize;
 use crate::instrument::contract::{require, require_at_most};
@@ -30,7 +30,7 @@ use crate::trace::method::Method;
 use crate::trace::{Failpoint, HashKind, Header, Side, ValueKind};
 use crate::{forward, items};
 
-type Described = (&'static MapDescriptor, Cast);
+type Described = (&'static Descriptor, Cast);
 type Growing<V> = LongMap<V, BuiltinHash>;
 type Fixed<V> = FixedLongMap<V, BuiltinHash>;
 

@@ -5,13 +5,13 @@ use std::sync::LazyLock;
 use hashbrown::hash_map::{Entry, HashMap};
 
 use crate::adapter::Adapter;
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 use crate::forward;
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::HeapValue;
 
-pub(super) fn descriptor() -> &'static MapDescriptor {
-    static DESCRIPTOR: LazyLock<&MapDescriptor> = LazyLock::new(|| {
+pub(super) fn descriptor() -> &'static Descriptor {
+    static DESCRIPTOR: LazyLock<&Descriptor> = LazyLock::new(|| {
         let adapter = Adapter::<HashMap<i64, HeapValue, TraceHash>, i64, HeapValue>::new(|setup| {
             HashMap::with_capacity_and_hasher(setup.capacity, setup.hasher)
         });

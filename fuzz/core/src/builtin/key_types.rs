@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use longmap::{Entry, IntKey, IntMap, IntSet, Slot, int_key};
 
 use super::source::closure_text;
-use crate::adapter::erased::{ClosureText, MapDescriptor};
+use crate::adapter::erased::{ClosureText, Descriptor};
 use crate::adapter::{Adapter, Behavior, Key, PanicSafety};
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::{Aligned, HeapValue, Value};
@@ -36,7 +36,7 @@ impl Key for Id {
 fn finish<M: 'static, K: Key, V: Value>(
     adapter: Adapter<M, K, V>,
     key_type: KeyType,
-) -> &'static MapDescriptor {
+) -> &'static Descriptor {
     let promises = [Behavior::StableOrder, Behavior::ToleratesWrongSizeHint, Behavior::ForgetSafe];
     let constructor = match V::KIND {
         ValueKind::Unit => {
@@ -54,7 +54,7 @@ fn finish<M: 'static, K: Key, V: Value>(
     promises.into_iter().fold(adapter, Adapter::declare).finish()
 }
 
-fn map<K: IntKey + Key + Debug, V: Value>(key_type: KeyType) -> &'static MapDescriptor {
+fn map<K: IntKey + Key + Debug, V: Value>(key_type: KeyType) -> &'static Descriptor {
     let adapter = Adapter::<IntMap<K, V, TraceHash>, K, V>::new(|setup| {
         IntMap::with_capacity_and_hasher(setup.capacity, setup.hasher)
     });
@@ -66,7 +66,7 @@ fn map<K: IntKey + Key + Debug, V: Value>(key_type: KeyType) -> &'static MapDesc
     finish(forward!(adapter => hash_map, entry_api = Entry), key_type)
 }
 
-fn set<K: IntKey + Key + Debug>(key_type: KeyType) -> &'static MapDescriptor {
+fn set<K: IntKey + Key + Debug>(key_type: KeyType) -> &'static Descriptor {
     let adapter = Adapter::<IntSet<K, TraceHash>, K, ()>::new(|setup| {
         IntSet::with_capacity_and_hasher(setup.capacity, setup.hasher)
     });
@@ -110,8 +110,8 @@ fn check_allocation_size<Entry>(bytes: usize, slots: usize) -> Result<(), String
 }
 
 /// A map and a set for each type of key.
-pub(crate) fn descriptors() -> &'static [&'static MapDescriptor] {
-    static DESCRIPTORS: LazyLock<[&MapDescriptor; 8]> = LazyLock::new(|| {
+pub(crate) fn descriptors() -> &'static [&'static Descriptor] {
+    static DESCRIPTORS: LazyLock<[&Descriptor; 8]> = LazyLock::new(|| {
         [
             map::<u8, HeapValue>(KeyType::U8),
             map::<i16, Aligned>(KeyType::I16),
@@ -127,7 +127,7 @@ pub(crate) fn descriptors() -> &'static [&'static MapDescriptor] {
 }
 
 /// `None` for `i64` keys.
-pub(super) fn descriptor(header: Header) -> Option<&'static MapDescriptor> {
+pub(super) fn descriptor(header: Header) -> Option<&'static Descriptor> {
     if header.keys == KeyType::I64 {
         return None;
     }

@@ -12,7 +12,7 @@ use std::mem;
 use std::rc::Rc;
 
 use crate::adapter::erased::{
-    Args, DynMethod, InvariantError, MapDescriptor, MapVTable, Receiver, Reply, Setup, UpdateResult,
+    Args, Descriptor, DynMethod, InvariantError, MapVTable, Receiver, Reply, Setup, UpdateResult,
 };
 use crate::instrument::clock;
 use crate::instrument::contract::require;
@@ -29,7 +29,7 @@ use extension::{Call, Extension, TableChecksum, TableSize};
 /// How to make and check the maps of one run.
 #[derive(Clone)]
 pub(crate) struct MapConfig {
-    pub(crate) descriptor: &'static MapDescriptor,
+    pub(crate) descriptor: &'static Descriptor,
     /// The trace's header, as near as this map can honour it.
     pub(crate) header: Header,
     pub(crate) extension: Option<Rc<dyn Extension>>,
@@ -37,7 +37,7 @@ pub(crate) struct MapConfig {
 
 impl MapConfig {
     /// For a map with no extension.
-    pub(crate) fn adapted(descriptor: &'static MapDescriptor, header: Header) -> Self {
+    pub(crate) fn adapted(descriptor: &'static Descriptor, header: Header) -> Self {
         Self { descriptor, header: descriptor.adapt(header), extension: None }
     }
 }
@@ -46,7 +46,7 @@ pub(crate) struct MapUnderTest {
     inner: Box<dyn Any>,
     variable: Variable,
     _scope: ScopeGuard,
-    pub(crate) descriptor: &'static MapDescriptor,
+    pub(crate) descriptor: &'static Descriptor,
     pub(crate) header: Header,
     pub(crate) extension: Option<Rc<dyn Extension>>,
     pub(crate) side: Side,

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::sync::{Mutex, PoisonError};
 
 use super::target::{MapSource, Runner, Target};
-use crate::adapter::erased::{ClosureText, MapDescriptor, Setup};
+use crate::adapter::erased::{ClosureText, Descriptor, Setup};
 use crate::adapter::{Adapter, ByDeref, read};
 use crate::instrument::panics;
 use crate::instrument::values::Value;
@@ -134,8 +134,8 @@ fn adapter<S: Subject>() -> Adapter<S, i64, S::Value> {
 }
 
 /// A static cannot be generic, so all types share a list.
-fn descriptor_of<S: Subject>() -> &'static MapDescriptor {
-    static KNOWN: Mutex<Vec<(TypeId, &MapDescriptor)>> = Mutex::new(Vec::new());
+fn descriptor_of<S: Subject>() -> &'static Descriptor {
+    static KNOWN: Mutex<Vec<(TypeId, &Descriptor)>> = Mutex::new(Vec::new());
 
     let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(&(_, descriptor)) = known.iter().find(|known| known.0 == TypeId::of::<S>()) {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 use crate::adapter::{Adapter, AnyKey};
 #[cfg(feature = "builtin")]
 use crate::builtin;
@@ -40,10 +40,10 @@ pub(super) enum MapSource {
     /// The library's map or set that a trace's header names.
     #[cfg(feature = "builtin")]
     Builtin(Profile),
-    Adapted(&'static MapDescriptor),
+    Adapted(&'static Descriptor),
     /// An adapter that is made on first use, and that may lack some of the methods it declares.
     Lazy {
-        descriptor: fn() -> &'static MapDescriptor,
+        descriptor: fn() -> &'static Descriptor,
         methods: fn(Methods, Runner<'_>) -> Methods,
     },
 }
@@ -132,7 +132,7 @@ impl Target {
     }
 
     /// That of the map for a trace with no header.
-    pub(crate) fn descriptor(&self) -> &'static MapDescriptor {
+    pub(crate) fn descriptor(&self) -> &'static Descriptor {
         self.map(Header::default()).descriptor
     }
 

@@ -3,7 +3,7 @@
 use super::FILL_IN;
 use super::source::{self, STAND_INS, Scope};
 use super::tokens::{self, find_end, join, text_at};
-use crate::adapter::erased::{ClosureOrigin, ClosureText, MapDescriptor};
+use crate::adapter::erased::{ClosureOrigin, ClosureText, Descriptor};
 use crate::trace::method::Method;
 
 /// What a closure is given that a program has no use for.
@@ -158,7 +158,7 @@ pub(super) fn template(closure: &ClosureOrigin, scope: &Scope) -> Template {
 }
 
 /// The `M` of `Adapter::<M, K, V>::new`.
-fn written_type(descriptor: &MapDescriptor) -> Option<String> {
+fn written_type(descriptor: &Descriptor) -> Option<String> {
     let code = source::code_at(descriptor.closures[0].location?)?;
     let tokens = tokens::without_comments(&code);
     let start = find_end(&tokens, &["<", "("]);
@@ -194,7 +194,7 @@ pub(super) fn public_type(type_name: &str, scope: &Scope) -> String {
     pieces.map(convert).collect()
 }
 
-pub(super) fn map_type(descriptor: &MapDescriptor, scope: &Scope) -> String {
+pub(super) fn map_type(descriptor: &Descriptor, scope: &Scope) -> String {
     let written = written_type(descriptor).filter(|written| scope.can_define(written, &[]));
     written.unwrap_or_else(|| public_type(descriptor.map_type, scope))
 }

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use super::tokens::{self, Token, find_end, join, text_at};
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 
 /// The harness's types that a program has a stand-in for.
 pub(super) const STAND_INS: [&str; 7] =
@@ -97,7 +97,7 @@ fn item(code: &[Token<'_>], file: &[Token<'_>]) -> Option<Definition> {
 }
 
 impl Scope {
-    pub(super) fn of(descriptor: &MapDescriptor) -> Self {
+    pub(super) fn of(descriptor: &Descriptor) -> Self {
         let mut locations: Vec<_> =
             descriptor.closures.iter().filter_map(|closure| closure.location).collect();
         locations.dedup_by_key(|location| location.file());

@@ -1,7 +1,7 @@
 //! How one program spells keys and values. They are plain, unless its failure needs more.
 
 use super::{Case, Symptom, tokens};
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 use crate::oracle::multiset::Entry;
 use crate::trace::action::WriteAction;
 use crate::trace::field::OperandKind;
@@ -30,7 +30,7 @@ pub(super) enum Item {
 }
 
 pub(super) struct Style {
-    pub(super) descriptor: &'static MapDescriptor,
+    pub(super) descriptor: &'static Descriptor,
     pub(super) header: Header,
     pub(super) keys: Spelling,
     pub(super) values: Spelling,
@@ -81,7 +81,7 @@ impl Style {
 
     /// A key, as `read` gives it.
     pub(super) fn plain_key(&self, number: i64) -> String {
-        let MapDescriptor { keys, key_type_name, .. } = self.descriptor;
+        let Descriptor { keys, key_type_name, .. } = self.descriptor;
         match keys.kind {
             KeyKind::Tracked => number.to_string(),
             KeyKind::Text if key_type_name.ends_with("String") => {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 use crate::engine::FailureKind;
 use crate::engine::failure::PendingFailure;
 use crate::instrument::drop_tracker::{self, DropCounts, Role};
@@ -42,7 +42,7 @@ pub(crate) fn check_drops(
 
 /// While the two maps hold `entries`. It reads no key and no value.
 pub(crate) fn check_held(
-    descriptor: &MapDescriptor,
+    descriptor: &Descriptor,
     entries: usize,
     may_leak: bool,
 ) -> Result<(), PendingFailure> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::adapter::Check;
-use crate::adapter::erased::{BoxedIter, Direction, MapDescriptor, WriteAction};
+use crate::adapter::erased::{BoxedIter, Descriptor, Direction, WriteAction};
 use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
@@ -18,7 +18,7 @@ pub(crate) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
 
 /// What one iterator must yield.
 pub(crate) struct IterExpectation<'a> {
-    pub(crate) descriptor: &'static MapDescriptor,
+    pub(crate) descriptor: &'static Descriptor,
     /// Whether the items are keys, values or both.
     pub(crate) shape: IterKind,
     pub(crate) items: &'a [Entry],

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{LEAST_BUDGET, text_keys};
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::cost::{CollisionEstimate, CostEstimator, FUZZ_LIMIT};
 use crate::trace::field::OperandKind;
@@ -29,7 +29,7 @@ pub(crate) enum Profile {
 pub(crate) struct GeneratorConfig {
     pub(crate) profile: Profile,
     /// The map, unless it is a built-in one.
-    pub(super) custom: Option<&'static MapDescriptor>,
+    pub(super) custom: Option<&'static Descriptor>,
     pub(super) keys: KeySpace,
     pub(super) custom_rules: CustomOpRules,
     methods: Methods,
@@ -61,7 +61,7 @@ pub(super) fn forms_of(spec: &OpSpec) -> Vec<Op> {
 }
 
 impl GeneratorConfig {
-    fn new(profile: Profile, custom: Option<&'static MapDescriptor>, methods: Methods) -> Self {
+    fn new(profile: Profile, custom: Option<&'static Descriptor>, methods: Methods) -> Self {
         let guarantees = custom.map_or(Guarantees::full(), |descriptor| descriptor.guarantees);
         let (mut offered, mut untried) = (Opcodes::empty(), (Opcodes::empty(), Methods::empty()));
         for spec in SPECS {
@@ -98,13 +98,13 @@ impl GeneratorConfig {
         Self::new(profile, None, builtin_methods())
     }
 
-    pub(crate) fn custom(map: &'static MapDescriptor, methods: Methods) -> Self {
+    pub(crate) fn custom(map: &'static Descriptor, methods: Methods) -> Self {
         Self::new(Profile::Custom, Some(map), methods)
     }
 
     /// It lives for ever, so make it once.
-    pub(crate) fn any_of(maps: &[&'static MapDescriptor]) -> Self {
-        let config = |&map: &&'static MapDescriptor| Self::custom(map, map.methods);
+    pub(crate) fn any_of(maps: &[&'static Descriptor]) -> Self {
+        let config = |&map: &&'static Descriptor| Self::custom(map, map.methods);
         let alternatives = Vec::from_iter(maps.iter().map(config)).leak();
         Self { alternatives, ..Self::builtin(Profile::Keys) }
     }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::config::forms_of;
 use super::{Generator, pick};
-use crate::adapter::erased::MapDescriptor;
+use crate::adapter::erased::Descriptor;
 use crate::trace::field::OperandKind;
 use crate::trace::op::{OpSpec, SPECS};
 use crate::trace::{Failpoint, Op, Order};
@@ -53,7 +53,7 @@ impl Generator<'_> {
 
     /// The table of ops says where a hash table calls back. Another map may compare where that
     /// hashes, and may clone or drop anywhere.
-    fn custom_site(&mut self, descriptor: &MapDescriptor, site: Failpoint) -> Failpoint {
+    fn custom_site(&mut self, descriptor: &Descriptor, site: Failpoint) -> Failpoint {
         let is_sorted = descriptor.order.is_some_and(Order::is_by_key);
         match site {
             _ if self.rng.u8(..4) == 0 => pick(self.rng, &CUSTOM_SITES),

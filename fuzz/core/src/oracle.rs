@@ -24,12 +24,19 @@ use crate::trace::action::{Action, Bounds, BuiltinAction, Changes, IterScript};
 use crate::trace::method::Method;
 use crate::trace::op::Scope;
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
-use crate::trace::{Header, IterKind, KeyFilter, Name, Op, Order, Progression, SetForm, Side};
+use crate::trace::{
+    ArgumentList, Header, IterKind, KeyFilter, Name, Op, Order, Progression, SetForm, Side, Tag,
+};
 use multiset::Entry;
 use outcome::Outcome;
 
 /// The key, the count and the value of an op of the user's own.
 pub(crate) type CustomOpOperands = (i64, u64, i64);
+
+pub(crate) fn own_operands(arguments: ArgumentList) -> CustomOpOperands {
+    let number = |tag| arguments.find(tag).unwrap_or(0);
+    (number(Tag::Key), number(Tag::Index) as u64, number(Tag::Value))
+}
 
 /// What such an op does to the entries, in their order, and what it returns.
 pub(crate) type CustomOpRule =
@@ -48,9 +55,13 @@ impl Oracle {
         Self { header, custom_rules, models: Side::BOTH.map(|side| Model::new(header, side)) }
     }
 
-    /// Whether the effect of the op is known: it is, but for a custom op of another target.
+    /// Whether the effect of the op is known: it is, but for a custom op of another target, and for
+    /// a `call`, whose model may need to see the real result.
     pub(crate) fn knows(&self, op: &Op) -> bool {
-        !matches!(op, Op::Own(name, ..) if self.custom_rules.iter().all(|rule| rule.0 != *name))
+        match op {
+            Op::Own(name, ..) => self.custom_rules.iter().any(|rule| rule.0 == *name),
+            op => !matches!(op, Op::Call(..)),
+        }
     }
 
     /// The outcome of an op that the map must refuse, and that must then change nothing.
@@ -170,11 +181,11 @@ impl Oracle {
                 let upper = map.remove_where(&|key| order.rank(key) >= order.rank(at));
                 done(other.assign(map.side, upper))
             }
-            Action::Custom(name, operands) => {
+            Action::Custom(name, arguments) => {
                 let rule =
                     self.custom_rules.iter().find(|rule| rule.0 == name).expect("it is known");
                 let mut entries = map.entries();
-                let result = rule.1(&mut entries, operands);
+                let result = rule.1(&mut entries, own_operands(arguments));
                 map.assign(map.side, entries);
                 Outcome::Custom(result)
             }

@@ -5,6 +5,7 @@
 // an op does, `method` and `guarantee` what it needs of a map, and `cost` how long a trace will take.
 
 pub(crate) mod action;
+pub(crate) mod argument_list;
 pub(crate) mod choice;
 pub(crate) mod cost;
 mod error;
@@ -20,10 +21,11 @@ pub(crate) mod op_info;
 pub(crate) mod packed;
 pub(crate) mod text_key;
 
+pub use argument_list::ArgumentList;
 pub use choice::{
     Access, BoundKind, BuildMethod, ConversionMethod, CopyMethod, Difference, End, EntryAction,
     EntryCall, Failpoint, FillMethod, FirstOrLast, IterCall, IterKind, SetForm, SetOperation,
-    SetRelation, SizeHintKind, Steps,
+    SetRelation, SizeHintKind, Steps, Tag,
 };
 pub(crate) use cost::CheckInterval;
 pub use error::ReadError;

@@ -330,7 +330,7 @@ pub(super) fn descriptor(header: Header) -> Described {
 
     let makers: [fn() -> Described; 2] = match header.values {
         ValueKind::Int => [growing::<i64>, fixed::<i64>],
-        ValueKind::Heap => [growing::<HeapValue>, fixed::<HeapValue>],
+        ValueKind::Heap | ValueKind::OddSized => [growing::<HeapValue>, fixed::<HeapValue>],
         ValueKind::ZeroSized | ValueKind::Unit => [growing::<ZeroSized>, fixed::<ZeroSized>],
         ValueKind::Aligned => [growing::<Aligned>, fixed::<Aligned>],
         ValueKind::Huge => [growing::<Huge>, fixed::<HeapValue>],

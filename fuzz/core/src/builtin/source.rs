@@ -13,6 +13,7 @@ use crate::trace::{Header, MapKind, Order, ValueKind};
 fn for_hash_map(header: Header, values: ValueKind) -> Header {
     let map = match header.map {
         MapKind::Bounded(entries) => MapKind::Growing(entries),
+        MapKind::Custom => MapKind::Growing(0),
         map => map,
     };
     let order = if header.order.is_by_key() { header.order } else { Order::Signed };

@@ -163,7 +163,8 @@ impl Executor {
             Action::SplitOff(key) => {
                 done(other.replace(map.derive(Method::SplitOff, Args::of_key(key))))
             }
-            Action::Custom(name, (key, count, value)) => {
+            Action::Custom(name, arguments) => {
+                let (key, count, value) = crate::oracle::own_operands(arguments);
                 map.call_custom(name, Args { key, size: count as usize, value, ..Args::default() })
             }
 

@@ -55,7 +55,7 @@ impl Style {
             ValueKind::Unit | ValueKind::ZeroSized => Spelling::Unit,
             ValueKind::Int => Spelling::Plain,
             ValueKind::Heap if !follows_drops => Spelling::Plain,
-            ValueKind::Heap | ValueKind::Aligned | ValueKind::Huge => Spelling::Tracked,
+            _ => Spelling::Tracked,
         };
         let mut operands = trace.ops.iter().flat_map(Op::kinds_and_operands);
         let may_overflow =

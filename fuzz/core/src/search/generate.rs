@@ -83,7 +83,9 @@ impl<'a> Generator<'a> {
             MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
             MapKind::Bounded(entries) => (budget / 32).min(entries.saturating_add(2)),
             // A budget buys a dozen ops, or a few on a larger table.
-            MapKind::Growing(_) => scale_for(config, header, budget, pick(rng, &[3, 12])),
+            MapKind::Growing(_) | MapKind::Custom => {
+                scale_for(config, header, budget, pick(rng, &[3, 12]))
+            }
         };
         let mut weighted_ops = Vec::new();
         for spec in SPECS {
@@ -141,8 +143,14 @@ impl<'a> Generator<'a> {
                 1 => self.rng.i64(0..40),
                 _ => 0,
             },
-            // `draw_operands` gives an op of the user's own its name.
-            OperandKind::Name | OperandKind::NameTail => *operand_kind.range().start(),
+            OperandKind::Offset => self.rng.i64(-2..=1),
+            OperandKind::Mask => self.rng.i64(operand_kind.range()),
+            // These depend on which custom op it is.
+            OperandKind::Name
+            | OperandKind::NameTail
+            | OperandKind::Tag
+            | OperandKind::Tagged
+            | OperandKind::Label => *operand_kind.range().start(),
         }
     }
 

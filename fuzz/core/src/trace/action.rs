@@ -5,6 +5,7 @@
 
 use std::ops::Bound;
 
+use super::argument_list::ArgumentList;
 use super::choice::{
     Access, BoundKind, BuildMethod, ConversionMethod, CopyMethod, Difference, End, EntryAction,
     EntryCall, Failpoint, IterCall, IterKind, SetForm, SetOperation, SizeHintKind, Steps,
@@ -51,7 +52,7 @@ pub(crate) enum Action {
     CallOnBoth(Method),
     SetIterate(SetOperation, IterScript),
     SetCombine(SetOperation, SetForm),
-    Custom(Name, (i64, u64, i64)),
+    Custom(Name, ArgumentList),
     Fail(Failpoint, u64),
     Builtin(BuiltinAction),
 }
@@ -92,7 +93,7 @@ pub(crate) struct IterScript {
 impl IterScript {
     pub(crate) const TO_THE_END: Self = Self::of(Steps::NONE);
 
-    pub(super) const fn of(calls: Steps<IterCall>) -> Self {
+    pub(crate) const fn of(calls: Steps<IterCall>) -> Self {
         Self { nexts: 0, calls }
     }
 

@@ -262,6 +262,29 @@ choices! {
         InPlace "in-place",
     }
 
+    /// What a number among the arguments of a `call` means.
+    Tag {
+        Index "index",
+        Count "count",
+        Size "size",
+        Len "len",
+        Half "half",
+        Mod "mod",
+        Key "key",
+        Value "value",
+        Int "int",
+        Bounds "bounds",
+        Mask "mask",
+        Below "below",
+        Step "step",
+        Period "period",
+        Hint "hint",
+        Handle "handle",
+        As "as",
+        Calls "calls",
+        Times "times",
+    }
+
     /// What is asked of two sets.
     SetRelation {
         Subset "subset",

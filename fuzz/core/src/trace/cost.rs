@@ -115,7 +115,11 @@ impl CollisionEstimate {
         let mask = homes.len() - 1;
         keys.iter().for_each(|&key| homes[header.hash.hash(key) as usize & mask] += 1);
         let squares: u64 = homes.iter().map(|&keys| u64::from(keys).pow(2)).sum();
-        Self { distinct_keys: keys.len() as u64, chain: squares / (keys.len() as u64).max(1) }
+        let unnamed: u64 = ops.iter().map(|op| op.info().added).sum();
+        Self {
+            distinct_keys: keys.len() as u64 + unnamed,
+            chain: squares / (keys.len() as u64).max(1),
+        }
     }
 }
 
@@ -150,6 +154,7 @@ impl CostEstimator {
     pub(crate) fn new(header: Header, collisions: CollisionEstimate) -> Self {
         let slots = match header.map {
             MapKind::Growing(capacity) | MapKind::Bounded(capacity) => [slots_for(capacity), 0],
+            MapKind::Custom => [0, 0],
             MapKind::Fixed(slots) => [slots, slots.saturating_mul(2)],
         };
         let maps = slots.map(|slots| Bounds { keys: 0, used: 0, slots });
@@ -203,7 +208,8 @@ impl CostEstimator {
     fn follow(&mut self, info: &OpInfo) -> u64 {
         let [map, other] = &mut self.maps;
         let (named, inserts_other) = (info.keys.count(), info.effect == Effect::InsertOther);
-        let incoming = if inserts_other { other.keys } else { info.inserted().count() };
+        let incoming =
+            if inserts_other { other.keys } else { info.inserted().count() + info.added };
         map.keys = map.keys.saturating_add(incoming).min(self.collisions.distinct_keys);
         map.used = map.used.saturating_add(incoming);
         if self.header.is_fixed() {
@@ -277,7 +283,8 @@ pub(super) fn check_limits(
     for info in ops.iter().map(Op::info) {
         // The bytes of a trace already bound the keys that it only reads one by one.
         let keys = info.keys.count();
-        in_runs += if keys > 3 || info.effect == Effect::Insert { keys } else { 0 };
+        let counted = if keys > 3 || info.effect == Effect::Insert { keys } else { info.added };
+        in_runs = counted.saturating_add(in_runs);
         room = room.max(info.requested_capacity());
     }
     require("keys in its ops", in_runs, MAX_KEYS_IN_RUNS * interval.factor())?;

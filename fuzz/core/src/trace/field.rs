@@ -3,9 +3,14 @@
 //! The formats, the generator and the shrinker see only operands and kinds, so they need no code for
 //! a new op.
 
+use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::choice::{Choice, Tag};
 use super::packed;
+
+/// The most items in the list that may end an op.
+pub(crate) const MAX_LIST_ITEMS: usize = 8;
 
 /// What an operand means.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,13 +38,26 @@ pub(crate) enum OperandKind {
     Name,
     /// The rest of that name.
     NameTail,
+    /// A [`Tag`], which gives the kind of the next operand.
+    Tag,
+    /// That operand, until its tag is known.
+    Tagged,
+    /// A distance from a length.
+    Offset,
+    /// A bit for each remainder modulo 8.
+    Mask,
+    /// The number by which a trace knows a handle.
+    Label,
 }
 
 impl OperandKind {
     pub(crate) fn range(self) -> RangeInclusive<i64> {
         match self {
-            Self::Key | Self::Value | Self::Step | Self::Size => i64::MIN..=i64::MAX,
-            Self::Count => 0..=u32::MAX.into(),
+            Self::Key | Self::Value | Self::Step | Self::Size | Self::Tagged => i64::MIN..=i64::MAX,
+            Self::Count | Self::Label => 0..=u32::MAX.into(),
+            Self::Tag => 0..=Tag::ALL.len() as i64 - 1,
+            Self::Offset => i32::MIN.into()..=i32::MAX.into(),
+            Self::Mask => 0..=u8::MAX.into(),
             Self::Nth => 1..=u32::MAX.into(),
             Self::Modulus => 1..=i64::MAX,
             Self::Below => 0..=i64::MAX,
@@ -188,7 +206,7 @@ pub struct KeyList {
 
 impl KeyList {
     /// The most items in a list.
-    pub const MAX_ITEMS: usize = 8;
+    pub const MAX_ITEMS: usize = MAX_LIST_ITEMS;
 
     /// Those of one item. A list is an op's last field, and takes all the operands that are left.
     pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Key, OperandKind::More];
@@ -261,6 +279,13 @@ impl Name {
 
     pub(crate) fn operands(self) -> [i64; 2] {
         self.0
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut codes = self.0.into_iter().flat_map(|operand| packed::LETTERS.unpack(operand));
+        codes.try_for_each(|code| f.write_str(&packed::ALPHABET[code..=code]))
     }
 }
 

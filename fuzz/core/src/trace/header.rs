@@ -28,6 +28,8 @@ pub enum MapKind {
     Fixed(u64),
     /// A map of yours that refuses a new key once it has this many entries.
     Bounded(u64),
+    /// A collection of yours, which has only ops of your own.
+    Custom,
 }
 
 /// Which hasher a trace's maps use.
@@ -62,6 +64,8 @@ pub enum ValueKind {
     Huge,
     /// `()`, as in a set. Every value reads as 0.
     Unit,
+    /// A number in 9 bytes that need no alignment, and a count of drops.
+    OddSized,
 }
 
 /// The order of the entries, for the ops that need one.
@@ -120,13 +124,21 @@ impl Order {
 
 impl ValueKind {
     /// In the order of their binary tags.
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Int, Self::Heap, Self::ZeroSized, Self::Aligned, Self::Huge, Self::Unit];
-    pub(crate) const NAMES: [&str; 6] = ["int", "heap", "zero-sized", "aligned", "huge", "unit"];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Int,
+        Self::Heap,
+        Self::ZeroSized,
+        Self::Aligned,
+        Self::Huge,
+        Self::Unit,
+        Self::OddSized,
+    ];
+    pub(crate) const NAMES: [&str; 7] =
+        ["int", "heap", "zero-sized", "aligned", "huge", "unit", "odd-sized"];
 
     /// Whether the drop tracker knows how many such values are alive.
     pub(crate) fn is_counted(self) -> bool {
-        matches!(self, Self::Heap | Self::ZeroSized | Self::Huge)
+        matches!(self, Self::Heap | Self::ZeroSized | Self::Huge | Self::OddSized)
     }
 
     /// What a value made from `number` reads as.
@@ -137,7 +149,7 @@ impl ValueKind {
     /// About the size of a key with such a value.
     pub(crate) fn slot_bytes(self) -> u64 {
         match self {
-            Self::Int | Self::Heap | Self::ZeroSized | Self::Unit => 16,
+            Self::Int | Self::Heap | Self::ZeroSized | Self::Unit | Self::OddSized => 16,
             Self::Aligned => 256,
             Self::Huge => 4104,
         }
@@ -145,18 +157,20 @@ impl ValueKind {
 }
 
 impl MapKind {
-    pub(crate) const NAMES: [&str; 3] = ["growing", "fixed", "bounded"];
+    pub(crate) const NAMES: [&str; 4] = ["growing", "fixed", "bounded", "custom"];
 
     pub(crate) fn tag_and_number(self) -> (usize, u64) {
         match self {
             Self::Growing(capacity) => (0, capacity),
             Self::Fixed(slots) => (1, slots),
             Self::Bounded(entries) => (2, entries),
+            Self::Custom => (3, 0),
         }
     }
 
     pub(crate) fn from_tag(tag: usize, size: u64) -> Option<Self> {
-        [Self::Growing(size), Self::Fixed(size), Self::Bounded(size)].get(tag).copied()
+        let kinds = [Self::Growing(size), Self::Fixed(size), Self::Bounded(size), Self::Custom];
+        kinds.get(tag).copied().filter(|kind| kind.tag_and_number().1 == size)
     }
 }
 
@@ -219,7 +233,7 @@ impl Default for Header {
 impl fmt::Display for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.map.tag_and_number() {
-            (0, 0) => writeln!(f, "map growing")?,
+            (kind @ (0 | 3), 0) => writeln!(f, "map {}", MapKind::NAMES[kind])?,
             (kind, size) => writeln!(f, "map {} {size}", MapKind::NAMES[kind])?,
         }
         match self.hash.tag_and_number() {
@@ -261,7 +275,7 @@ impl Side {
     /// The initial capacity of a growing map, or the size of any other.
     pub(crate) fn size(self, header: Header) -> usize {
         match (self, header.map) {
-            (Self::Second, MapKind::Growing(_)) => 0,
+            (Self::Second, MapKind::Growing(_) | MapKind::Custom) => 0,
             (Self::Second, MapKind::Fixed(slots)) => 2 * slots as usize,
             (Self::First, _) | (_, MapKind::Bounded(_)) => header.map.tag_and_number().1 as usize,
         }
@@ -277,7 +291,7 @@ impl Side {
     ) -> bool {
         let size = self.size(header);
         match header.map {
-            MapKind::Growing(_) => false,
+            MapKind::Growing(_) | MapKind::Custom => false,
             MapKind::Bounded(_) => len >= size && !has(key),
             MapKind::Fixed(_) => {
                 let in_slots = || len - SENTINELS.into_iter().filter(|&key| has(key)).count();

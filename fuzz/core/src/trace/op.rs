@@ -15,12 +15,13 @@
 use flagset::{FlagSet, flags};
 
 use super::action::{Action, BuiltinAction, Changes, EntryScript, IterScript};
+use super::argument_list::ArgumentList;
 use super::choice::{
-    Access, BoundKind, BuildMethod, ConversionMethod, CopyMethod, Difference, End, EntryAction,
-    EntryCall, Failpoint, FillMethod, FirstOrLast, IterCall, IterKind, SetForm, SetOperation,
-    SetRelation, SizeHintKind, Steps,
+    Access, BoundKind, BuildMethod, Choice, ConversionMethod, CopyMethod, Difference, End,
+    EntryAction, EntryCall, Failpoint, FillMethod, FirstOrLast, IterCall, IterKind, SetForm,
+    SetOperation, SetRelation, SizeHintKind, Steps, Tag,
 };
-use super::field::{Field, KeyFilter, KeyList, Name, OperandKind, Progression};
+use super::field::{Field, KeyFilter, KeyList, MAX_LIST_ITEMS, Name, OperandKind, Progression};
 use super::guarantee::Guarantee;
 use super::method::Method;
 use super::op_info::{
@@ -47,8 +48,14 @@ pub(crate) struct OpSpec {
 }
 
 impl OpSpec {
+    /// The kinds of the operands in one item of the list that ends the op. There are none if it has no list.
+    pub(crate) fn item_kinds(&self) -> &'static [OperandKind] {
+        let lists = [KeyList::OPERAND_KINDS, ArgumentList::OPERAND_KINDS];
+        self.fields.last().copied().filter(|last| lists.contains(last)).unwrap_or_default()
+    }
+
     pub(crate) fn has_list(&self) -> bool {
-        self.fields.last() == Some(&KeyList::OPERAND_KINDS)
+        !self.item_kinds().is_empty()
     }
 
     /// The kinds of the operands before any list.
@@ -57,22 +64,24 @@ impl OpSpec {
         fields.iter().copied().flatten().copied()
     }
 
-    /// The kinds of as many operands as the op can have.
-    pub(crate) fn operand_kinds(&self) -> impl Iterator<Item = OperandKind> + use<> {
-        let items = if self.has_list() { KeyList::MAX_ITEMS } else { 0 };
-        self.fixed_operand_kinds()
-            .chain(std::iter::repeat_n(KeyList::OPERAND_KINDS, items).flatten().copied())
+    /// The kinds of these operands, up to as many as the op can have. A tag must be valid before
+    /// the kind after it is taken.
+    fn kinds_of<'a>(&self, operands: &'a [i64]) -> impl Iterator<Item = OperandKind> + use<'a> {
+        let items = std::iter::repeat_n(self.item_kinds(), MAX_LIST_ITEMS).flatten().copied();
+        let kinds = self.fixed_operand_kinds().chain(items).take(operands.len());
+        kinds.enumerate().map(|(index, kind)| match kind {
+            OperandKind::Tagged => Tag::ALL[operands[index - 1] as usize].operand_kind(),
+            kind => kind,
+        })
     }
 
     /// The op with these operands: one for each fixed kind, then the whole items of any list.
     pub(crate) fn build(&self, mut operands: &[i64]) -> Result<Op, String> {
-        let (name, mut operand_kinds) = (self.name, self.operand_kinds());
+        let name = self.name;
+        let mut operand_kinds = self.kinds_of(operands);
         for &operand in operands {
             let Some(kind) = operand_kinds.next() else {
-                return Err(format!(
-                    "in `{name}`, a list has at most {} items",
-                    KeyList::MAX_ITEMS
-                ));
+                return Err(format!("in `{name}`, a list has at most {MAX_LIST_ITEMS} items"));
             };
             let (low, high) = kind.range().into_inner();
             if !(low..=high).contains(&operand) {
@@ -90,7 +99,11 @@ impl OpSpec {
     pub(crate) fn usage(&self) -> String {
         let words = self.fixed_operand_kinds().filter(|kind| !kind.is_suffix());
         let usage = words.fold(self.name.to_owned(), |usage, kind| usage + " " + &kind.name());
-        usage + if self.has_list() { " KEY[+MORE]…" } else { "" }
+        match self.item_kinds() {
+            [] => usage,
+            [OperandKind::Tag, ..] => usage + " TAG:NUMBER…",
+            _ => usage + " KEY[+MORE]…",
+        }
     }
 }
 
@@ -398,7 +411,7 @@ ops! {
         => Action::Snapshot, visits_all(Nothing).needs(Method::Persistent | Method::Clone);
     /// An op of your own, with a key, a count and a value.
     60 "own" Both 4 Own(name: Name, key: i64 = KEY, count: u64 = COUNT, value: i64 = VALUE)
-        => Action::Custom(name, (key, count, value)),
+        => Action::Custom(name, ArgumentList::of([(Tag::Key, key), (Tag::Index, count as i64), (Tag::Value, value)])),
         inserts(One(key)).with_cost(Cost::Pass).on_panic(Any).needs(Method::CustomOp);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
     61 "pace" Growing 1 Pace
@@ -421,6 +434,10 @@ ops! {
     /// Such as `map.is_subset(&other)`.
     65 "set-relate" Both 4 SetRelate(relation: SetRelation)
         => Action::CallOnBoth(relation.method()), visits_all(Nothing).needs(relation.method());
+    /// An op of your own, with any arguments.
+    66 "call" Both 12 Call(name: Name, arguments: ArgumentList)
+        => Action::Custom(name, arguments),
+        edits(Keys::None).adding(arguments.most_added()).on_panic(Any).needs(Method::CustomOp);
 }
 
 fn three(first: i64, second: i64, third: i64) -> KeyList {
@@ -461,7 +478,8 @@ impl Op {
 
     /// Each operand with its kind.
     pub(crate) fn kinds_and_operands(&self) -> Vec<(OperandKind, i64)> {
-        self.spec().operand_kinds().zip(self.operands()).collect()
+        let operands = self.operands();
+        self.spec().kinds_of(&operands).zip(operands.iter().copied()).collect()
     }
 
     /// This op with one operand changed, if its kind admits the new operand.
@@ -473,7 +491,8 @@ impl Op {
 
     /// This op with one item of its list left out, if it has that item.
     pub(crate) fn without_item(&self, item: usize) -> Option<Self> {
-        let (mut operands, width) = (self.operands(), KeyList::OPERAND_KINDS.len());
+        let mut operands = self.operands();
+        let width = self.spec().item_kinds().len();
         let start = self.spec().fixed_operand_kinds().count() + item * width;
         operands.get(start)?;
         operands.drain(start..start + width);

@@ -93,6 +93,8 @@ pub(crate) enum PanicGuarantee {
 #[derive(Clone, Copy)]
 pub(crate) struct OpInfo {
     pub(crate) keys: Keys,
+    /// How many entries it may add, beyond the keys that it names.
+    pub(crate) added: u64,
     pub(crate) effect: Effect,
     pub(crate) cost: Cost,
     pub(crate) panic_guarantee: PanicGuarantee,
@@ -106,6 +108,7 @@ pub(crate) struct OpInfo {
 pub(super) fn reads_keys(keys: Keys) -> OpInfo {
     OpInfo {
         keys,
+        added: 0,
         effect: Effect::Nothing,
         cost: Cost::Lookups,
         panic_guarantee: PanicGuarantee::AllOrNone,
@@ -148,6 +151,10 @@ pub(super) fn iterates(walk: IterKind) -> OpInfo {
 impl OpInfo {
     pub(super) fn with_effect(self, effect: Effect) -> Self {
         Self { effect, ..self }
+    }
+
+    pub(super) fn adding(self, added: u64) -> Self {
+        Self { added, ..self }
     }
 
     pub(super) fn with_cost(self, cost: Cost) -> Self {

@@ -2,19 +2,21 @@
 
 use longmap_harness::{HashKind, Header, KeyType, MapKind, Order, Target, Trace, ValueKind};
 
-pub const TEXTS: [&str; 5] = [
+pub const TEXTS: [&str; 6] = [
     include_str!("../data/growing.ops"),
     include_str!("../data/fixed.ops"),
     include_str!("../data/programs.ops"),
     include_str!("../data/sorted.ops"),
     include_str!("../data/sets.ops"),
+    include_str!("../data/calls.ops"),
 ];
-const BINARIES: [&[u8]; 5] = [
+const BINARIES: [&[u8]; 6] = [
     include_bytes!("../data/growing.bin"),
     include_bytes!("../data/fixed.bin"),
     include_bytes!("../data/programs.bin"),
     include_bytes!("../data/sorted.bin"),
     include_bytes!("../data/sets.bin"),
+    include_bytes!("../data/calls.bin"),
 ];
 
 #[test]

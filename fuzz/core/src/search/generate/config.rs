@@ -184,6 +184,7 @@ impl GeneratorConfig {
         match self.profile {
             Profile::Policy => usize::from(spec.name == "policy"),
             _ if header.is_fixed() && spec.scope == Scope::Growing => 0,
+            _ if spec.code == Opcode::Call => 0,
             _ if self.offered.contains(spec.code) => spec.weight,
             _ => 0,
         }

@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use crate::trace::error::ReadError;
-use crate::trace::field::KeyList;
+use crate::trace::field::MAX_LIST_ITEMS;
 use crate::trace::header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
 use crate::trace::op::{Op, SPECS};
 
@@ -45,7 +45,7 @@ pub(crate) fn encode(header: Header, ops: &[Op], max_bytes: usize) -> Vec<u8> {
         if op.spec().has_list() {
             let fixed = op.spec().fixed_operand_kinds().count();
             operands
-                .insert(fixed, ((operands.len() - fixed) / KeyList::OPERAND_KINDS.len()) as i64);
+                .insert(fixed, ((operands.len() - fixed) / op.spec().item_kinds().len()) as i64);
         }
         operands.iter().for_each(|&operand| write_number(&mut bytes, operand));
         if bytes.len() > max_bytes {
@@ -112,7 +112,7 @@ fn read_op(input: &mut &[u8], operands: &mut Vec<i64>) -> Result<Op, String> {
     }
     let items = if spec.has_list() { read_number(input)? as u64 } else { 0 };
     // One item too many is enough for `build` to refuse.
-    for _ in 0..items.min(KeyList::MAX_ITEMS as u64 + 1) * KeyList::OPERAND_KINDS.len() as u64 {
+    for _ in 0..items.min(MAX_LIST_ITEMS as u64 + 1) * spec.item_kinds().len() as u64 {
         operands.push(read_number(input)?);
     }
     spec.build(operands)

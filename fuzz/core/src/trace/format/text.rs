@@ -4,7 +4,7 @@ use super::normalize;
 use super::token::{self, Number, parse_choice, parse_number, parse_size, quoted};
 use crate::trace::Trace;
 use crate::trace::header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
-use crate::trace::op::{Op, SPECS};
+use crate::trace::op::{Op, Opcode, SPECS};
 
 const HEADER_WORDS: [&str; 5] = ["map", "hash", "values", "order", "keys"];
 
@@ -27,7 +27,7 @@ fn parse_header_line(header: &mut Header, words: &[&str]) -> Result<(), String> 
         ["map", kind, ref size @ ..] if size.len() <= 1 => {
             let tag = parse_choice(kind, &MapKind::NAMES)?;
             let size = size.first().map_or(Ok(0), |size| parse_size(size))?;
-            header.map = MapKind::from_tag(tag, size).expect("each name has a kind");
+            header.map = MapKind::from_tag(tag, size).ok_or("`map custom` takes no size")?;
         }
         ["hash", kind, ref number @ ..] if number.len() <= 1 => {
             let tag = parse_choice(kind, &HashKind::NAMES)?;
@@ -64,7 +64,9 @@ fn parse_op(name: &str, words: &[&str]) -> Result<Op, String> {
     operand_kinds()
         .zip(fields)
         .try_for_each(|(kind, field)| token::parse_field(kind, field, &mut operands))?;
-    items.iter().try_for_each(|item| token::parse_item(item, &mut operands))?;
+    let parse_item =
+        if spec.code == Opcode::Call { token::parse_argument } else { token::parse_keys };
+    items.iter().try_for_each(|item| parse_item(item, &mut operands))?;
     spec.build(&operands)
 }
 
@@ -119,6 +121,9 @@ impl Parser {
             [name, ref fields @ ..] => {
                 let op = ops.len();
                 ops.push(parse_op(name, fields)?);
+                if result.is_some() && matches!(ops[op], Op::Call(..)) {
+                    return Err("`call` takes no result: the model gives that".to_owned());
+                }
                 let result = result.map(parse_result).transpose()?;
                 expected_results.extend(result.map(|result| ExpectedResult { op, line, result }));
                 Ok(())

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::trace::choice::{Choice, Tag};
 use crate::trace::field::{Name, OperandKind};
 use crate::trace::op::Op;
 use crate::trace::packed::{self, ALPHABET, CHOICES, LETTERS};
@@ -22,9 +23,12 @@ impl fmt::Display for Number {
 impl fmt::Display for Op {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.spec().name)?;
+        let mut follows_tag = false;
         self.kinds_and_operands().into_iter().try_for_each(|(kind, operand)| {
-            f.write_str(if kind.is_suffix() { "" } else { " " })?;
+            f.write_str(if kind.is_suffix() || follows_tag { "" } else { " " })?;
+            follows_tag = kind == OperandKind::Tag;
             match kind {
+                OperandKind::Tag => write!(f, "{}:", Tag::NAMES[operand as usize]),
                 OperandKind::Choice(names) => f.write_str(names[operand as usize]),
                 OperandKind::Choices(names) => {
                     let steps: Vec<_> = CHOICES.unpack(operand).map(|code| names[code]).collect();
@@ -142,9 +146,19 @@ pub(crate) fn parse_field(
 }
 
 /// Adds the operands of `KEY` or `KEY+MORE`.
-pub(crate) fn parse_item(word: &str, operands: &mut Vec<i64>) -> Result<(), String> {
+pub(crate) fn parse_keys(word: &str, operands: &mut Vec<i64>) -> Result<(), String> {
     let (key, more) =
         word.rsplit_once('+').filter(|(key, _)| !key.is_empty()).unwrap_or((word, "0"));
     operands.extend([parse_number(key)?, parse_number(more)?]);
     Ok(())
+}
+
+/// Adds the operands of `TAG:NUMBER`.
+pub(crate) fn parse_argument(word: &str, operands: &mut Vec<i64>) -> Result<(), String> {
+    let Some((tag, number)) = word.split_once(':') else {
+        return Err(format!("{} has no tag: write TAG:NUMBER, such as `index:2`", quoted(word)));
+    };
+    let tag = parse_choice(tag, Tag::NAMES)?;
+    operands.push(tag as i64);
+    parse_field(Tag::ALL[tag].operand_kind(), number, operands)
 }

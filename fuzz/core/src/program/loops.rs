@@ -8,6 +8,7 @@ const LEAST_FOLDED: usize = 5;
 const LONG_PROGRESSION: usize = 10;
 /// A longer array is borrowed, which keeps it off the stack.
 const LONGEST_MOVED: usize = 256;
+const LONG_CODE: usize = 500;
 const VARIABLES: [&str; 6] = ["i", "j", "k", "l", "m", "n"];
 
 /// Code, as the text between its integers and those integers.
@@ -148,7 +149,14 @@ pub(super) fn fold(mut lines: &[String]) -> Vec<String> {
             let iterator = bare(&iterator);
             Some((format!("for {pattern} in {iterator} {{\n    {code}\n}}"), period * rows.len()))
         };
-        let (code, taken) = (1..=3).find_map(as_loop).unwrap_or((first.clone(), 1));
+        let mut loops = (1..=3).filter_map(as_loop);
+        let (mut code, mut taken) = loops.next().unwrap_or((first.clone(), 1));
+        // A list such as 0, 0, 1, 1, … is a progression over a longer period.
+        if code.len() > LONG_CODE {
+            let is_better =
+                |(other, lines): &(String, usize)| other.len() <= LONG_CODE && lines + 2 >= taken;
+            (code, taken) = loops.find(is_better).unwrap_or((code, taken));
+        }
         folded.push(code);
         lines = &lines[taken..];
     }
@@ -185,4 +193,12 @@ fn a_long_progression_is_not_listed_with_the_line_before_it() {
 fn a_long_list_is_borrowed() {
     let lines = Vec::from_iter((0..1000).map(|at| format!("remove({});", at * at)));
     assert!(fold(&lines)[0].ends_with("998001].iter().copied() {\n    remove(i);\n}"));
+}
+
+#[test]
+fn inserts_in_the_middle_are_a_short_loop() {
+    let lines = Vec::from_iter((0..1000).map(|at| format!("insert({}, 7);", at / 2)));
+    let expected =
+        "for (i, j) in (0..=499).zip(0..=499) {\n    insert(i, 7);\n    insert(j, 7);\n}";
+    assert_eq!(fold(&lines), [expected]);
 }

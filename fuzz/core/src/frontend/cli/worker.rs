@@ -82,6 +82,7 @@ impl Process {
                     running = Some((subject, index));
                     timer.reset();
                 }
+                Ok(Ok(Message::Heartbeat)) => timer.reset(),
                 Ok(Err(line)) => {
                     last_lines.push_back(line);
                     last_lines.drain(..last_lines.len().saturating_sub(LAST_LINES));

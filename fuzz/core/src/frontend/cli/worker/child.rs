@@ -1,5 +1,6 @@
 //! The worker's side.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::{io, process, thread};
 
@@ -12,7 +13,7 @@ use crate::engine::runner;
 use crate::frontend::cli::CliError;
 use crate::frontend::target::Target;
 use crate::instrument::allocator;
-use crate::instrument::clock::HangTimer;
+use crate::instrument::clock::{self, HangTimer};
 use crate::trace::Trace;
 
 /// The op that is running, if it has not been announced.
@@ -82,10 +83,16 @@ pub(in crate::frontend::cli) fn serve(target: Target) -> Result<(), CliError> {
         {}
         process::exit(0);
     });
-    thread::spawn(|| {
+    let heartbeats = clock::heartbeat_counter();
+    thread::spawn(move || {
+        let mut last_seen = 0;
         loop {
             thread::sleep(HangTimer::TICK);
             announce(&mut unannounced());
+            let seen = heartbeats.load(Relaxed);
+            if std::mem::replace(&mut last_seen, seen) != seen {
+                Message::Heartbeat.send();
+            }
         }
     });
     for (Request { task, interval, announce_from, memory_bytes }, binary) in queue {

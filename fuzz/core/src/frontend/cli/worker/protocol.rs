@@ -51,7 +51,12 @@ impl Request {
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Message {
-    Begin { subject: String, index: usize },
+    /// A long op has made another call.
+    Heartbeat,
+    Begin {
+        subject: String,
+        index: usize,
+    },
     Drawing(String),
     Edit(Edit),
     End(RunResult),

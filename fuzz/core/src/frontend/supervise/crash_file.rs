@@ -15,7 +15,7 @@ use crate::trace::Trace;
 
 const NOTICE: &str = "The search ended in this trace, which is kept in";
 const NEXT_STEP: &str = "# To shrink this, give `shrink FILE` to a program that calls \
-    `longmap_harness::cli::main` with your target.\n";
+    `cli::main` with your target. That needs the feature `cli`.\n";
 
 #[cfg(not(windows))]
 fn shell_that_prints(path: &Path) -> Command {

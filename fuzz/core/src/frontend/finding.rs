@@ -15,6 +15,8 @@ pub(crate) type RunResult = Result<Summary, Failure>;
 
 /// A map with a seed of its own may not fail each time.
 const MOST_TRIES: usize = 64;
+/// No more tries begin after this long.
+const LONGEST_TRIES: Duration = Duration::from_secs(1);
 
 /// A failure, and a small trace that shows it.
 ///
@@ -26,6 +28,8 @@ pub struct Finding {
     pub trace: Trace,
     /// How it fails.
     pub failure: Failure,
+    /// How long the search had run when the first trace failed. Shrinking came after that.
+    pub found_after: Duration,
     /// If not, the trace is the one that failed first.
     pub(crate) is_repeatable: bool,
     program: Program,
@@ -100,10 +104,8 @@ fn ending(failure: &Failure) -> Option<String> {
 
 /// Runs a trace that has passed for a little longer, in case its failure comes and goes.
 pub(crate) fn retry<H: Host>(host: &mut H, trace: &Trace) -> Result<Option<Failure>, H::Error> {
-    const LONGEST: Duration = Duration::from_secs(1);
-
     let (start, tries) = (Instant::now(), if host.target().is_builtin() { 0 } else { MOST_TRIES });
-    for _ in (0..tries).take_while(|_| start.elapsed() < LONGEST) {
+    for _ in (0..tries).take_while(|_| start.elapsed() < LONGEST_TRIES) {
         if let Err(failure) = host.run(trace, Patience::Full)? {
             return Ok(Some(failure));
         }
@@ -123,7 +125,8 @@ fn varies<H: Host>(
     if host.target().is_builtin() || failure.is_none_or(is_slow) {
         return Ok(false);
     }
-    for _ in 0..RUNS {
+    let start = Instant::now();
+    for _ in (0..RUNS).take_while(|_| start.elapsed() < LONGEST_TRIES) {
         if host.run(trace, Patience::Full)?.err().as_ref().map(Class::of) != failure.map(Class::of)
         {
             return Ok(true);
@@ -191,5 +194,12 @@ pub(crate) fn shrink<H: Host>(
     let is_repeatable = shrunk.is_some();
     let (trace, failure) = shrunk.unwrap_or_else(|| (trace.clone(), first));
     let program = program(host, &trace, Some(&failure))?;
-    Ok(Finding { trace, failure, is_repeatable, program, target: host.target() })
+    Ok(Finding {
+        trace,
+        failure,
+        found_after: Duration::ZERO,
+        is_repeatable,
+        program,
+        target: host.target(),
+    })
 }

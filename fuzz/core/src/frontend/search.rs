@@ -61,6 +61,7 @@ impl fmt::Display for SearchReport {
 /// One search. For a map of the user's, it outlives a hang or an abort well enough to report it.
 struct Searcher {
     target: Target,
+    start: Instant,
     watchdog: Option<Watchdog>,
     crash_file: Option<CrashFile>,
 }
@@ -101,7 +102,12 @@ impl Searcher {
     fn new(target: Target) -> Self {
         let is_custom = !target.is_builtin();
         let watchdog = is_custom.then(|| Watchdog::in_a_test(target.name()));
-        Self { target, watchdog, crash_file: is_custom.then(CrashFile::start).flatten() }
+        Self {
+            target,
+            start: Instant::now(),
+            watchdog,
+            crash_file: is_custom.then(CrashFile::start).flatten(),
+        }
     }
 
     fn watch<T>(&mut self, trace: &Trace, run: impl FnOnce(&mut dyn Observer) -> T) -> T {
@@ -121,7 +127,7 @@ impl Searcher {
         seed: u64,
         limit: SearchLimit,
     ) -> (Summary, impl Iterator<Item = Trace> + use<>) {
-        let (target, start, mut summary) = (self.target, Instant::now(), Summary::default());
+        let (target, start, mut summary) = (self.target, self.start, Summary::default());
         let (codes, lacking) = target.config(&mut |trace| self.check(trace)).untried;
         summary.add_untried(codes, lacking);
         let is_within_limit = move |&(done, _): &(usize, Trace)| match limit {
@@ -136,7 +142,9 @@ impl Searcher {
 
     fn shrink(&mut self, trace: &Trace, first: Failure) -> Finding {
         self.crash_file.iter_mut().for_each(|file| file.save_finding(trace, &first));
-        let Ok(finding) = finding::shrink(self, trace, first);
+        let found_after = self.start.elapsed();
+        let Ok(mut finding) = finding::shrink(self, trace, first);
+        finding.found_after = found_after;
         finding
     }
 

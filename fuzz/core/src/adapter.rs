@@ -80,10 +80,10 @@ pub struct Adapter<M, K, V> {
     types: PhantomData<fn(M, K, V)>,
 }
 
-struct DescriptorBuilder {
+pub(crate) struct DescriptorBuilder {
     /// Its name is that of the map's type, in full.
-    descriptor: Descriptor,
-    given_name: Option<&'static str>,
+    pub(crate) descriptor: Descriptor,
+    pub(crate) given_name: Option<&'static str>,
     custom_rules: Vec<(Name, &'static CustomOpRule)>,
 }
 
@@ -99,7 +99,11 @@ fn without_own_paths(name: &str) -> &'static str {
 
 impl DescriptorBuilder {
     #[inline(never)]
-    fn new(type_names: [&'static str; 3], values: ValueKind, keys: KeySpace) -> Box<Self> {
+    pub(crate) fn new(
+        type_names: [&'static str; 3],
+        values: ValueKind,
+        keys: KeySpace,
+    ) -> Box<Self> {
         let others = std::iter::repeat_with(|| None).take(Method::COUNT).collect();
         let [map_type, key_type_name, value_type_name] = type_names;
         let descriptor = Descriptor {
@@ -118,6 +122,9 @@ impl DescriptorBuilder {
             panic_safety: PanicSafety::Strong,
             spared_sites: Vec::new(),
             waived: Vec::new(),
+            value_filter: None,
+            custom_ops: Vec::new(),
+            model: None,
             custom_rules: &[],
             vtable: MapVTable { others, ..MapVTable::default() },
         };
@@ -126,7 +133,7 @@ impl DescriptorBuilder {
 
     #[inline(never)]
     #[track_caller]
-    fn declare(&mut self, method: Method) {
+    pub(crate) fn declare(&mut self, method: Method) {
         self.descriptor.methods |= method;
         let location = Some(Location::caller());
         self.descriptor.closures.push(ClosureOrigin {
@@ -135,6 +142,15 @@ impl DescriptorBuilder {
             text: ClosureText::InSource,
             location,
         });
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        self.given_name.unwrap_or_else(|| without_own_paths(self.descriptor.name))
+    }
+
+    /// The descriptor then lives for ever.
+    pub(crate) fn leak(self, name: &'static str) -> &'static Descriptor {
+        Box::leak(Box::new(Descriptor { name, ..self.descriptor }))
     }
 
     fn last_closure(&mut self) -> &mut ClosureOrigin {
@@ -197,6 +213,13 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             earlier.is_none_or(|earlier| earlier(number)) && is_allowed(&K::for_lookup(number))
         };
         self.builder.descriptor.keys.filter = Some(Box::leak(Box::new(filter)));
+        self
+    }
+
+    /// Skips each op that names a value whose number `is_allowed` refuses, for a map that reserves
+    /// some. Bulk ops count their values from 0, and some ops add a little to one.
+    pub fn values_where(mut self, is_allowed: impl Fn(i64) -> bool + ThreadSafe) -> Self {
+        self.builder.descriptor.value_filter = Some(Box::leak(Box::new(is_allowed)));
         self
     }
 
@@ -283,8 +306,10 @@ const REQUIRED: [Method; 5] =
 
 #[track_caller]
 #[allow(clippy::boxed_local, reason = "it is unboxed once, here")]
-fn finish(builder: Box<DescriptorBuilder>) -> &'static Descriptor {
-    let name = builder.given_name.unwrap_or_else(|| without_own_paths(builder.descriptor.name));
+fn finish(mut builder: Box<DescriptorBuilder>) -> &'static Descriptor {
+    let name = builder.name();
+    builder.descriptor.custom_rules = builder.custom_rules.clone().leak();
+    builder.descriptor.drop_replaced_rules();
     let (order, mut methods) = (builder.descriptor.order, builder.descriptor.methods);
     for method in REQUIRED {
         assert!(methods.contains(method), "the adapter for {name} lacks `{}`", method.name());
@@ -296,6 +321,6 @@ fn finish(builder: Box<DescriptorBuilder>) -> &'static Descriptor {
         let method = method.name();
         panic!("the adapter for {name} has `{method}`, so it needs `sorted` or `ordered`");
     }
-    let custom_rules = builder.custom_rules.leak();
-    Box::leak(Box::new(Descriptor { name, methods, custom_rules, ..builder.descriptor }))
+    builder.descriptor.methods = methods;
+    builder.leak(name)
 }

@@ -13,6 +13,7 @@
 //! | `hasher` | the hasher that `Default` gives |
 //! | `panics` | whether a panic is expected, and where the last one was |
 //! | `conventions` | how the last method took its arguments |
+//! | `item_text` | the text of the items that a custom op has yielded |
 //! | `clock` | the heartbeat that a watchdog reads |
 
 #[allow(unsafe_code)]
@@ -24,6 +25,7 @@ pub(crate) mod debug_text;
 pub(crate) mod drop_tracker;
 pub(crate) mod failpoint;
 pub(crate) mod hasher;
+pub(crate) mod item_text;
 pub(crate) mod keys;
 pub(crate) mod panics;
 pub(crate) mod values;

@@ -15,6 +15,7 @@ mod oracle;
 
 pub mod adapter;
 
+pub mod machine;
 mod program;
 
 mod engine;
@@ -40,7 +41,8 @@ pub use frontend::target::Target;
 pub use instrument::allocator::Allocator;
 pub use instrument::hasher::{TraceHash, TraceHasher};
 pub use instrument::keys::HeapKey;
-pub use instrument::values::{HeapValue, Value};
+pub use instrument::values::{Aligned, HeapValue, OddSized, Value, ZeroSized};
+pub use machine::Machine;
 pub use trace::{Failpoint, Order, SetOperation, SetRelation, Trace};
 
 // Where earlier programs look for these, and under which names.

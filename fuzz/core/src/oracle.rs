@@ -33,14 +33,14 @@ use outcome::Outcome;
 /// The key, the count and the value of an op of the user's own.
 pub(crate) type CustomOpOperands = (i64, u64, i64);
 
-pub(crate) fn own_operands(arguments: ArgumentList) -> CustomOpOperands {
+fn own_operands(arguments: ArgumentList) -> CustomOpOperands {
     let number = |tag| arguments.find(tag).unwrap_or(0);
     (number(Tag::Key), number(Tag::Index) as u64, number(Tag::Value))
 }
 
-/// What such an op does to the entries, in their order, and what it returns.
+/// What such an op does to the entries, in their order.
 pub(crate) type CustomOpRule =
-    dyn Fn(&mut Vec<Entry>, CustomOpOperands) -> String + Send + Sync + RefUnwindSafe;
+    dyn Fn(&mut Vec<Entry>, CustomOpOperands) + Send + Sync + RefUnwindSafe;
 
 pub(crate) type CustomOpRules = &'static [(Name, &'static CustomOpRule)];
 
@@ -185,9 +185,8 @@ impl Oracle {
                 let rule =
                     self.custom_rules.iter().find(|rule| rule.0 == name).expect("it is known");
                 let mut entries = map.entries();
-                let result = rule.1(&mut entries, own_operands(arguments));
-                map.assign(map.side, entries);
-                Outcome::Custom(result)
+                rule.1(&mut entries, own_operands(arguments));
+                done(map.assign(map.side, entries))
             }
             Action::SetIterate(operation, _) | Action::SetCombine(operation, SetForm::New) => {
                 Outcome::count(

@@ -9,6 +9,7 @@ mod arguments;
 mod assertions;
 mod calls;
 mod closures;
+mod custom_op;
 mod entries;
 mod helpers;
 mod loops;
@@ -19,6 +20,7 @@ mod style;
 mod tokens;
 
 pub(crate) use calls::MapCall;
+pub(crate) use custom_op::Purpose;
 pub(crate) use recorder::{Edit, Recorder, ScopeGuard, Variable, is_recording, record};
 
 use crate::adapter::erased::Descriptor;
@@ -46,6 +48,8 @@ pub(crate) enum Symptom {
     DoubleDrop,
     Leak,
     MemoryLeak,
+    /// The user's model has failed, which no program shows.
+    ModelMistake,
 }
 
 /// How often a program makes its calls.

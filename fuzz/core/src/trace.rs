@@ -37,7 +37,7 @@ pub(crate) use format::token::Number;
 pub use header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
 pub(crate) use header::{SENTINELS, Side};
 pub(crate) use key_range::KeyRange;
-pub(crate) use key_space::{KeyKind, KeySpace};
+pub(crate) use key_space::{AllowedNumbers, KeyKind, KeySpace};
 pub use op::Op;
 
 /// One test case. The same trace makes the same calls on every run.

@@ -49,6 +49,9 @@ pub enum Behavior {
     /// It can also be made with a fixed number of slots, when [`Setup`](crate::Setup) asks for that.
     /// It then refuses a new key once each slot has one, but for `0` and `i64::MIN`, which take none.
     FixedSlots,
+    /// It may keep values, or clones of them, beyond those of its entries. One that outlives the map
+    /// is still a leak.
+    SpareValues,
 }
 
 /// A check that can be [waived](Adapter::waive). A report names the one that has failed.
@@ -116,19 +119,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Holds the map to this behaviour, in place of std's.
     pub fn declare(mut self, behavior: Behavior) -> Self {
-        let guarantees = &mut self.builder.descriptor.guarantees;
-        match behavior {
-            Behavior::LateDrops => *guarantees -= Guarantee::PromptDrops,
-            Behavior::FirstDuplicateWins => *guarantees -= Guarantee::LastDuplicateWins,
-            Behavior::ExtendKeepsExisting => *guarantees -= Guarantee::ExtendOverwrites,
-            Behavior::InsertReplacesKey => *guarantees -= Guarantee::KeepsStoredKey,
-            Behavior::IntoIterInAnyOrder => *guarantees -= Guarantee::OrderedIntoIter,
-            Behavior::PanicMayLeakLock => *guarantees -= Guarantee::ReturnsAfterPanic,
-            Behavior::StableOrder => *guarantees |= Guarantee::StableOrder,
-            Behavior::ToleratesWrongSizeHint => *guarantees |= Guarantee::ToleratesWrongSizeHint,
-            Behavior::ForgetSafe => *guarantees |= Guarantee::ForgetSafe,
-            Behavior::FixedSlots => *guarantees |= Guarantee::FixedSlots,
-        }
+        self.builder.descriptor.declare(behavior);
         self
     }
 
@@ -152,12 +143,46 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 }
 
 impl Descriptor {
+    pub(crate) fn declare(&mut self, behavior: Behavior) {
+        let guarantees = &mut self.guarantees;
+        match behavior {
+            Behavior::LateDrops => *guarantees -= Guarantee::PromptDrops,
+            Behavior::FirstDuplicateWins => *guarantees -= Guarantee::LastDuplicateWins,
+            Behavior::ExtendKeepsExisting => *guarantees -= Guarantee::ExtendOverwrites,
+            Behavior::InsertReplacesKey => *guarantees -= Guarantee::KeepsStoredKey,
+            Behavior::IntoIterInAnyOrder => *guarantees -= Guarantee::OrderedIntoIter,
+            Behavior::PanicMayLeakLock => *guarantees -= Guarantee::ReturnsAfterPanic,
+            Behavior::SpareValues => *guarantees -= Guarantee::KeepsNoSpareValue,
+            Behavior::StableOrder => *guarantees |= Guarantee::StableOrder,
+            Behavior::ToleratesWrongSizeHint => *guarantees |= Guarantee::ToleratesWrongSizeHint,
+            Behavior::ForgetSafe => *guarantees |= Guarantee::ForgetSafe,
+            Behavior::FixedSlots => *guarantees |= Guarantee::FixedSlots,
+        }
+    }
+
     #[track_caller]
     fn remove_method(&mut self, name: &str) {
-        let mut named = Methods::full() - Method::Builtin - Method::New - Method::Check;
-        named.retain(|method| method.name() == name && !REQUIRED.contains(&method));
+        let named = optional_methods_named(name);
         assert!(!named.is_empty(), "`{name}` is not an optional method of an adapter");
-        self.methods -= named;
-        named.into_iter().for_each(|method| self.vtable.others[method as usize] = None);
+        self.remove_methods(named);
     }
+
+    pub(super) fn drop_replaced_rules(&mut self) {
+        self.remove_methods(self.replaced_methods());
+        // The harness needs `insert` to fill the map, and so gives up only the case of a full one.
+        if self.called_ops().any(|op| op.header.name == "insert") {
+            self.guarantees -= Guarantee::RefusesWhenFull;
+        }
+    }
+
+    fn remove_methods(&mut self, methods: Methods) {
+        self.methods -= methods;
+        methods.into_iter().for_each(|method| self.vtable.others[method as usize] = None);
+    }
+}
+
+pub(super) fn optional_methods_named(name: &str) -> Methods {
+    let mut named = Methods::full() - Method::Builtin - Method::New - Method::Check;
+    named.retain(|method| method.name() == name && !REQUIRED.contains(&method));
+    named
 }

@@ -5,27 +5,38 @@
 mod call;
 #[allow(unsafe_code)]
 mod cast;
+#[allow(missing_docs, reason = "what has none is hidden, and only for the macros")]
+mod custom_op;
 mod iter;
+mod parameter;
 mod source;
 
 use std::any::Any;
 use std::panic::{Location, RefUnwindSafe};
 
+use crate::adapter::declare::optional_methods_named;
 use crate::adapter::{Check, PanicSafety};
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::DynValue;
 use crate::oracle::CustomOpRules;
 use crate::oracle::multiset::Entry;
 pub(crate) use crate::trace::action::WriteAction;
+use crate::trace::field::OperandKind;
 use crate::trace::guarantee::{Guarantee, Guarantees};
 use crate::trace::method::{Method, Methods, ordered_methods, set_methods};
 use crate::trace::{
-    Failpoint, Header, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order, ValueKind,
+    AllowedNumbers, Failpoint, Header, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order,
+    ValueKind,
 };
 
 pub(crate) use call::{Args, FilterCall, Receiver, Reply};
 pub(crate) use cast::{cast, cast_mut, erase};
+pub(crate) use custom_op::{CustomOp, Instances, ModelOrigin, ModelType};
+pub use custom_op::{Expected, Inputs, OpHeader, ResultKind, ResultSink, Schedule, TextItems};
 pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
+pub(crate) use parameter::{
+    Context, ElementKind, ElementType, Handles, NumberFilter, Operand, ParameterKind, Skip,
+};
 pub(crate) use source::SourceIter;
 
 /// What a trace asks of a new map. A map may ignore the capacity and the hasher.
@@ -123,7 +134,6 @@ pub(crate) struct MapVTable {
     pub(crate) address_sum: Option<call!(Fn(&dyn Any) -> usize)>,
     /// Any other, by its `Method`.
     pub(crate) others: Vec<Option<DynMethod>>,
-    pub(crate) custom_ops: Vec<(Name, DynMethod)>,
 }
 
 /// Where a program's printer finds the text of a closure.
@@ -149,7 +159,7 @@ pub(crate) struct ClosureOrigin {
     pub(crate) location: Option<&'static Location<'static>>,
 }
 
-/// All that is known of one type of map.
+/// All that is known of one type of map, or of a machine's collection.
 pub(crate) struct Descriptor {
     pub(crate) name: &'static str,
     pub(crate) values: ValueKind,
@@ -168,6 +178,12 @@ pub(crate) struct Descriptor {
     /// Where no panic is injected.
     pub(crate) spared_sites: Vec<Failpoint>,
     pub(crate) waived: Vec<Check>,
+    /// Which numbers an op may name as a value, if not all.
+    pub(crate) value_filter: Option<&'static AllowedNumbers>,
+    pub(crate) custom_ops: Vec<CustomOp>,
+    /// What those act on.
+    pub(crate) model: Option<ModelType>,
+    /// For those of them that a trace spells `own`, the oracle can give a text trace its results.
     pub(crate) custom_rules: CustomOpRules,
     pub(crate) vtable: MapVTable,
     /// In the order in which they were given, so the constructor is the first.
@@ -182,6 +198,44 @@ impl Descriptor {
     /// Whether the adapter has a closure for this optional method.
     pub(crate) fn has(&self, method: Method) -> bool {
         self.vtable.others[method as usize].is_some()
+    }
+
+    /// Whether it has only custom ops, and a model of the user's.
+    pub(crate) fn is_machine(&self) -> bool {
+        matches!(self.model, Some(ModelType { origin: ModelOrigin::User { .. }, .. }))
+    }
+
+    pub(crate) fn custom_op(&self, name: Name) -> Option<&CustomOp> {
+        self.custom_ops.iter().find(|op| op.name == name)
+    }
+
+    pub(crate) fn constructor(&self) -> Option<&CustomOp> {
+        self.custom_ops.iter().find(|op| op.header.result == ResultKind::Instance)
+    }
+
+    /// The custom ops that a trace spells `call`.
+    pub(crate) fn called_ops(&self) -> impl Iterator<Item = &CustomOp> {
+        self.custom_ops.iter().filter(|op| self.custom_rules.iter().all(|rule| rule.0 != op.name))
+    }
+
+    /// Those of the custom ops' parameters.
+    pub(crate) fn element_types(&self) -> impl Iterator<Item = ElementType> {
+        self.custom_ops.iter().flat_map(CustomOp::kinds).flat_map(ParameterKind::element_types)
+    }
+
+    pub(crate) fn has_key_type(&self, element: ElementType) -> bool {
+        element.name == self.key_type_name
+    }
+
+    /// Whether the collection takes each key and value that the op names.
+    pub(crate) fn admits(&self, op: &Op) -> bool {
+        let takes_values = |is_allowed: &AllowedNumbers| {
+            let operands = op.kinds_and_operands().into_iter();
+            operands
+                .filter(|operand| operand.0 == OperandKind::Value)
+                .all(|value| is_allowed(value.1))
+        };
+        self.keys.admits(op) && self.value_filter.is_none_or(takes_values)
     }
 
     /// Whether the op is a `fail` that the adapter has ruled out.
@@ -212,7 +266,18 @@ impl Descriptor {
         } else {
             unfit |= set_methods();
         }
-        !unfit
+        !(unfit | self.replaced_methods())
+    }
+
+    /// The methods whose built-in ops give way to a custom op of the same name.
+    pub(crate) fn replaced_methods(&self) -> Methods {
+        use Method::*;
+
+        let replaced_by = |op: &self::CustomOp| match op.header.name {
+            "entry" => Entry | EntryRemove | OrInsert | OrInsertWith | AndModify | EntryKey,
+            name => optional_methods_named(name) - CustomOp,
+        };
+        self.called_ops().map(replaced_by).fold(Methods::empty(), |all, more| all | more)
     }
 
     /// The entry methods that add no op, but that its checks would gain from.
@@ -244,6 +309,7 @@ impl Descriptor {
     /// The nearest header that this map can honour.
     pub(crate) fn adapt(&self, header: Header) -> Header {
         let map = match self.bound {
+            _ if self.is_machine() => MapKind::Custom,
             Some(entries) => MapKind::Bounded(entries),
             None if header.is_fixed() && self.guarantees.contains(Guarantee::FixedSlots) => {
                 header.map

@@ -82,6 +82,11 @@ pub trait Codec: Sized + 'static {
     fn for_lookup(number: i64) -> Self {
         Self::from_number(number)
     }
+
+    /// The bytes in a string.
+    fn text_len(&self) -> usize {
+        0
+    }
 }
 
 impl<K: Key> Codec for K {
@@ -158,6 +163,10 @@ macro_rules! text_keys {
 
             fn describe_number(number: i64) -> String {
                 format!("{:?}", Self::from_number(number))
+            }
+
+            fn text_len(&self) -> usize {
+                self.len()
             }
         }
     )*};

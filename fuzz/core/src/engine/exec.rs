@@ -69,10 +69,10 @@ impl Executor {
         outcome
     }
 
-    fn supports(&self, op: &Op, info: &OpInfo) -> bool {
+    pub(super) fn supports(&self, op: &Op, info: &OpInfo) -> bool {
         let descriptor = self.maps[0].descriptor;
         info.runs_with(descriptor.methods, descriptor.guarantees)
-            && descriptor.keys.admits(op)
+            && descriptor.admits(op)
             && !descriptor.spares(op)
             && !self.may_overflow(op.action())
     }
@@ -163,10 +163,6 @@ impl Executor {
             Action::SplitOff(key) => {
                 done(other.replace(map.derive(Method::SplitOff, Args::of_key(key))))
             }
-            Action::Custom(name, arguments) => {
-                let (key, count, value) = crate::oracle::own_operands(arguments);
-                map.call_custom(name, Args { key, size: count as usize, value, ..Args::default() })
-            }
 
             Action::SetIterate(operation, script) => {
                 Outcome::count(set::iterate(map, other, operation, script))
@@ -175,8 +171,8 @@ impl Executor {
                 Outcome::count(set::combine(map, other, operation, form))
             }
 
-            // The step arms the failpoint.
-            Action::Fail(..) => Outcome::Done,
+            // The step arms the failpoint, and makes the calls of a custom op.
+            Action::Fail(..) | Action::Custom(..) => Outcome::Done,
             // Only an extension runs these.
             Action::Builtin(_) => Outcome::Skipped,
         }

@@ -10,7 +10,7 @@ use crate::adapter::erased::InvariantError;
 use crate::instrument::contract::CheckKind;
 use crate::instrument::panics::Caught;
 use crate::program::Symptom;
-use crate::trace::{Op, Trace};
+use crate::trace::{MapKind, Op, Trace};
 
 /// The ways in which a map can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +36,8 @@ pub enum FailureKind {
     Abort,
     /// The process asked for more memory than its limit.
     OutOfMemory,
+    /// The model of a custom op panicked. That says nothing of the collection.
+    Model,
 }
 
 impl FailureKind {
@@ -57,6 +59,7 @@ impl fmt::Display for FailureKind {
             Self::Hang => "hang",
             Self::Abort => "abort",
             Self::OutOfMemory => "out of memory",
+            Self::Model => "mistake in the model",
         })
     }
 }
@@ -94,7 +97,9 @@ impl Failure {
         index: usize,
         detail: &str,
     ) -> Self {
-        let op = trace.ops.get(index).map_or("(dropping the maps)".into(), ToString::to_string);
+        let is_machine = trace.header.map == MapKind::Custom;
+        let end = if is_machine { "(dropping the collection)" } else { "(dropping the maps)" };
+        let op = trace.ops.get(index).map_or(end.into(), ToString::to_string);
         let [subject, cause, op, detail] = [subject, cause, &op, detail].map(Box::from);
         Self { subject, kind, cause, op_number: index + 1, op, detail, slots: None }
     }
@@ -114,14 +119,19 @@ impl Failure {
     }
 
     /// Adds a line that names the check, if it can be waived, and one for a behaviour that may
-    /// explain the failure.
-    pub(crate) fn with_advice(mut self) -> Self {
+    /// explain the failure. `builder` is what those lines call the adapter or the machine.
+    pub(crate) fn with_advice(mut self, builder: &str) -> Self {
         let Some(check) = self.check() else { return self };
         let mut detail =
-            format!("{}\nto look for other bugs: adapter.waive(Check::{check:?})", self.detail);
+            format!("{}\nto look for other bugs: {builder}.waive(Check::{check:?})", self.detail);
         match check {
             Check::Leak => {
-                detail += "\nif it drops later by design: adapter.declare(Behavior::LateDrops)"
+                detail += &format!(
+                    "\nif it drops later by design: {builder}.declare(Behavior::LateDrops)"
+                );
+                if *self.cause == *"values" && !self.op.starts_with('(') {
+                    detail += "\nif it keeps spare values: adapter.declare(Behavior::SpareValues)";
+                }
             }
             Check::KeyIdentity => {
                 detail +=
@@ -154,6 +164,7 @@ impl Failure {
             FailureKind::Leak if *self.cause == *Check::Leak.cause() => Symptom::MemoryLeak,
             FailureKind::Leak => Symptom::Leak,
             FailureKind::Panic => Symptom::Panic,
+            FailureKind::Model => Symptom::ModelMistake,
             FailureKind::Hang | FailureKind::Abort | FailureKind::OutOfMemory => Symptom::Crash,
         }
     }
@@ -193,7 +204,7 @@ pub(crate) enum Focus {
 
 /// A failure that does not know its op yet.
 pub(crate) struct PendingFailure {
-    kind: FailureKind,
+    pub(super) kind: FailureKind,
     cause: String,
     detail: String,
     focus: Option<Focus>,
@@ -210,6 +221,10 @@ impl PendingFailure {
 
     pub(crate) fn prefixed(self, prefix: &str) -> Self {
         Self { detail: format!("{prefix}{}", self.detail), ..self }
+    }
+
+    pub(crate) fn with_note(self, note: &str) -> Self {
+        Self { detail: format!("{}\n{note}", self.detail), ..self }
     }
 
     /// Where in the table a report should look.

@@ -23,7 +23,7 @@ use crate::oracle::outcome::Outcome;
 use crate::program::{MapCall, Recorder, ScopeGuard, Variable, is_recording, record};
 use crate::trace::guarantee::Guarantee;
 use crate::trace::method::Method;
-use crate::trace::{Header, Name, Side};
+use crate::trace::{Header, Side};
 use extension::{Call, Extension, TableChecksum, TableSize};
 
 /// How to make and check the maps of one run.
@@ -164,7 +164,7 @@ impl MapUnderTest {
 
     /// Tells the recorder of a call that takes the map with this borrow.
     #[inline]
-    fn announce(&self, method: Method, name: Option<Name>, borrow: &'static str, args: &Args<'_>) {
+    fn announce(&self, method: Method, borrow: &'static str, args: &Args<'_>) {
         if is_recording() {
             let stored = match args {
                 Args { predicate: Some(_), .. } => self.list(),
@@ -173,7 +173,7 @@ impl MapUnderTest {
                 }
                 _ => Vec::new(),
             };
-            let call = MapCall { map: self.variable, method, name, borrow, stored: &stored };
+            let call = MapCall { map: self.variable, method, borrow, stored: &stored };
             record(|recorder| recorder.call(call, args));
         }
     }
@@ -194,25 +194,23 @@ impl MapUnderTest {
     }
 
     pub(crate) fn call<'a>(&'a self, method: Method, args: Args<'a>) -> Reply<'a> {
-        self.announce(method, None, "&", &args);
+        self.announce(method, "&", &args);
         invoke(self.method(method), Receiver::Shared(&*self.inner), args)
     }
 
     pub(crate) fn call_mut<'a>(&'a mut self, method: Method, args: Args<'a>) -> Reply<'a> {
-        self.announce(method, None, "&mut ", &args);
+        self.announce(method, "&mut ", &args);
         invoke(self.method(method), Receiver::Mutable(&mut *self.inner), args)
     }
 
     pub(crate) fn call_owned(self, method: Method) -> Reply<'static> {
-        self.announce(method, None, "", &Args::default());
+        self.announce(method, "", &Args::default());
         invoke(self.method(method), Receiver::Owned(self.inner), Args::default())
     }
 
-    pub(crate) fn call_custom(&mut self, name: Name, args: Args<'_>) -> Outcome {
-        let found = self.vtable().custom_ops.iter().find(|custom| custom.0 == name);
-        let (_, call) = found.expect("the oracle skips an op that the adapter lacks");
-        self.announce(Method::CustomOp, Some(name), "&mut ", &args);
-        invoke(call, Receiver::Mutable(&mut *self.inner), args).into_outcome()
+    /// For a custom op, which turns the instruments on itself.
+    pub(super) fn as_receiver(&mut self) -> (&mut dyn Any, Variable) {
+        (&mut *self.inner, self.variable)
     }
 
     /// The arguments of a method that takes this as a second map.
@@ -234,7 +232,7 @@ impl MapUnderTest {
 
     /// `get`, as an op.
     pub(crate) fn call_get(&self, key: i64) -> Option<i64> {
-        self.announce(Method::Get, None, "&", &Args::of_key(key));
+        self.announce(Method::Get, "&", &Args::of_key(key));
         let value = instrumented(|| given(&self.vtable().get)(&*self.inner, key));
         record(|recorder| recorder.returned(&Outcome::Value(value)));
         value
@@ -373,7 +371,7 @@ impl MapUnderTest {
         let update = given(if is_insert { &self.vtable().insert } else { &self.vtable().remove });
         let old = if update.omits_old_value { self.get(key) } else { None };
         if is_recording() {
-            self.announce(method, None, "&mut ", &Args { key, value, ..Args::default() });
+            self.announce(method, "&mut ", &Args { key, value, ..Args::default() });
         }
         let updated = match (update.call)(&mut *self.inner, key, value) {
             UpdateResult::Old(old) => Updated::Done(Some(old)),
@@ -407,8 +405,9 @@ impl MapUnderTest {
     pub(crate) fn insert(&mut self, entry: Entry) -> Updated {
         // A map that grows stands in for a fixed one, if the engine refuses for it.
         let stands_in = self.header.is_fixed() && !self.guarantees(Guarantee::FixedSlots);
+        let is_spared = stands_in || !self.guarantees(Guarantee::RefusesWhenFull);
         let has = |key| self.get(key).is_some();
-        if stands_in && self.side.refuses(self.header, entry.0, self.len(), has) {
+        if is_spared && self.side.refuses(self.header, entry.0, self.len(), has) {
             return Updated::Refused;
         }
         self.hooked(Call::Insert(entry.0), |map| map.insert_unhooked(entry))

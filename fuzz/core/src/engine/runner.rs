@@ -5,9 +5,10 @@ use std::mem::ManuallyDrop;
 use super::check::drops::{check_no_misuse, check_none_alive};
 use super::failure::PendingFailure;
 use super::hidden_check::HiddenCheck;
+use super::machine::MachineRun;
 use super::map::{MapConfig, MapUnderTest};
 use super::observer::Observer;
-use super::step::{Position, TraceRun};
+use super::step::MapRun;
 use super::{Failure, FailureKind, Summary};
 use crate::adapter::Check;
 use crate::instrument::drop_tracker::Survivors;
@@ -16,7 +17,54 @@ use crate::instrument::{allocator, drop_tracker, failpoint, keys, panics};
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::program::{Case, Edit, Recorder, Symptom, record};
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{CheckInterval, Trace};
+use crate::trace::{CheckInterval, Op, Trace};
+
+/// Where an op stands in its trace.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Position {
+    /// In a long trace, only its result is compared.
+    BetweenChecks,
+    Checked,
+    Last,
+}
+
+impl Position {
+    pub(super) fn is_checked(self) -> bool {
+        self != Self::BetweenChecks
+    }
+}
+
+/// The collections of one run and their models, between ops.
+pub(super) trait Run {
+    /// Runs an op and its checks. Returns what it adds to the run's summary.
+    fn step(
+        &mut self,
+        op: &Op,
+        position: Position,
+        observer: &mut dyn Observer,
+    ) -> Result<Summary, PendingFailure>;
+
+    /// The map that ops act on, if it is a map.
+    fn map(&self) -> Option<&MapUnderTest> {
+        None
+    }
+
+    /// The number of entries in both collections.
+    fn entries(&self) -> usize;
+
+    fn may_leak(&self) -> bool;
+
+    /// Drops the collections.
+    fn end(self: Box<Self>);
+}
+
+fn begin_run(config: &MapConfig) -> Box<dyn Run> {
+    if config.descriptor.is_machine() {
+        Box::new(MachineRun::new(config.descriptor))
+    } else {
+        Box::new(MapRun::new(config))
+    }
+}
 
 fn catch_failure<T>(
     mut work: impl FnMut() -> Result<T, PendingFailure>,
@@ -78,7 +126,7 @@ impl TraceRunner<'_> {
         TraceHash::set_default(config.header.hash);
         self.checked = 0;
         self.observer.before(name, 0, None);
-        let run = catch_failure(|| Ok(TraceRun::new(config))).map_err(|f| f.at(name, trace, 0))?;
+        let run = catch_failure(|| Ok(begin_run(config))).map_err(|f| f.at(name, trace, 0))?;
         // A broken map may crash when it is dropped.
         let mut run = ManuallyDrop::new(run);
         for (index, op) in trace.ops[..count].iter().enumerate() {
@@ -92,12 +140,12 @@ impl TraceRunner<'_> {
             };
             record(|recorder| recorder.begin_op(index));
             let result = catch_failure(|| {
-                self.observer.before(name, index, Some(run.map()));
+                self.observer.before(name, index, run.map());
                 run.step(op, position, self.observer)
             });
             summary.add(result.map_err(|pending| {
-                let failure = report(pending, trace, index, run.map());
-                assert_invariant_instead(failure, trace, index, run.map())
+                let Some(map) = run.map() else { return pending.at(name, trace, index) };
+                assert_invariant_instead(report(pending, trace, index, map), trace, index, map)
             })?);
             if position.is_checked() {
                 self.checked = done;
@@ -107,7 +155,7 @@ impl TraceRunner<'_> {
         record(|recorder| recorder.begin_op(trace.ops.len()));
         let (may_leak, mut run) = (run.may_leak(), Some(ManuallyDrop::into_inner(run)));
         let dropped = catch_failure(|| {
-            run.take().into_iter().for_each(TraceRun::end);
+            run.take().into_iter().for_each(Run::end);
             check_none_alive(may_leak)
         });
         // These free their memory, which would otherwise count as a leak.

@@ -10,7 +10,7 @@ pub(crate) struct Signature {
     /// What has gone wrong. Shrinking keeps this, and may reach it by a plainer method.
     pub(crate) class: Class,
     /// The methods that the failing op calls. Many ops reach one panic, so that has none.
-    pub(crate) methods: Vec<&'static str>,
+    pub(crate) methods: Vec<String>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,13 +34,16 @@ impl Class {
     }
 }
 
-fn methods_of(op: &Op) -> Vec<&'static str> {
-    let names = method_names(op.info().needs);
-    match op.info().effect {
-        Effect::Insert if names.is_empty() => vec!["insert"],
-        Effect::Edit if names.is_empty() => vec!["remove"],
-        _ => names,
+fn methods_of(op: &Op) -> Vec<String> {
+    if let Op::Call(name, _) = op {
+        return vec![name.to_string()];
     }
+    let names = match (method_names(op.info().needs), op.info().effect) {
+        (names, Effect::Insert) if names.is_empty() => vec!["insert"],
+        (names, Effect::Edit) if names.is_empty() => vec!["remove"],
+        (names, _) => names,
+    };
+    names.into_iter().map(str::to_owned).collect()
 }
 
 impl Signature {

@@ -1,13 +1,18 @@
-//! One op: run it, compare its result with the oracle's, check the state.
+//! One op on a map: run it, compare its result with the oracle's, check the state.
+
+mod custom_op;
 
 use super::check::{contents, drops, key_identity, panic_safety};
+use super::custom_op::Caller;
 use super::exec::Executor;
 use super::failure::PendingFailure;
 use super::hidden_check::{AFTER_INJECTION, FULL_STATE};
 use super::map::extension::FinishedOp;
 use super::map::{MapConfig, MapUnderTest};
 use super::observer::{CheckedOp, Observer};
+use super::runner::{Position, Run};
 use super::{FailureKind, Summary, TableChecksum, TableStats};
+use crate::adapter::PanicSafety;
 use crate::instrument::panics::{self, Caught};
 use crate::instrument::{failpoint, keys};
 use crate::oracle::Oracle;
@@ -20,8 +25,9 @@ use crate::trace::op_info::{Effect, OpInfo};
 use crate::trace::{Failpoint, KeyKind, Op};
 
 /// The two maps and the oracle, between ops.
-pub(crate) struct TraceRun {
+pub(super) struct MapRun {
     executor: Executor,
+    caller: Caller,
     oracle: Oracle,
     /// Each map's entries in its own order, if they matched the oracle before this op.
     verified: [Option<Vec<Entry>>; 2],
@@ -31,21 +37,6 @@ pub(crate) struct TraceRun {
     planned: Option<(Failpoint, u64)>,
     /// How many injected failures have fired.
     injected: u64,
-}
-
-/// Where an op stands in its trace.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Position {
-    /// In a long trace, only its result is compared.
-    BetweenChecks,
-    Checked,
-    Last,
-}
-
-impl Position {
-    pub(crate) fn is_checked(self) -> bool {
-        self != Self::BetweenChecks
-    }
 }
 
 /// What the map did with an op.
@@ -58,14 +49,18 @@ struct Execution {
     table_before: Option<TableChecksum>,
 }
 
-impl TraceRun {
-    /// Returns what the op adds to the run's summary.
-    pub(crate) fn step(
+impl Run for MapRun {
+    fn step(
         &mut self,
         op: &Op,
         position: Position,
         observer: &mut dyn Observer,
     ) -> Result<Summary, PendingFailure> {
+        if let Action::Custom(name, arguments) = op.action()
+            && let Some(custom) = self.map().descriptor.custom_op(name)
+        {
+            return self.custom_step(op, custom, arguments, position);
+        }
         let info = op.info();
 
         // 1. Run it on the map.
@@ -95,6 +90,44 @@ impl TraceRun {
             Summary::of_skipped_op(op, self.map())
         } else {
             Summary::of_checked_op(injected, stats)
+        })
+    }
+
+    fn map(&self) -> Option<&MapUnderTest> {
+        Some(self.map())
+    }
+
+    fn may_leak(&self) -> bool {
+        self.map().descriptor.may_leak(self.injected)
+    }
+
+    fn entries(&self) -> usize {
+        self.oracle.models.iter().map(|model| model.len()).sum()
+    }
+
+    fn end(self: Box<Self>) {
+        // The program for a trace that passes asserts the final state.
+        for map in self.executor.maps.iter().filter(|_| is_recording()) {
+            let _ = map.check_invariant();
+            let entries = map.list();
+            record(|recorder| recorder.keep_listing(&entries));
+        }
+        self.executor.maps.into_iter().for_each(MapUnderTest::end);
+    }
+}
+
+impl MapRun {
+    /// After an injected failure.
+    fn recover(
+        &mut self,
+        info: &OpInfo,
+        site: Failpoint,
+        level: PanicSafety,
+    ) -> Result<(), PendingFailure> {
+        self.injected += 1;
+        self.verified = [None, None];
+        AFTER_INJECTION.run(|| {
+            panic_safety::check_and_resync(&mut self.executor, &self.oracle, info, site, level)
         })
     }
 
@@ -185,10 +218,7 @@ impl TraceRun {
             ));
         }
         if let Some(site) = injected {
-            (self.injected, self.verified) = (self.injected + 1, [None, None]);
-            AFTER_INJECTION.run(|| {
-                panic_safety::check_and_resync(&mut self.executor, &self.oracle, info, site)
-            })?;
+            self.recover(info, site, self.map().descriptor.panic_safety)?;
         }
         Ok(())
     }
@@ -197,16 +227,17 @@ impl TraceRun {
         self.map().descriptor.keys.kind == KeyKind::Tracked
     }
 
-    pub(crate) fn may_leak(&self) -> bool {
-        self.map().descriptor.may_leak(self.injected)
-    }
-
     /// The full-state check.
     fn check_state(&mut self) -> Result<(), PendingFailure> {
         let [map, other] = &self.executor.maps;
         map.check_invariant()?;
         other.check_invariant()?;
-        drops::check_held(map.descriptor, map.len() + other.len(), self.may_leak())?;
+        let len = map.len() + other.len();
+        // A wrong length would pass for a leak or a double drop. The check of the contents reports it.
+        match len == self.entries() {
+            true => drops::check_held(map.descriptor, len, self.may_leak())?,
+            false => drops::check_no_misuse()?,
+        }
         for (index, name) in ["", "in the other map, "].into_iter().enumerate() {
             let (map, model) = (&self.executor.maps[index], &self.oracle.models[index]);
             let (before, mut listing) =
@@ -239,9 +270,10 @@ impl TraceRun {
         })
     }
 
-    pub(crate) fn new(config: &MapConfig) -> Self {
+    pub(super) fn new(config: &MapConfig) -> Self {
         Self {
             executor: Executor::new(config),
+            caller: Caller::new(config.descriptor),
             oracle: Oracle::new(config.header, config.descriptor.custom_rules),
             verified: [None, None],
             scratch: Vec::new(),
@@ -251,22 +283,7 @@ impl TraceRun {
     }
 
     /// The map that ops act on.
-    pub(crate) fn map(&self) -> &MapUnderTest {
+    fn map(&self) -> &MapUnderTest {
         &self.executor.maps[0]
-    }
-
-    /// The number of entries in both maps.
-    pub(crate) fn entries(&self) -> usize {
-        self.oracle.models.iter().map(|model| model.len()).sum()
-    }
-
-    pub(crate) fn end(self) {
-        // The program for a trace that passes asserts the final state.
-        for map in self.executor.maps.iter().filter(|_| is_recording()) {
-            let _ = map.check_invariant();
-            let entries = map.list();
-            record(|recorder| recorder.keep_listing(&entries));
-        }
-        self.executor.maps.into_iter().for_each(MapUnderTest::end);
     }
 }

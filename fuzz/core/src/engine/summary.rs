@@ -7,6 +7,7 @@ use std::fmt;
 
 use super::TableStats;
 use super::map::MapUnderTest;
+use crate::adapter::erased::Skip;
 use crate::trace::method::{Method, Methods, method_names};
 use crate::trace::op::{Opcodes, SPECS};
 use crate::trace::{Failpoint, Op};
@@ -20,7 +21,7 @@ pub struct Summary {
     pub traces: u64,
     /// Ops that were run and checked.
     pub ops_checked: u64,
-    /// Ops that the map lacks.
+    /// Ops that the map lacks, or whose precondition failed.
     pub ops_skipped: u64,
     /// Repacks that were seen. Several within one `extend` count as one.
     pub repacks: u64,
@@ -63,6 +64,16 @@ impl Summary {
         };
         summary.add_untried(op.spec().code.into(), lacking);
         summary
+    }
+
+    /// For a custom op, or another op on a machine.
+    pub(crate) fn of_checked_call(injected: u64) -> Self {
+        Self { ops_checked: 1, injected, ..Self::default() }
+    }
+
+    pub(crate) fn of_skipped_call(op: &Op, skip: Skip) -> Self {
+        let codes = if skip == Skip::Unknown { op.spec().code.into() } else { Opcodes::empty() };
+        Self { ops_skipped: 1, skipped_codes: codes, ..Self::default() }
     }
 
     /// Notes the ops that were left out, and the methods that would add them.
@@ -114,7 +125,9 @@ impl fmt::Display for Summary {
         if self.injected > 0 {
             write!(f, ", {} failures injected", self.injected)?;
         }
-        if self.ops_skipped > 0 {
+        if self.ops_skipped > 0 && self.skipped_codes.is_empty() {
+            write!(f, ", {} skipped by their preconditions", self.ops_skipped)?;
+        } else if self.ops_skipped > 0 {
             write!(
                 f,
                 ", {} skipped as the map lacks them ({})",

@@ -11,8 +11,9 @@ use crate::engine::map::MapConfig;
 use crate::engine::observer::Observer;
 use crate::engine::{Failure, Summary, runner};
 use crate::instrument::values::Value;
+use crate::machine::Machine;
 use crate::oracle::{CustomOpRules, TraceText};
-use crate::search::generate::{self, GeneratorConfig, Profile, draw_budget, generate};
+use crate::search::generate::{self, GeneratorConfig, Profile};
 use crate::trace::method::Methods;
 use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Trace};
 
@@ -31,7 +32,19 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 }
 
-/// A map to test, and the kind of trace to generate for it.
+impl<R: 'static, M: 'static> Machine<R, M> {
+    /// The collection as something to test. The machine then lives for ever, so make each target once.
+    ///
+    /// # Panics
+    ///
+    /// If no op runs after each op.
+    #[track_caller]
+    pub fn target(self) -> Target {
+        Target(MapSource::Adapted(self.finish()))
+    }
+}
+
+/// A map or another collection to test, and the kind of trace to generate for it.
 #[derive(Clone, Copy)]
 pub struct Target(pub(super) MapSource);
 
@@ -101,8 +114,11 @@ impl Target {
     ) -> Result<Summary, Failure> {
         let result = runner::run(trace, &self.map(trace.header), interval, observer);
         // Nobody can change the adapter of a built-in map, as the advice would have them do.
-        let summary =
-            if self.is_builtin() { result } else { result.map_err(Failure::with_advice) }?;
+        let advised = |failure: Failure| match self.descriptor().is_machine() {
+            true => failure.with_advice("machine"),
+            false => failure.with_advice("adapter"),
+        };
+        let summary = if self.is_builtin() { result } else { result.map_err(advised) }?;
         runner::check_expected_results(trace, self.custom_rules())?;
         Ok(summary)
     }
@@ -192,10 +208,7 @@ impl Target {
     pub fn traces(&self, seed: u64) -> impl Iterator<Item = Trace> + use<> {
         let mut rng = fastrand::Rng::with_seed(seed);
         let config = self.config(&mut |trace| self.run(trace));
-        std::iter::repeat_with(move || {
-            let budget = draw_budget(&mut rng);
-            generate(&mut rng, &config, budget)
-        })
+        (0..).map(move |position| generate::nth_trace(&mut rng, &config, position))
     }
 
     /// Any bytes as a light trace for this target, for an engine that mutates bytes. Which trace

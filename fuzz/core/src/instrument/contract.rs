@@ -78,3 +78,13 @@ pub(crate) fn require_result<T: PartialEq + Debug>(what: &'static str, expected:
         raise_with(CheckKind::Result, what, "", expected, actual);
     }
 }
+
+/// Reports a wrong result in words of the caller's own.
+#[cold]
+pub(crate) fn fail_with(what: &'static str, detail: String) -> ! {
+    const SHOWN: usize = 400;
+
+    failpoint::end_op();
+    let detail = detail.chars().take(SHOWN).collect();
+    resume_unwind(Box::new(CheckFailed { kind: CheckKind::Result, cause: what, detail }))
+}

@@ -1,6 +1,8 @@
 //! The types of value.
 
+use std::cmp::Ordering;
 use std::fmt::{self, Debug};
+use std::hash::{Hash, Hasher};
 
 use super::drop_tracker::{self, Role, TrackedBox};
 use super::failpoint;
@@ -104,9 +106,8 @@ impl Drop for HeapValue {
     }
 }
 
-impl Eq for HeapValue {}
-
-pub(crate) struct ZeroSized(());
+/// A value with no bytes, which prints as 0. The harness counts its drops.
+pub struct ZeroSized(());
 
 impl Numbered for ZeroSized {
     const KIND: ValueKind = ValueKind::ZeroSized;
@@ -130,8 +131,33 @@ impl Drop for ZeroSized {
     }
 }
 
+/// A value of 9 bytes that needs no alignment. The harness counts its drops.
+pub struct OddSized([u8; 8], u8);
+
+impl Numbered for OddSized {
+    const KIND: ValueKind = ValueKind::OddSized;
+
+    fn new(number: i64) -> Self {
+        drop_tracker::count_values(1);
+        Self(number.to_le_bytes(), !number as u8)
+    }
+
+    fn number(&self) -> i64 {
+        assert!(self.0[0] == !self.1, "a value was copied in part");
+        i64::from_le_bytes(self.0)
+    }
+}
+
+impl Drop for OddSized {
+    fn drop(&mut self) {
+        drop_tracker::count_values(-1);
+        failpoint::hit_drop(std::ptr::from_ref(self).addr());
+    }
+}
+
+/// A value that is aligned to 128 bytes, and that checks its address when it is read.
 #[repr(align(128))]
-pub(crate) struct Aligned(i64);
+pub struct Aligned(i64);
 
 impl Numbered for Aligned {
     const KIND: ValueKind = ValueKind::Aligned;
@@ -201,7 +227,29 @@ macro_rules! traits_by_number {
                 self.number() == other.number()
             }
         }
+
+        impl Eq for $value {}
+
+        impl Ord for $value {
+            fn cmp(&self, other: &Self) -> Ordering {
+                failpoint::hit(Failpoint::Ord);
+                self.number().cmp(&other.number())
+            }
+        }
+
+        impl PartialOrd for $value {
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl Hash for $value {
+            fn hash<H: Hasher>(&self, state: &mut H) {
+                failpoint::hit(Failpoint::Hash);
+                self.number().hash(state);
+            }
+        }
     )*};
 }
 
-traits_by_number!(HeapValue, ZeroSized, Aligned, Huge);
+traits_by_number!(HeapValue, ZeroSized, OddSized, Aligned, Huge);

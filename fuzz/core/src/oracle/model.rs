@@ -142,7 +142,7 @@ impl Model {
         entries.into_iter().for_each(|(key, value)| _ = self.insert(key, value));
     }
 
-    pub(super) fn assign(&mut self, side: Side, entries: impl IntoIterator<Item = Entry>) {
+    pub(crate) fn assign(&mut self, side: Side, entries: impl IntoIterator<Item = Entry>) {
         self.clear();
         self.side = side;
         self.extend(entries);

@@ -65,16 +65,25 @@ impl Recorder {
             .collect();
         let [key_type, value_type] = [descriptor.key_type_name, descriptor.value_type_name]
             .map(|name| closures::public_type(name, &self.scope));
+        self.source_of(&items, &spell(key_type, value_type), source.hint)
+    }
+
+    pub(super) fn source_of(
+        &self,
+        items: &[String],
+        item_type: &str,
+        hint: SizeHintKind,
+    ) -> String {
         let iterator = if items.is_empty() {
-            format!("std::iter::empty::<{}>()", spell(key_type, value_type))
+            format!("std::iter::empty::<{item_type}>()")
         } else {
-            loops::iterator(&items)
+            loops::iterator(items)
         };
         let may_panic = failpoint::armed().is_some_and(|armed| armed.0 == Failpoint::Source);
-        if source.hint == SizeHintKind::Exact && !may_panic {
+        if hint == SizeHintKind::Exact && !may_panic {
             return iterator;
         }
-        format!("Source({iterator}, {}, |left| {})", items.len(), source.hint.formula())
+        format!("Source({iterator}, {}, |left| {})", items.len(), hint.formula())
     }
 
     /// A predicate's body where it cannot write, and where it can.

@@ -3,6 +3,7 @@
 use super::recorder::{Recorder, Variable};
 use super::statement::Returns;
 use super::style::Item;
+use crate::instrument::item_text;
 use crate::oracle::multiset::Entry;
 use crate::oracle::outcome::Outcome;
 
@@ -46,6 +47,13 @@ impl Recorder {
         }
     }
 
+    /// The last call gave a length, which should be that of the list from the call before it.
+    pub(crate) fn expect_len_of_listing(&mut self) {
+        let [.., listing, _] = &self.returned[..] else { return };
+        let listing = listing.statement.call();
+        self.expect_that(|len| format!("assert_eq!({len}, {listing}.len());"), None);
+    }
+
     /// The op should have had another outcome. Returns whether one of its calls shows that.
     pub(crate) fn expect_of_op(&mut self, expected: &Outcome, actual: &Outcome) -> bool {
         if let Some(index) = self.returned.iter().rposition(|call| call.outcome == *actual) {
@@ -75,9 +83,12 @@ impl Recorder {
         let mut code = format!("let mut items = {list};\n");
         if !is_ordered && lists[0].len() > 1 {
             let order = self.style.descriptor.keys.range.order();
-            lists
-                .iter_mut()
-                .for_each(|items| items.sort_unstable_by_key(|item| (order.rank(item.0), item.1)));
+            for items in &mut lists {
+                match item {
+                    Item::Text => items.sort_by_cached_key(|&item| item_text::text_of(item)),
+                    _ => items.sort_unstable_by_key(|item| (order.rank(item.0), item.1)),
+                }
+            }
             code += "items.sort();\n";
         }
         let [expected, actual] = &lists;

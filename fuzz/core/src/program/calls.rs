@@ -20,8 +20,6 @@ use crate::trace::{Name, ValueKind};
 pub(crate) struct MapCall<'a> {
     pub(crate) map: Variable,
     pub(crate) method: Method,
-    /// That of an op of the user's own.
-    pub(crate) name: Option<Name>,
     /// `&`, `&mut `, or nothing for a map that is consumed.
     pub(crate) borrow: &'static str,
     /// The map's entries, if the call has a predicate or is on an entry.
@@ -37,7 +35,7 @@ fn borrow_of(receiver: &Receiver<'_>) -> &'static str {
 }
 
 impl Recorder {
-    fn template(&mut self, method: Method, name: Option<Name>) -> Template {
+    pub(super) fn template(&mut self, method: Method, name: Option<Name>) -> Template {
         let closures = &self.style.descriptor.closures;
         let index =
             closures.iter().rposition(|closure| closure.method == method && closure.name == name);
@@ -48,6 +46,9 @@ impl Recorder {
 
     /// `Item::Key` for a set.
     pub(super) fn entry_item(&mut self) -> Item {
+        if self.style.descriptor.is_machine() {
+            return Item::Text;
+        }
         let takes_value = tokens::split(&self.template(Method::Insert, None).code)
             .iter()
             .any(|token| token.text == "value");
@@ -60,7 +61,7 @@ impl Recorder {
 
     /// The call, with its arguments filled in.
     fn statement(&mut self, call: MapCall<'_>, args: &Args<'_>) -> Statement {
-        let Template { mut code, fill_in, is_forwarded } = self.template(call.method, call.name);
+        let Template { mut code, fill_in, is_forwarded } = self.template(call.method, None);
         let mut maps = vec![("map", call.map, call.borrow)];
         maps.extend(
             args.other_variable.map(|other| ("other", Variable(other), borrow_of(&args.other))),
@@ -149,7 +150,7 @@ impl Recorder {
         if !self.is_at_failure {
             return self.settle();
         }
-        let call = MapCall { map, method, name: None, borrow: "&", stored: &[] };
+        let call = MapCall { map, method, borrow: "&", stored: &[] };
         let mut statement = self.statement(call, &Args::of_key(key));
         if method == Method::Get {
             statement.returns = Returns::Optional(Item::Value);

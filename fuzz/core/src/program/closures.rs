@@ -3,7 +3,7 @@
 use super::FILL_IN;
 use super::source::{self, STAND_INS, Scope};
 use super::tokens::{self, find_end, join, text_at};
-use crate::adapter::erased::{ClosureOrigin, ClosureText, Descriptor};
+use crate::adapter::erased::{ClosureOrigin, ClosureText, Descriptor, ModelOrigin, ModelType};
 use crate::trace::method::Method;
 
 /// What a closure is given that a program has no use for.
@@ -157,8 +157,11 @@ pub(super) fn template(closure: &ClosureOrigin, scope: &Scope) -> Template {
     Template { code: code.unwrap_or_else(|| forwarded(method, "", name)), fill_in, is_forwarded }
 }
 
-/// The `M` of `Adapter::<M, K, V>::new`.
+/// The `M` of `Adapter::<M, K, V>::new`, or the type that a machine names.
 fn written_type(descriptor: &Descriptor) -> Option<String> {
+    if let Some(ModelType { origin: ModelOrigin::User { real_type }, .. }) = descriptor.model {
+        return Some(join(&tokens::split(real_type)));
+    }
     let code = source::code_at(descriptor.closures[0].location?)?;
     let tokens = tokens::without_comments(&code);
     let start = find_end(&tokens, &["<", "("]);

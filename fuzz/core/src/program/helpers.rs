@@ -39,9 +39,33 @@ impl Drop for Tracked {
         IS_ALIVE.with_borrow_mut(|all| all.get_mut(self.1).map(std::mem::take));
         may_panic("drop");
     }
+}"#;
+
+const COUNTED: &str = r#"
+// A number in SIZE bytes, which can only count its drops.
+struct Tracked([u8; SIZE]);
+thread_local!(static IS_ALIVE: std::cell::RefCell<Vec<bool>> = Default::default());
+thread_local!(static USES_AFTER_DROP: std::cell::Cell<u32> = Default::default());
+impl Tracked {
+    fn new(number: i64) -> Self {
+        IS_ALIVE.with_borrow_mut(|all| all.push(true));
+        Self(std::array::from_fn(|at| (i128::from(number) >> (8 * at)) as u8))
+    }
+    fn number(&self) -> i64 { self.0.iter().rfold(0, |number, &byte| number << 8 | i64::from(byte)) }
 }
+impl Drop for Tracked {
+    fn drop(&mut self) {
+        USES_AFTER_DROP.set(USES_AFTER_DROP.get() + u32::from(IS_ALIVE.with_borrow_mut(Vec::pop).is_none()));
+        may_panic("drop");
+    }
+}"#;
+
+const TRACKED_TRAITS: &str = r#"
 impl Clone for Tracked { fn clone(&self) -> Self { may_panic("clone"); Self::new(self.number()) } }
 impl Default for Tracked { fn default() -> Self { may_panic("closure"); Self::new(0) } }"#;
+
+const COUNTED_ADDITION: &str = r#"
+impl std::ops::AddAssign<i64> for Tracked { fn add_assign(&mut self, more: i64) { let sum = i128::from(self.number().wrapping_add(more)); self.0 = std::array::from_fn(|at| (sum >> (8 * at)) as u8) } }"#;
 
 const ADDITION: &str = r#"
 impl std::ops::AddAssign<i64> for Tracked { fn add_assign(&mut self, more: i64) { self.0 = self.number().wrapping_add(more) } }"#;
@@ -166,6 +190,16 @@ fn hasher(kind: HashKind) -> String {
     format!("{}    fn write(&mut self, _: &[u8]) {{}}\n{}", &code[..start], &code[end..])
 }
 
+/// The size of a value that has no room for a serial number.
+fn counted_size(style: &Style) -> Option<&'static str> {
+    match style.header.values {
+        _ if style.keys == Spelling::Tracked || style.values != Spelling::Tracked => None,
+        ValueKind::ZeroSized => Some("0"),
+        ValueKind::OddSized => Some("9"),
+        _ => None,
+    }
+}
+
 fn tracked(style: &Style) -> String {
     let is_huge = style.header.values == ValueKind::Huge;
     let is_aligned = style.header.values == ValueKind::Aligned;
@@ -173,8 +207,10 @@ fn tracked(style: &Style) -> String {
         .replace("ALIGNMENT ", if is_aligned { "#[repr(align(128))]\n" } else { "" })
         .replace(" PADDING", if is_huge { ", [u8; 4080]" } else { "" })
         .replace(" FILLING", if is_huge { ", [0; 4080]" } else { "" });
-    let key_traits = if style.keys == Spelling::Tracked { KEY_TRAITS } else { "" };
-    [&code, VALUE_TRAITS, key_traits].concat().replace("TYPE", "Tracked")
+    let code = counted_size(style).map_or(code, |size| COUNTED.replace("SIZE", size));
+    let may_be_compared = style.keys == Spelling::Tracked || style.descriptor.is_machine();
+    let key_traits = if may_be_compared { KEY_TRAITS } else { "" };
+    [&code, TRACKED_TRAITS, VALUE_TRAITS, key_traits].concat().replace("TYPE", "Tracked")
 }
 
 /// The helpers that `code` names. They call only the failpoints that it arms.
@@ -185,7 +221,10 @@ pub(super) fn needed_by(code: &str, style: &Style) -> String {
     let names = |name: &str| tokens.iter().any(|token| token.text == name);
     let candidates = [
         (names("Tracked") || names("IS_ALIVE") || names("USES_AFTER_DROP"), tracked(style)),
-        (names("Tracked") && code.contains("+= 1"), ADDITION.to_owned()),
+        (
+            names("Tracked") && code.contains("+= 1"),
+            counted_size(style).map_or(ADDITION, |_| COUNTED_ADDITION).to_owned(),
+        ),
         (
             names("Labelled"),
             [LABELLED, VALUE_TRAITS, KEY_TRAITS].concat().replace("TYPE", "Labelled"),

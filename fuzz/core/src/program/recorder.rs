@@ -170,7 +170,7 @@ impl Recorder {
         Variable(self.bindings.len() - 1)
     }
 
-    fn push(&mut self, code: String) {
+    pub(super) fn push(&mut self, code: String) {
         (self.output)(Edit(self.written, Some(code)));
         self.written += 1;
     }
@@ -270,7 +270,7 @@ impl Recorder {
             (self.output)(Edit(position, None));
         } else if has_failed && statement.binds.is_none() {
             self.commit(&statement, &statement.interrupted());
-        } else if let Some((variable, _)) = &statement.binds {
+        } else if let Some((variable, _)) = statement.binds.as_ref().filter(|_| !has_panicked) {
             self.commit(&statement, &statement.plain());
             self.bindings[variable.0].life = Life::Live;
         } else {
@@ -354,6 +354,11 @@ impl Recorder {
                 NONE_IS_USED_AFTER_DROP.to_owned()
             }
             Symptom::None => format!("{NONE_IS_USED_AFTER_DROP}\n{NONE_IS_ALIVE}"),
+            Symptom::ModelMistake => {
+                self.take_running();
+                return self
+                    .push(format!("// The mistake is in the model, so this test passes: {what}"));
+            }
             _ => {
                 self.settle();
                 return self.push(format!("{FILL_IN} an assertion for this: {what}"));

@@ -11,8 +11,16 @@ use super::tokens::{self, Token, find_end, join, text_at};
 use crate::adapter::erased::Descriptor;
 
 /// The harness's types that a program has a stand-in for.
-pub(super) const STAND_INS: [&str; 7] =
-    ["HeapKey", "HeapValue", "Aligned", "Huge", "ZeroSized", "TraceHash", "BuiltinHash"];
+pub(super) const STAND_INS: [&str; 8] = [
+    "HeapKey",
+    "HeapValue",
+    "Aligned",
+    "Huge",
+    "ZeroSized",
+    "OddSized",
+    "TraceHash",
+    "BuiltinHash",
+];
 
 /// What needs no import.
 const PRELUDE: &str = "as break const else false fn for if in let loop match move mut pub ref return \
@@ -25,7 +33,8 @@ fn read_file(location: &Location<'_>) -> Option<String> {
     let starts = [manifest, env::current_dir().ok(), env::current_exe().ok()];
     let mut roots = starts.iter().flatten().flat_map(|start| start.ancestors());
     // Another package may have a file at the same path.
-    let has_adapter = |file: &String| file.to_lowercase().contains("adapter");
+    let has_adapter =
+        |file: &String| file.to_lowercase().contains("adapter") || file.contains("new(");
     roots.find_map(|root| fs::read_to_string(root.join(location.file())).ok().filter(has_adapter))
 }
 

@@ -147,7 +147,10 @@ impl Statement {
             Outcome::Full | Outcome::Error => return Some((call + ".is_err()", "true".into())),
             Outcome::Flag(flag) => return Some((call, flag.to_string())),
             Outcome::Custom(ref text) => {
-                return Some((format!("format!(\"{{:?}}\", {call})"), format!("{text:?}")));
+                return Some(match style.literal_of(self.conventions.result_type, text) {
+                    Some(literal) => (call, literal),
+                    None => (format!("format!(\"{{:?}}\", {call})"), format!("{text:?}")),
+                });
             }
             Outcome::Each(ref values) => {
                 let literal = |value: &Option<i64>| {
@@ -193,6 +196,9 @@ impl Statement {
         Some(match lent {
             _ if kind == Item::Value && style.values == Spelling::Unit => {
                 (call + ".is_some()", item.is_some().to_string())
+            }
+            _ if kind == Item::Text => {
+                (format!("{call}.map({}).as_deref()", style.reader(kind)), literal(""))
             }
             Some(lent) if lent.trim_start_matches('&').starts_with('(') => {
                 (format!("{call}.map(|entry| {})", style.read(kind, "entry.1")), literal(""))

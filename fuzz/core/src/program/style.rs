@@ -1,12 +1,13 @@
 //! How one program spells keys and values. They are plain, unless its failure needs more.
 
 use super::{Case, Symptom, tokens};
-use crate::adapter::erased::Descriptor;
+use crate::adapter::erased::{Descriptor, ElementKind, ElementType};
+use crate::instrument::item_text;
 use crate::oracle::multiset::Entry;
 use crate::trace::action::WriteAction;
 use crate::trace::field::OperandKind;
 use crate::trace::text_key::TextKey;
-use crate::trace::{Header, KeyFilter, KeyKind, Op, ValueKind};
+use crate::trace::{Header, KeyFilter, KeyKind, KeySpace, Op, ValueKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Spelling {
@@ -27,6 +28,25 @@ pub(super) enum Item {
     Entry,
     /// An `Option` of a value. The first number of its entry says whether it has one.
     Lookup,
+    /// Anything, by its `Debug` text.
+    Text,
+}
+
+/// A key that has no stand-in, as a literal.
+pub(super) fn spell_key(keys: &KeySpace, type_name: &str, number: i64) -> String {
+    match keys.kind {
+        KeyKind::Tracked => number.to_string(),
+        KeyKind::Text if type_name.ends_with("String") => {
+            format!("String::from({:?})", TextKey::from_number(number).to_text())
+        }
+        KeyKind::Text => {
+            format!("Vec::from(b\"{}\")", TextKey::from_number(number).to_bytes().escape_ascii())
+        }
+        KeyKind::Integer if type_name == "[u8; 8]" => {
+            format!("u64::to_be_bytes({})", number as u64)
+        }
+        KeyKind::Integer => (keys.debug)(number),
+    }
 }
 
 pub(super) struct Style {
@@ -46,13 +66,18 @@ impl Style {
                 symptom,
                 Symptom::None | Symptom::Crash | Symptom::DoubleDrop | Symptom::Leak
             );
+        let is_tracked = |element: ElementType| matches!(element.kind, ElementKind::Key(keys) if keys.kind == KeyKind::Tracked);
+        let has_tracked_keys =
+            descriptor.keys.kind == KeyKind::Tracked || descriptor.element_types().any(is_tracked);
         let keys = match symptom {
             Symptom::WrongKey => Spelling::Labelled,
-            _ if follows_drops && descriptor.keys.kind == KeyKind::Tracked => Spelling::Tracked,
+            _ if follows_drops && has_tracked_keys => Spelling::Tracked,
             _ => Spelling::Plain,
         };
         let values = match header.values {
-            ValueKind::Unit | ValueKind::ZeroSized => Spelling::Unit,
+            ValueKind::Unit => Spelling::Unit,
+            // A custom op compares the text of a value, which for `()` is another.
+            ValueKind::ZeroSized if descriptor.custom_ops.is_empty() => Spelling::Unit,
             ValueKind::Int => Spelling::Plain,
             ValueKind::Heap if !follows_drops => Spelling::Plain,
             _ => Spelling::Tracked,
@@ -73,7 +98,9 @@ impl Style {
         };
         tokens::replace_names(code, |name, _| match name {
             "HeapKey" => Some(name_of(self.keys).to_owned()),
-            "HeapValue" | "Aligned" | "Huge" | "ZeroSized" => Some(name_of(self.values).to_owned()),
+            "HeapValue" | "Aligned" | "Huge" | "ZeroSized" | "OddSized" => {
+                Some(name_of(self.values).to_owned())
+            }
             "TraceHash" | "BuiltinHash" => Some("TestHash".to_owned()),
             _ => None,
         })
@@ -81,21 +108,7 @@ impl Style {
 
     /// A key, as `read` gives it.
     pub(super) fn plain_key(&self, number: i64) -> String {
-        let Descriptor { keys, key_type_name, .. } = self.descriptor;
-        match keys.kind {
-            KeyKind::Tracked => number.to_string(),
-            KeyKind::Text if key_type_name.ends_with("String") => {
-                format!("String::from({:?})", TextKey::from_number(number).to_text())
-            }
-            KeyKind::Text => format!(
-                "Vec::from(b\"{}\")",
-                TextKey::from_number(number).to_bytes().escape_ascii()
-            ),
-            KeyKind::Integer if *key_type_name == "[u8; 8]" => {
-                format!("u64::to_be_bytes({})", number as u64)
-            }
-            KeyKind::Integer => (keys.debug)(number),
-        }
+        spell_key(&self.descriptor.keys, self.descriptor.key_type_name, number)
     }
 
     pub(super) fn key(&self, number: i64, label: &str) -> String {
@@ -128,25 +141,61 @@ impl Style {
                 format!("({item}.0.{}(), {item}.1.{}())", method(self.keys), method(self.values))
             }
             Item::Lookup => format!("{item}.map({})", self.reader(Item::Value)),
+            Item::Text => format!("format!(\"{{{item}:?}}\")"),
         }
     }
 
     /// A closure that does `read`.
     pub(super) fn reader(&self, kind: Item) -> String {
-        let name = ["key", "value", "entry", "found"][kind as usize];
+        let name = ["key", "value", "entry", "found", "item"][kind as usize];
         format!("|{name}| {}", self.read(kind, name))
     }
 
     /// What `read` gives for an item.
-    pub(super) fn literal(&self, kind: Item, (key, value): Entry) -> String {
-        let value = if self.values == Spelling::Unit { "()".to_owned() } else { value.to_string() };
+    pub(super) fn literal(&self, kind: Item, (key, number): Entry) -> String {
+        let value =
+            if self.values == Spelling::Unit { "()".to_owned() } else { number.to_string() };
         match kind {
             Item::Key => self.plain_key(key),
             Item::Value => value,
             Item::Entry => format!("({}, {value})", self.plain_key(key)),
+            Item::Text => format!("{:?}", item_text::text_of((key, number))),
             Item::Lookup if key == 0 => "None".to_owned(),
             Item::Lookup => format!("Some({value})"),
         }
+    }
+
+    /// A literal of this type with this `Debug` text, if the type is a number or a flag, a reference
+    /// to one, or an `Option` of those.
+    pub(super) fn literal_of(&self, type_name: &str, text: &str) -> Option<String> {
+        if let Some(inner) = type_name.strip_prefix("core::option::Option<") {
+            let inner = inner.strip_suffix('>')?;
+            return match text.strip_prefix("Some(") {
+                Some(text) => {
+                    Some(format!("Some({})", self.literal_of(inner, text.strip_suffix(')')?)?))
+                }
+                None => {
+                    self.literal_of(inner, "0").filter(|_| text == "None").map(|_| text.to_owned())
+                }
+            };
+        } else if let Some(inner) = type_name.strip_prefix('&') {
+            return Some(format!("&{}", self.literal_of(inner, text)?));
+        }
+        let name = self.with_own_types(
+            type_name
+                .strip_prefix("longmap_harness")
+                .and(type_name.rsplit("::").next())
+                .unwrap_or(type_name),
+        );
+        let is_integer = name
+            .strip_prefix(['i', 'u'])
+            .is_some_and(|bits| bits == "size" || bits.parse::<u8>().is_ok());
+        let is_plain = if name == "bool" {
+            text.parse::<bool>().is_ok()
+        } else {
+            is_integer && text.parse::<i128>().is_ok()
+        };
+        is_plain.then(|| text.to_owned())
     }
 
     /// A statement that writes through a mutable reference or guard, if there is anything to write.

@@ -1,6 +1,7 @@
 //! Making random traces. Each has its own header, scale and budget of work.
 
 mod bytes;
+mod calls;
 mod config;
 mod header;
 mod injection;
@@ -18,11 +19,12 @@ pub(crate) use mutate::mutate;
 
 use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::field::OperandKind;
-use crate::trace::op::{OpSpec, SPECS};
+use crate::trace::op::{OpSpec, Opcode, SPECS};
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
 use crate::trace::{
     Failpoint, Header, KeyFilter, KeyList, MapKind, Op, Progression, Trace, packed,
 };
+use calls::CallPool;
 use header::{draw_header, most_capacity, scale_for};
 use keys::KeyPool;
 
@@ -70,6 +72,7 @@ struct Generator<'a> {
     /// Each op, as many times as its weight.
     weighted_ops: Vec<&'static OpSpec>,
     keys: KeyPool,
+    calls: CallPool,
     /// The most keys in a run.
     scale: u64,
     most_capacity: u64,
@@ -83,10 +86,12 @@ impl<'a> Generator<'a> {
             MapKind::Fixed(slots) => (budget / 32).min(slots.saturating_mul(2)),
             MapKind::Bounded(entries) => (budget / 32).min(entries.saturating_add(2)),
             // A budget buys a dozen ops, or a few on a larger table.
-            MapKind::Growing(_) | MapKind::Custom => {
-                scale_for(config, header, budget, pick(rng, &[3, 12]))
-            }
+            MapKind::Growing(_) => scale_for(config, header, budget, pick(rng, &[3, 12])),
+            MapKind::Custom => (budget / 32).min(config.max_len() / 2),
         };
+        let has_calls = config.custom.filter(|descriptor| descriptor.called_ops().next().is_some());
+        let calls = has_calls
+            .map_or_else(CallPool::default, |descriptor| CallPool::new(rng, descriptor, scale));
         let mut weighted_ops = Vec::new();
         for spec in SPECS {
             let weight = config.weight(header, spec) * bulk_bonus(spec, scale);
@@ -100,7 +105,17 @@ impl<'a> Generator<'a> {
         } else {
             (config.profile == Profile::Unwind).then_some(2)
         };
-        Self { rng, config, header, weighted_ops, keys, scale, most_capacity, injection_interval }
+        Self {
+            rng,
+            config,
+            header,
+            weighted_ops,
+            keys,
+            calls,
+            scale,
+            most_capacity,
+            injection_interval,
+        }
     }
 
     /// Thresholds, and the sizes of a tree's nodes, lie next to 2^n and 3·2^n.
@@ -220,6 +235,8 @@ impl<'a> Generator<'a> {
     fn op_of(&mut self, spec: &OpSpec) -> Op {
         if self.config.profile == Profile::Policy {
             return self.draw_policy_op();
+        } else if spec.code == Opcode::Call {
+            return self.draw_call();
         }
         let op =
             spec.build(&self.draw_operands(spec)).expect("each operand is drawn within its range");
@@ -238,8 +255,14 @@ impl<'a> Generator<'a> {
         let mut candidates = std::iter::repeat_with(|| self.op_of(spec)).take(64);
         let op =
             candidates.find(|op| config.offers(header, op) && is_wanted(op)).unwrap_or(Op::Len);
-        self.keys.remember(&op);
+        self.remember(&op);
         op
+    }
+
+    /// Later ops are aimed at this one's keys and handles.
+    fn remember(&mut self, op: &Op) {
+        self.keys.remember(op);
+        self.calls.remember(op);
     }
 
     fn any_op(&mut self) -> Op {
@@ -254,6 +277,11 @@ impl<'a> Generator<'a> {
             let is_spared = |op: &Op| custom.is_some_and(|descriptor| descriptor.spares(op));
             let mut ops = Vec::from(self.failing_op());
             ops.retain(|op| !is_spared(op));
+            if self.config.is_machine() {
+                // It goes on with a new collection.
+                let count = self.draw_amount() as u64;
+                ops.extend(self.filling_calls(count));
+            }
             ops
         } else {
             vec![self.any_op()]
@@ -279,6 +307,9 @@ impl<'a> Generator<'a> {
     /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written
     /// behind tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
+        if self.config.is_machine() {
+            return self.machine_opening();
+        }
         if self.has_set_algebra() && self.rng.bool() {
             return self.pair_and_set_ops();
         }
@@ -366,6 +397,35 @@ impl TraceBuilder {
 
 /// A new trace that costs at most `budget`.
 pub(crate) fn generate(rng: &mut Rng, config: &GeneratorConfig, budget: u64) -> Trace {
+    generate_from(rng, config, budget, &|generator| generator.opening())
+}
+
+/// The trace at this position in a search.
+///
+/// A random trace seldom grows a collection to its limit by one op, so a machine's search tries
+/// each way to do that early on.
+pub(crate) fn nth_trace(rng: &mut Rng, config: &GeneratorConfig, position: usize) -> Trace {
+    const INTERVAL: usize = 16;
+
+    let is_due = config.is_machine() && position % INTERVAL == INTERVAL - 1;
+    let machine = config.custom.filter(|_| is_due);
+    match machine.and_then(|machine| calls::ways_to_grow(machine).nth(position / INTERVAL)) {
+        Some(way) => {
+            generate_from(rng, config, FUZZ_LIMIT / 2, &|generator| generator.longest_opening(way))
+        }
+        None => {
+            let budget = draw_budget(rng);
+            generate(rng, config, budget)
+        }
+    }
+}
+
+fn generate_from(
+    rng: &mut Rng,
+    config: &GeneratorConfig,
+    budget: u64,
+    opening: &dyn Fn(&mut Generator<'_>) -> Vec<Op>,
+) -> Trace {
     const MAX_OPS: usize = 96;
     const MAX_REJECTIONS: usize = 4;
 
@@ -375,7 +435,7 @@ pub(crate) fn generate(rng: &mut Rng, config: &GeneratorConfig, budget: u64) -> 
     let length = if config.profile == Profile::Policy { 4 } else { rng.usize(4..=MAX_OPS) };
     let mut generator = Generator::new(rng, config, header, budget);
     let (mut builder, mut rejections) = (TraceBuilder::new(config, header, budget), 0);
-    generator.opening().into_iter().for_each(|op| _ = builder.add(&[op]));
+    opening(&mut generator).into_iter().for_each(|op| _ = builder.add(&[op]));
     while builder.trace.ops.len() < length && rejections < MAX_REJECTIONS {
         rejections += usize::from(!builder.add(&generator.draw()));
     }

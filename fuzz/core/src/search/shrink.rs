@@ -1,7 +1,10 @@
 //! Cutting a failing trace down, while it keeps failing.
 
+mod calls;
 mod numbers;
 mod text_keys;
+
+use std::time::{Duration, Instant};
 
 use crate::trace::{
     CheckInterval, EntryAction, FillMethod, HashKind, Header, KeyKind, MapKind, Op, Order,
@@ -22,6 +25,9 @@ const SPREADING_HASHES: [HashKind; 2] = [HashKind::Default(0), HashKind::Identit
 /// Shrinking stops once its candidates have had this many ops in all.
 const MOST_OPS_TRIED: usize = 60_000_000;
 
+/// Nothing bounds the time of a custom op, so on a machine it also stops after this long.
+const LONGEST_ON_A_MACHINE: Duration = Duration::from_secs(20);
+
 /// Says after how many ops a candidate fails in the same way, or `None` if it does not.
 pub(crate) type StillFails<'a> = &'a mut dyn FnMut(&Trace) -> Option<usize>;
 
@@ -39,6 +45,7 @@ struct Shrinker<'a> {
     constraints: Constraints<'a>,
     still_fails: StillFails<'a>,
     ops_tried: usize,
+    start: Instant,
 }
 
 /// The plainest ops that may do what this one does.
@@ -63,6 +70,9 @@ fn split(op: &Op) -> Option<Vec<Op>> {
         Op::Entry(_, key, value) | Op::Chain(key, value, _) | Op::FallibleInsert(key, value) => {
             Some(vec![Op::Insert(key, value)])
         }
+        Op::Call(name, arguments) if (2..=MAX_SPLIT).contains(&arguments.times()) => Some(
+            (0..arguments.times()).map(|at| Op::Call(name, arguments.repetition(at))).collect(),
+        ),
         Op::RemoveRun(run) => each(run, &|key, _| vec![Op::Remove(key)]),
         Op::Churn(run, lag) => each(run, &|key, position| {
             let behind = (position as u64 >= lag).then(|| run.key(position - lag as i64));
@@ -92,7 +102,9 @@ impl Shrinker<'_> {
     }
 
     fn is_over_budget(&self) -> bool {
+        let is_machine = self.best.header.map == MapKind::Custom;
         self.ops_tried > MOST_OPS_TRIED
+            || (is_machine && self.start.elapsed() > LONGEST_ON_A_MACHINE)
     }
 
     fn replace(&mut self, range: std::ops::Range<usize>, with: &[Op]) -> bool {
@@ -153,6 +165,9 @@ impl Shrinker<'_> {
         /// Fewer single ops are as easy to read.
         const LEAST_MERGED: usize = 4;
 
+        if self.best.header.map == MapKind::Custom {
+            return;
+        }
         for kept in 0..MOST_KEPT.min((self.best.ops.len() + 1).saturating_sub(LEAST_MERGED)) {
             let merged = self.best.ops.len() - kept;
             let most_bits = if merged > MOST_KEPT { 12.max(merged.ilog2() + 1) } else { 0 };
@@ -223,6 +238,7 @@ pub(crate) fn shrink(
         constraints,
         still_fails,
         ops_tried: 0,
+        start: Instant::now(),
     };
     for _ in 0..MAX_PASSES {
         let before = shrinker.best.clone();
@@ -241,6 +257,7 @@ pub(crate) fn shrink(
             shrinker.renumber();
         }
         shrinker.simplify_operands();
+        shrinker.simplify_calls();
         shrinker.split_bulk_ops();
         match constraints.keys {
             KeyKind::Integer | KeyKind::Tracked => shrinker.rename_keys(),

@@ -178,7 +178,7 @@ impl EntryScript {
 }
 
 impl BoundKind {
-    pub(super) fn at(self, key: i64) -> Bound<i64> {
+    pub(crate) fn at<T>(self, key: T) -> Bound<T> {
         match self {
             Self::Included => Bound::Included(key),
             Self::Excluded => Bound::Excluded(key),

@@ -62,12 +62,14 @@ impl ArgumentList {
     /// Those of one item.
     pub(crate) const OPERAND_KINDS: &[OperandKind] = &[OperandKind::Tag, OperandKind::Tagged];
 
-    const EMPTY: Self =
+    pub(crate) const EMPTY: Self =
         Self { tags: [Tag::Index; Self::MAX_ITEMS], numbers: [0; Self::MAX_ITEMS], items: 0 };
 
-    /// Makes a list, unless there are too many items.
+    /// Makes a list, unless there are too many items, or a number is out of its tag's range.
     pub fn new(items: &[(Tag, i64)]) -> Option<Self> {
-        (items.len() <= Self::MAX_ITEMS).then(|| Self::of(items.iter().copied()))
+        let is_valid = |&(tag, number): &(Tag, i64)| tag.operand_kind().admits(number);
+        (items.len() <= Self::MAX_ITEMS && items.iter().all(is_valid))
+            .then(|| Self::of(items.iter().copied()))
     }
 
     /// There are at most `MAX_ITEMS`.

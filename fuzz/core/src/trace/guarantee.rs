@@ -39,6 +39,10 @@ flags! {
         KeepsStoredKey,
         /// Its methods still return after a panic.
         ReturnsAfterPanic,
+        /// No value is alive but those of its entries.
+        KeepsNoSpareValue,
+        /// `insert` says so if the map is full.
+        RefusesWhenFull,
     }
 }
 
@@ -53,6 +57,8 @@ pub(crate) fn usual_guarantees() -> Guarantees {
         | OrderedIntoIter
         | KeepsStoredKey
         | ReturnsAfterPanic
+        | KeepsNoSpareValue
+        | RefusesWhenFull
 }
 
 impl From<SizeHintKind> for Guarantees {

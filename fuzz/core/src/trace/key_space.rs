@@ -16,14 +16,14 @@ pub enum KeyKind {
     Text,
 }
 
-pub(crate) type AllowedKeys = dyn Fn(i64) -> bool + Send + Sync + RefUnwindSafe;
+pub(crate) type AllowedNumbers = dyn Fn(i64) -> bool + Send + Sync + RefUnwindSafe;
 
 #[derive(Clone, Copy)]
 pub(crate) struct KeySpace {
     pub(crate) kind: KeyKind,
     pub(crate) range: KeyRange,
     /// Which keys of the range the map takes, if not all.
-    pub(crate) filter: Option<&'static AllowedKeys>,
+    pub(crate) filter: Option<&'static AllowedNumbers>,
     /// How the map's type of key prints.
     pub(crate) debug: fn(i64) -> String,
 }

@@ -54,18 +54,29 @@ fn directory(path: &str) -> PathBuf {
 }
 
 /// Each module of the harness, with all that it may use.
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: [(&str, &[&str]); 10] = [
     ("trace", &[]),
     ("oracle", &["trace"]),
     ("instrument", &["trace"]),
     ("adapter", &["trace", "oracle", "instrument"]),
+    ("machine", &["trace", "instrument", "adapter"]),
     ("program", &["trace", "oracle", "instrument", "adapter"]),
     ("engine", &["trace", "oracle", "instrument", "adapter", "program"]),
     ("search", &["trace", "oracle", "instrument", "adapter"]),
     ("builtin", &["trace", "oracle", "instrument", "adapter", "program", "engine"]),
     (
         "frontend",
-        &["trace", "oracle", "instrument", "adapter", "program", "engine", "search", "builtin"],
+        &[
+            "trace",
+            "oracle",
+            "instrument",
+            "adapter",
+            "program",
+            "engine",
+            "search",
+            "builtin",
+            "machine",
+        ],
     ),
 ];
 
@@ -118,7 +129,7 @@ fn a_use_in_the_wrong_direction_would_show() {
 #[test]
 fn the_generic_modules_never_name_the_library_or_the_shim() {
     let words = ["longmap::", "LongMap", "Subject"];
-    for module in ["oracle", "instrument", "adapter", "engine", "search"] {
+    for module in ["oracle", "instrument", "adapter", "machine", "engine", "search"] {
         assert_eq!(files_naming(module, &words), Vec::<PathBuf>::new());
     }
     assert_eq!(files_naming("builtin", &["Subject"]), Vec::<PathBuf>::new());

@@ -2,11 +2,13 @@
 
 mod adapters;
 mod cli;
+mod custom_ops;
 mod declarations;
 mod diagnostics;
 mod golden;
 mod keys;
 mod layers;
+mod machines;
 mod old_names;
 mod panic_safety;
 mod programs;
@@ -15,6 +17,7 @@ mod reports;
 mod rust_test;
 mod search;
 mod sets;
+mod shapes;
 mod subject;
 
 #[global_allocator]

@@ -28,7 +28,7 @@ fn table() -> Adapter<Table, u64, i64> {
 }
 
 /// What the test prints, if it fails.
-fn run(program: &str) -> Result<(), String> {
+pub fn run(program: &str) -> Result<(), String> {
     let folder = Folder::with(&[]);
     fs::write(folder.0.path().join("program.rs"), program).unwrap();
     rustc(&folder, &["program.rs", "--edition=2021", "--test", "-Dwarnings"]);
@@ -38,7 +38,7 @@ fn run(program: &str) -> Result<(), String> {
 
 /// The program fails, and passes once `flaw` is replaced with `fix`.
 #[track_caller]
-fn assert_shows(target: Target, flaw: &str, fix: &str) -> String {
+pub fn assert_shows(target: Target, flaw: &str, fix: &str) -> String {
     let program = target.search(1, 3000).unwrap_err().program().to_owned();
     assert!(program.contains(flaw) && !program.contains("fill in"), "{program}");
     assert!(run(&program).is_err(), "{program}");

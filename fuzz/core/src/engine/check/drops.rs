@@ -7,6 +7,7 @@ use crate::engine::FailureKind;
 use crate::engine::failure::PendingFailure;
 use crate::instrument::drop_tracker::{self, DropCounts, Role};
 use crate::trace::KeyKind;
+use crate::trace::guarantee::Guarantee;
 use crate::trace::method::Method;
 
 /// For when the number that are alive says nothing.
@@ -23,6 +24,10 @@ pub(crate) fn check_drops(
         (FailureKind::DoubleDrop, format!("one of the {things} was used after it was dropped"))
     } else if dropped_twice > 0 {
         (FailureKind::DoubleDrop, format!("{things} dropped twice: {dropped_twice}"))
+    } else if alive < *allowed.start() && *allowed.start() == 0 {
+        (FailureKind::DoubleDrop, format!("{} more {things} were dropped than were made", -alive))
+    } else if alive > *allowed.end() && *allowed.end() == 0 {
+        (FailureKind::Leak, format!("no {things} are held, but {alive} are alive"))
     } else if alive < *allowed.start() {
         let held = allowed.start();
         (
@@ -50,7 +55,8 @@ pub(crate) fn check_held(
         return check_no_misuse();
     }
     let values = if descriptor.values.is_counted() { entries as isize } else { 0 };
-    check_drops(Role::Value, values..=if may_leak { isize::MAX } else { values })?;
+    let may_have_more = may_leak || !descriptor.guarantees.contains(Guarantee::KeepsNoSpareValue);
+    check_drops(Role::Value, values..=if may_have_more { isize::MAX } else { values })?;
     if descriptor.keys.kind == KeyKind::Tracked {
         // A map may keep clones of its keys, as a B+ tree does.
         check_drops(Role::Key, entries as isize..=isize::MAX)?;

@@ -7,6 +7,7 @@ use crate::adapter::erased::{BoxedIter, Descriptor, Direction, WriteAction};
 use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
+use crate::instrument::item_text;
 use crate::oracle::multiset::{Entry, are_equal_in_any_order, first_extra};
 use crate::oracle::outcome::Outcome;
 use crate::program::{Recorder, Variable, record};
@@ -16,11 +17,19 @@ use crate::trace::{IterCall, IterKind};
 /// What `Debug` prints for an iterator that has these items left.
 pub(crate) type Text<'a> = &'a dyn Fn(Range<usize>) -> String;
 
+/// What the numbers of an item stand for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ItemShape {
+    /// A key, a value or both, as from such an iterator of a map.
+    Of(IterKind),
+    /// Its `Debug` text.
+    Text,
+}
+
 /// What one iterator must yield.
 pub(crate) struct IterExpectation<'a> {
     pub(crate) descriptor: &'static Descriptor,
-    /// Whether the items are keys, values or both.
-    pub(crate) shape: IterKind,
+    pub(crate) shape: ItemShape,
     pub(crate) items: &'a [Entry],
     /// Otherwise the items may come in any order.
     pub(crate) is_ordered: bool,
@@ -66,7 +75,10 @@ impl Cursor<'_> {
 
     fn show(&self, item: Option<Entry>) -> String {
         let keys = &self.expectation.descriptor.keys;
-        match (item, self.expectation.shape) {
+        let ItemShape::Of(kind) = self.expectation.shape else {
+            return item.map_or("none".to_owned(), item_text::text_of);
+        };
+        match (item, kind) {
             (Some((key, _)), IterKind::Keys | IterKind::IntoKeys) => keys.show(key),
             (Some((_, value)), IterKind::Values | IterKind::ValuesMut | IterKind::IntoValues) => {
                 value.to_string()
@@ -78,8 +90,9 @@ impl Cursor<'_> {
     /// Tells the recorder what a call has yielded. Without an order, a program cannot assert which
     /// item comes, but it can assert that a wrong one does not.
     fn record_item(&self, recorder: &mut Recorder, item: Option<Entry>) {
-        let IterExpectation { descriptor, items, is_ordered, .. } = *self.expectation;
-        let Some(entry) = item.filter(|_| !descriptor.is_ordered() || !is_ordered) else {
+        let IterExpectation { descriptor, shape, items, is_ordered, .. } = *self.expectation;
+        let is_predictable = is_ordered && (shape == ItemShape::Text || descriptor.is_ordered());
+        let Some(entry) = item.filter(|_| !is_predictable) else {
             return recorder.returned(&Outcome::Entry(item));
         };
         recorder.returned(&Outcome::Items(vec![entry]));

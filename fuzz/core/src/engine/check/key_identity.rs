@@ -44,7 +44,7 @@ fn wrong_key(map: &MapUnderTest, key: i64, must_be_new: bool) -> PendingFailure 
 pub(crate) fn check(map: &MapUnderTest, model: &Model, op: &Op) -> Result<(), PendingFailure> {
     let (seen_new, info) = (BTreeSet::from_iter(keys::take_new_keys_seen()), op.info());
     // These store every key afresh, or may.
-    let is_unspecified = matches!(op.action(), Action::Collect(..) | Action::Custom(..));
+    let is_unspecified = matches!(op.action(), Action::Collect(..));
     if is_unspecified || info.keys.count() == 0 || !map.descriptor.checks(Check::KeyIdentity) {
         return Ok(());
     }

@@ -73,10 +73,10 @@ pub(crate) fn check_and_resync(
     oracle: &Oracle,
     info: &OpInfo,
     site: Failpoint,
+    level: PanicSafety,
 ) -> Result<(), PendingFailure> {
     let Executor { maps, progress, .. } = executor;
     let descriptor = maps[0].descriptor;
-    let level = descriptor.panic_safety;
     failpoint::take_counts();
 
     // First what reads no key and no value, and so is safe on a map that holds a dropped one.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::adapter::erased::{Args, WriteAction};
 use crate::engine::Call;
-use crate::engine::check::iterator::IterExpectation;
+use crate::engine::check::iterator::{ItemShape, IterExpectation};
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::failpoint;
@@ -25,7 +25,7 @@ pub(crate) fn expectation<'a>(
 ) -> IterExpectation<'a> {
     IterExpectation {
         descriptor: map.descriptor,
-        shape: IterKind::Iter,
+        shape: ItemShape::Of(IterKind::Iter),
         items,
         is_ordered: map.guarantees(Guarantee::StableOrder) || map.descriptor.is_ordered(),
         may_forget: map.guarantees(Guarantee::ForgetSafe),
@@ -141,7 +141,7 @@ pub(super) fn iterate(
     let items: Vec<Entry> = before.iter().map(|&entry| kind.item(entry)).collect();
     let text = |left: Range<usize>| list_text(kind, &items[left]);
     let mut expectation = expectation(map, &items, WriteAction::AddOne);
-    expectation.shape = kind;
+    expectation.shape = ItemShape::Of(kind);
     expectation.text = map.guarantees(Guarantee::StdDebug).then_some(&text);
     expectation.may_forget &= !kind.is_owning();
     if kind.is_owning() || kind == IterKind::Drain {
@@ -193,7 +193,7 @@ pub(super) fn range(
     items.retain(|entry| is_in_range(map.header.order, bounds, entry.0));
     let mut expectation = expectation(map, &items, WriteAction::AddOne);
     if access == Access::Mutable {
-        expectation.shape = IterKind::IterMut;
+        expectation.shape = ItemShape::Of(IterKind::IterMut);
     }
     let iter = map.call_mut(access.method(), Args { bounds: Some(bounds), ..Args::default() });
     let report = expectation.follow(iter.into_iterator(), script);

@@ -62,6 +62,8 @@ fn why_not_reproduced(standalone: &Program, failure: &Failure, target: Target) -
     let Failure { kind, cause, .. } = failure;
     if matches!(kind, FailureKind::Hang | FailureKind::OutOfMemory) {
         return Some(format!("a standalone test has no limit that would end this {kind}"));
+    } else if *kind == FailureKind::Model {
+        return Some("the mistake is in the model, which a standalone test lacks".to_owned());
     } else if !target.is_builtin() {
         return None;
     }

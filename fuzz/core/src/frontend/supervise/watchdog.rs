@@ -127,4 +127,5 @@ abort_by_kind! {
     Hang found_hang,
     Abort found_abort,
     OutOfMemory found_lack_of_memory,
+    Model found_mistake_in_model,
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{LEAST_BUDGET, text_keys};
-use crate::adapter::erased::Descriptor;
+use crate::adapter::erased::{CustomOp, Descriptor};
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::trace::cost::{CollisionEstimate, CostEstimator, FUZZ_LIMIT};
 use crate::trace::field::OperandKind;
@@ -74,7 +74,9 @@ impl GeneratorConfig {
                 }
             }
         }
-        if let Some(descriptor) = custom {
+        if custom.is_some_and(Descriptor::is_machine) {
+            untried = (Opcodes::empty(), Methods::empty());
+        } else if let Some(descriptor) = custom {
             untried.1 = ((untried.1 & descriptor.fitting_methods())
                 | descriptor.wanted_entry_methods())
                 - methods;
@@ -134,6 +136,21 @@ impl GeneratorConfig {
         }
     }
 
+    pub(super) fn is_machine(&self) -> bool {
+        self.custom.is_some_and(Descriptor::is_machine)
+    }
+
+    /// The most items that a machine's collection should have.
+    pub(super) fn max_len(&self) -> u64 {
+        self.custom
+            .and_then(|descriptor| descriptor.model)
+            .map_or(u64::MAX, |model| model.max_len as u64)
+    }
+
+    fn called_ops(&self) -> impl Iterator<Item = &'static CustomOp> {
+        self.custom.into_iter().flat_map(Descriptor::called_ops)
+    }
+
     pub(super) fn has_op(&self, code: Opcode) -> bool {
         self.offered.contains(code)
     }
@@ -162,6 +179,7 @@ impl GeneratorConfig {
         match self.custom {
             None => CollisionEstimate::worst_for(header.hash),
             Some(_) if header.keys != KeyType::I64 => CollisionEstimate::worst_for(header.hash),
+            Some(_) if self.is_machine() => CollisionEstimate::NONE,
             // A tree has no collisions, and any other map may ignore the hasher.
             Some(descriptor) if descriptor.order.is_some_and(|order| order.is_by_key()) => {
                 CollisionEstimate::NONE
@@ -184,7 +202,13 @@ impl GeneratorConfig {
         match self.profile {
             Profile::Policy => usize::from(spec.name == "policy"),
             _ if header.is_fixed() && spec.scope == Scope::Growing => 0,
-            _ if spec.code == Opcode::Call => 0,
+            _ if spec.code == Opcode::Call => spec.weight * self.called_ops().count().min(3),
+            _ if spec.code == Opcode::Own && self.custom_rules.is_empty() => 0,
+            _ if self.is_machine() => {
+                let has_other =
+                    spec.code == Opcode::Swap && self.called_ops().any(CustomOp::takes_other);
+                if has_other { spec.weight } else { 0 }
+            }
             _ if self.offered.contains(spec.code) => spec.weight,
             _ => 0,
         }
@@ -196,6 +220,9 @@ impl GeneratorConfig {
 
     /// Whether the map would run this op.
     pub(super) fn offers(&self, header: Header, op: &Op) -> bool {
+        if matches!(op, Op::Call(..)) {
+            return self.has(op);
+        }
         self.has(op)
             && self.keys.admits(op)
             && (self.keys.kind != KeyKind::Text || text_keys::is_light(op))

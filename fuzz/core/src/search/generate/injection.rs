@@ -43,9 +43,14 @@ impl Generator<'_> {
     /// A `fail`, and the op that it is for.
     pub(super) fn failing_op(&mut self) -> [Op; 2] {
         // Most ops hash and drop, and few clone or allocate. Drawn by op alone, those would seldom fail.
-        let by_site = if self.rng.bool() { self.site_then_op() } else { None };
+        let by_site =
+            if self.rng.bool() && !self.config.is_machine() { self.site_then_op() } else { None };
         let (site, op) = by_site.unwrap_or_else(|| self.op_then_site());
-        let site = self.config.custom.map_or(site, |descriptor| self.custom_site(descriptor, site));
+        let site = match (op, self.config.custom) {
+            (Op::Call(_, arguments), _) => self.site_for(arguments),
+            (_, Some(descriptor)) => self.custom_site(descriptor, site),
+            (_, None) => site,
+        };
         let comes_once =
             op.info().is_atomic() && matches!(site, Failpoint::Alloc | Failpoint::AllocOnce);
         [Op::Fail(site, if comes_once { 1 } else { self.operand(OperandKind::Nth) as u64 }), op]

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{any_magnitude, pick, text_keys};
-use crate::trace::{HashKind, KeyKind, KeyRange, KeySpace, Op, Progression};
+use crate::trace::{HashKind, KeyKind, KeyRange, KeySpace, Op, Progression, Tag};
 
 /// Where the first probes lie from home.
 const PROBE_OFFSETS: [u64; 5] = [0, 1, 10, 31, 68];
@@ -25,6 +25,10 @@ impl KeyPool {
 
     pub(super) fn remember(&mut self, op: &Op) {
         op.info().inserted().for_each_run(|run| self.runs.extend((run.count > 0).then_some(run)));
+        if let Op::Call(_, arguments) = op {
+            let run = |start| Progression { start, count: arguments.times(), step: 1 };
+            self.runs.extend(arguments.find(Tag::Key).map(run));
+        }
     }
 
     /// The number of bits in which keys can differ, and at least 2.

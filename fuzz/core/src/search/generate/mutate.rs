@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::{Generator, GeneratorConfig, draw_budget, draw_header, generate, pick};
 use crate::trace::cost::FUZZ_LIMIT;
+use crate::trace::field::OperandKind;
 use crate::trace::{Header, Op, Trace};
 
 /// Longer traces run slower, and find little that short ones miss.
@@ -18,6 +19,9 @@ impl Generator<'_> {
     fn change_operand(&mut self, op: Op) -> Option<Op> {
         let (index, (operand_kind, old)) =
             self.rng.choice(op.kinds_and_operands().into_iter().enumerate())?;
+        if matches!(operand_kind, OperandKind::Name | OperandKind::NameTail | OperandKind::Tag) {
+            return None;
+        }
         let new = match self.rng.u8(..6) {
             0 | 1 => old.wrapping_add(pick(self.rng, &[-2, -1, 1, 2])),
             2 => pick(self.rng, &[old / 2, old.wrapping_mul(2)]),
@@ -29,7 +33,7 @@ impl Generator<'_> {
     fn edit(&mut self, trace: &mut Trace, budget: u64) {
         let ops = &mut trace.ops;
         let place = draw_range(self.rng, ops);
-        ops[..place.start].iter().for_each(|op| self.keys.remember(op));
+        ops[..place.start].iter().for_each(|op| self.remember(op));
         match self.rng.u8(..12) {
             0..=3 => {
                 let new: Vec<Op> = (0..self.rng.u8(1..=4)).flat_map(|_| self.draw()).collect();

@@ -89,9 +89,9 @@ impl Shrinker<'_> {
         }
     }
 
-    /// Renames each key and step wherever it stands, so that ops on one key stay on one key.
+    /// Renames each key, step and label wherever it stands, so that ops on one key stay on one key.
     pub(super) fn rename_keys(&mut self) {
-        for operand_kind in [OperandKind::Key, OperandKind::Step] {
+        for operand_kind in [OperandKind::Key, OperandKind::Step, OperandKind::Label] {
             let mut known = self.operands_of_kind(&[operand_kind]);
             for position in 0..known.len() {
                 let old = known[position];
@@ -168,7 +168,10 @@ impl Shrinker<'_> {
             let Some(op) = self.best.ops.get(index).copied() else { return };
             for (operand, (operand_kind, old)) in op.kinds_and_operands().into_iter().enumerate() {
                 let simplest = match operand_kind {
-                    OperandKind::Name | OperandKind::NameTail => continue,
+                    OperandKind::Name
+                    | OperandKind::NameTail
+                    | OperandKind::Tag
+                    | OperandKind::Label => continue,
                     OperandKind::Key if self.constraints.keys == KeyKind::Text => continue,
                     OperandKind::Key | OperandKind::Value | OperandKind::Step => 1,
                     _ => *operand_kind.range().start().max(&0),

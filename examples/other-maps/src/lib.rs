@@ -1,30 +1,39 @@
-//! The current releases of published maps, as targets. `MAP` names the one to test.
+//! The current releases of published collections, as targets. `MAP` names the one to test.
 
 mod choice;
 
 use longmap_harness_core::adapter::AnyKey;
 use longmap_harness_core::{
-    Adapter, Behavior, Check, HeapKey, HeapValue, PanicSafety, Target, Value, forward,
+    Adapter, Aligned, Behavior, Check, Failpoint, HeapKey, HeapValue, Machine, OddSized,
+    PanicSafety, Target, Value, ZeroSized, forward,
 };
 
 use adapters::{
-    blart, dashmap, hashbrown, heapless, im, indexmap, indexset, intmap, lru, patricia_tree, rart,
-    roaring, rpds, scc, skiplist, small_map, vec_map,
+    blart, concread, dashmap, hashbrown, heapless, im, immutable_chunkmap, indexmap, indexset,
+    intmap, leapfrog, litemap, lru, micromap, ordermap, patricia_tree, qp_trie, rart, roaring,
+    rpds, scc, skiplist, small_map, tinyset, vec_map,
 };
 pub use choice::{Named, chosen};
 
 mod adapters {
     pub mod blart;
+    pub mod concread;
     pub mod dashmap;
     pub mod hashbrown;
     pub mod heapless;
     pub mod im;
+    pub mod immutable_chunkmap;
     pub mod indexmap;
     pub mod indexmap_1;
     pub mod indexset;
     pub mod intmap;
+    pub mod leapfrog;
+    pub mod litemap;
     pub mod lru;
+    pub mod micromap;
+    pub mod ordermap;
     pub mod patricia_tree;
+    pub mod qp_trie;
     pub mod rart;
     pub mod roaring;
     pub mod roaring_0_8;
@@ -32,11 +41,36 @@ mod adapters {
     pub mod scc;
     pub mod skiplist;
     pub mod small_map;
+    pub mod tinyset;
     pub mod vec_map;
+}
+
+mod machines {
+    pub mod arrayvec;
+    pub mod circular_buffer;
+    pub mod generational_arena;
+    pub mod hashlink;
+    pub mod heapless;
+    pub mod im_vector;
+    pub mod lru;
+    pub mod min_max_heap;
+    pub mod multimap;
+    pub mod priority_queue_2;
+    pub mod quick_cache;
+    pub mod slab_current;
+    pub mod slotmap;
+    pub mod smallvec;
+    pub mod std_collections;
+    pub mod thin_vec;
+    pub mod tinyvec;
 }
 
 fn sound<M: 'static, K: AnyKey, V: Value>(adapter: Adapter<M, K, V>) -> Target {
     adapter.panic_safety(PanicSafety::Sound).target()
+}
+
+fn injected<R: 'static, M: 'static>(machine: Machine<R, M>) -> Target {
+    machine.inject_panics().target()
 }
 
 fn blart() -> Adapter<blart::Map, [u8; 8], HeapValue> {
@@ -86,4 +120,64 @@ pub const MAPS: &[Named] = &[
     ("small-map-whole", || sound(small_map::adapter())),
     ("vec_map", || sound(vec_map::adapter().waive(Check::SizeHint))),
     ("vec_map-whole", || sound(vec_map::adapter())),
+    ("concread", || sound(concread::adapter().without_panics_at(Failpoint::Clone))),
+    ("concread-whole", || sound(concread::adapter())),
+    ("immutable-chunkmap", || sound(immutable_chunkmap::adapter())),
+    ("leapfrog-whole", || sound(leapfrog::adapter())),
+    ("litemap", || sound(litemap::adapter())),
+    ("micromap", || sound(micromap::adapter().without("clear").without("retain").without("clone"))),
+    ("micromap-whole", || sound(micromap::adapter())),
+    ("ordermap", || sound(ordermap::adapter())),
+    ("qp-trie", || sound(qp_trie::adapter())),
+    ("tinyset-32-whole", || sound(tinyset::narrow())),
+    ("tinyset-64-whole", || sound(tinyset::wide())),
+    ("arrayvec", || injected(machines::arrayvec::machine::<HeapValue>())),
+    ("arrayvec-zero-sized", || injected(machines::arrayvec::machine::<ZeroSized>())),
+    ("circular-buffer", || injected(machines::circular_buffer::machine())),
+    ("generational-arena", || injected(machines::generational_arena::machine().without("drain"))),
+    ("generational-arena-whole", || injected(machines::generational_arena::machine())),
+    ("hashlink", || injected(machines::hashlink::machine())),
+    ("heapless-deque", || injected(machines::heapless::deque())),
+    ("heapless-heap", || injected(machines::heapless::heap().without("retain"))),
+    ("heapless-heap-whole", || injected(machines::heapless::heap())),
+    ("heapless-vec", || injected(machines::heapless::vec())),
+    ("im-vector", || injected(machines::im_vector::machine().max_len(1 << 10))),
+    ("im-vector-long", || injected(machines::im_vector::machine())),
+    ("lru-cache", || injected(machines::lru::machine())),
+    ("min-max-heap", || injected(machines::min_max_heap::machine().without("peek_mut"))),
+    ("min-max-heap-whole", || injected(machines::min_max_heap::machine())),
+    ("multimap", || injected(machines::multimap::without_known_bug())),
+    ("multimap-whole", || injected(machines::multimap::machine())),
+    ("priority-queue", || {
+        injected(
+            machines::priority_queue_2::single()
+                .waive(Check::ExactSize)
+                .without("extend")
+                .without("collect"),
+        )
+    }),
+    ("priority-queue-whole", || injected(machines::priority_queue_2::single())),
+    ("priority-queue-double", || {
+        injected(
+            machines::priority_queue_2::double()
+                .waive(Check::ExactSize)
+                .without("extend")
+                .without("collect")
+                .without("clear"),
+        )
+    }),
+    ("priority-queue-double-whole", || injected(machines::priority_queue_2::double())),
+    ("quick_cache", || injected(machines::quick_cache::machine())),
+    ("slab", || injected(machines::slab_current::machine())),
+    // By design, a panic in `clone_from` aborts.
+    ("slotmap", || injected(machines::slotmap::basic().without("clone_from"))),
+    ("slotmap-dense", || injected(machines::slotmap::dense().without("clone_from"))),
+    ("smallvec", || injected(machines::smallvec::machine::<HeapValue, 4>())),
+    ("smallvec-zero-sized", || injected(machines::smallvec::machine::<ZeroSized, 0>())),
+    ("std-deque", machines::std_collections::deque::<HeapValue>),
+    ("std-heap", machines::std_collections::heap::<HeapKey>),
+    ("std-vec", machines::std_collections::vec::<HeapValue>),
+    ("thin-vec", || injected(machines::thin_vec::machine::<OddSized>())),
+    ("thin-vec-aligned", || injected(machines::thin_vec::machine::<Aligned>())),
+    ("tinyvec", || injected(machines::tinyvec::machine())),
 ];

@@ -16,7 +16,11 @@ pub fn main(target: Target) -> ExitCode {
     let has_found = match (words.first().map(String::as_str), &*numbers) {
         (Some("search"), &[seed, seconds]) => {
             let result = target.search_for(seed, Duration::from_secs(seconds));
-            result.inspect_err(|finding| print!("{finding}")).is_err()
+            if let Err(finding) = &result {
+                eprintln!("found after {:.3} s", finding.found_after.as_secs_f64());
+                print!("{finding}");
+            }
+            result.is_err()
         }
         (Some("search-all"), &[seed, seconds]) => {
             let report = target.search_all(seed, Duration::from_secs(seconds));

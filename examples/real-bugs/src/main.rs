@@ -16,12 +16,26 @@ mod adapters {
     pub mod intmap;
     pub mod lru;
     pub mod patricia_tree;
+    pub mod qp_trie;
     pub mod rart;
     pub mod roaring_0_8;
     pub mod skiplist;
 }
 
-use longmap_harness_core::Failpoint;
+#[path = "../../other-maps/src/machines"]
+mod machines {
+    pub mod cached;
+    pub mod circular_buffer;
+    pub mod generational_arena;
+    pub mod hashlink;
+    pub mod im_vector;
+    pub mod multimap;
+    pub mod priority_queue;
+    pub mod slab;
+    pub mod smallvec;
+}
+
+use longmap_harness_core::{Failpoint, HeapKey, HeapValue, ops};
 
 const MAPS: &[choice::Named] = &[
     ("blart", || adapters::blart::adapter().target()),
@@ -41,6 +55,26 @@ const MAPS: &[choice::Named] = &[
     ("rart", || adapters::rart::adapter().target()),
     ("roaring", || adapters::roaring_0_8::adapter().target()),
     ("skiplist", || adapters::skiplist::adapter().target()),
+    ("cached", || machines::cached::machine().target()),
+    ("circular-buffer", || machines::circular_buffer::machine().inject_panics().target()),
+    // In 0.2.9 too, an insert panics after `drain`.
+    ("generational-arena", || machines::generational_arena::machine().without("drain").target()),
+    ("hashlink", || machines::hashlink::machine().target()),
+    ("im", || machines::im_vector::machine().target()),
+    ("multimap", || machines::multimap::without_known_bug().target()),
+    ("priority-queue", || {
+        // In 0.2.1 too, `peek` panics on an empty queue, and a priority that rises moves one level at most.
+        let machine = ops!(machines::priority_queue::machine().without("peek") => queue, model;
+            push(key: HeapKey, priority: u8): queue.push(key, priority) => model.insert(key, priority),
+                if model.get(&key).is_none_or(|&old| priority <= old);
+            change_priority(key: HeapKey, priority: u8): queue.change_priority(&key, priority)
+                => model.insert(key, priority), if model.get(&key).is_some_and(|&old| priority <= old);
+        );
+        machine.target()
+    }),
+    ("qp-trie", || adapters::qp_trie::adapter().target()),
+    ("slab", || machines::slab::machine().target()),
+    ("smallvec", || machines::smallvec::machine::<HeapValue, 0>().target()),
 ];
 
 fn main() -> std::process::ExitCode {

@@ -141,8 +141,10 @@ pub const MAPS: &[Named] = &[
     ("heapless-heap", || injected(machines::heapless::heap().without("retain"))),
     ("heapless-heap-whole", || injected(machines::heapless::heap())),
     ("heapless-vec", || injected(machines::heapless::vec())),
-    ("im-vector", || injected(machines::im_vector::machine().max_len(1 << 10))),
-    ("im-vector-long", || injected(machines::im_vector::machine())),
+    ("im-vector", || {
+        injected(machines::im_vector::machine().max_len(1 << 10).without_panics_at(Failpoint::Drop))
+    }),
+    ("im-vector-whole", || injected(machines::im_vector::machine())),
     ("lru-cache", || injected(machines::lru::machine())),
     ("min-max-heap", || injected(machines::min_max_heap::machine().without("peek_mut"))),
     ("min-max-heap-whole", || injected(machines::min_max_heap::machine())),

@@ -9,8 +9,8 @@ use longmap_harness::machine::{
 };
 use longmap_harness::trace::{ArgumentList, Name, Op, Tag};
 use longmap_harness::{
-    Check, FailureKind, Finding, HeapValue, Machine, OddSized, PanicSafety, Target, Trace,
-    ZeroSized, machine, ops,
+    Behavior, Check, Failpoint, FailureKind, Finding, HeapValue, Machine, OddSized, PanicSafety,
+    Target, Trace, ZeroSized, machine, ops,
 };
 
 use crate::programs::{assert_shows, run};
@@ -231,6 +231,27 @@ fn a_leak_is_found_unless_an_iterator_was_forgotten() {
     let summary =
         machine.inject_panics().target().run(&trace("call push value:1\ncall drain calls:forget"));
     assert_eq!(summary.unwrap().injected, 1);
+}
+
+#[test]
+fn each_setting_of_a_machine_has_its_effect() {
+    let trusts_hint = || {
+        ops!(stack().named("stack") => vec, model;
+        extend(items: Elements<HeapValue>): { let most = items.size_hint().1.unwrap_or(usize::MAX); vec.extend(items.take(most)) }
+            => model.extend(items))
+    };
+    trusts_hint().target().search(1, 100).unwrap();
+    let finding = finding(trusts_hint().declare(Behavior::ToleratesWrongSizeHint).target());
+    assert_eq!(&*finding.failure.subject, "stack");
+    assert!(finding.failure.op.contains("hint:understated"), "{finding}");
+
+    let drops = trace("call push value:1\nfail drop 1\ncall new");
+    assert_eq!(stack().inject_panics().target().run(&drops).unwrap().injected, 1);
+    let spared = stack().inject_panics().without_panics_at(Failpoint::Drop);
+    assert_eq!(spared.target().run(&drops).unwrap().injected, 0);
+
+    let pushes = trace("call push value:1 times:9\ncall push value:1");
+    assert_eq!(stack().max_len(3).target().run(&pushes).unwrap().ops_skipped, 1);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::hash::DefaultHashBuilder;
 use crate::key::IntKey;
 use crate::policy;
 use crate::probe::Seek;
-use crate::slots::Slots;
+use crate::slots::{Slots, TaggedKey};
 use crate::table::Table;
 
 /// The fixed map with `i64` keys. [`FixedIntMap`] has its methods.
@@ -32,7 +32,7 @@ pub struct FixedIntMap<K, V, S = DefaultHashBuilder> {
     pub(crate) hasher: S,
 }
 
-impl<K: IntKey, V> FixedIntMap<K, V> {
+impl<K, V> FixedIntMap<K, V> {
     /// Makes an empty map with `slots` slots.
     ///
     /// # Panics
@@ -44,7 +44,7 @@ impl<K: IntKey, V> FixedIntMap<K, V> {
     }
 }
 
-impl<K: IntKey, V, S> FixedIntMap<K, V, S> {
+impl<K, V, S> FixedIntMap<K, V, S> {
     /// Like [`with_slots`](FixedIntMap::with_slots), with the given hasher.
     #[track_caller]
     pub fn with_slots_and_hasher(slots: usize, hasher: S) -> Self {
@@ -98,7 +98,7 @@ impl<K: IntKey, V, S: BuildHasher> FixedIntMap<K, V, S> {
         let hash = self.hash(key);
         match self.table.search(key, hash) {
             Seek::Found(place) => return Ok(self.table.replace(place, value)),
-            Seek::Open(place) => self.table.fill(place, key, hash, value),
+            Seek::Open(place) => self.table.fill(place, TaggedKey::new(key), hash, value),
             Seek::Full => return Err(Full { key, value }),
         };
         Ok(None)
@@ -109,7 +109,7 @@ lookup_methods!(FixedIntMap);
 walk_methods!(FixedIntMap);
 common_traits!(FixedIntMap);
 
-impl<K: IntKey, V: Clone, S: Clone> Clone for FixedIntMap<K, V, S> {
+impl<K, V: Clone, S: Clone> Clone for FixedIntMap<K, V, S> {
     fn clone(&self) -> Self {
         self.map_values(V::clone)
     }
@@ -136,16 +136,16 @@ pub struct Full<V, K = i64> {
 }
 
 // By hand, so that `unwrap` works for any `V`.
-impl<K: IntKey + Debug, V> Debug for Full<V, K> {
+impl<K: Debug, V> Debug for Full<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Full").field("key", &self.key).finish_non_exhaustive()
     }
 }
 
-impl<K: IntKey + Debug, V> fmt::Display for Full<V, K> {
+impl<K: Debug, V> fmt::Display for Full<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "no slot is free for key {:?}", self.key)
     }
 }
 
-impl<K: IntKey + Debug, V> Error for Full<V, K> {}
+impl<K: Debug, V> Error for Full<V, K> {}

@@ -22,7 +22,7 @@ use crate::fixed::FixedIntMap;
 use crate::hash::DefaultHashBuilder;
 use crate::key::IntKey;
 use crate::probe::Seek;
-use crate::slots::Slots;
+use crate::slots::{Slots, TaggedKey};
 use crate::table::Table;
 
 /// The map with `i64` keys, as in Scala. [`IntMap`] has its methods.
@@ -68,7 +68,7 @@ pub struct IntMap<K, V, S = DefaultHashBuilder> {
     fixed: FixedIntMap<K, V, S>,
 }
 
-impl<K: IntKey, V> IntMap<K, V> {
+impl<K, V> IntMap<K, V> {
     /// Makes an empty map, without allocating.
     #[inline]
     #[must_use]
@@ -89,7 +89,7 @@ impl<K: IntKey, V> IntMap<K, V> {
     }
 }
 
-impl<K: IntKey, V, S> IntMap<K, V, S> {
+impl<K, V, S> IntMap<K, V, S> {
     /// Makes an empty map with the given hasher, without allocating.
     pub const fn with_hasher(hasher: S) -> Self {
         Self::from_parts(Table::new(Slots::unallocated()), hasher)
@@ -135,7 +135,9 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
             Err(near) => near,
         };
         match near {
-            Some(slot) if self.has_room() => self.table_mut().fill_near(slot, key, hash, value),
+            Some(slot) if self.has_room() => {
+                self.table_mut().fill_near(slot, TaggedKey::new(key), hash, value)
+            }
             _ => return self.insert_anywhere(key, hash, value),
         }
         None
@@ -146,7 +148,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     fn insert_anywhere(&mut self, key: K, hash: u64, value: V) -> Option<V> {
         match self.locate(key, hash) {
             Ok(place) => return self.table_mut().replace(place, value),
-            Err(place) => self.table_mut().fill(place, key, hash, value),
+            Err(place) => self.table_mut().fill(place, TaggedKey::new(key), hash, value),
         };
         None
     }
@@ -183,7 +185,7 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
                 Err(cause) => return Err(InsertError { key, value, cause }),
             },
         };
-        self.table_mut().fill(place, key, hash, value);
+        self.table_mut().fill(place, TaggedKey::new(key), hash, value);
         Ok(None)
     }
 
@@ -206,14 +208,14 @@ lookup_methods!(IntMap);
 walk_methods!(IntMap);
 common_traits!(IntMap);
 
-impl<K: IntKey, V, S: Default> Default for IntMap<K, V, S> {
+impl<K, V, S: Default> Default for IntMap<K, V, S> {
     #[inline]
     fn default() -> Self {
         Self::with_hasher(S::default())
     }
 }
 
-impl<K: IntKey, V: Clone, S: Clone> Clone for IntMap<K, V, S> {
+impl<K, V: Clone, S: Clone> Clone for IntMap<K, V, S> {
     fn clone(&self) -> Self {
         Self { fixed: self.fixed.clone() }
     }
@@ -236,20 +238,20 @@ pub struct InsertError<V, K = i64> {
 }
 
 // By hand, so that `unwrap` works for any `V`.
-impl<K: IntKey + Debug, V> Debug for InsertError<V, K> {
+impl<K: Debug, V> Debug for InsertError<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("InsertError");
         fields.field("key", &self.key).field("cause", &self.cause).finish_non_exhaustive()
     }
 }
 
-impl<K: IntKey + Debug, V> fmt::Display for InsertError<V, K> {
+impl<K: Debug, V> fmt::Display for InsertError<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "no memory to insert key {:?}", self.key)
     }
 }
 
-impl<K: IntKey + Debug, V> Error for InsertError<V, K> {
+impl<K: Debug, V> Error for InsertError<V, K> {
     fn source(&self) -> Option<&(dyn Error + 'static)> {
         Some(&self.cause)
     }

@@ -34,7 +34,7 @@ pub struct IntSet<K, S = DefaultHashBuilder> {
     pub(crate) map: IntMap<K, (), S>,
 }
 
-impl<K: IntKey> IntSet<K> {
+impl<K> IntSet<K> {
     /// Makes an empty set, without allocating.
     #[inline]
     #[must_use]
@@ -54,7 +54,7 @@ impl<K: IntKey> IntSet<K> {
     }
 }
 
-impl<K: IntKey, S> IntSet<K, S> {
+impl<K, S> IntSet<K, S> {
     /// Makes an empty set with the given hasher, without allocating.
     pub const fn with_hasher(hasher: S) -> Self {
         Self { map: IntMap::with_hasher(hasher) }

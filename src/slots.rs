@@ -7,6 +7,8 @@
 //! - If a tag is live, it is that of a place, and the place's key and value are initialised.
 //! - `entries` is at least the number of live tags. It is exact unless a caller has filled a place
 //!   twice, so a scan never trusts it to stay in bounds.
+//! - A key comes in only as a `TaggedKey`, which takes `Copy`. So any code may copy a stored key bit
+//!   for bit, and none drops one.
 //! - The mask is the slot count less one, and a whole group of tags starts at each slot.
 //!
 //! The functions of `bulk`, and `Block::drop_values`, suspend the first two, and say so.
@@ -31,7 +33,7 @@ use block::Block;
 use buckets::Buckets;
 pub(crate) use lookup::{Hit, Miss, is_near};
 pub(crate) use occupied::Occupied;
-pub(crate) use tag::Tag;
+pub(crate) use tag::{Tag, TaggedKey};
 pub(crate) use walk::{Bits, CHUNK, Lent, Scan};
 
 /// The tags and the buckets, in one allocation that owns the live values.
@@ -46,7 +48,7 @@ unsafe impl<K: Send, V: Send> Send for Slots<K, V> {}
 // SAFETY: a shared `Slots` gives out only shared references.
 unsafe impl<K: Sync, V: Sync> Sync for Slots<K, V> {}
 
-impl<K: IntKey, V> Slots<K, V> {
+impl<K, V> Slots<K, V> {
     pub(crate) const fn unallocated() -> Self {
         Self { block: Block::NONE, entries: PhantomData }
     }
@@ -111,17 +113,6 @@ impl<K: IntKey, V> Slots<K, V> {
         self.tags().get(place).is_some_and(|tag| tag.is_live())
     }
 
-    /// The key at `place`, if it has an entry.
-    #[inline]
-    pub(crate) fn key(&self, place: usize) -> Option<K> {
-        self.occupied(place).map(|hit| *hit.entry().0)
-    }
-
-    #[inline]
-    pub(crate) fn holds(&self, place: usize, key: K) -> bool {
-        self.key(place).is_some_and(|stored| are_equal(stored, key))
-    }
-
     /// Borrows the values at several places.
     ///
     /// # Panics
@@ -144,15 +135,20 @@ impl<K: IntKey, V> Slots<K, V> {
     /// Stores an entry, and returns it with the tag that its place had. The place must be free,
     /// or else a value leaks and the count is wrong.
     #[inline]
-    pub(crate) fn fill(&mut self, place: usize, key: K, value: V) -> (Occupied<'_, K, V>, Tag) {
+    pub(crate) fn fill(
+        &mut self,
+        place: usize,
+        key: TaggedKey<K>,
+        value: V,
+    ) -> (Occupied<'_, K, V>, Tag) {
         assert!(self.block.has_place(place), "a place is within the table");
         debug_assert!(!self.is_occupied(place));
         self.note_write();
         self.block.entries += 1;
         // SAFETY: the place exists, and is borrowed uniquely through `self`.
         unsafe {
-            let old = self.block.tags.add(place).replace(Tag::of(key));
-            self.buckets().write(place, key, value);
+            let old = self.block.tags.add(place).replace(key.tag);
+            self.buckets().write(place, key.key, value);
             (Occupied { slots: self, place }, old)
         }
     }
@@ -161,6 +157,19 @@ impl<K: IntKey, V> Slots<K, V> {
     #[inline]
     pub(crate) fn take(&mut self, place: usize) -> Option<(K, V)> {
         self.occupied_mut(place).map(Occupied::take)
+    }
+}
+
+impl<K: IntKey, V> Slots<K, V> {
+    /// The key at `place`, if it has an entry.
+    #[inline]
+    pub(crate) fn key(&self, place: usize) -> Option<K> {
+        self.occupied(place).map(|hit| *hit.entry().0)
+    }
+
+    #[inline]
+    pub(crate) fn holds(&self, place: usize, key: K) -> bool {
+        self.key(place).is_some_and(|stored| are_equal(stored, key))
     }
 }
 

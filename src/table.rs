@@ -8,7 +8,7 @@ mod repack;
 
 use crate::key::{IntKey, is_sentinel};
 use crate::probe::{self, Seek};
-use crate::slots::{Occupied, Scan, Slots, Tag};
+use crate::slots::{Occupied, Scan, Slots, Tag, TaggedKey};
 
 use lookup::Displacement;
 
@@ -21,7 +21,7 @@ pub(crate) struct Table<K, V> {
     displacement: Displacement,
 }
 
-impl<K: IntKey, V> Table<K, V> {
+impl<K, V> Table<K, V> {
     pub(crate) const fn new(slots: Slots<K, V>) -> Self {
         Self { slots, used: 0, floor: 0, displacement: Displacement::NONE }
     }
@@ -47,21 +47,6 @@ impl<K: IntKey, V> Table<K, V> {
         hash as usize & self.slots.mask()
     }
 
-    /// Where a key is, or where it would go.
-    #[inline]
-    pub(crate) fn search(&self, key: K, hash: u64) -> Seek {
-        probe::seek(&self.slots, key, hash)
-    }
-
-    /// Where a key that is known to be absent would go.
-    pub(crate) fn free_place(&self, key: K, hash: u64) -> Option<usize> {
-        if is_sentinel(key) {
-            Some(probe::place_of_sentinel(self.slots.len(), key))
-        } else {
-            probe::first_free(&self.slots.tags()[..self.slots.len()], hash)
-        }
-    }
-
     /// Swaps the value at an occupied place.
     #[inline]
     pub(crate) fn replace(&mut self, place: usize, value: V) -> Option<V> {
@@ -76,7 +61,7 @@ impl<K: IntKey, V> Table<K, V> {
 
     /// Stores an entry in the slot that `search_near` has given.
     #[inline(always)]
-    pub(crate) fn fill_near(&mut self, slot: usize, key: K, hash: u64, value: V) {
+    pub(crate) fn fill_near(&mut self, slot: usize, key: TaggedKey<K>, hash: u64, value: V) {
         self.displacement.add_near(slot, self.home(hash));
         let (_, old_tag) = self.slots.fill(slot, key, value);
         self.used += usize::from(old_tag == Tag::EMPTY);
@@ -84,7 +69,13 @@ impl<K: IntKey, V> Table<K, V> {
 
     /// Stores an entry at the free place that a search has given.
     #[inline(always)]
-    pub(crate) fn fill(&mut self, place: usize, key: K, hash: u64, value: V) -> Occupied<'_, K, V> {
+    pub(crate) fn fill(
+        &mut self,
+        place: usize,
+        key: TaggedKey<K>,
+        hash: u64,
+        value: V,
+    ) -> Occupied<'_, K, V> {
         if place < self.slots.len() {
             self.displacement.add(place, self.home(hash));
         }
@@ -128,6 +119,23 @@ impl<K: IntKey, V> Table<K, V> {
         if source.used != 0 || source.len() != 0 {
             self.slots.copy_from(&source.slots, convert);
             (self.used, self.displacement) = (source.used, source.displacement);
+        }
+    }
+}
+
+impl<K: IntKey, V> Table<K, V> {
+    /// Where a key is, or where it would go.
+    #[inline]
+    pub(crate) fn search(&self, key: K, hash: u64) -> Seek {
+        probe::seek(&self.slots, key, hash)
+    }
+
+    /// Where a key that is known to be absent would go.
+    pub(crate) fn free_place(&self, key: K, hash: u64) -> Option<usize> {
+        if is_sentinel(key) {
+            Some(probe::place_of_sentinel(self.slots.len(), key))
+        } else {
+            probe::first_free(&self.slots.tags()[..self.slots.len()], hash)
         }
     }
 }

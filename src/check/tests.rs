@@ -4,6 +4,7 @@ use std::string::ToString;
 
 use super::*;
 use crate::hash::ScalaHash;
+use crate::slots::TaggedKey;
 use crate::{FixedLongMap, LongMap, Slot};
 
 type Map = LongMap<u8, ScalaHash>;
@@ -86,7 +87,10 @@ fn a_live_tag_in_the_padding_is_reported_with_no_key() {
 #[test]
 fn a_sentinel_in_a_slot_is_reported_and_so_is_another_key_in_its_place() {
     for (place, key) in [(3, 0), (17, 0), (16, i64::MIN), (16, 1)] {
-        assert_eq!(clause_after(|table| _ = table.slots.fill(place, key, 0)), Clause::Tags);
+        assert_eq!(
+            clause_after(|table| _ = table.slots.fill(place, TaggedKey::new(key), 0)),
+            Clause::Tags
+        );
     }
 }
 
@@ -103,9 +107,9 @@ fn a_far_key_in_a_table_that_is_not_marked_is_reported() {
     map.clear();
     let [near @ .., far] = [0, 1, 10, 31].map(|offset| (home + offset) % 16);
     for slot in near {
-        map.table_mut().fill(slot, 1, slot as u64, 0).take();
+        map.table_mut().fill(slot, TaggedKey::new(1), slot as u64, 0).take();
     }
-    map.table_mut().fill(far, 13, far as u64, 0);
+    map.table_mut().fill(far, TaggedKey::new(13), far as u64, 0);
     let text = "clause Marks is broken: key 13 is in slot 4, but a seek from slot 5 finds no mark";
     assert_eq!(map.check().unwrap_err().to_string(), text);
 }
@@ -114,7 +118,7 @@ fn a_far_key_in_a_table_that_is_not_marked_is_reported() {
 fn a_duplicate_is_reported_with_its_slot_and_key() {
     let (mut map, home) = map_and_home();
     let next = (home + 1) % 16;
-    map.table_mut().fill(next, 13, ScalaHash.hash_one(13_i64), 1);
+    map.table_mut().fill(next, TaggedKey::new(13), ScalaHash.hash_one(13_i64), 1);
     let Violation { clause, slot, key, .. } = map.check().unwrap_err();
     assert_eq!((clause, slot, key), (Clause::NoDuplicates, Some(next), Some(13)));
 }
@@ -123,7 +127,7 @@ fn a_duplicate_is_reported_with_its_slot_and_key() {
 fn a_key_behind_an_empty_slot_is_reported_with_its_slot_and_key() {
     let (mut map, home) = map_and_home();
     map.clear();
-    map.table_mut().fill(home + 1, 13, ScalaHash.hash_one(13_i64), 0);
+    map.table_mut().fill(home + 1, TaggedKey::new(13), ScalaHash.hash_one(13_i64), 0);
     assert_eq!(
         map.check().unwrap_err().to_string(),
         "clause Reachable is broken: key 13 is in slot 6, but a seek from slot 5 ends at slot 5"
@@ -135,7 +139,7 @@ fn an_overloaded_table_is_reported() {
     let overload = |table: &mut Table<i64, u8>| {
         for key in 1..=7 {
             let hash = ScalaHash.hash_one(key);
-            table.fill(table.free_place(key, hash).unwrap(), key, hash, 0);
+            table.fill(table.free_place(key, hash).unwrap(), TaggedKey::new(key), hash, 0);
         }
     };
     assert_eq!(clause_after(overload), Clause::LoadLimit);
@@ -171,7 +175,7 @@ fn it_agrees_with_the_paper_on_random_garbage() {
         for slot in 0..8 {
             if rng.u8(..8) != 0 {
                 let key = rng.i64(1..20);
-                map.table.fill(slot, key, ScalaHash.hash_one(key), 0);
+                map.table.fill(slot, TaggedKey::new(key), ScalaHash.hash_one(key), 0);
             }
             if rng.bool() {
                 map.table.slots.take(slot);

@@ -2,9 +2,7 @@
 
 macro_rules! common_traits {
     ($map:ident) => {
-        impl<K: $crate::IntKey + core::fmt::Debug, V: core::fmt::Debug, S> core::fmt::Debug
-            for $map<K, V, S>
-        {
+        impl<K: core::fmt::Debug, V: core::fmt::Debug, S> core::fmt::Debug for $map<K, V, S> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.debug_map().entries(self).finish()
             }
@@ -36,7 +34,7 @@ macro_rules! common_traits {
             }
         }
 
-        impl<K: $crate::IntKey, V, S> IntoIterator for $map<K, V, S> {
+        impl<K, V, S> IntoIterator for $map<K, V, S> {
             type Item = (K, V);
             type IntoIter = $crate::IntoIter<V, K>;
 
@@ -45,7 +43,7 @@ macro_rules! common_traits {
             }
         }
 
-        impl<'a, K: $crate::IntKey, V, S> IntoIterator for &'a $map<K, V, S> {
+        impl<'a, K, V, S> IntoIterator for &'a $map<K, V, S> {
             type Item = (&'a K, &'a V);
             type IntoIter = $crate::Iter<'a, V, K>;
 
@@ -55,7 +53,7 @@ macro_rules! common_traits {
             }
         }
 
-        impl<'a, K: $crate::IntKey, V, S> IntoIterator for &'a mut $map<K, V, S> {
+        impl<'a, K, V, S> IntoIterator for &'a mut $map<K, V, S> {
             type Item = (&'a K, &'a mut V);
             type IntoIter = $crate::IterMut<'a, V, K>;
 
@@ -68,7 +66,7 @@ macro_rules! common_traits {
         #[cfg(feature = "serde")]
         impl<K, V, S> serde_core::Serialize for $map<K, V, S>
         where
-            K: $crate::IntKey + serde_core::Serialize,
+            K: serde_core::Serialize,
             V: serde_core::Serialize,
         {
             fn serialize<T: serde_core::Serializer>(&self, out: T) -> Result<T::Ok, T::Error> {

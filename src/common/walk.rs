@@ -2,7 +2,7 @@
 
 macro_rules! walk_methods {
     ($map:ident) => {
-        impl<K: $crate::IntKey, V, S> $map<K, V, S> {
+        impl<K, V, S> $map<K, V, S> {
             /// The number of entries.
             #[inline]
             pub fn len(&self) -> usize {

@@ -70,7 +70,7 @@ impl<'a, K: IntKey, V, S: BuildHasher> Iterator for GetBatch<'a, '_, V, S, K> {
 impl<K: IntKey, V, S: BuildHasher> ExactSizeIterator for GetBatch<'_, '_, V, S, K> {}
 impl<K: IntKey, V, S: BuildHasher> FusedIterator for GetBatch<'_, '_, V, S, K> {}
 
-impl<K: IntKey + Debug, V, S> Debug for GetBatch<'_, '_, V, S, K> {
+impl<K: Debug, V, S> Debug for GetBatch<'_, '_, V, S, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("GetBatch").field("keys", &&self.keys[self.position..]).finish()
     }

@@ -3,21 +3,20 @@
 use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
 
-use crate::key::IntKey;
 use crate::slots::Lent;
 use crate::table::Table;
 
 /// The entries of a map, from [`iter`](crate::IntMap::iter).
 pub struct Iter<'a, V, K = i64>(pub(super) Lent<'a, K, &'a V>);
 
-impl<'a, K: IntKey, V> Iter<'a, V, K> {
+impl<'a, K, V> Iter<'a, V, K> {
     #[inline]
     pub(crate) fn new(table: &'a Table<K, V>) -> Self {
         Self(table.slots.iter())
     }
 }
 
-impl<'a, K: IntKey, V> Iterator for Iter<'a, V, K> {
+impl<'a, K, V> Iterator for Iter<'a, V, K> {
     type Item = (&'a K, &'a V);
 
     #[inline]
@@ -41,22 +40,22 @@ impl<'a, K: IntKey, V> Iterator for Iter<'a, V, K> {
     }
 }
 
-impl<K: IntKey, V> ExactSizeIterator for Iter<'_, V, K> {}
-impl<K: IntKey, V> FusedIterator for Iter<'_, V, K> {}
+impl<K, V> ExactSizeIterator for Iter<'_, V, K> {}
+impl<K, V> FusedIterator for Iter<'_, V, K> {}
 
-impl<K: IntKey, V> Clone for Iter<'_, V, K> {
+impl<K, V> Clone for Iter<'_, V, K> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<K: IntKey, V> Default for Iter<'_, V, K> {
+impl<K, V> Default for Iter<'_, V, K> {
     fn default() -> Self {
         Self(Lent::default())
     }
 }
 
-impl<K: IntKey + Debug, V: Debug> Debug for Iter<'_, V, K> {
+impl<K: Debug, V: Debug> Debug for Iter<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.clone()).finish()
     }
@@ -65,7 +64,7 @@ impl<K: IntKey + Debug, V: Debug> Debug for Iter<'_, V, K> {
 /// The entries of a map with mutable values, from [`iter_mut`](crate::IntMap::iter_mut).
 pub struct IterMut<'a, V, K = i64>(Lent<'a, K, &'a mut V>);
 
-impl<'a, K: IntKey, V> IterMut<'a, V, K> {
+impl<'a, K, V> IterMut<'a, V, K> {
     #[inline]
     pub(crate) fn new(table: &'a mut Table<K, V>) -> Self {
         Self(table.slots.iter_mut())
@@ -77,7 +76,7 @@ impl<'a, K: IntKey, V> IterMut<'a, V, K> {
     }
 }
 
-impl<'a, K: IntKey, V> Iterator for IterMut<'a, V, K> {
+impl<'a, K, V> Iterator for IterMut<'a, V, K> {
     type Item = (&'a K, &'a mut V);
 
     #[inline]
@@ -96,16 +95,16 @@ impl<'a, K: IntKey, V> Iterator for IterMut<'a, V, K> {
     }
 }
 
-impl<K: IntKey, V> ExactSizeIterator for IterMut<'_, V, K> {}
-impl<K: IntKey, V> FusedIterator for IterMut<'_, V, K> {}
+impl<K, V> ExactSizeIterator for IterMut<'_, V, K> {}
+impl<K, V> FusedIterator for IterMut<'_, V, K> {}
 
-impl<K: IntKey, V> Default for IterMut<'_, V, K> {
+impl<K, V> Default for IterMut<'_, V, K> {
     fn default() -> Self {
         Self(Lent::default())
     }
 }
 
-impl<K: IntKey + Debug, V: Debug> Debug for IterMut<'_, V, K> {
+impl<K: Debug, V: Debug> Debug for IterMut<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.remaining().fmt(f)
     }

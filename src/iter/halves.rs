@@ -4,7 +4,6 @@ use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
 
 use super::{IntoIter, Iter, IterMut};
-use crate::key::IntKey;
 
 /// Defines an iterator over field `$half` of the pairs that `$inner` yields.
 macro_rules! half_iterator {
@@ -16,7 +15,7 @@ macro_rules! half_iterator {
         $(#[$doc])*
         pub struct $name<$($life,)? V, K = i64>(pub(crate) $inner);
 
-        impl<$($life,)? K: IntKey, V> Iterator for $name<$($life,)? V, K> {
+        impl<$($life,)? K, V> Iterator for $name<$($life,)? V, K> {
             type Item = $item;
 
             #[inline]
@@ -40,16 +39,16 @@ macro_rules! half_iterator {
             }
         }
 
-        impl<$($life,)? K: IntKey, V> ExactSizeIterator for $name<$($life,)? V, K> {}
-        impl<$($life,)? K: IntKey, V> FusedIterator for $name<$($life,)? V, K> {}
+        impl<$($life,)? K, V> ExactSizeIterator for $name<$($life,)? V, K> {}
+        impl<$($life,)? K, V> FusedIterator for $name<$($life,)? V, K> {}
 
-        impl<$($life,)? K: IntKey, V> Default for $name<$($life,)? V, K> {
+        impl<$($life,)? K, V> Default for $name<$($life,)? V, K> {
             fn default() -> Self {
                 Self(Default::default())
             }
         }
 
-        impl<$($life,)? K: IntKey, V> Debug for $name<$($life,)? V, K>
+        impl<$($life,)? K, V> Debug for $name<$($life,)? V, K>
         where
             $shown: Debug,
         {
@@ -90,13 +89,13 @@ half_iterator! {
     Debug from remaining where V: Debug
 }
 
-impl<K: IntKey, V> Clone for Keys<'_, V, K> {
+impl<K, V> Clone for Keys<'_, V, K> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<K: IntKey, V> Clone for Values<'_, V, K> {
+impl<K, V> Clone for Values<'_, V, K> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }

@@ -7,7 +7,6 @@ use core::iter::FusedIterator;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Iter;
-use crate::key::IntKey;
 use crate::slots::{Scan, Slots};
 use crate::table::Table;
 
@@ -17,7 +16,7 @@ pub struct IntoIter<V, K = i64> {
     scan: Scan,
 }
 
-impl<K: IntKey, V> IntoIter<V, K> {
+impl<K, V> IntoIter<V, K> {
     #[inline]
     pub(crate) fn new(table: Table<K, V>) -> Self {
         Self { scan: Scan::new(table.len()), slots: table.slots }
@@ -29,7 +28,7 @@ impl<K: IntKey, V> IntoIter<V, K> {
     }
 }
 
-impl<K: IntKey, V> Iterator for IntoIter<V, K> {
+impl<K, V> Iterator for IntoIter<V, K> {
     type Item = (K, V);
 
     #[inline]
@@ -49,28 +48,28 @@ impl<K: IntKey, V> Iterator for IntoIter<V, K> {
     }
 }
 
-impl<K: IntKey, V> ExactSizeIterator for IntoIter<V, K> {}
-impl<K: IntKey, V> FusedIterator for IntoIter<V, K> {}
+impl<K, V> ExactSizeIterator for IntoIter<V, K> {}
+impl<K, V> FusedIterator for IntoIter<V, K> {}
 
-impl<K: IntKey, V> Default for IntoIter<V, K> {
+impl<K, V> Default for IntoIter<V, K> {
     fn default() -> Self {
         Self::new(Table::new(Slots::unallocated()))
     }
 }
 
-impl<K: IntKey + Debug, V: Debug> Debug for IntoIter<V, K> {
+impl<K: Debug, V: Debug> Debug for IntoIter<V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.remaining().fmt(f)
     }
 }
 
 /// The entries of a map that is being emptied, from [`drain`](crate::IntMap::drain).
-pub struct Drain<'a, V, K: IntKey = i64> {
+pub struct Drain<'a, V, K = i64> {
     table: &'a mut Table<K, V>,
     scan: Scan,
 }
 
-impl<'a, K: IntKey, V> Drain<'a, V, K> {
+impl<'a, K, V> Drain<'a, V, K> {
     #[inline]
     pub(crate) fn new(table: &'a mut Table<K, V>) -> Self {
         Self { scan: Scan::new(table.len()), table }
@@ -81,7 +80,7 @@ impl<'a, K: IntKey, V> Drain<'a, V, K> {
     }
 }
 
-impl<K: IntKey, V> Iterator for Drain<'_, V, K> {
+impl<K, V> Iterator for Drain<'_, V, K> {
     type Item = (K, V);
 
     #[inline]
@@ -101,20 +100,20 @@ impl<K: IntKey, V> Iterator for Drain<'_, V, K> {
     }
 }
 
-impl<K: IntKey, V> ExactSizeIterator for Drain<'_, V, K> {}
-impl<K: IntKey, V> FusedIterator for Drain<'_, V, K> {}
+impl<K, V> ExactSizeIterator for Drain<'_, V, K> {}
+impl<K, V> FusedIterator for Drain<'_, V, K> {}
 
 // As in std. Each step leaves a valid map, so the `&mut` cannot expose a broken one.
-impl<K: IntKey + RefUnwindSafe, V: RefUnwindSafe> UnwindSafe for Drain<'_, V, K> {}
+impl<K: RefUnwindSafe, V: RefUnwindSafe> UnwindSafe for Drain<'_, V, K> {}
 
-impl<K: IntKey, V> Drop for Drain<'_, V, K> {
+impl<K, V> Drop for Drain<'_, V, K> {
     #[inline]
     fn drop(&mut self) {
         self.table.clear();
     }
 }
 
-impl<K: IntKey + Debug, V: Debug> Debug for Drain<'_, V, K> {
+impl<K: Debug, V: Debug> Debug for Drain<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.remaining().fmt(f)
     }
@@ -128,7 +127,7 @@ pub struct ExtractIf<'a, V, F, K = i64> {
     predicate: F,
 }
 
-impl<'a, K: IntKey, V, F> ExtractIf<'a, V, F, K> {
+impl<'a, K, V, F> ExtractIf<'a, V, F, K> {
     pub(crate) fn new(table: &'a mut Table<K, V>, predicate: F) -> Self {
         Self { scan: Scan::new(table.len()), table, predicate }
     }
@@ -151,7 +150,7 @@ impl<'a, K: IntKey, V, F> ExtractIf<'a, V, F, K> {
     }
 }
 
-impl<K: IntKey, V, F: FnMut(&K, &mut V) -> bool> Iterator for ExtractIf<'_, V, F, K> {
+impl<K, V, F: FnMut(&K, &mut V) -> bool> Iterator for ExtractIf<'_, V, F, K> {
     type Item = (K, V);
 
     #[inline]
@@ -164,9 +163,9 @@ impl<K: IntKey, V, F: FnMut(&K, &mut V) -> bool> Iterator for ExtractIf<'_, V, F
     }
 }
 
-impl<K: IntKey, V, F: FnMut(&K, &mut V) -> bool> FusedIterator for ExtractIf<'_, V, F, K> {}
+impl<K, V, F: FnMut(&K, &mut V) -> bool> FusedIterator for ExtractIf<'_, V, F, K> {}
 
-impl<K: IntKey, V, F> Debug for ExtractIf<'_, V, F, K> {
+impl<K, V, F> Debug for ExtractIf<'_, V, F, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ExtractIf").finish_non_exhaustive()
     }

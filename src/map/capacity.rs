@@ -22,14 +22,14 @@ fn slots_for_capacity(capacity: usize) -> usize {
 }
 
 #[track_caller]
-pub(super) fn table_for<K: IntKey, V>(capacity: usize) -> Table<K, V> {
+pub(super) fn table_for<K, V>(capacity: usize) -> Table<K, V> {
     let slots = slots_for_capacity(capacity);
     let mut table = Table::new(Slots::new(slots, 0));
     table.floor = slots;
     table
 }
 
-impl<K: IntKey, V, S> IntMap<K, V, S> {
+impl<K, V, S> IntMap<K, V, S> {
     /// How many entries the map can hold: `capacity() - len()` further inserts never reallocate.
     ///
     /// A removal leaves a tombstone, which lowers the capacity until it is reused or swept.

@@ -5,7 +5,7 @@ use core::hash::BuildHasher;
 
 use super::IntMap;
 use crate::key::IntKey;
-use crate::slots::Occupied;
+use crate::slots::{Occupied, TaggedKey};
 use crate::table::Table;
 
 impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
@@ -41,7 +41,9 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
                 let entry = table.slots.occupied_mut(place).expect("the key has been found");
                 Entry::Occupied(OccupiedEntry(entry))
             }
-            Err(place) => Entry::Vacant(VacantEntry { table, place, key, hash }),
+            Err(place) => {
+                Entry::Vacant(VacantEntry { table, place, key: TaggedKey::new(key), hash })
+            }
         }
     }
 
@@ -60,7 +62,7 @@ pub enum Entry<'a, V, K = i64> {
     Vacant(VacantEntry<'a, V, K>),
 }
 
-impl<'a, K: IntKey, V> Entry<'a, V, K> {
+impl<'a, K, V> Entry<'a, V, K> {
     /// The value, after inserting `default` if there was none.
     #[inline]
     pub fn or_insert(self, default: V) -> &'a mut V {
@@ -131,7 +133,7 @@ impl<'a, K: IntKey, V> Entry<'a, V, K> {
 /// The [`Entry`] of a key that has a value.
 pub struct OccupiedEntry<'a, V, K = i64>(Occupied<'a, K, V>);
 
-impl<'a, K: IntKey, V> OccupiedEntry<'a, V, K> {
+impl<'a, K, V> OccupiedEntry<'a, V, K> {
     /// The entry's key.
     #[inline]
     pub fn key(&self) -> &K {
@@ -179,21 +181,21 @@ impl<'a, K: IntKey, V> OccupiedEntry<'a, V, K> {
 pub struct VacantEntry<'a, V, K = i64> {
     table: &'a mut Table<K, V>,
     place: usize,
-    key: K,
+    key: TaggedKey<K>,
     hash: u64,
 }
 
-impl<'a, K: IntKey, V> VacantEntry<'a, V, K> {
+impl<'a, K, V> VacantEntry<'a, V, K> {
     /// The entry's key.
     #[inline]
     pub fn key(&self) -> &K {
-        &self.key
+        self.key.key()
     }
 
     /// The entry's key, inserting nothing.
     #[inline]
     pub fn into_key(self) -> K {
-        self.key
+        self.key.into_key()
     }
 
     /// Sets the value, and lends it.
@@ -209,7 +211,7 @@ impl<'a, K: IntKey, V> VacantEntry<'a, V, K> {
     }
 }
 
-impl<K: IntKey + Debug, V: Debug> Debug for Entry<'_, V, K> {
+impl<K: Debug, V: Debug> Debug for Entry<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let entry: &dyn Debug = match self {
             Self::Occupied(entry) => entry,
@@ -219,14 +221,14 @@ impl<K: IntKey + Debug, V: Debug> Debug for Entry<'_, V, K> {
     }
 }
 
-impl<K: IntKey + Debug, V: Debug> Debug for OccupiedEntry<'_, V, K> {
+impl<K: Debug, V: Debug> Debug for OccupiedEntry<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("OccupiedEntry");
         fields.field("key", self.key()).field("value", self.get()).finish_non_exhaustive()
     }
 }
 
-impl<K: IntKey + Debug, V> Debug for VacantEntry<'_, V, K> {
+impl<K: Debug, V> Debug for VacantEntry<'_, V, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("VacantEntry").field(self.key()).finish()
     }

@@ -8,7 +8,7 @@ use super::IntMap;
 use crate::hash::DefaultHashBuilder;
 use crate::key::IntKey;
 
-impl<K: IntKey, V, S> IntMap<K, V, S> {
+impl<K, V, S> IntMap<K, V, S> {
     /// Wraps the map so that [`apply`](WithDefault::apply) has an answer for every key.
     ///
     /// ```
@@ -28,10 +28,11 @@ pub struct WithDefault<V, F, S = DefaultHashBuilder, K = i64> {
     default: F,
 }
 
-impl<K: IntKey, V, F, S> WithDefault<V, F, S, K> {
+impl<K, V, F, S> WithDefault<V, F, S, K> {
     /// A clone of the value of `key`, or else its default, which is not stored.
     pub fn apply(&self, key: K) -> V
     where
+        K: IntKey,
         V: Clone,
         F: Fn(K) -> V,
         S: BuildHasher,
@@ -48,13 +49,13 @@ impl<K: IntKey, V, F, S> WithDefault<V, F, S, K> {
     }
 }
 
-impl<K: IntKey, V: Clone, F: Clone, S: Clone> Clone for WithDefault<V, F, S, K> {
+impl<K, V: Clone, F: Clone, S: Clone> Clone for WithDefault<V, F, S, K> {
     fn clone(&self) -> Self {
         Self { map: self.map.clone(), default: self.default.clone() }
     }
 }
 
-impl<K: IntKey, V, F, S> Deref for WithDefault<V, F, S, K> {
+impl<K, V, F, S> Deref for WithDefault<V, F, S, K> {
     type Target = IntMap<K, V, S>;
 
     fn deref(&self) -> &IntMap<K, V, S> {
@@ -62,13 +63,13 @@ impl<K: IntKey, V, F, S> Deref for WithDefault<V, F, S, K> {
     }
 }
 
-impl<K: IntKey, V, F, S> DerefMut for WithDefault<V, F, S, K> {
+impl<K, V, F, S> DerefMut for WithDefault<V, F, S, K> {
     fn deref_mut(&mut self) -> &mut IntMap<K, V, S> {
         &mut self.map
     }
 }
 
-impl<K: IntKey + Debug, V: Debug, F, S> Debug for WithDefault<V, F, S, K> {
+impl<K: Debug, V: Debug, F, S> Debug for WithDefault<V, F, S, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.map.fmt(f)
     }

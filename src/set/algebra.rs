@@ -127,7 +127,7 @@ macro_rules! operations {
     ($($name:ident { keys $(, $field:ident)? }: $method:ident, $operator:ident::$function:ident;)*) => {$(
         impl<K: IntKey, S: BuildHasher> FusedIterator for $name<'_, K, S> {}
 
-        impl<K: IntKey, S> Clone for $name<'_, K, S> {
+        impl<K, S> Clone for $name<'_, K, S> {
             fn clone(&self) -> Self {
                 Self { keys: self.keys.clone(), $($field: self.$field)? }
             }

@@ -4,7 +4,6 @@ use core::fmt::{self, Debug};
 use core::iter::FusedIterator;
 
 use crate::iter as map;
-use crate::key::IntKey;
 
 /// The keys of a set, from [`iter`](super::IntSet::iter).
 pub struct Iter<'a, K>(pub(super) map::Keys<'a, (), K>);
@@ -13,7 +12,7 @@ pub struct Iter<'a, K>(pub(super) map::Keys<'a, (), K>);
 pub struct IntoIter<K>(pub(super) map::IntoKeys<(), K>);
 
 /// The keys of a set that is being emptied, from [`drain`](super::IntSet::drain).
-pub struct Drain<'a, K: IntKey>(pub(super) map::Drain<'a, (), K>);
+pub struct Drain<'a, K>(pub(super) map::Drain<'a, (), K>);
 
 /// The keys that a predicate removes, from [`extract_if`](super::IntSet::extract_if).
 #[must_use = "it removes only what it yields; to discard the keys, use `retain`"]
@@ -22,7 +21,7 @@ pub struct ExtractIf<'a, K, F>(pub(super) map::ExtractIf<'a, (), F, K>);
 /// Implements the iterator traits, given how an item of the map's iterator becomes a key.
 macro_rules! exact_iterator {
     ($name:ident<$($life:lifetime,)? K> -> $item:ty, $key_of:expr) => {
-        impl<$($life,)? K: IntKey> Iterator for $name<$($life,)? K> {
+        impl<$($life,)? K> Iterator for $name<$($life,)? K> {
             type Item = $item;
 
             #[inline]
@@ -46,8 +45,8 @@ macro_rules! exact_iterator {
             }
         }
 
-        impl<$($life,)? K: IntKey> ExactSizeIterator for $name<$($life,)? K> {}
-        impl<$($life,)? K: IntKey> FusedIterator for $name<$($life,)? K> {}
+        impl<$($life,)? K> ExactSizeIterator for $name<$($life,)? K> {}
+        impl<$($life,)? K> FusedIterator for $name<$($life,)? K> {}
     };
 }
 
@@ -55,43 +54,43 @@ exact_iterator!(Iter<'a, K> -> &'a K, |key| key);
 exact_iterator!(IntoIter<K> -> K, |key| key);
 exact_iterator!(Drain<'a, K> -> K, |(key, ())| key);
 
-impl<K: IntKey> Clone for Iter<'_, K> {
+impl<K> Clone for Iter<'_, K> {
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<K: IntKey> Default for Iter<'_, K> {
+impl<K> Default for Iter<'_, K> {
     fn default() -> Self {
         Self(map::Keys::default())
     }
 }
 
-impl<K: IntKey> Default for IntoIter<K> {
+impl<K> Default for IntoIter<K> {
     fn default() -> Self {
         Self(map::IntoKeys::default())
     }
 }
 
-impl<K: IntKey + Debug> Debug for Iter<'_, K> {
+impl<K: Debug> Debug for Iter<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
 }
 
-impl<K: IntKey + Debug> Debug for IntoIter<K> {
+impl<K: Debug> Debug for IntoIter<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
 }
 
-impl<K: IntKey + Debug> Debug for Drain<'_, K> {
+impl<K: Debug> Debug for Drain<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         map::Keys(self.0.remaining()).fmt(f)
     }
 }
 
-impl<K: IntKey, F: FnMut(&K) -> bool> Iterator for ExtractIf<'_, K, F> {
+impl<K, F: FnMut(&K) -> bool> Iterator for ExtractIf<'_, K, F> {
     type Item = K;
 
     #[inline]
@@ -104,9 +103,9 @@ impl<K: IntKey, F: FnMut(&K) -> bool> Iterator for ExtractIf<'_, K, F> {
     }
 }
 
-impl<K: IntKey, F: FnMut(&K) -> bool> FusedIterator for ExtractIf<'_, K, F> {}
+impl<K, F: FnMut(&K) -> bool> FusedIterator for ExtractIf<'_, K, F> {}
 
-impl<K: IntKey, F> Debug for ExtractIf<'_, K, F> {
+impl<K, F> Debug for ExtractIf<'_, K, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }

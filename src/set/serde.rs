@@ -11,7 +11,7 @@ use super::IntSet;
 use crate::key::{Int, IntKey};
 use crate::map::IntMap;
 
-impl<K: IntKey + Serialize, S> Serialize for IntSet<K, S> {
+impl<K: Serialize, S> Serialize for IntSet<K, S> {
     fn serialize<T: Serializer>(&self, out: T) -> Result<T::Ok, T::Error> {
         out.collect_seq(self)
     }

@@ -7,14 +7,14 @@ use super::{IntSet, IntoIter, Iter};
 use crate::key::IntKey;
 use crate::map::IntMap;
 
-impl<K: IntKey, S: Default> Default for IntSet<K, S> {
+impl<K, S: Default> Default for IntSet<K, S> {
     #[inline]
     fn default() -> Self {
         Self { map: IntMap::default() }
     }
 }
 
-impl<K: IntKey, S: Clone> Clone for IntSet<K, S> {
+impl<K, S: Clone> Clone for IntSet<K, S> {
     fn clone(&self) -> Self {
         Self { map: self.map.clone() }
     }
@@ -24,7 +24,7 @@ impl<K: IntKey, S: Clone> Clone for IntSet<K, S> {
     }
 }
 
-impl<K: IntKey + Debug, S> Debug for IntSet<K, S> {
+impl<K: Debug, S> Debug for IntSet<K, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_set().entries(self).finish()
     }
@@ -64,7 +64,7 @@ impl<K: IntKey, const N: usize> From<[K; N]> for IntSet<K> {
     }
 }
 
-impl<K: IntKey, S> IntoIterator for IntSet<K, S> {
+impl<K, S> IntoIterator for IntSet<K, S> {
     type Item = K;
     type IntoIter = IntoIter<K>;
 
@@ -73,7 +73,7 @@ impl<K: IntKey, S> IntoIterator for IntSet<K, S> {
     }
 }
 
-impl<'a, K: IntKey, S> IntoIterator for &'a IntSet<K, S> {
+impl<'a, K, S> IntoIterator for &'a IntSet<K, S> {
     type Item = &'a K;
     type IntoIter = Iter<'a, K>;
 

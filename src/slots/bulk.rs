@@ -5,13 +5,13 @@ use core::mem;
 use super::{Slots, Tag};
 use crate::key::IntKey;
 
-impl<K: IntKey, V> Slots<K, V> {
+impl<K, V> Slots<K, V> {
     /// Empties the table, even if a drop panics.
     #[inline]
     pub(crate) fn clear(&mut self) {
-        struct ResetTags<'a, K: IntKey, V>(&'a mut Slots<K, V>);
+        struct ResetTags<'a, K, V>(&'a mut Slots<K, V>);
 
-        impl<K: IntKey, V> Drop for ResetTags<'_, K, V> {
+        impl<K, V> Drop for ResetTags<'_, K, V> {
             #[inline]
             fn drop(&mut self) {
                 let block = &mut self.0.block;
@@ -43,9 +43,9 @@ impl<K: IntKey, V> Slots<K, V> {
     /// If `convert` panics, it is empty again.
     #[inline]
     pub(crate) fn copy_from<U>(&mut self, source: &Slots<K, U>, mut convert: impl FnMut(&U) -> V) {
-        struct ClearOnUnwind<'a, K: IntKey, V>(&'a mut Slots<K, V>);
+        struct ClearOnUnwind<'a, K, V>(&'a mut Slots<K, V>);
 
-        impl<K: IntKey, V> Drop for ClearOnUnwind<'_, K, V> {
+        impl<K, V> Drop for ClearOnUnwind<'_, K, V> {
             fn drop(&mut self) {
                 self.0.clear();
             }
@@ -63,8 +63,7 @@ impl<K: IntKey, V> Slots<K, V> {
             let tags = guard.0.block.tags_mut();
             tags.copy_from_slice(&source.tags()[..tags.len()]);
             source.for_each_place(|place| {
-                let (key, value) = from.lend(place);
-                to.write(place, *key, convert(value));
+                to.write(place, from.key(place).read(), convert(from.lend(place).1));
                 guard.0.block.entries += 1;
             });
         }
@@ -78,7 +77,9 @@ impl<K: IntKey, V> Slots<K, V> {
         &mut self,
         mut target: Self,
         mut place_of: impl FnMut(&[Tag], K) -> usize,
-    ) {
+    ) where
+        K: IntKey,
+    {
         assert!(target.entries() == 0, "the entries go to an empty table");
         let (source, buckets) = (self.buckets(), target.buckets());
         // SAFETY: until the end `target` counts no entries, so it would drop none of its copies.

@@ -13,7 +13,7 @@ pub(crate) struct Hit<'a, K, V> {
     pub(super) place: usize,
 }
 
-impl<'a, K: IntKey, V> Hit<'a, K, V> {
+impl<'a, K, V> Hit<'a, K, V> {
     #[inline]
     pub(crate) fn entry(&self) -> (&'a K, &'a V) {
         // SAFETY: the place has an entry, and its table is borrowed for `'a`.

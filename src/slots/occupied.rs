@@ -4,7 +4,6 @@ use core::mem;
 use core::ptr::{self, NonNull};
 
 use super::{Hit, Slots, Tag};
-use crate::key::IntKey;
 
 /// A place that has an entry, in a table that is borrowed uniquely.
 pub(crate) struct Occupied<'a, K, V> {
@@ -12,7 +11,7 @@ pub(crate) struct Occupied<'a, K, V> {
     pub(super) place: usize,
 }
 
-impl<K: IntKey, V> Slots<K, V> {
+impl<K, V> Slots<K, V> {
     #[inline]
     pub(crate) fn occupied_mut(&mut self, place: usize) -> Option<Occupied<'_, K, V>> {
         self.is_occupied(place).then_some(Occupied { slots: self, place })
@@ -30,7 +29,7 @@ impl<K: IntKey, V> Slots<K, V> {
     }
 }
 
-impl<'a, K: IntKey, V> Occupied<'a, K, V> {
+impl<'a, K, V> Occupied<'a, K, V> {
     /// What `search` finds in `owner`, or else `owner` again. The borrow checker refuses this in
     /// safe code, for it takes a borrow that one branch returns to last in both.
     #[inline(always)]

@@ -26,3 +26,29 @@ impl Tag {
         self.0 < 0x80
     }
 }
+
+/// A key with its tag. Storing it needs no bound on `K`, as std's entries have none.
+pub(crate) struct TaggedKey<K> {
+    pub(super) key: K,
+    pub(super) tag: Tag,
+}
+
+impl<K> TaggedKey<K> {
+    #[inline]
+    pub(crate) fn new(key: K) -> Self
+    where
+        K: IntKey,
+    {
+        Self { key, tag: Tag::of(key) }
+    }
+
+    #[inline]
+    pub(crate) fn key(&self) -> &K {
+        &self.key
+    }
+
+    #[inline]
+    pub(crate) fn into_key(self) -> K {
+        self.key
+    }
+}

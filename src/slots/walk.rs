@@ -6,7 +6,6 @@ use core::ptr::NonNull;
 
 use super::group::{self, GROUP};
 use super::{Buckets, Slots, Tag};
-use crate::key::IntKey;
 
 /// How many tags a scan reads at once. The end of each chunk costs a wrong prediction.
 pub(crate) const CHUNK: usize = u64::BITS as usize;
@@ -116,7 +115,7 @@ unsafe impl<K: Sync, Loan: Send> Send for Lent<'_, K, Loan> {}
 // SAFETY: a shared `Lent` gives out only shared references.
 unsafe impl<K: Sync, Loan: Sync> Sync for Lent<'_, K, Loan> {}
 
-impl<K: IntKey, Loan> Default for Lent<'_, K, Loan> {
+impl<K, Loan> Default for Lent<'_, K, Loan> {
     fn default() -> Self {
         Self {
             tags: &[],
@@ -128,7 +127,7 @@ impl<K: IntKey, Loan> Default for Lent<'_, K, Loan> {
     }
 }
 
-impl<'a, K: IntKey, Loan> Lent<'a, K, Loan> {
+impl<'a, K, Loan> Lent<'a, K, Loan> {
     #[inline]
     fn of<V>(slots: &'a Slots<K, V>) -> Self {
         let scan = Scan::new(slots.entries());
@@ -147,14 +146,14 @@ impl<'a, K: IntKey, Loan> Lent<'a, K, Loan> {
     }
 }
 
-impl<K: IntKey, V> Clone for Lent<'_, K, &V> {
+impl<K, V> Clone for Lent<'_, K, &V> {
     #[inline]
     fn clone(&self) -> Self {
         Self { ..*self }
     }
 }
 
-impl<'a, K: IntKey, V> Lent<'a, K, &'a V> {
+impl<'a, K, V> Lent<'a, K, &'a V> {
     #[inline]
     pub(crate) fn next(&mut self) -> Option<(&'a K, &'a V)> {
         let place = self.scan.next(self.tags)?;
@@ -175,7 +174,7 @@ impl<'a, K: IntKey, V> Lent<'a, K, &'a V> {
     }
 }
 
-impl<'a, K: IntKey, V> Lent<'a, K, &'a mut V> {
+impl<'a, K, V> Lent<'a, K, &'a mut V> {
     #[inline]
     pub(crate) fn next(&mut self) -> Option<(&'a K, &'a mut V)> {
         let place = self.scan.next(self.tags)?;
@@ -197,7 +196,7 @@ impl<'a, K: IntKey, V> Lent<'a, K, &'a mut V> {
     }
 }
 
-impl<K: IntKey, V> Slots<K, V> {
+impl<K, V> Slots<K, V> {
     /// Calls `visit` with each place that has an entry, in order.
     #[inline]
     pub(super) fn for_each_place(&self, mut visit: impl FnMut(usize)) {

@@ -5,6 +5,7 @@ mod allocator;
 mod support;
 
 mod allocation;
+mod bounds;
 mod drop_in;
 mod exhaustive;
 mod hash_quality;

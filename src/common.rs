@@ -1,7 +1,7 @@
 //! What `IntMap` and `FixedIntMap` have in common, written once.
 //!
 //! The macros expect a map with the private methods `table`, `table_mut`, `into_table`, `parts`
-//! and `from_parts`. They only forward: the logic is in `table` and `iter`.
+//! and `from_parts`, and `IntKey` in scope. They only forward: the logic is in `table` and `iter`.
 
 mod lookup;
 mod traits;

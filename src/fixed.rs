@@ -87,14 +87,17 @@ impl<K, V, S> FixedIntMap<K, V, S> {
     }
 }
 
-impl<K: IntKey, V, S: BuildHasher> FixedIntMap<K, V, S> {
+impl<K, V, S: BuildHasher> FixedIntMap<K, V, S> {
     /// Sets the value of `key`, and returns the old one.
     ///
     /// # Errors
     ///
     /// If the key is new and every slot holds a key. The map is then unchanged.
     #[inline]
-    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Full<V, K>> {
+    pub fn insert(&mut self, key: K, value: V) -> Result<Option<V>, Full<V, K>>
+    where
+        K: IntKey,
+    {
         let hash = self.hash(key);
         match self.table.search(key, hash) {
             Seek::Found(place) => return Ok(self.table.replace(place, value)),

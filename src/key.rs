@@ -1,31 +1,69 @@
-//! The types that can be keys.
+//! What a key is, and what the table asks of one.
+
+mod int_key;
+mod packing;
+mod std_types;
 
 use core::hash::{BuildHasher, Hash};
-use core::num::NonZero;
 
-/// A key of an [`IntMap`](crate::IntMap) or an [`IntSet`](crate::IntSet): an integer of up to 64
-/// bits, a [`NonZero`] one, or a newtype that [`int_key!`](crate::int_key) has been given.
+pub use packing::{Fields, Packer, Packing};
+
+/// A key of an [`IntMap`](crate::IntMap) or an [`IntSet`](crate::IntSet): a `Copy` type that fits
+/// in 64 bits.
 ///
-/// A map hashes and compares the integer. It never calls a newtype's own `Hash` or `Eq`.
+/// | key | bits |
+/// |---|---|
+/// | an integer of up to 64 bits, or a `NonZero` one | those of the integer |
+/// | `bool`, `char`, `Ipv4Addr` | 1, 21 and 32 |
+/// | `Wrapping<K>`, `Saturating<K>`, `Reverse<K>` | those of `K` |
+/// | `Option<K>` | one more than those of `K` |
+/// | a tuple or an array of keys | the sum of its parts |
+/// | `()`, `PhantomData<T>` | none |
+/// | a struct of keys, through [`int_key!`](crate::int_key) | the sum of its fields |
+/// | an enum with no fields, through [`int_key!`](crate::int_key) | 8 for each byte of its size |
+///
+/// ```
+/// let mut walls = longmap::IntSet::<(i32, i32)>::new();
+/// walls.insert((-1, 4));
+/// assert!(walls.contains(&(-1, 4)));
+/// ```
+///
+/// A map hashes and compares the key's integer. It never calls the key's own `Hash`, `Eq` or `Clone`.
+///
+/// A tuple or an array of more than 64 bits is an error in `cargo build`, though not yet in
+/// `cargo check`:
+///
+/// ```compile_fail,E0080
+/// longmap::IntSet::new().insert((1_u64, 2_u8));
+/// ```
 ///
 /// # Safety
 ///
-/// Use [`int_key!`](crate::int_key), which needs no `unsafe`. The map may read the bytes of a key as an
-/// `Int`, so they must be those of [`to_int`](Self::to_int), with no padding and no pointer.
-pub unsafe trait IntKey: Copy {
-    /// The primitive integer that the key consists of.
+/// Use [`int_key!`](crate::int_key), which needs no `unsafe`. [`to_int`](Self::to_int) must not
+/// panic, and must always give the same integer for the same key.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an integer key",
+    label = "not an `IntKey`",
+    note = "a struct or an enum of your own becomes a key through `longmap::int_key!`",
+    note = "a key must be `Copy`, and fit in 64 bits"
+)]
+// Where the compiler leaves out those notes, as for `extend`, it quotes the trait's first line.
+#[rustfmt::skip]
+pub unsafe trait IntKey: Copy { // A type of your own becomes a key through `longmap::int_key!`.
+    /// The primitive integer that stands for the key.
     type Int: Int;
 
-    /// That integer.
+    #[doc(hidden)]
+    const PACKING: Packing = Packing::integer(<Self::Int as Int>::BITS);
+
+    /// That integer. Two keys are equal if their integers are. The parts of a tuple, an array or
+    /// a struct are packed into a `u64`, with the first in the lowest bits.
     fn to_int(key: Self) -> Self::Int;
 }
 
 /// A primitive integer. The trait is sealed, for it cannot be named outside this crate.
 pub trait Int: IntKey<Int = Self> + Hash {
-    const NAME: &str;
     const BITS: u32;
-    /// The value in which only the top bit is set.
-    const TOP_BIT: Self;
 
     /// The value `as i64`.
     fn to_i64(int: Self) -> i64;
@@ -33,7 +71,11 @@ pub trait Int: IntKey<Int = Self> + Hash {
 
 #[inline]
 pub(crate) fn hash_of<K: IntKey>(hasher: &impl BuildHasher, key: K) -> u64 {
-    hasher.hash_one(K::to_int(key))
+    if K::PACKING.has_several_parts() {
+        hasher.hash_one(packing::mix_parts(bits_of(key) as u64))
+    } else {
+        hasher.hash_one(K::to_int(key))
+    }
 }
 
 /// The key's integer, `as i64`.
@@ -47,141 +89,8 @@ pub(crate) fn are_equal<K: IntKey>(a: K, b: K) -> bool {
     bits_of(a) == bits_of(b)
 }
 
-/// Whether the key takes no slot: it is zero, or has only its top bit set.
+/// Whether the key takes no slot: its integer is zero, or has only its top bit set.
 #[inline]
 pub(crate) fn is_sentinel<K: IntKey>(key: K) -> bool {
     bits_of(key) << (i64::BITS - K::Int::BITS) << 1 == 0
-}
-
-macro_rules! primitive_keys {
-    ($($int:ident)*) => {$(
-        impl Int for $int {
-            const NAME: &str = stringify!($int);
-            const BITS: u32 = $int::BITS;
-            const TOP_BIT: Self = 1 << ($int::BITS - 1);
-
-            #[inline]
-            fn to_i64(int: Self) -> i64 {
-                int as i64
-            }
-        }
-
-        // SAFETY: it is the integer.
-        unsafe impl IntKey for $int {
-            type Int = Self;
-
-            #[inline]
-            fn to_int(key: Self) -> Self {
-                key
-            }
-        }
-
-        // SAFETY: `NonZero` has the layout of its integer.
-        unsafe impl IntKey for NonZero<$int> {
-            type Int = $int;
-
-            #[inline]
-            fn to_int(key: Self) -> $int {
-                key.get()
-            }
-        }
-    )*};
-}
-
-primitive_keys!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
-
-/// Makes a newtype an [`IntKey`], given its name and the field that holds the integer.
-///
-/// ```
-/// #![forbid(unsafe_code)]
-/// use longmap::{IntMap, int_key};
-///
-/// #[derive(Clone, Copy)]
-/// struct UserId(u32);
-/// int_key!(UserId(u32));
-///
-/// let mut names = IntMap::new();
-/// names.insert(UserId(7), "Ada");
-/// assert_eq!(names[&UserId(7)], "Ada");
-/// ```
-///
-/// The field may have a name, and may be any other key. Further fields must have no size.
-///
-/// ```
-/// # use std::{marker::PhantomData, num::NonZero};
-/// #[derive(Clone, Copy)]
-/// struct Row { number: NonZero<u16> }
-/// longmap::int_key!(Row { number: NonZero<u16> });
-///
-/// #[derive(Clone, Copy)]
-/// struct Id<T>(u64, PhantomData<T>);
-/// longmap::int_key!(Id<T>(u64));
-/// ```
-///
-/// A type with padding or with other data does not compile:
-///
-/// ```compile_fail,E0080
-/// #[derive(Clone, Copy)]
-/// #[repr(align(8))]
-/// struct Padded(u32);
-/// longmap::int_key!(Padded(u32));
-/// ```
-///
-/// For a generic type, that error comes where it is used:
-///
-/// ```compile_fail,E0080
-/// #[derive(Clone, Copy)]
-/// struct Tagged<T>(u32, T);
-/// longmap::int_key!(Tagged<T>(u32));
-/// longmap::IntSet::new().insert(Tagged(1, 2_u8));
-/// ```
-///
-/// Nor does a field that holds no integer, or a union:
-///
-/// ```compile_fail,E0277
-/// #[derive(Clone, Copy)]
-/// struct Padded((u8, u16));
-/// longmap::int_key!(Padded(u32));
-/// ```
-///
-/// ```compile_fail
-/// #[derive(Clone, Copy)]
-/// union Unset { id: u32, nothing: () }
-/// longmap::int_key!(Unset { id: u32 });
-/// ```
-#[macro_export]
-macro_rules! int_key {
-    ($name:ident $(<$($param:ident),+>)? ($int:ty)) => {
-        $crate::int_key!($name $(<$($param),+>)? { 0: $int });
-    };
-    ($name:ident { $field:tt: $int:ty $(,)? }) => {
-        $crate::int_key!($name<> { $field: $int });
-        const _: () = $crate::assert_key_layout::<$name>();
-    };
-    ($name:ident<$($param:ident),*> { $field:tt: $int:ty $(,)? }) => {
-        // SAFETY: the pattern below proves that this is a struct with a field that is a key, and
-        // the assertion that it has no other byte.
-        unsafe impl<$($param),*> $crate::IntKey for $name<$($param),*>
-        where
-            Self: ::core::marker::Copy,
-        {
-            type Int = <$int as $crate::IntKey>::Int;
-
-            #[inline]
-            fn to_int(__longmap_key: Self) -> Self::Int {
-                const { $crate::assert_key_layout::<Self>() };
-                // With a plain name, a constant of the user's would turn this into a comparison.
-                let Self { $field: __longmap_field, .. } = __longmap_key;
-                $crate::IntKey::to_int(__longmap_field)
-            }
-        }
-    };
-}
-
-#[doc(hidden)]
-pub const fn assert_key_layout<K: IntKey>() {
-    assert!(
-        size_of::<K>() == size_of::<K::Int>() && size_of::<K>() <= size_of::<i64>(),
-        "a key must have the size of its integer: no padding, and no other data"
-    );
 }

@@ -73,9 +73,13 @@ pub use iter::{
     ValuesMut,
 };
 pub use key::IntKey;
-#[doc(hidden)]
-pub use key::assert_key_layout;
 pub use map::{Entry, InsertError, IntMap, LongMap, OccupiedEntry, VacantEntry, WithDefault};
 pub use set::{IntSet, LongSet};
 pub use spec::ListLongMap;
 pub use stats::{Slot, Stats};
+
+/// For the expansion of `int_key!` alone.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::key::{Fields, Packer, Packing};
+}

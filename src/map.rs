@@ -125,10 +125,13 @@ impl<K, V, S> IntMap<K, V, S> {
     }
 }
 
-impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
+impl<K, V, S: BuildHasher> IntMap<K, V, S> {
     /// Sets the value of `key`, and returns the old one. O(1) amortised.
     #[inline(always)]
-    pub fn insert(&mut self, key: K, value: V) -> Option<V> {
+    pub fn insert(&mut self, key: K, value: V) -> Option<V>
+    where
+        K: IntKey,
+    {
         let hash = self.hash(key);
         let near = match self.table_mut().search_near(key, hash) {
             Ok(mut entry) => return Some(entry.replace(value)),
@@ -145,7 +148,10 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
 
     /// Apart from `insert`, which then needs few enough registers to sit in a caller's loop.
     #[inline(never)]
-    fn insert_anywhere(&mut self, key: K, hash: u64, value: V) -> Option<V> {
+    fn insert_anywhere(&mut self, key: K, hash: u64, value: V) -> Option<V>
+    where
+        K: IntKey,
+    {
         match self.locate(key, hash) {
             Ok(place) => return self.table_mut().replace(place, value),
             Err(place) => self.table_mut().fill(place, TaggedKey::new(key), hash, value),
@@ -155,7 +161,10 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
 
     /// The key's place, or else a free one that it may take, after a repack if need be.
     #[inline(always)]
-    fn locate(&mut self, key: K, hash: u64) -> Result<usize, usize> {
+    fn locate(&mut self, key: K, hash: u64) -> Result<usize, usize>
+    where
+        K: IntKey,
+    {
         match self.within_limit(self.table().search(key, hash)) {
             Seek::Found(place) => Ok(place),
             Seek::Open(place) => Err(place),
@@ -175,7 +184,10 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// assert_eq!(map.fallible_insert(1, "a")?, None);
     /// # Ok::<(), longmap::InsertError<&str>>(())
     /// ```
-    pub fn fallible_insert(&mut self, key: K, value: V) -> Result<Option<V>, InsertError<V, K>> {
+    pub fn fallible_insert(&mut self, key: K, value: V) -> Result<Option<V>, InsertError<V, K>>
+    where
+        K: IntKey,
+    {
         let hash = self.hash(key);
         let place = match self.within_limit(self.table().search(key, hash)) {
             Seek::Found(place) => return Ok(self.table_mut().replace(place, value)),

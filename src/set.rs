@@ -120,43 +120,63 @@ impl<K, S> IntSet<K, S> {
     }
 }
 
-impl<K: IntKey, S: BuildHasher> IntSet<K, S> {
+impl<K, S: BuildHasher> IntSet<K, S> {
     /// Adds `key`, and returns whether it is new.
     #[inline(always)]
-    pub fn insert(&mut self, key: K) -> bool {
+    pub fn insert(&mut self, key: K) -> bool
+    where
+        K: IntKey,
+    {
         self.map.insert(key, ()).is_none()
     }
 
     /// Adds `key`, and returns it if it was there already. Equal keys are identical.
     #[inline(always)]
-    pub fn replace(&mut self, key: K) -> Option<K> {
+    pub fn replace(&mut self, key: K) -> Option<K>
+    where
+        K: IntKey,
+    {
         self.map.insert(key, ()).map(|()| key)
     }
 
     /// Whether the set has `key`.
     #[inline(always)]
-    pub fn contains(&self, key: &K) -> bool {
+    pub fn contains(&self, key: &K) -> bool
+    where
+        K: IntKey,
+    {
         self.map.contains_key(key)
     }
 
     /// The stored key that equals `key`.
     #[inline(always)]
-    pub fn get(&self, key: &K) -> Option<&K> {
+    pub fn get(&self, key: &K) -> Option<&K>
+    where
+        K: IntKey,
+    {
         self.map.get_key_value(key).map(|(stored, ())| stored)
     }
 
     /// Removes `key`, and returns whether it was there.
     #[inline(always)]
-    pub fn remove(&mut self, key: &K) -> bool {
+    pub fn remove(&mut self, key: &K) -> bool
+    where
+        K: IntKey,
+    {
         self.map.remove(key).is_some()
     }
 
     /// Removes `key`, and returns it if it was there.
     #[inline(always)]
-    pub fn take(&mut self, key: &K) -> Option<K> {
+    pub fn take(&mut self, key: &K) -> Option<K>
+    where
+        K: IntKey,
+    {
         self.map.remove_entry(key).map(|(stored, ())| stored)
     }
+}
 
+impl<K: IntKey, S: BuildHasher> IntSet<K, S> {
     /// Makes room for `additional` inserts: see [`IntMap::reserve`].
     #[track_caller]
     pub fn reserve(&mut self, additional: usize) {

@@ -1,45 +1,69 @@
 //! Methods that name a key. Each takes O(1) expected time for a key.
+//!
+//! A public method that takes a key has its own `K: IntKey`, here and elsewhere. With that bound on
+//! the `impl`, the error for a type that is no key would lack the advice to use `int_key!`.
 
 macro_rules! lookup_methods {
     ($map:ident) => {
-        impl<K: $crate::IntKey, V, S: core::hash::BuildHasher> $map<K, V, S> {
+        impl<K, V, S: core::hash::BuildHasher> $map<K, V, S> {
             #[inline]
-            pub(crate) fn hash(&self, key: K) -> u64 {
+            pub(crate) fn hash(&self, key: K) -> u64
+            where
+                K: IntKey,
+            {
                 $crate::key::hash_of(self.hasher(), key)
             }
 
             #[inline(always)]
-            fn find(&self, key: K) -> Option<$crate::slots::Hit<'_, K, V>> {
+            fn find(&self, key: K) -> Option<$crate::slots::Hit<'_, K, V>>
+            where
+                K: IntKey,
+            {
                 self.table().get(key, self.hash(key))
             }
 
             #[inline(always)]
-            fn find_mut(&mut self, key: K) -> Option<$crate::slots::Occupied<'_, K, V>> {
+            fn find_mut(&mut self, key: K) -> Option<$crate::slots::Occupied<'_, K, V>>
+            where
+                K: IntKey,
+            {
                 let hash = self.hash(key);
                 self.table_mut().get_mut(key, hash)
             }
 
             /// The value of `key`.
             #[inline(always)]
-            pub fn get(&self, key: &K) -> Option<&V> {
+            pub fn get(&self, key: &K) -> Option<&V>
+            where
+                K: IntKey,
+            {
                 self.get_key_value(key).map(|(_, value)| value)
             }
 
             /// The stored key and its value.
             #[inline(always)]
-            pub fn get_key_value(&self, key: &K) -> Option<(&K, &V)> {
+            pub fn get_key_value(&self, key: &K) -> Option<(&K, &V)>
+            where
+                K: IntKey,
+            {
                 Some(self.find(*key)?.entry())
             }
 
             /// The value of `key`, mutably.
             #[inline(always)]
-            pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
+            pub fn get_mut(&mut self, key: &K) -> Option<&mut V>
+            where
+                K: IntKey,
+            {
                 Some(self.find_mut(*key)?.into_entry().1)
             }
 
             /// Whether `key` has a value.
             #[inline(always)]
-            pub fn contains_key(&self, key: &K) -> bool {
+            pub fn contains_key(&self, key: &K) -> bool
+            where
+                K: IntKey,
+            {
                 self.find(*key).is_some()
             }
 
@@ -54,7 +78,10 @@ macro_rules! lookup_methods {
             /// assert_eq!(found, [Some(&"two"), None, Some(&"one")]);
             /// ```
             #[inline]
-            pub fn get_batch<'k>(&self, keys: &'k [K]) -> $crate::GetBatch<'_, 'k, V, S, K> {
+            pub fn get_batch<'k>(&self, keys: &'k [K]) -> $crate::GetBatch<'_, 'k, V, S, K>
+            where
+                K: IntKey,
+            {
                 $crate::GetBatch::new(self.table(), self.hasher(), keys)
             }
 
@@ -72,10 +99,10 @@ macro_rules! lookup_methods {
             /// assert_eq!(balances[&2], 10);
             /// ```
             #[track_caller]
-            pub fn get_disjoint_mut<const N: usize>(
-                &mut self,
-                keys: [&K; N],
-            ) -> [Option<&mut V>; N] {
+            pub fn get_disjoint_mut<const N: usize>(&mut self, keys: [&K; N]) -> [Option<&mut V>; N]
+            where
+                K: IntKey,
+            {
                 let places = keys.map(|key| Some(self.find(*key)?.place()));
                 self.table_mut().slots.values_at(places)
             }
@@ -89,19 +116,28 @@ macro_rules! lookup_methods {
             pub unsafe fn get_disjoint_unchecked_mut<const N: usize>(
                 &mut self,
                 keys: [&K; N],
-            ) -> [Option<&mut V>; N] {
+            ) -> [Option<&mut V>; N]
+            where
+                K: IntKey,
+            {
                 self.get_disjoint_mut(keys)
             }
 
             /// Removes `key` and returns its value. Its slot becomes a tombstone.
             #[inline(always)]
-            pub fn remove(&mut self, key: &K) -> Option<V> {
+            pub fn remove(&mut self, key: &K) -> Option<V>
+            where
+                K: IntKey,
+            {
                 self.remove_entry(key).map(|(_, value)| value)
             }
 
             /// Removes `key` and returns it with its value.
             #[inline(always)]
-            pub fn remove_entry(&mut self, key: &K) -> Option<(K, V)> {
+            pub fn remove_entry(&mut self, key: &K) -> Option<(K, V)>
+            where
+                K: IntKey,
+            {
                 Some(self.find_mut(*key)?.take())
             }
         }

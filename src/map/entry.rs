@@ -8,7 +8,7 @@ use crate::key::IntKey;
 use crate::slots::{Occupied, TaggedKey};
 use crate::table::Table;
 
-impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
+impl<K, V, S: BuildHasher> IntMap<K, V, S> {
     /// The entry of `key`, to read and change with one lookup.
     ///
     /// As std's map does, it makes room for an absent key at once, inserted or not.
@@ -21,7 +21,10 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// assert_eq!(groups[&0], [2, 4, 6]);
     /// ```
     #[inline(always)]
-    pub fn entry(&mut self, key: K) -> Entry<'_, V, K> {
+    pub fn entry(&mut self, key: K) -> Entry<'_, V, K>
+    where
+        K: IntKey,
+    {
         let hash = self.hash(key);
         let (map, near) = match Occupied::or_owner(
             self,
@@ -49,7 +52,10 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
 
     #[cold]
     #[inline(never)]
-    fn locate_out_of_line(&mut self, key: K, hash: u64) -> Result<usize, usize> {
+    fn locate_out_of_line(&mut self, key: K, hash: u64) -> Result<usize, usize>
+    where
+        K: IntKey,
+    {
         self.locate(key, hash)
     }
 }

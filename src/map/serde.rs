@@ -1,5 +1,6 @@
 //! Reading an `IntMap` from a plain map. The last value of a repeated key wins, as in std's map.
 
+use core::any::type_name;
 use core::fmt;
 use core::hash::BuildHasher;
 use core::marker::PhantomData;
@@ -7,7 +8,7 @@ use core::marker::PhantomData;
 use serde_core::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
 use super::IntMap;
-use crate::key::{Int, IntKey};
+use crate::key::IntKey;
 
 /// The most entry data that a length hint may reserve room for: the hint may be a lie.
 const MAX_HINTED_BYTES: usize = 256 * 1024;
@@ -28,7 +29,7 @@ impl<'de, K: IntKey + Deserialize<'de>, V: Deserialize<'de>, S: BuildHasher + De
     type Value = IntMap<K, V, S>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a map with {} keys", K::Int::NAME)
+        write!(f, "a map with {} keys", type_name::<K>())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self::Value, A::Error> {

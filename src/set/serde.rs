@@ -1,5 +1,6 @@
 //! A set is a sequence of keys, as std's is.
 
+use core::any::type_name;
 use core::fmt;
 use core::hash::BuildHasher;
 use core::marker::PhantomData;
@@ -8,7 +9,7 @@ use serde_core::de::{Deserialize, Deserializer, SeqAccess, Visitor};
 use serde_core::{Serialize, Serializer};
 
 use super::IntSet;
-use crate::key::{Int, IntKey};
+use crate::key::IntKey;
 use crate::map::IntMap;
 
 impl<K: Serialize, S> Serialize for IntSet<K, S> {
@@ -25,7 +26,7 @@ impl<'de, K: IntKey + Deserialize<'de>, S: BuildHasher + Default> Visitor<'de>
     type Value = IntSet<K, S>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a sequence of {} keys", K::Int::NAME)
+        write!(f, "a sequence of {} keys", type_name::<K>())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut keys: A) -> Result<Self::Value, A::Error> {

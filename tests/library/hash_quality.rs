@@ -1,6 +1,10 @@
 //! The default hasher keeps probes short on the keys that people use.
 
-use longmap::{DefaultHashBuilder, LongMap};
+use std::hash::BuildHasher;
+
+use longmap::{DefaultHashBuilder, IntKey, IntMap, LongMap};
+
+use crate::support::HashWith;
 
 /// One under a growth step, where the table is at its fullest.
 const KEYS: i64 = (1 << 12) - 1;
@@ -55,6 +59,43 @@ fn packed_pairs() {
     }
 }
 
+/// Grids of many shapes, places and spacings, each of which fills its table to the limit.
+fn assert_short_probes_on_grids<K: IntKey, S: BuildHasher>(
+    hasher: impl Fn(u64) -> S,
+    key: impl Fn(i32, i32) -> K,
+) {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for width in [2, 3, 8, 10, 16, 50, 64, 100, 256, 1000] {
+        for (first, spacing) in [(0, 1), (-width / 2, 1), (1000, 1), (0, 2), (0, 10), (0, 16)] {
+            let mut map = IntMap::with_hasher(hasher(rng.u64(..)));
+            let point = |n| key(first + n % width * spacing, first + n / width * spacing);
+            map.extend((0..KEYS as i32).map(|n| (point(n), ())));
+            let stats = map.stats();
+            assert!(stats.mean_probes < 2.5, "{width} wide, from {first} by {spacing}: {stats}");
+        }
+    }
+}
+
+#[test]
+fn grids_of_pairs() {
+    let hasher = DefaultHashBuilder::with_seed;
+    assert_short_probes_on_grids(hasher, |x, y| (x, y));
+    assert_short_probes_on_grids(hasher, |x, y| (y as u32, x as u32));
+    assert_short_probes_on_grids(hasher, |x, y| [x as i16, y as i16]);
+    assert_short_probes_on_grids(hasher, |x, y| (x as u16, y as u16 % 16, y as u16 / 16));
+}
+
+/// The first is the identity, and the second is the Fx of rustc-hash 1. Under either, the low bits
+/// of a hash depend on the low bits of the word alone.
+#[test]
+fn grids_of_pairs_under_a_weak_hasher() {
+    for multiplier in [1, 0x517C_C1B7_2722_0A95] {
+        let hasher = |_| HashWith(move |word| (word as u64).wrapping_mul(multiplier));
+        assert_short_probes_on_grids(hasher, |x, y| (x, y));
+        assert_short_probes_on_grids(hasher, |x, y| (0_u16, 0_u16, x as u16, y as u16));
+    }
+}
+
 #[test]
 fn timestamps() {
     const START: i64 = 1_700_000_000;
@@ -105,8 +146,6 @@ fn keys_that_vary_in_any_range_of_bits_in_any_order() {
 
 #[test]
 fn every_bit_of_a_key_reaches_every_bit_of_the_index() {
-    use std::hash::BuildHasher;
-
     let mut rng = fastrand::Rng::with_seed(4);
     for bit in 0..64 {
         let changed = (0..200).fold(0, |changed, _| {

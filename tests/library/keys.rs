@@ -30,7 +30,7 @@ struct Typed<T>(UserId, PhantomData<T>);
 int_key!(Typed<T>(UserId));
 
 /// `key` truncates, so the numbers reach both sentinels of each width, and their neighbours.
-fn assert_agrees_with_std<K: IntKey + Debug + Eq + Hash>(key: impl Fn(u64) -> K) {
+pub fn assert_agrees_with_std<K: IntKey + Debug + Eq + Hash>(key: impl Fn(u64) -> K) {
     let mut rng = fastrand::Rng::with_seed(1);
     let (mut ours, mut theirs) = (IntMap::new(), HashMap::new());
     for value in (0..=u8::MAX).cycle().take(3000) {

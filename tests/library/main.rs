@@ -10,6 +10,7 @@ mod drop_in;
 mod exhaustive;
 mod hash_quality;
 mod hashers;
+mod key_forms;
 mod keys;
 mod known_faults;
 mod misbehaviour;

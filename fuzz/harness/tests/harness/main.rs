@@ -6,6 +6,7 @@ mod custom_ops;
 mod declarations;
 mod diagnostics;
 mod golden;
+mod key_errors;
 mod keys;
 mod layers;
 mod machines;

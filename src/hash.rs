@@ -7,6 +7,9 @@ use core::hash::{BuildHasher, Hasher};
 /// repeat within 2^(b−1) consecutive words.
 const MULTIPLIER: u64 = 0xA45B_AA58_0860_E02F;
 
+/// The fraction of π.
+const FIXED_SEED: u64 = 0x243F_6A88_85A3_08D3;
+
 /// The shift breaks up strides and grids, and only permutes each aligned block of consecutive words.
 /// Most other distances leave some grid with long probes. The upper half of the product brings a
 /// key's top bits to the whole index, and for consecutive words changes only bits that go unused.
@@ -97,9 +100,27 @@ impl BuildHasher for DefaultHashBuilder {
 }
 
 /// The [`Hasher`] that [`DefaultHashBuilder`] builds. It is meant for integers.
+///
+/// Made on its own, as `BuildHasherDefault` makes it, it has a fixed seed: see
+/// [`DeterministicIntMap`](crate::DeterministicIntMap).
 #[derive(Clone, Debug)]
 pub struct DefaultHasher {
     state: u64,
+}
+
+impl DefaultHasher {
+    /// Makes a hasher with the same seed in each run.
+    #[inline]
+    pub const fn new() -> Self {
+        Self { state: FIXED_SEED }
+    }
+}
+
+impl Default for DefaultHasher {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl Hasher for DefaultHasher {

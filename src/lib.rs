@@ -17,10 +17,11 @@
 //! |---|---|
 //! | [`IntMap`], [`LongMap`] | the growing map, with any [integer key](IntKey) and with `i64` keys |
 //! | [`IntSet`], [`LongSet`] | the set |
+//! | [`DeterministicIntMap`], [`DeterministicIntSet`] | both with a fixed seed, and so the same order in each run |
 //! | [`FixedIntMap`], [`FixedLongMap`] | a map that never reallocates and can fill every slot |
 //! | [`ListLongMap`] | the specification that both maps are checked against |
 //!
-//! [`int_key!`] makes a newtype id a key.
+//! [`int_key!`] makes a struct of keys, or an enum, a key.
 //!
 //! Both maps can be inspected: see [`IntMap::check`], [`IntMap::stats`] and [`IntMap::slots`].
 //!
@@ -73,8 +74,11 @@ pub use iter::{
     ValuesMut,
 };
 pub use key::IntKey;
-pub use map::{Entry, InsertError, IntMap, LongMap, OccupiedEntry, VacantEntry, WithDefault};
-pub use set::{IntSet, LongSet};
+pub use map::{
+    DeterministicIntMap, Entry, InsertError, IntMap, LongMap, OccupiedEntry, VacantEntry,
+    WithDefault,
+};
+pub use set::{DeterministicIntSet, IntSet, LongSet};
 pub use spec::ListLongMap;
 pub use stats::{Slot, Stats};
 

@@ -12,14 +12,14 @@ mod with_default;
 use alloc::collections::TryReserveError;
 use core::error::Error;
 use core::fmt::{self, Debug};
-use core::hash::BuildHasher;
+use core::hash::{BuildHasher, BuildHasherDefault};
 
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use with_default::WithDefault;
 
 use crate::common::{common_traits, lookup_methods, walk_methods};
 use crate::fixed::FixedIntMap;
-use crate::hash::DefaultHashBuilder;
+use crate::hash::{DefaultHashBuilder, DefaultHasher};
 use crate::key::IntKey;
 use crate::probe::Seek;
 use crate::slots::{Slots, TaggedKey};
@@ -27,6 +27,22 @@ use crate::table::Table;
 
 /// The map with `i64` keys, as in Scala. [`IntMap`] has its methods.
 pub type LongMap<V, S = DefaultHashBuilder> = IntMap<i64, V, S>;
+
+/// An [`IntMap`] whose hasher has a fixed seed, in place of `FxHashMap` or nohash's map. The same
+/// calls give the same order in each run.
+///
+/// Anyone can work out keys that collide under that seed, so do not give it untrusted keys. The
+/// order may differ on another target, or in another release.
+///
+/// ```
+/// use longmap::DeterministicIntMap;
+///
+/// let mut squares = DeterministicIntMap::default();
+/// squares.extend((1..100_u32).map(|n| (n, n * n)));
+/// let again: DeterministicIntMap<_, _> = (1..100).map(|n| (n, n * n)).collect();
+/// assert!(squares.iter().eq(&again));
+/// ```
+pub type DeterministicIntMap<K, V> = IntMap<K, V, BuildHasherDefault<DefaultHasher>>;
 
 /// A hash map with [integer keys](IntKey), and the methods of `std::collections::HashMap<K, V, S>`.
 ///

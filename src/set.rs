@@ -7,17 +7,21 @@ mod serde;
 mod traits;
 
 use alloc::collections::TryReserveError;
-use core::hash::BuildHasher;
+use core::hash::{BuildHasher, BuildHasherDefault};
 
 pub use algebra::{Difference, Intersection, SymmetricDifference, Union};
 pub use iter::{Drain, ExtractIf, IntoIter, Iter};
 
-use crate::hash::DefaultHashBuilder;
+use crate::hash::{DefaultHashBuilder, DefaultHasher};
 use crate::key::IntKey;
 use crate::map::IntMap;
 
 /// The set of `i64`s. [`IntSet`] has its methods.
 pub type LongSet<S = DefaultHashBuilder> = IntSet<i64, S>;
+
+/// An [`IntSet`] whose hasher has a fixed seed, in place of `FxHashSet` or nohash's set. See
+/// [`DeterministicIntMap`](crate::DeterministicIntMap).
+pub type DeterministicIntSet<K> = IntSet<K, BuildHasherDefault<DefaultHasher>>;
 
 /// A hash set of [integer keys](IntKey), with the methods of `std::collections::HashSet<K, S>`.
 ///

@@ -2,17 +2,20 @@
 
 use std::hash::BuildHasher;
 
-use longmap::{DefaultHashBuilder, IntKey, IntMap, LongMap};
+use longmap::{DefaultHashBuilder, DeterministicIntSet, IntKey, IntMap, IntSet, LongMap};
 
 use crate::support::HashWith;
 
 /// One under a growth step, where the table is at its fullest.
 const KEYS: i64 = (1 << 12) - 1;
 
+/// That of `DefaultHasher::default`.
+const FIXED_SEED: u64 = 0x243F_6A88_85A3_08D3;
+
 #[track_caller]
 pub fn assert_short_probes(name: &str, seeds: u64, key: impl Fn(i64) -> i64) {
     let mut rng = fastrand::Rng::with_seed(1);
-    let plain_seeds = [0, 1, 1 << 32, u64::MAX].into_iter();
+    let plain_seeds = [0, 1, 1 << 32, u64::MAX, FIXED_SEED].into_iter();
     for seed in plain_seeds.chain((0..seeds).map(|_| rng.u64(..))) {
         let mut map = LongMap::with_hasher(DefaultHashBuilder::with_seed(seed));
         map.extend((1..=KEYS).map(|number| (key(number), ())));
@@ -80,6 +83,7 @@ fn assert_short_probes_on_grids<K: IntKey, S: BuildHasher>(
 fn grids_of_pairs() {
     let hasher = DefaultHashBuilder::with_seed;
     assert_short_probes_on_grids(hasher, |x, y| (x, y));
+    assert_short_probes_on_grids(|_| hasher(FIXED_SEED), |x, y| (x, y));
     assert_short_probes_on_grids(hasher, |x, y| (y as u32, x as u32));
     assert_short_probes_on_grids(hasher, |x, y| [x as i16, y as i16]);
     assert_short_probes_on_grids(hasher, |x, y| (x as u16, y as u16 % 16, y as u16 / 16));
@@ -118,6 +122,32 @@ fn each_map_draws_its_own_seed() {
     assert!(order().ne(order()));
 }
 
+#[test]
+fn a_fixed_seed_gives_the_same_order_in_each_run() {
+    let mut seeded = IntSet::with_hasher(DefaultHashBuilder::with_seed(FIXED_SEED));
+    seeded.extend(1..100_u32);
+    assert!((1..100).collect::<DeterministicIntSet<_>>().iter().eq(&seeded));
+}
+
+/// With one seed, the keys come in the order of their homes in the copy too. In a fuller table, or
+/// with linear probing, that takes quadratic time.
+#[test]
+fn a_copy_key_by_key_under_one_seed_keeps_its_probes_short() {
+    let hasher = || DefaultHashBuilder::with_seed(FIXED_SEED);
+    let mut rng = fastrand::Rng::with_seed(6);
+    for count in [17_000, 24_000, 32_000] {
+        let (mut source, mut copy) =
+            (LongMap::with_hasher(hasher()), LongMap::with_hasher(hasher()));
+        source.extend((0..count).map(|_| (rng.i64(..), ())));
+        let mut probes = 0;
+        for key in source.into_keys() {
+            probes += copy.probe_path(key).count();
+            copy.insert(key, ());
+        }
+        assert!(probes < 3 * count, "{probes} probes for {count} keys");
+    }
+}
+
 /// Keys whose `bits` low bits have been moved by `place`.
 fn assert_short_probes_at_size(name: &str, bits: u32, seed: u64, place: impl Fn(u64) -> u64) {
     let mut map = LongMap::with_hasher(DefaultHashBuilder::with_seed(seed));
@@ -133,9 +163,9 @@ fn keys_that_vary_in_any_range_of_bits_in_any_order() {
         for shift in 0..64 {
             let mut check = |order: &str, place: fn(u64) -> u64| {
                 let name = format!("{order} from bit {shift}");
-                assert_short_probes_at_size(&name, bits, rng.u64(..), |n| {
-                    place(n).rotate_left(shift)
-                });
+                for seed in [rng.u64(..), FIXED_SEED] {
+                    assert_short_probes_at_size(&name, bits, seed, |n| place(n).rotate_left(shift));
+                }
             };
             check("rising", |number| number);
             check("reversed", u64::reverse_bits);

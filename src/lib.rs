@@ -21,7 +21,8 @@
 //! | [`FixedIntMap`], [`FixedLongMap`] | a map that never reallocates and can fill every slot |
 //! | [`ListLongMap`] | the specification that both maps are checked against |
 //!
-//! [`int_key!`] makes a struct of keys, or an enum, a key.
+//! [`int_key!`] makes a struct of keys, or an enum, a key. [`hash_map`] and [`hash_set`] have
+//! the same types under std's names.
 //!
 //! Both maps can be inspected: see [`IntMap::check`], [`IntMap::stats`] and [`IntMap::slots`].
 //!
@@ -63,6 +64,8 @@ mod map;
 pub mod set;
 
 mod check;
+pub mod hash_map;
+pub mod hash_set;
 mod spec;
 mod stats;
 

@@ -23,5 +23,6 @@ mod serde;
 mod set;
 mod set_drop_in;
 mod spec_laws;
+mod std_paths;
 mod storage;
 mod variance;

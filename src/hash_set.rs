@@ -1,0 +1,7 @@
+//! The set under the names of `std::collections::hash_set`.
+
+#[doc(no_inline)]
+pub use crate::set::{
+    Difference, Drain, ExtractIf, IntSet as HashSet, Intersection, IntoIter, Iter,
+    SymmetricDifference, Union,
+};

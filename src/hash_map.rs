@@ -23,6 +23,8 @@
 #[doc(no_inline)]
 pub use std::hash::{DefaultHasher, RandomState};
 
+#[cfg(feature = "rayon")]
+pub use crate::map::rayon;
 #[doc(no_inline)]
 pub use crate::map::{Entry, IntMap as HashMap};
 

@@ -34,6 +34,7 @@
 //! | `huge-pages` | on | asks Linux to back dense tables of 32 MiB or more with huge pages |
 //! | `serde` | off | `Serialize` and `Deserialize`, as a plain map or sequence |
 //! | `arbitrary` | off | `Arbitrary` for [`IntMap`] and [`IntSet`] |
+//! | `rayon` | off | `par_iter`, `par_iter_mut`, `into_par_iter`, `par_extend` and a parallel `collect`, for the same two |
 
 #![no_std]
 

@@ -5,6 +5,8 @@ mod arbitrary;
 mod capacity;
 mod entry;
 mod extend;
+#[cfg(feature = "rayon")]
+pub mod rayon;
 #[cfg(feature = "serde")]
 mod serde;
 mod with_default;

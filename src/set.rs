@@ -2,6 +2,8 @@
 
 mod algebra;
 mod iter;
+#[cfg(feature = "rayon")]
+pub mod rayon;
 #[cfg(feature = "serde")]
 mod serde;
 mod traits;

@@ -11,7 +11,7 @@
 //!   for bit, and none drops one.
 //! - The mask is the slot count less one, and a whole group of tags starts at each slot.
 //!
-//! The functions of `bulk`, and `Block::drop_values`, suspend the first two, and say so.
+//! The functions of `bulk`, `move_out` and `Block::drop_values` suspend the first two, and say so.
 
 mod block;
 mod buckets;
@@ -20,6 +20,8 @@ pub(crate) mod group;
 mod hints;
 mod lookup;
 mod occupied;
+#[cfg(feature = "rayon")]
+mod split;
 mod tag;
 mod walk;
 
@@ -33,6 +35,8 @@ use block::Block;
 use buckets::Buckets;
 pub(crate) use lookup::{Hit, Miss, is_near};
 pub(crate) use occupied::Occupied;
+#[cfg(feature = "rayon")]
+pub(crate) use split::Moving;
 pub(crate) use tag::{Tag, TaggedKey};
 pub(crate) use walk::{Bits, CHUNK, Lent, Scan};
 

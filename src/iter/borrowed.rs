@@ -7,7 +7,7 @@ use crate::slots::Lent;
 use crate::table::Table;
 
 /// The entries of a map, from [`iter`](crate::IntMap::iter).
-pub struct Iter<'a, V, K = i64>(pub(super) Lent<'a, K, &'a V>);
+pub struct Iter<'a, V, K = i64>(pub(crate) Lent<'a, K, &'a V>);
 
 impl<'a, K, V> Iter<'a, V, K> {
     #[inline]
@@ -62,7 +62,7 @@ impl<K: Debug, V: Debug> Debug for Iter<'_, V, K> {
 }
 
 /// The entries of a map with mutable values, from [`iter_mut`](crate::IntMap::iter_mut).
-pub struct IterMut<'a, V, K = i64>(Lent<'a, K, &'a mut V>);
+pub struct IterMut<'a, V, K = i64>(pub(crate) Lent<'a, K, &'a mut V>);
 
 impl<'a, K, V> IterMut<'a, V, K> {
     #[inline]

@@ -12,7 +12,7 @@ use crate::table::Table;
 
 /// The entries of a map, by value, from `into_iter`.
 pub struct IntoIter<V, K = i64> {
-    slots: Slots<K, V>,
+    pub(crate) slots: Slots<K, V>,
     scan: Scan,
 }
 
@@ -23,7 +23,7 @@ impl<K, V> IntoIter<V, K> {
     }
 
     #[inline]
-    pub(super) fn remaining(&self) -> Iter<'_, V, K> {
+    pub(crate) fn remaining(&self) -> Iter<'_, V, K> {
         Iter(self.slots.iter())
     }
 }

@@ -5,15 +5,22 @@ use core::hash::BuildHasher;
 use super::IntMap;
 use crate::key::IntKey;
 
-impl<K: IntKey, V, S: BuildHasher> Extend<(K, V)> for IntMap<K, V, S> {
-    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
-        let source = entries.into_iter();
+impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
+    /// `source` should yield at least `promised` entries.
+    #[inline]
+    pub(super) fn extend_by(&mut self, promised: usize, source: impl Iterator<Item = (K, V)>) {
         // In a map that has keys, many of the new ones may be there already.
-        let promised = source.size_hint().0;
         self.expect(if self.is_empty() { promised } else { promised.div_ceil(2) });
         for (key, value) in source {
             self.insert(key, value);
         }
+    }
+}
+
+impl<K: IntKey, V, S: BuildHasher> Extend<(K, V)> for IntMap<K, V, S> {
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
+        let source = entries.into_iter();
+        self.extend_by(source.size_hint().0, source);
     }
 }
 

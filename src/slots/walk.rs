@@ -27,7 +27,7 @@ impl Iterator for Bits {
 
 /// The live tags of the chunk that starts at `first`, unless that is past the end.
 #[inline]
-fn live_bits(tags: &[Tag], first: usize) -> Option<Bits> {
+pub(super) fn live_bits(tags: &[Tag], first: usize) -> Option<Bits> {
     if first >= tags.len() {
         return None;
     }
@@ -42,9 +42,9 @@ fn live_bits(tags: &[Tag], first: usize) -> Option<Bits> {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Scan {
     /// The live places of the current chunk that are still to come.
-    pending: Bits,
+    pub(super) pending: Bits,
     /// The first place of the next chunk.
-    end: usize,
+    pub(super) end: usize,
     left: usize,
 }
 
@@ -103,11 +103,11 @@ impl Scan {
 /// The entries of a table that is borrowed as `Loan` is: `&'a V` or `&'a mut V`. That also gives
 /// the variance and the auto traits.
 pub(crate) struct Lent<'a, K, Loan> {
-    tags: &'a [Tag],
-    buckets: NonNull<u8>,
-    slots: usize,
-    scan: Scan,
-    loan: PhantomData<(&'a K, Loan)>,
+    pub(super) tags: &'a [Tag],
+    pub(super) buckets: NonNull<u8>,
+    pub(super) slots: usize,
+    pub(super) scan: Scan,
+    pub(super) loan: PhantomData<(&'a K, Loan)>,
 }
 
 // SAFETY: it is a sequence of `Loan`s, and of shared references to keys.

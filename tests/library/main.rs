@@ -15,6 +15,8 @@ mod keys;
 mod known_faults;
 mod misbehaviour;
 mod policy;
+#[cfg(feature = "rayon")]
+mod rayon;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 mod residency;
 mod scala_layouts;

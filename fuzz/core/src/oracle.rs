@@ -247,7 +247,9 @@ fn builtin(map: &mut Model, action: BuiltinAction) -> Outcome {
             let mask = policy::next_mask((1 << bits) - 1, size.into(), vacant.into());
             Outcome::Value(i64::try_from(mask).ok())
         }
-        Debug | Inspect(_) | Audit(..) | Construct(_) | Pace | FillToThreshold => Outcome::Done,
+        Debug | Inspect(_) | Audit(..) | Construct(_) | Pace | Parallel(_) | FillToThreshold => {
+            Outcome::Done
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use super::entry::apply_steps;
 use super::hasher::BuiltinHash;
 use super::introspect::{BuiltinMap, Cast, IntCopy, TableView};
 use super::self_test::complexity::pace;
+use super::self_test::parallel;
 use super::source::closure_text;
 use crate::adapter::arguments::make;
 use crate::adapter::erased::{BoxedIter, Descriptor, InvariantError, Reply, cast};
@@ -86,7 +87,7 @@ fn insert_by(map: &mut Growing<i64>, key: i64, way: usize) {
 
 /// The methods that both maps spell alike.
 macro_rules! both_maps {
-    ($map:ident, pace: $pace:expr, insert: $insert:expr) => {
+    ($map:ident, pace: $pace:expr, parallel: $parallel:expr, insert: $insert:expr) => {
         impl<V: Value> TableView for $map<V> {
             fn hash(&self) -> &BuiltinHash {
                 self.hasher()
@@ -178,12 +179,16 @@ macro_rules! both_maps {
             fn pace(&self) {
                 $pace(self);
             }
+
+            fn in_parallel(&self, key: i64) {
+                $parallel(self, key);
+            }
         }
     };
 }
 
-both_maps!(Growing, pace: pace, insert: insert_by);
-both_maps!(Fixed, pace: |_| (), insert: |map, key, _| IntCopy::insert(map, key));
+both_maps!(Growing, pace: pace, parallel: parallel::compare, insert: insert_by);
+both_maps!(Fixed, pace: |_| (), parallel: |_, _| (), insert: |map, key, _| IntCopy::insert(map, key));
 
 #[inline(never)]
 fn check_refusal(

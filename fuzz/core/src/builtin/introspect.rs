@@ -55,4 +55,6 @@ pub(crate) trait IntCopy: TableView {
     fn churned(&mut self, way: usize) -> usize;
     /// Times each op on the whole map.
     fn pace(&self);
+    /// Checks the parallel iterators, and stops one at `key`.
+    fn in_parallel(&self, key: i64);
 }

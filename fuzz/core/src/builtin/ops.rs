@@ -81,6 +81,7 @@ fn execute_own(cast: Cast, action: BuiltinAction, map: &mut MapUnderTest) -> Out
         }
         Construct(size) => done(constructors::construct(exec::saturating_usize(size))),
         Pace => done(cast.table(map).int_copy().pace()),
+        Parallel(key) => done(cast.table(map).int_copy().in_parallel(key)),
         Policy(bits, size, vacant, more) => policy::ask(bits, size, vacant, more),
     }
 }

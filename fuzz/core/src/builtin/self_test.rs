@@ -5,5 +5,6 @@ pub(crate) mod complexity;
 pub(crate) mod constructors;
 pub(crate) mod from_list;
 pub(crate) mod from_map;
+pub(crate) mod parallel;
 pub(crate) mod policy;
 pub(crate) mod views;

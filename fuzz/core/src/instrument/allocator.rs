@@ -25,6 +25,14 @@ pub(crate) fn live_memory() -> LiveMemory {
     LIVE_MEMORY.get()
 }
 
+/// Leaves what `work` allocates and frees out of this thread's count.
+#[cfg(feature = "builtin")]
+pub(crate) fn without_counting(work: impl FnOnce()) {
+    let before = live_memory();
+    work();
+    LIVE_MEMORY.set(before);
+}
+
 /// Makes this thread's allocations fail past so many more bytes than it has now.
 pub(crate) fn limit_memory(more_bytes: Option<u64>) {
     let more = more_bytes.and_then(|bytes| isize::try_from(bytes).ok());

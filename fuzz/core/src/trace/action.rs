@@ -69,6 +69,7 @@ pub(crate) enum BuiltinAction {
     Build(BuildMethod, SizeHintKind, KeyList),
     Construct(u64),
     Pace,
+    Parallel(i64),
     FillToThreshold,
     /// The bits of a mask, `size`, `vacant` and a reservation.
     Policy(u64, u64, u64, u64),

@@ -438,6 +438,9 @@ ops! {
     66 "call" Both 12 Call(name: Name, arguments: ArgumentList)
         => Action::Custom(name, arguments),
         edits(Keys::None).adding(arguments.most_added()).on_panic(Any).needs(Method::CustomOp);
+    /// Compares each parallel iterator with the sequential one, on a copy. One stops at this key.
+    67 "parallel" Growing 1 Parallel(key: i64 = KEY)
+        => Builtin(Parallel(key)), reads_keys(One(key)).with_cost(Cost::Rebuild).needs(Method::Builtin);
 }
 
 fn three(first: i64, second: i64, third: i64) -> KeyList {

@@ -1,37 +1,20 @@
 //! `IntMap` and `IntSet` with keys other than `i64`, described as a user would describe them.
 
-use std::fmt::Debug;
-use std::num::NonZero;
+mod numbered;
+
 use std::sync::LazyLock;
 
-use longmap::{Entry, IntKey, IntMap, IntSet, Slot, int_key};
+use longmap::{Entry, IntMap, IntSet, Slot};
 
 use super::source::closure_text;
 use crate::adapter::erased::{ClosureText, Descriptor};
 use crate::adapter::{Adapter, Behavior, Key, PanicSafety};
 use crate::instrument::hasher::TraceHash;
-use crate::instrument::values::{Aligned, HeapValue, Value};
+use crate::instrument::values::{Aligned, HeapValue, OddSized, Value};
 use crate::trace::method::Method;
 use crate::trace::{Header, KeyType, ValueKind};
 use crate::{forward, items};
-
-/// A newtype with a niche: an empty slot is no valid `Id`.
-#[derive(Clone, Copy, Debug)]
-struct Id(NonZero<u32>);
-int_key!(Id(NonZero<u32>));
-
-impl Key for Id {
-    const LOWEST: Self = Self(NonZero::<u32>::MIN);
-    const HIGHEST: Self = Self(NonZero::<u32>::MAX);
-
-    fn from_trace(number: i64) -> Self {
-        Self(NonZero::new(number as u32).expect("the number is within the range of keys"))
-    }
-
-    fn to_trace(&self) -> i64 {
-        self.0.get().into()
-    }
-}
+use numbered::{Connection, Id, Level, LibraryKey, Packed, Std};
 
 fn finish<M: 'static, K: Key, V: Value>(
     adapter: Adapter<M, K, V>,
@@ -44,9 +27,10 @@ fn finish<M: 'static, K: Key, V: Value>(
         }
         _ => "longmap::IntMap::with_capacity_and_hasher(setup.capacity, setup.hasher)",
     };
+    let is_primitive = matches!(key_type, KeyType::U8 | KeyType::I16 | KeyType::U64);
     let adapter = adapter.printed_by(|method| match method {
         // A program has no such type.
-        Method::New if key_type == KeyType::Id => ClosureText::InSource,
+        Method::New if !is_primitive => ClosureText::InSource,
         Method::Insert => ClosureText::Given("map.replace(key)"),
         _ => closure_text(method, constructor),
     });
@@ -54,19 +38,29 @@ fn finish<M: 'static, K: Key, V: Value>(
     promises.into_iter().fold(adapter, Adapter::declare).finish()
 }
 
-fn map<K: IntKey + Key + Debug, V: Value>(key_type: KeyType) -> &'static Descriptor {
+fn checked_map<K: LibraryKey, V: Value>() -> Adapter<IntMap<K, V, TraceHash>, K, V> {
     let adapter = Adapter::<IntMap<K, V, TraceHash>, K, V>::new(|setup| {
         IntMap::with_capacity_and_hasher(setup.capacity, setup.hasher)
     });
-    let adapter = adapter.named("longmap").check(|map| {
+    adapter.named("longmap").check(|map| {
         check_allocation_size::<(K, V)>(map.allocation_size(), map.slots().len())?;
         map.check().map_err(|violation| violation.to_string())?;
         check_slot_keys(map)
-    });
-    finish(forward!(adapter => hash_map, entry_api = Entry), key_type)
+    })
 }
 
-fn set<K: IntKey + Key + Debug>(key_type: KeyType) -> &'static Descriptor {
+fn map<K: LibraryKey, V: Value>(key_type: KeyType) -> &'static Descriptor {
+    finish(forward!(checked_map::<K, V>() => hash_map, entry_api = Entry), key_type)
+}
+
+/// It has one method for each way in which a key is stored, read or moved. With all of them for
+/// each type of key, the harness would take far longer to compile.
+fn basic_map<K: LibraryKey, V: Value>(key_type: KeyType) -> &'static Descriptor {
+    let adapter = checked_map::<K, V>();
+    finish(forward!(adapter => basic, remove_entry, clone, shrink_to_fit, entry = Entry), key_type)
+}
+
+fn set<K: LibraryKey>(key_type: KeyType) -> &'static Descriptor {
     let adapter = Adapter::<IntSet<K, TraceHash>, K, ()>::new(|setup| {
         IntSet::with_capacity_and_hasher(setup.capacity, setup.hasher)
     });
@@ -87,13 +81,14 @@ fn set<K: IntKey + Key + Debug>(key_type: KeyType) -> &'static Descriptor {
     finish(adapter, key_type)
 }
 
-/// `slots` shows each key `as i64`, which is also its number in a trace.
-fn check_slot_keys<K: IntKey + Key, V>(map: &IntMap<K, V, TraceHash>) -> Result<(), String> {
+/// `slots` shows the integer of each key, in the order of `keys`, which has the sentinels last.
+fn check_slot_keys<K: LibraryKey, V>(map: &IntMap<K, V, TraceHash>) -> Result<(), String> {
+    let mut keys = map.keys();
     for slot in map.slots() {
-        let Slot::Key(number) = slot else { continue };
-        let key = K::from_trace(number);
-        if key.to_trace() != number || !map.contains_key(&key) {
-            return Err(format!("`slots` shows {number}, which is no key of the map"));
+        let Slot::Key(shown) = slot else { continue };
+        let key = keys.next();
+        if key.map(|key| key.integer()) != Some(shown) {
+            return Err(format!("`slots` shows {shown} where `keys` gives {key:?}"));
         }
     }
     Ok(())
@@ -109,14 +104,20 @@ fn check_allocation_size<Entry>(bytes: usize, slots: usize) -> Result<(), String
     }
 }
 
-/// A map and a set for each type of key.
+/// A map for each type of key, and then a set for some.
 pub(crate) fn descriptors() -> &'static [&'static Descriptor] {
-    static DESCRIPTORS: LazyLock<[&Descriptor; 8]> = LazyLock::new(|| {
+    static DESCRIPTORS: LazyLock<[&Descriptor; 14]> = LazyLock::new(|| {
         [
             map::<u8, HeapValue>(KeyType::U8),
             map::<i16, Aligned>(KeyType::I16),
             map::<u64, HeapValue>(KeyType::U64),
             map::<Id, HeapValue>(KeyType::Id),
+            basic_map::<Std<char>, HeapValue>(KeyType::Char),
+            basic_map::<Std<(i32, i32)>, HeapValue>(KeyType::Pair),
+            basic_map::<Std<[u8; 3]>, OddSized>(KeyType::Array),
+            basic_map::<Level, HeapValue>(KeyType::Enum),
+            basic_map::<Connection, HeapValue>(KeyType::Struct),
+            basic_map::<Packed, OddSized>(KeyType::Packed),
             set::<u8>(KeyType::U8),
             set::<i16>(KeyType::I16),
             set::<u64>(KeyType::U64),
@@ -132,7 +133,7 @@ pub(super) fn descriptor(header: Header) -> Option<&'static Descriptor> {
         return None;
     }
     let is_set = matches!(header.values, ValueKind::Unit | ValueKind::ZeroSized);
-    descriptors().iter().copied().find(|descriptor| {
-        descriptor.key_type == header.keys && (descriptor.values == ValueKind::Unit) == is_set
-    })
+    let mut of_type = descriptors().iter().copied().filter(|found| found.key_type == header.keys);
+    let (map, set) = (of_type.next(), of_type.next());
+    if is_set { set.or(map) } else { map }
 }

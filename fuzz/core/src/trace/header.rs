@@ -84,7 +84,7 @@ pub enum Order {
 
 /// Which type of key the built-in map has. An op that names a key outside that type is skipped.
 ///
-/// With any but `I64`, values that read as 0 make it an `IntSet`.
+/// With `U8`, `I16`, `U64` or `Id`, values that read as 0 make it an `IntSet`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum KeyType {
@@ -98,12 +98,28 @@ pub enum KeyType {
     U64,
     /// A newtype of `NonZero<u32>`.
     Id,
+    /// `char`. The numbers leave no gap for the surrogates.
+    Char,
+    /// `(i32, i32)`: the low half of the number, and the high half.
+    Pair,
+    /// `[u8; 3]`, in little-endian order.
+    Array,
+    /// An enum with the discriminants -6 to 5.
+    Enum,
+    /// A struct with padding: a `bool`, a `Wrapping<i8>` and an `Ipv4Addr`, from the lowest bit up.
+    Struct,
+    /// A `#[repr(packed)]` newtype of `i64`.
+    Packed,
 }
 
 impl KeyType {
     /// In the order of their binary tags.
-    pub(crate) const ALL: [Self; 5] = [Self::I64, Self::U8, Self::I16, Self::U64, Self::Id];
-    pub(crate) const NAMES: [&str; 5] = ["i64", "u8", "i16", "u64", "id"];
+    pub(crate) const ALL: [Self; 11] = {
+        use KeyType::*;
+        [I64, U8, I16, U64, Id, Char, Pair, Array, Enum, Struct, Packed]
+    };
+    pub(crate) const NAMES: [&str; 11] =
+        ["i64", "u8", "i16", "u64", "id", "char", "pair", "array", "enum", "struct", "packed"];
 }
 
 impl Order {

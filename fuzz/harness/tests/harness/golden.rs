@@ -88,11 +88,28 @@ fn each_header_tag_is_pinned() {
 #[test]
 fn each_type_of_key_is_pinned() {
     use KeyType::*;
-    for (tag, name, keys) in [(1, "u8", U8), (2, "i16", I16), (3, "u64", U64), (4, "id", Id)] {
+    let names = ["u8", "i16", "u64", "id", "char", "pair", "array", "enum", "struct", "packed"];
+    let types = [U8, I16, U64, Id, Char, Pair, Array, Enum, Struct, Packed];
+    for (tag, (name, keys)) in (1..).zip(names.into_iter().zip(types)) {
         let trace = Trace::read(format!("values unit\nkeys {name}").as_bytes()).unwrap();
         assert_eq!(trace.header().keys, keys);
         assert_eq!(trace.to_binary(), [1, 0, 0, 0, 0, tag << 4 | 5]);
     }
-    let error = Trace::read(&[1, 0, 0, 0, 0, 0x50]).unwrap_err();
-    assert!(error.cause.contains("key type 5 is unknown"), "{error}");
+    let error = Trace::read(&[1, 0, 0, 0, 0, 0xB0]).unwrap_err();
+    assert!(error.cause.contains("key type 11 is unknown"), "{error}");
+}
+
+#[test]
+fn the_numbers_of_each_type_of_key_are_pinned() {
+    let ranges: [(&str, i64, i64); 4] = [
+        ("char", 0, 0x10_F7FF),
+        ("array", 0, (1 << 24) - 1),
+        ("enum", -6, 5),
+        ("struct", 0, (1 << 41) - 1),
+    ];
+    for (name, low, high) in ranges {
+        let inserts = [low - 1, low, high, high + 1].map(|key| format!("insert {key} 1\n"));
+        let text = format!("keys {name}\n{}len => 2", inserts.concat());
+        assert_eq!(Target::KEYS.run(&Trace::read(text.as_bytes()).unwrap()).err(), None);
+    }
 }

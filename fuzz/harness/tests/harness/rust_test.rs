@@ -35,8 +35,10 @@ fn printed_tests_compile_and_pass() {
     let folder = Folder::with(&[]);
     let targets = [Target::OPS, Target::FIXED, Target::UNWIND, Target::POLICY, Target::KEYS];
     let random = targets.iter().flat_map(|target| target.traces(1).take(6)).map(|t| t.to_string());
-    // A program has no stand-in for that type.
-    let random = random.filter(|text| !text.contains("keys id"));
+    // A program has no stand-in for a key that is no integer.
+    let is_integer = |keys: &str| matches!(keys, "keys u8" | "keys i16" | "keys u64");
+    let random = random
+        .filter(|text| text.lines().find(|line| line.starts_with("keys ")).is_none_or(is_integer));
     // A program has room for one failing allocator.
     let (failing, mut traces): (Vec<_>, Vec<_>) = random
         .chain(crate::golden::TEXTS.map(String::from))

@@ -14,10 +14,10 @@ pub use packing::{Fields, Packer, Packing};
 /// | key | bits |
 /// |---|---|
 /// | an integer of up to 64 bits, or a `NonZero` one | those of the integer |
-/// | `bool`, `char`, `Ipv4Addr` | 1, 21 and 32 |
+/// | `bool`, `Ordering`, `char`, `Ipv4Addr` | 1, 2, 21 and 32 |
 /// | `Wrapping<K>`, `Saturating<K>`, `Reverse<K>` | those of `K` |
-/// | `Option<K>` | one more than those of `K` |
-/// | a tuple or an array of keys | the sum of its parts |
+/// | `Option<K>` | one more than those of `K`, unless that is or holds a `NonZero` |
+/// | a tuple of up to 12 keys, or an array of keys | the sum of its parts |
 /// | `()`, `PhantomData<T>` | none |
 /// | a struct of keys, through [`int_key!`](crate::int_key) | the sum of its fields |
 /// | an enum with no fields, through [`int_key!`](crate::int_key) | 8 for each byte of its size |
@@ -30,8 +30,8 @@ pub use packing::{Fields, Packer, Packing};
 ///
 /// A map hashes and compares the key's integer. It never calls the key's own `Hash`, `Eq` or `Clone`.
 ///
-/// A tuple or an array of more than 64 bits is an error in `cargo build`, though not yet in
-/// `cargo check`:
+/// A tuple or an array of more than 64 bits is an error when the compiler generates code for it.
+/// `cargo check` does not, and for a generic or `#[inline]` function only its caller's build does:
 ///
 /// ```compile_fail,E0080
 /// longmap::IntSet::new().insert((1_u64, 2_u8));

@@ -33,15 +33,17 @@
 /// ```
 ///
 /// The name may be a path, and a field may have its `pub`. If a public newtype wraps a private one,
-/// write the integer in place of the private type.
+/// write that type's integer in its place: `u64` if it has several fields, and `i64` for an enum.
 ///
 /// The map ignores the type's own `Eq`: keys are equal if all their fields are.
 ///
 /// # Generic types
 ///
 /// Write the parameters as you would after `impl`, with their bounds. Each plain name there is a
-/// parameter, but for `str`. `#[derive(Clone, Copy)]` would make `Id<T>` `Copy` only where `T` is,
-/// so a typed id needs those two by hand:
+/// parameter, but for `str`: to make only `Point<i32>` a key, give the macro an alias of it.
+///
+/// `#[derive(Clone, Copy)]` would make `Id<T>` `Copy` only where `T` is, so a typed id needs those
+/// two by hand:
 ///
 /// ```
 /// use std::marker::PhantomData;

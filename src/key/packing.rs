@@ -10,13 +10,29 @@ pub struct Packing {
     bits: u32,
     /// How many integers it consists of.
     parts: u32,
+    /// Whether no key has the integer 0, which can then stand for `None`.
+    is_nonzero: bool,
 }
 
 impl Packing {
-    pub(super) const NOTHING: Self = Self { bits: 0, parts: 0 };
+    pub(super) const NOTHING: Self = Self { bits: 0, parts: 0, is_nonzero: false };
 
     pub(super) const fn integer(bits: u32) -> Self {
-        Self::NOTHING.then(Self { bits, parts: 1 })
+        Self::NOTHING.then(Self { bits, parts: 1, is_nonzero: false })
+    }
+
+    pub(super) const fn nonzero_integer(bits: u32) -> Self {
+        Self { is_nonzero: true, ..Self::integer(bits) }
+    }
+
+    /// `Some` is marked by a bit after the key, unless the key is never 0.
+    pub(super) const fn needs_mark_for_some(self) -> bool {
+        !self.is_nonzero
+    }
+
+    pub(super) const fn optional(self) -> Self {
+        let marked = if self.needs_mark_for_some() { self.then(Self::integer(1)) } else { self };
+        Self { is_nonzero: false, ..marked }
     }
 
     /// An enum with no fields is as large as its discriminant needs.
@@ -27,7 +43,11 @@ impl Packing {
     pub(super) const fn then(self, next: Self) -> Self {
         let bits = self.bits + next.bits;
         assert!(bits <= u64::BITS, "this key is too wide: a key must fit in 64 bits");
-        Self { bits, parts: self.parts + next.parts }
+        Self {
+            bits,
+            parts: self.parts + next.parts,
+            is_nonzero: self.is_nonzero || next.is_nonzero,
+        }
     }
 
     pub(super) const fn times(self, count: usize) -> Self {

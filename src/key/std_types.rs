@@ -2,7 +2,7 @@
 //!
 //! `do_not_recommend` keeps a list of them out of the error for a type that is no key.
 
-use core::cmp::Reverse;
+use core::cmp::{Ordering, Reverse};
 use core::marker::PhantomData;
 use core::net::Ipv4Addr;
 use core::num::{NonZero, Saturating, Wrapping};
@@ -37,7 +37,7 @@ macro_rules! integers {
         }
 
         key!([] $int => $int, Packing::integer($int::BITS), |key| key);
-        key!([] NonZero<$int> => $int, Packing::integer($int::BITS), |key| key.get());
+        key!([] NonZero<$int> => $int, Packing::nonzero_integer($int::BITS), |key| key.get());
     )*};
 }
 
@@ -45,6 +45,7 @@ integers!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
 
 key!([] bool => u8, Packing::integer(1), |key| key.into());
 key!([] char => u32, Packing::integer((char::MAX as u32).ilog2() + 1), |key| key.into());
+key!([] Ordering => i8, Packing::integer(2), |key| key as i8);
 key!([] Ipv4Addr => u32, Packing::integer(Ipv4Addr::BITS), |key| key.to_bits());
 
 key!([K: IntKey] Wrapping<K> => K::Int, K::PACKING, |key| K::to_int(key.0));
@@ -54,8 +55,13 @@ key!([K: IntKey] Reverse<K> => K::Int, K::PACKING, |key| K::to_int(key.0));
 key!([] () => u8, Packing::NOTHING, |()| 0);
 key!([T: ?Sized] PhantomData<T> => u8, Packing::NOTHING, |_| 0);
 
-key!([K: IntKey] Option<K> => u64, K::PACKING.then(bool::PACKING), |key| {
-    key.map_or(Packer::EMPTY, |inner| Packer::EMPTY.push(inner).push(true)).finish::<Self>()
+key!([K: IntKey] Option<K> => u64, K::PACKING.optional(), |key| {
+    let packer = match key {
+        None => Packer::EMPTY,
+        Some(inner) if K::PACKING.needs_mark_for_some() => Packer::EMPTY.push(inner).push(true),
+        Some(inner) => Packer::EMPTY.push(inner),
+    };
+    packer.finish::<Self>()
 });
 
 key!([K: IntKey, const N: usize] [K; N] => u64, K::PACKING.times(N), |parts| {
@@ -81,4 +87,8 @@ tuples! {
     (A 0, B 1, C 2, D 3, E 4, F 5)
     (A 0, B 1, C 2, D 3, E 4, F 5, G 6)
     (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10, L 11)
 }

@@ -2,7 +2,7 @@
 
 #![forbid(unsafe_code)]
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::fmt::Debug;
 use std::hash::Hash;
 use std::marker::PhantomData;
@@ -89,6 +89,13 @@ fn no_part_changes_another() {
     assert_fits_in_a_tuple(&[[0; 7], [0, 0, 0, 0, 0, 0, 128], [1, 0, 0, 0, 0, 0, 0], [u8::MAX; 7]]);
     assert_fits_in_a_tuple(&[Padded(0, 0), Padded(0, i32::MIN), Padded(128, 0), Padded(0, 1)]);
     assert_fits_in_a_tuple(&SIGNS);
+    assert_fits_in_a_tuple(&[Ordering::Less, Ordering::Equal, Ordering::Greater]);
+    let optional = [0, 1, i32::MIN].map(NonZero::new);
+    assert_told_apart(pairs(&optional, &optional));
+    assert_fits_in_a_tuple(&[None, Some(optional[0]), Some(optional[1])]);
+    assert_fits_in_a_tuple(&[None, Some((0_u8, optional[0])), Some((0, optional[2]))]);
+    assert_fits_in_a_tuple(&[None, Some([NonZero::<u8>::MIN; 0])]);
+    assert_told_apart([0, 1, u64::MAX].map(NonZero::new));
     assert_fits_in_a_tuple(&[Only::One]);
     assert_told_apart([Far::Low, Far::High]);
     assert_told_apart(pairs(&[0, 1 << 63, u64::MAX], &[()]));

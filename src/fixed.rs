@@ -98,6 +98,7 @@ impl<K, V, S: BuildHasher> FixedIntMap<K, V, S> {
     where
         K: IntKey,
     {
+        let _ = K::PACKING; // If the key is too wide, the error then points to the caller.
         let hash = self.hash(key);
         match self.table.search(key, hash) {
             Seek::Found(place) => return Ok(self.table.replace(place, value)),

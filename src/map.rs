@@ -150,6 +150,7 @@ impl<K, V, S: BuildHasher> IntMap<K, V, S> {
     where
         K: IntKey,
     {
+        let _ = K::PACKING; // If the key is too wide, the error then points to the caller.
         let hash = self.hash(key);
         let near = match self.table_mut().search_near(key, hash) {
             Ok(mut entry) => return Some(entry.replace(value)),

@@ -133,6 +133,7 @@ impl<K, S: BuildHasher> IntSet<K, S> {
     where
         K: IntKey,
     {
+        let _ = K::PACKING; // If the key is too wide, the error then points to the caller.
         self.map.insert(key, ()).is_none()
     }
 

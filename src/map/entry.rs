@@ -25,6 +25,7 @@ impl<K, V, S: BuildHasher> IntMap<K, V, S> {
     where
         K: IntKey,
     {
+        let _ = K::PACKING; // If the key is too wide, the error then points to the caller.
         let hash = self.hash(key);
         let (map, near) = match Occupied::or_owner(
             self,

@@ -11,7 +11,7 @@ const TOO_WIDE: &str = "this key is too wide";
 const PADDING: &str = "this key has padding, or a field that `int_key!` was not given";
 
 /// The definition of a type that is `Copy`, some statements, and part of their error.
-const CASES: [(&str, &str, &str); 22] = [
+const CASES: [(&str, &str, &str); 24] = [
     ("struct K(u32);", "IntMap::new().insert(K(1), 2);", NAMES_THE_MACRO),
     ("struct K(u32);", "IntMap::<K, u8>::new().insert(K(1), 2);", NAMES_THE_MACRO),
     ("struct K(u32);", "IntMap::<K, u8>::new().entry(K(1));", NAMES_THE_MACRO),
@@ -21,6 +21,8 @@ const CASES: [(&str, &str, &str); 22] = [
     ("struct K(f32);", "int_key!(K(f32));", "`f32` is not an integer key"),
     ("struct K;", "IntSet::new().insert(1_u128);", "fit in 64 bits"),
     ("struct K;", "IntSet::new().insert((1_u64, true));", TOO_WIDE),
+    ("struct K;", "IntMap::new().insert((1_u64, 2_u64), 3);", TOO_WIDE),
+    ("struct K;", "IntMap::new().entry((1_u64, 2_u64)).or_insert(3);", TOO_WIDE),
     ("struct K;", "IntSet::new().insert([0_u8; 9]);", TOO_WIDE),
     ("struct K;", "IntSet::new().insert(Some(1_u64));", TOO_WIDE),
     ("struct K;", "IntKey::to_int((1_u64, 2_u64));", TOO_WIDE),
@@ -51,7 +53,7 @@ fn each_error_names_its_cause() {
             .current_dir(&folder.0)
             .output();
         let errors = String::from_utf8(output.unwrap().stderr).unwrap();
-        assert!(errors.contains(cause), "{source}\n{errors}");
+        assert!(errors.contains(cause) && errors.contains("wrong.rs:3"), "{source}\n{errors}");
         assert!(!errors.contains("NonZero"), "{source}\n{errors}");
     }
 }

@@ -52,7 +52,7 @@ pub struct Violation {
     pub clause: Clause,
     /// The slot that breaks it, unless the clause is about the whole table.
     pub slot: Option<usize>,
-    /// The key in that slot, `as i64`.
+    /// The integer of the key in that slot, `as i64`.
     pub key: Option<i64>,
     /// The two figures that disagree; `Display` says what they are.
     evidence: [usize; 2],

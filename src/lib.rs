@@ -1,4 +1,4 @@
-//! A hash map and a hash set for integer keys: the design of Scala's `LongMap`, behind the API of
+//! A hash map and a hash set for keys of up to 64 bits: the design of Scala's `LongMap`, behind the API of
 //! std's `HashMap` and `HashSet`.
 //!
 //! ```

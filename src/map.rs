@@ -48,8 +48,8 @@ pub type DeterministicIntMap<K, V> = IntMap<K, V, BuildHasherDefault<DefaultHash
 
 /// A hash map with [integer keys](IntKey), and the methods of `std::collections::HashMap<K, V, S>`.
 ///
-/// A slot stores its key at the key's own width. Every value of `K` is a valid key: the two
-/// sentinels, which are zero and the value with only its top bit set, are stored beside the table.
+/// A slot stores its key at the key's own size. Every value of `K` is a valid key: the two
+/// sentinels, whose integers are zero or have only the top bit set, are stored beside the table.
 ///
 /// Keys and tombstones fill less than half of its table. It repacks when an insert would break
 /// that: see [`policy`](crate::policy).

@@ -19,7 +19,7 @@ pub enum Slot {
     Empty,
     /// The mark of a removed key. A seek goes on past it.
     Tombstone,
-    /// A live key, `as i64`.
+    /// A live key's integer, `as i64`.
     Key(i64),
 }
 

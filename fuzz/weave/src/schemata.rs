@@ -61,12 +61,9 @@ pub fn sources(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// A constant function could not ask the switch. The blanks keep every byte in its place.
-fn without_const(text: &str) -> String {
-    // The compiler itself calls this one.
-    const KEPT: &str = "fn assert_key_layout";
-
-    let text = text.replace("const fn ", "      fn ");
-    text.replace(&format!("      {KEPT}"), &format!("const {KEPT}"))
+fn without_const(path: &Path, text: String) -> String {
+    // The compiler itself calls those of this file, so a change to one needs its own build.
+    if path.ends_with("key/packing.rs") { text } else { text.replace("const fn ", "      fn ") }
 }
 
 impl File<'_> {
@@ -87,7 +84,7 @@ impl File<'_> {
             blame.push((start..text.len(), all));
             copied = body.end;
         }
-        (without_const(&(text + &self.text[copied..])), blame)
+        (text + &self.text[copied..], blame)
     }
 }
 
@@ -158,7 +155,7 @@ pub fn weave(variants: &[Variant]) -> Result<Vec<Option<usize>>> {
         let mut blames = BTreeMap::new();
         for (path, file) in &files {
             let (text, blame) = file.woven(&left_out);
-            fs::write(path, text)?;
+            fs::write(path, without_const(path, text))?;
             blames.insert(path, blame);
         }
         let (errors, before) = (errors()?, left_out.len());

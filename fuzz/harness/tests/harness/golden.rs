@@ -108,8 +108,14 @@ fn the_numbers_of_each_type_of_key_are_pinned() {
         ("struct", 0, (1 << 41) - 1),
     ];
     for (name, low, high) in ranges {
-        let inserts = [low - 1, low, high, high + 1].map(|key| format!("insert {key} 1\n"));
-        let text = format!("keys {name}\n{}len => 2", inserts.concat());
-        assert_eq!(Target::KEYS.run(&Trace::read(text.as_bytes()).unwrap()).err(), None);
+        let is_run = |key: i64| {
+            let trace = Trace::read(format!("keys {name}\ninsert {key} 1").as_bytes()).unwrap();
+            Target::KEYS.run(&trace).unwrap().skipped().is_empty()
+        };
+        assert_eq!(
+            [low - 1, low, high, high + 1].map(is_run),
+            [false, true, true, false],
+            "{name}"
+        );
     }
 }

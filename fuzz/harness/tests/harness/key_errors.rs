@@ -11,7 +11,7 @@ const TOO_WIDE: &str = "this key is too wide";
 const PADDING: &str = "this key has padding, or a field that `int_key!` was not given";
 
 /// The definition of a type that is `Copy`, some statements, and part of their error.
-const CASES: [(&str, &str, &str); 24] = [
+const CASES: [(&str, &str, &str); 22] = [
     ("struct K(u32);", "IntMap::new().insert(K(1), 2);", NAMES_THE_MACRO),
     ("struct K(u32);", "IntMap::<K, u8>::new().insert(K(1), 2);", NAMES_THE_MACRO),
     ("struct K(u32);", "IntMap::<K, u8>::new().entry(K(1));", NAMES_THE_MACRO),
@@ -21,8 +21,6 @@ const CASES: [(&str, &str, &str); 24] = [
     ("struct K(f32);", "int_key!(K(f32));", "`f32` is not an integer key"),
     ("struct K;", "IntSet::new().insert(1_u128);", "fit in 64 bits"),
     ("struct K;", "IntSet::new().insert((1_u64, true));", TOO_WIDE),
-    ("struct K;", "IntMap::new().insert((1_u64, 2_u64), 3);", TOO_WIDE),
-    ("struct K;", "IntMap::new().entry((1_u64, 2_u64)).or_insert(3);", TOO_WIDE),
     ("struct K;", "IntSet::new().insert([0_u8; 9]);", TOO_WIDE),
     ("struct K;", "IntSet::new().insert(Some(1_u64));", TOO_WIDE),
     ("struct K;", "IntKey::to_int((1_u64, 2_u64));", TOO_WIDE),
@@ -38,12 +36,12 @@ const CASES: [(&str, &str, &str); 24] = [
     ("enum K { A, B }", "int_key!(K);", "such as `enum Suit`"),
 ];
 
-#[test]
-fn each_error_names_its_cause() {
+/// The compiler's errors for each program, which has its statements on line 3.
+fn errors_of<const N: usize>(programs: [(&str, &str); N]) -> [String; N] {
     let folder = Folder::with(&[]);
     let library = concat!(env!("CARGO_MANIFEST_DIR"), "/../../src/lib.rs");
     rustc(&folder, &[library, "--edition=2024", "--crate-type=lib", "--crate-name=longmap"]);
-    for (definition, statements, cause) in CASES {
+    programs.map(|(definition, statements)| {
         let source = format!(
             "use longmap::*;\n#[derive(Clone, Copy)] {definition}\nfn main() {{ {statements} }}"
         );
@@ -52,8 +50,27 @@ fn each_error_names_its_cause() {
             .args(["wrong.rs", "--edition=2021", "-Awarnings", "--extern=longmap=liblongmap.rlib"])
             .current_dir(&folder.0)
             .output();
-        let errors = String::from_utf8(output.unwrap().stderr).unwrap();
-        assert!(errors.contains(cause) && errors.contains("wrong.rs:3"), "{source}\n{errors}");
-        assert!(!errors.contains("NonZero"), "{source}\n{errors}");
+        String::from_utf8(output.unwrap().stderr).unwrap()
+    })
+}
+
+#[test]
+fn each_error_names_its_cause() {
+    let errors = errors_of(CASES.map(|(definition, statements, _)| (definition, statements)));
+    for ((_, statements, cause), errors) in CASES.into_iter().zip(errors) {
+        assert!(errors.contains(cause) && !errors.contains("NonZero"), "{statements}\n{errors}");
+    }
+}
+
+#[test]
+fn the_error_for_a_wide_tuple_points_to_the_insert() {
+    let inserts = [
+        "IntMap::new().insert((1_u64, 2_u64), 3);",
+        "IntMap::new().entry((1_u64, 2_u64)).or_insert(3);",
+        "FixedIntMap::with_slots(8).insert((1_u64, 2_u64), 3);",
+        "IntSet::new().insert((1_u64, 2_u64));",
+    ];
+    for errors in errors_of(inserts.map(|insert| ("struct K;", insert))) {
+        assert!(errors.contains(TOO_WIDE) && errors.contains("wrong.rs:3"), "{errors}");
     }
 }

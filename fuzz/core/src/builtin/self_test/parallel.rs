@@ -68,9 +68,13 @@ pub(crate) fn compare(map: &Map<i64>, key: i64) {
             let found = handles.into_par_iter().any(|(other, _)| other == key);
             (iterate(copy), gather(&in_order), through_a_set(&in_order), found)
         });
-        require_result("what each parallel iterator yields", [&in_order; 3], iterated.each_ref());
-        require_result("the map after `par_extend`", [&sorted; 2], gathered.each_ref());
-        require_result("the keys of a set, in parallel", [&keys; 2], of_set.each_ref());
+        require_result("what `par_iter` yields", &in_order, &iterated[0]);
+        require_result("what `par_iter_mut` yields", &in_order, &iterated[1]);
+        require_result("what `into_par_iter` yields", &in_order, &iterated[2]);
+        require_result("the map from a parallel `collect`", &sorted, &gathered[0]);
+        require_result("the map after `par_extend`", &sorted, &gathered[1]);
+        require_result("what a set's `par_iter` yields", &keys, &of_set[0]);
+        require_result("what a set's `into_par_iter` yields", &keys, &of_set[1]);
         require_result("whether `into_par_iter` has the key", keys.contains(&key), found);
         require("`into_par_iter` drops each value once", 1, Arc::strong_count(&handle));
     });

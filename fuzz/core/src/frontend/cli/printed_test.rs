@@ -24,7 +24,7 @@ pub(super) enum Form {
 const LEFT_OUT: &str = "It checks results, the final contents and invariant, and drops. \
     It leaves out: the table's size and layout; the counts of hashes, clones and allocations; leaked \
     memory and where values are dropped; what exactly an injected failure may change; the spread of \
-    the hash; the time that whole-map ops take; `Debug` output, serde and `Arbitrary`.";
+    the hash; the time that whole-map ops take; `Debug` output, serde, `Arbitrary` and rayon.";
 
 fn embedded(trace: &Trace, target: Target) -> String {
     let text = target.text(trace).to_string();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use longmap::hash_map::rayon::{IntoParIter, ParIter, ParIterMut};
-use longmap::{IntMap, IntSet, LongMap, hash_set};
+use longmap::{DeterministicIntMap, IntMap, IntSet, LongMap, hash_set};
 use rayon::prelude::*;
 
 use crate::allocator::bytes_allocated_by;
@@ -42,10 +42,18 @@ fn each_iterator_keeps_the_order_of_the_sequential_one() {
 
 #[test]
 fn a_table_of_any_size_is_split() {
+    fn largest_part(iter: impl ParallelIterator) -> i64 {
+        on_threads(8, || iter.fold(|| 0, |count, _| count + 1).max().unwrap())
+    }
+
     for size in [8, 30, 1000, 20_000] {
-        let map = map_of(size, |_| ());
-        let counts: Vec<i64> = on_threads(8, || map.par_iter().fold(|| 0, |n, _| n + 1).collect());
-        assert!(counts.iter().all(|&count| count < size / 2), "{size}: {counts:?}");
+        let mut map: DeterministicIntMap<i64, ()> = (0..size).map(|key| (key, ())).collect();
+        let largest = [
+            largest_part(map.par_iter()),
+            largest_part(map.par_iter_mut()),
+            largest_part(map.into_par_iter()),
+        ];
+        assert!(largest.iter().all(|&count| count < size / 2), "{size}: {largest:?}");
     }
 }
 

@@ -29,6 +29,11 @@ fn build() -> Result<Vec<PathBuf>> {
     Ok(artifacts.map(|artifact| artifact.executable).collect())
 }
 
+/// A mutant of a function that the compiler calls may break only the tests' build.
+pub fn compile() -> bool {
+    build().is_ok()
+}
+
 pub fn pass(number: usize) -> Result<bool> {
     for program in build()? {
         let mut command = Command::new(program);

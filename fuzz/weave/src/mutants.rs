@@ -128,7 +128,8 @@ pub fn test(only: &[String], equivalent: &Path, traces: &[PathBuf]) -> Result<Ex
     originals.iter().try_for_each(|(text, path)| fs::write(path, text))?;
     for (variant, _) in variants.iter().zip(&numbers).filter(|(_, number)| number.is_none()) {
         eprintln!("[apart] {}", variant.name);
-        let verdict = variant.alone(|| build()?.then(|| passes(0)).transpose())?;
+        let compiles = || anyhow::Ok(build()? && crate::library_tests::compile());
+        let verdict = variant.alone(|| compiles()?.then(|| passes(0)).transpose())?;
         verdict.into_iter().for_each(|has_passed| record(variant, has_passed));
     }
     let Score { killed, equivalent, survived } = score;

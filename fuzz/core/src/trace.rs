@@ -18,6 +18,7 @@ mod key_space;
 pub(crate) mod method;
 pub(crate) mod op;
 pub(crate) mod op_info;
+mod op_list;
 pub(crate) mod packed;
 pub(crate) mod text_key;
 
@@ -30,7 +31,7 @@ pub use choice::{
 pub(crate) use cost::CheckInterval;
 pub use error::ReadError;
 pub use field::{KeyFilter, KeyList, Name, Progression};
-use format::text::ExpectedResult;
+use format::text::ExpectedResults;
 use format::{binary, encoding, report};
 
 pub(crate) use format::token::Number;
@@ -39,6 +40,7 @@ pub(crate) use header::{SENTINELS, Side};
 pub(crate) use key_range::KeyRange;
 pub(crate) use key_space::{AllowedNumbers, KeyKind, KeySpace};
 pub use op::Op;
+pub(crate) use op_list::OpList;
 
 /// One test case. The same trace makes the same calls on every run.
 ///
@@ -55,9 +57,8 @@ pub use op::Op;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Trace {
     pub(crate) header: Header,
-    pub(crate) ops: Vec<Op>,
-    /// The results that a text trace gave, by rising op.
-    pub(crate) expected_results: Vec<ExpectedResult>,
+    pub(crate) ops: OpList,
+    pub(crate) expected_results: ExpectedResults,
 }
 
 impl Trace {
@@ -77,8 +78,21 @@ impl Trace {
         Self::trusted(header, ops).within_limits(CheckInterval::EveryOp)
     }
 
-    pub(crate) fn trusted(header: Header, ops: Vec<Op>) -> Self {
-        Self { header, ops, expected_results: Vec::new() }
+    pub(crate) fn trusted(header: Header, ops: impl IntoIterator<Item = Op>) -> Self {
+        let mut trace = Self { header, ..Self::default() };
+        trace.ops.extend(ops);
+        trace
+    }
+
+    /// The trace with only its first `count` ops.
+    pub(crate) fn truncated(&self, count: usize) -> Self {
+        Self::trusted(self.header, self.ops.iter().take(count))
+    }
+
+    /// The trace with only the ops that `is_kept` accepts, given the index of each.
+    pub(crate) fn filtered(&self, mut is_kept: impl FnMut(usize, &Op) -> bool) -> Self {
+        let kept = self.ops.iter().enumerate().filter(|(index, op)| is_kept(*index, op));
+        Self::trusted(self.header, kept.map(|(_, op)| op))
     }
 
     /// Reads either form, or the whole report of a [`Finding`](crate::Finding).
@@ -115,7 +129,7 @@ impl Trace {
         match bytes {
             [] => Err(ReadError::whole("the file is empty")),
             [first, ..] if binary::VERSIONS.contains(first) => {
-                binary::decode(bytes).map(|(header, ops)| vec![Self::trusted(header, ops)])
+                binary::decode(bytes).map(|trace| vec![trace])
             }
             _ => report::traces_in(&encoding::decode(bytes)),
         }
@@ -128,12 +142,12 @@ impl Trace {
 
     /// The binary form. It holds no results: the oracle recomputes them.
     pub fn to_binary(&self) -> Vec<u8> {
-        binary::encode(self.header, &self.ops, usize::MAX)
+        binary::encode(self)
     }
 
     /// The binary form of as many leading ops as fit in `max_bytes`, after the whole header.
     pub(crate) fn to_binary_within(&self, max_bytes: usize) -> Vec<u8> {
-        binary::encode(self.header, &self.ops, max_bytes)
+        binary::encode_within(self, max_bytes)
     }
 
     /// What the ops run on.
@@ -141,8 +155,8 @@ impl Trace {
         self.header
     }
 
-    /// The ops, in order.
+    /// The ops, in order. The first call decodes them, which takes about 100 bytes for each.
     pub fn ops(&self) -> &[Op] {
-        &self.ops
+        self.ops.as_slice()
     }
 }

@@ -91,7 +91,7 @@ impl<'a> TableRenderer<'a> {
 impl Observer for TableRenderer<'_> {
     fn before(&mut self, _: &'static str, index: usize, map: Option<&MapUnderTest>) {
         let table = map.and_then(table_of);
-        let key = self.trace.ops.get(index).and_then(|op| op.info().key());
+        let key = self.trace.ops().get(index).and_then(|op| op.info().key());
         let probed = key.zip(table).map(|(key, table)| (table.path(key), table.table_size().slots));
         (self.index, self.probed) = (index, probed.unwrap_or_default());
     }

@@ -99,7 +99,7 @@ impl Failure {
     ) -> Self {
         let is_machine = trace.header.map == MapKind::Custom;
         let end = if is_machine { "(dropping the collection)" } else { "(dropping the maps)" };
-        let op = trace.ops.get(index).map_or(end.into(), ToString::to_string);
+        let op = trace.ops.get(index).map_or(end.into(), |op| op.to_string());
         let [subject, cause, op, detail] = [subject, cause, &op, detail].map(Box::from);
         Self { subject, kind, cause, op_number: index + 1, op, detail, slots: None }
     }

@@ -93,7 +93,7 @@ fn assert_invariant_instead(
 
 /// The failure, with what the extension says of the table.
 fn report(pending: PendingFailure, trace: &Trace, index: usize, map: &MapUnderTest) -> Failure {
-    let focus = pending.focus(&trace.ops[index]);
+    let focus = trace.ops.get(index).and_then(|op| pending.focus(&op));
     let mut describe = || Some(map.extension.as_ref()?.describe(map, focus).into());
     let slots = panics::catch(&mut describe).ok().flatten();
     let failure = Failure { slots, ..pending.at(map.descriptor.name, trace, index) };
@@ -129,7 +129,7 @@ impl TraceRunner<'_> {
         let run = catch_failure(|| Ok(begin_run(config))).map_err(|f| f.at(name, trace, 0))?;
         // A broken map may crash when it is dropped.
         let mut run = ManuallyDrop::new(run);
-        for (index, op) in trace.ops[..count].iter().enumerate() {
+        for (index, op) in trace.ops.iter().take(count).enumerate() {
             let done = index + 1;
             let position = if done == count {
                 Position::Last
@@ -141,7 +141,7 @@ impl TraceRunner<'_> {
             record(|recorder| recorder.begin_op(index));
             let result = catch_failure(|| {
                 self.observer.before(name, index, run.map());
-                run.step(op, position, self.observer)
+                run.step(&op, position, self.observer)
             });
             summary.add(result.map_err(|pending| {
                 let Some(map) = run.map() else { return pending.at(name, trace, index) };
@@ -274,12 +274,12 @@ pub(crate) fn check_expected_results(
 ) -> Result<(), Failure> {
     let (mut oracle, mut ops) =
         (Oracle::new(trace.header, custom_rules), trace.ops.iter().enumerate());
-    for expected in &trace.expected_results {
+    for expected in trace.expected_results.iter() {
         for (index, op) in ops.by_ref() {
-            if !oracle.knows(op) {
+            if !oracle.knows(&op) {
                 return Ok(());
             }
-            let outcome = oracle.apply(op).text_for(op);
+            let outcome = oracle.apply(&op).text_for(&op);
             if index < expected.op {
                 continue;
             } else if outcome == expected.result {

@@ -50,6 +50,6 @@ impl Signature {
     pub(crate) fn of(trace: &Trace, failure: &Failure) -> Self {
         let op =
             trace.ops.get(failure.op_number - 1).filter(|_| failure.kind != FailureKind::Panic);
-        Self { class: Class::of(failure), methods: op.map(methods_of).unwrap_or_default() }
+        Self { class: Class::of(failure), methods: op.as_ref().map(methods_of).unwrap_or_default() }
     }
 }

@@ -227,9 +227,9 @@ pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, se
     let mut rng = Rng::with_seed(seed.into());
     let trace = match Trace::decode(&data[..size]).ok().filter(|_| uses(SearchFeature::Mutation)) {
         // Only `tmin` asks for less than there is.
-        Some(mut trace) if max_size < size && !trace.ops.is_empty() => {
-            trace.ops.remove(rng.usize(..trace.ops.len()));
-            trace
+        Some(trace) if max_size < size && !trace.ops.is_empty() => {
+            let removed = rng.usize(..trace.ops.len());
+            trace.filtered(|index, _| index != removed)
         }
         parent => generate::mutate(&mut rng, &config_of(target), parent),
     };

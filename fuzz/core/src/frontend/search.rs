@@ -187,7 +187,7 @@ impl Searcher {
                 if failed_op >= trace.ops.len() {
                     break;
                 }
-                trace.ops.remove(failed_op);
+                trace = trace.filtered(|index, _| index != failed_op);
             }
         }
         SearchReport { findings, summary }

@@ -12,7 +12,7 @@ impl fmt::Display for TraceText<'_> {
         let (Self(trace, custom_rules), mut is_known) = (self, true);
         write!(f, "{}", trace.header)?;
         let mut oracle = Oracle::new(trace.header, custom_rules);
-        trace.ops.iter().try_for_each(|op| {
+        trace.ops.iter().try_for_each(|ref op| {
             is_known &= oracle.knows(op);
             if is_known {
                 writeln!(f, "{}", oracle.apply(op).to_line(op))

@@ -82,7 +82,7 @@ impl Style {
             ValueKind::Heap if !follows_drops => Spelling::Plain,
             _ => Spelling::Tracked,
         };
-        let mut operands = trace.ops.iter().flat_map(Op::kinds_and_operands);
+        let mut operands = trace.ops.iter().flat_map(|op| op.kinds_and_operands());
         let may_overflow =
             operands.any(|(kind, value)| kind == OperandKind::Value && value > i64::MAX / 2);
         Self { descriptor, header, keys, values, may_overflow }

@@ -389,7 +389,7 @@ impl TraceBuilder {
         ops.iter().for_each(|op| _ = trial.add(op));
         if trial.total <= self.budget {
             self.estimator = trial;
-            self.trace.ops.extend(ops);
+            self.trace.ops.extend(ops.iter().copied());
         }
         trial.total <= self.budget
     }

@@ -40,8 +40,21 @@ pub(crate) struct Constraints<'a> {
     pub(crate) keys: KeyKind,
 }
 
+/// A trace whose ops can be edited.
+#[derive(Clone, PartialEq)]
+struct Candidate {
+    header: Header,
+    ops: Vec<Op>,
+}
+
+impl Candidate {
+    fn to_trace(&self) -> Trace {
+        Trace::trusted(self.header, self.ops.iter().copied())
+    }
+}
+
 struct Shrinker<'a> {
-    best: Trace,
+    best: Candidate,
     constraints: Constraints<'a>,
     still_fails: StillFails<'a>,
     ops_tried: usize,
@@ -86,14 +99,14 @@ impl Shrinker<'_> {
     /// Keeps a candidate that still fails, up to its failing op.
     fn attempt(&mut self, header: Header, ops: Vec<Op>) -> bool {
         self.ops_tried += ops.len();
-        let candidate = Some(Trace::trusted((self.constraints.adapt)(header), ops));
-        let candidate = candidate.filter(|new| *new != self.best && new.header.validate().is_ok());
-        let Some(Ok(mut candidate)) =
-            candidate.map(|new| new.within_limits(self.constraints.interval))
-        else {
+        let mut candidate = Candidate { header: (self.constraints.adapt)(header), ops };
+        if candidate == self.best || candidate.header.validate().is_err() {
+            return false;
+        }
+        let Ok(trace) = candidate.to_trace().within_limits(self.constraints.interval) else {
             return false;
         };
-        let Some(ops_run) = (self.still_fails)(&candidate) else {
+        let Some(ops_run) = (self.still_fails)(&trace) else {
             return false;
         };
         candidate.ops.truncate(ops_run);
@@ -232,9 +245,9 @@ pub(crate) fn shrink(
     const MAX_PASSES: usize = 8;
     const LONG: usize = 256;
 
-    let ops = trace.ops.iter().copied().take(ops_run).collect();
+    let ops = trace.ops.iter().take(ops_run).collect();
     let mut shrinker = Shrinker {
-        best: Trace::trusted(trace.header, ops),
+        best: Candidate { header: trace.header, ops },
         constraints,
         still_fails,
         ops_tried: 0,
@@ -267,7 +280,7 @@ pub(crate) fn shrink(
             break;
         }
     }
-    shrinker.best
+    shrinker.best.to_trace()
 }
 
 #[cfg(test)]
@@ -282,7 +295,7 @@ mod tests {
             keys: KeyKind::Integer,
         };
         shrink(&trace, trace.ops.len(), constraints, &mut |trace| {
-            fails_at(&trace.ops).map(|index| index + 1)
+            fails_at(trace.ops()).map(|index| index + 1)
         })
     }
 
@@ -299,7 +312,7 @@ mod tests {
         };
         let text = "hash narrow 3\nvalues heap\nlen\nfill 900 20 3\nget 4\nremove 930\nclear";
         let trace = shrunk(text, removes_a_live_key);
-        assert_eq!(trace.ops, [Op::Insert(1, 1), Op::Remove(1)]);
+        assert_eq!(trace.ops(), [Op::Insert(1, 1), Op::Remove(1)]);
         assert_eq!(trace.header, Header { hash: HashKind::Constant(0), ..Header::default() });
     }
 
@@ -307,7 +320,7 @@ mod tests {
     fn a_count_ends_at_its_threshold() {
         let is_large = |op: &Op| matches!(op, Op::Fill(run) if run.count >= 1234);
         let trace = shrunk("hash constant\nfill -77 9000 64", |ops| ops.iter().position(is_large));
-        assert_eq!(trace.ops, [Op::Fill(Progression { start: 1, count: 1234, step: 1 })]);
+        assert_eq!(trace.ops(), [Op::Fill(Progression { start: 1, count: 1234, step: 1 })]);
         assert_eq!(trace.header, Header::default(), "so many keys need not collide");
     }
 
@@ -317,7 +330,7 @@ mod tests {
         let is_huge =
             |op: &Op| matches!(op, Op::TryReserve(size) if (threshold..u64::MAX).contains(size));
         let trace = shrunk("try-reserve 0x7000000000000000", |ops| ops.iter().position(is_huge));
-        assert_eq!(trace.ops, [Op::TryReserve(threshold)]);
+        assert_eq!(trace.ops(), [Op::TryReserve(threshold)]);
     }
 
     #[test]
@@ -331,7 +344,7 @@ mod tests {
         let trace =
             shrunk("fill 7000000000000 100 90000000001\nremove 15910000000099", removes_the_100th);
         assert_eq!(
-            trace.ops,
+            trace.ops(),
             [Op::Fill(Progression { start: 1, count: 100, step: 1 }), Op::Remove(100)]
         );
     }
@@ -341,6 +354,6 @@ mod tests {
         let has_both = |op: &Op| ["nth-2", "+"].iter().all(|word| op.to_string().contains(word));
         let trace =
             shrunk("batch next,nth-2,count 5 900+30 7", |ops| ops.iter().position(has_both));
-        assert_eq!(trace.ops[0].to_string(), "batch nth-2 1+1");
+        assert_eq!(trace.ops()[0].to_string(), "batch nth-2 1+1");
     }
 }

@@ -2,7 +2,12 @@
 //!
 //! One unit is about one checked key. Bounding the work is what lets a timeout mean a hang.
 
-use super::header::{HashKind, Header, MapKind, ValueKind};
+mod collisions;
+
+pub(crate) use collisions::CollisionEstimate;
+
+use super::OpList;
+use super::header::{Header, MapKind, ValueKind};
 use super::op::Op;
 use super::op_info::{Cost, Effect, OpInfo};
 
@@ -65,7 +70,7 @@ impl CheckInterval {
         MAX_BYTES * self.factor() as usize
     }
 
-    pub(super) fn check_bytes(self, bytes: usize) -> Result<(), String> {
+    pub(crate) fn check_bytes(self, bytes: usize) -> Result<(), String> {
         match self.max_bytes() {
             most if bytes <= most => Ok(()),
             most => Err(format!("a trace may have {} MiB{}", most >> 20, self.advice())),
@@ -85,41 +90,6 @@ impl ValueKind {
 
     pub(crate) fn allocation_cost(self, slots: u64) -> u64 {
         slots.saturating_mul(self.slot_bytes()) / BYTES_PER_UNIT
-    }
-}
-
-/// What is known about the keys of a trace.
-#[derive(Clone, Copy)]
-pub(crate) struct CollisionEstimate {
-    distinct_keys: u64,
-    /// How many keys share a home slot, on average over the keys.
-    chain: u64,
-}
-
-impl CollisionEstimate {
-    /// Every key may collide with every other.
-    pub(crate) const WORST: Self = Self { distinct_keys: u64::MAX, chain: u64::MAX };
-    pub(crate) const NONE: Self = Self { chain: 1, ..Self::WORST };
-
-    /// The worst that the hasher allows.
-    pub(crate) fn worst_for(hash: HashKind) -> Self {
-        if matches!(hash, HashKind::Default(_)) { Self::NONE } else { Self::WORST }
-    }
-
-    fn measure(header: Header, ops: &[Op]) -> Self {
-        let mut keys = Vec::new();
-        ops.iter().for_each(|op| op.info().inserted().for_each_run(|run| keys.extend(run.keys())));
-        keys.sort_unstable();
-        keys.dedup();
-        let mut homes = vec![0_u32; (2 * keys.len()).next_power_of_two()];
-        let mask = homes.len() - 1;
-        keys.iter().for_each(|&key| homes[header.hash.hash(key) as usize & mask] += 1);
-        let squares: u64 = homes.iter().map(|&keys| u64::from(keys).pow(2)).sum();
-        let unnamed: u64 = ops.iter().map(|op| op.info().added).sum();
-        Self {
-            distinct_keys: keys.len() as u64 + unnamed,
-            chain: squares / (keys.len() as u64).max(1),
-        }
     }
 }
 
@@ -165,15 +135,15 @@ impl CostEstimator {
         estimator
     }
 
-    pub(crate) fn over(header: Header, ops: &[Op], collisions: CollisionEstimate) -> Self {
+    pub(crate) fn over(header: Header, ops: &OpList, collisions: CollisionEstimate) -> Self {
         let mut estimator = Self::new(header, collisions);
-        ops.iter().for_each(|op| _ = estimator.add(op));
+        ops.iter().for_each(|op| _ = estimator.add(&op));
         estimator
     }
 
     /// With the collisions that the keys really have. The ops must be within the limits.
-    pub(crate) fn exact(header: Header, ops: &[Op]) -> Self {
-        Self::over(header, ops, CollisionEstimate::measure(header, ops))
+    pub(crate) fn exact(header: Header, ops: &OpList) -> Self {
+        Self::over(header, ops, CollisionEstimate::measure(header, ops, u64::MAX))
     }
 
     /// The size of the largest table.
@@ -269,18 +239,19 @@ impl CostEstimator {
 
 pub(super) fn check_limits(
     header: Header,
-    ops: &[Op],
+    ops: &OpList,
     interval: CheckInterval,
 ) -> Result<(), String> {
     let require = |what: &str, amount: u64, limit: u64| match amount <= limit {
         true => Ok(()),
         false => Err(format!(
-            "the trace is too large: it has {amount} {what}, and the limit is {limit}{}",
+            "the trace is too large: it has {amount} {what} or more, and the limit is {limit}{}",
             interval.advice()
         )),
     };
+    require("ops", ops.len() as u64, MAX_WORK / OVERHEAD)?;
     let (mut in_runs, mut room) = (0, header.map.tag_and_number().1);
-    for info in ops.iter().map(Op::info) {
+    for info in ops.iter().map(|op| op.info()) {
         // The bytes of a trace already bound the keys that it only reads one by one.
         let keys = info.keys.count();
         let counted = if keys > 3 || info.effect == Effect::Insert { keys } else { info.added };
@@ -289,11 +260,11 @@ pub(super) fn check_limits(
     }
     require("keys in its ops", in_runs, MAX_KEYS_IN_RUNS * interval.factor())?;
     require("as a capacity", room, MAX_KEYS * interval.factor())?;
-    let collisions = CollisionEstimate::measure(header, ops);
+    let collisions = CollisionEstimate::measure(header, ops, MAX_KEYS * interval.factor());
     require("distinct keys", collisions.distinct_keys, MAX_KEYS * interval.factor())?;
     let (mut estimator, mut since, mut saved) = (CostEstimator::new(header, collisions), 0, 0_u64);
-    for (done, op) in (1..).zip(ops) {
-        let check = estimator.add(op);
+    for (done, op) in (1..).zip(ops.iter()) {
+        let check = estimator.add(&op);
         since += 1;
         if interval.is_due(done, since, (estimator.maps[0].keys + estimator.maps[1].keys) as usize)
         {

@@ -44,7 +44,7 @@ pub(crate) struct OpSpec {
     /// How often it is drawn, relative to the others.
     pub(crate) weight: usize,
     fields: &'static [&'static [OperandKind]],
-    decode: fn(&mut &[i64]) -> Op,
+    pub(super) decode: fn(&mut &[i64]) -> Op,
 }
 
 impl OpSpec {

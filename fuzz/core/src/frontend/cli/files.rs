@@ -15,7 +15,11 @@ fn is_standard_input(path: &Path) -> bool {
 }
 
 fn bytes_of(path: &Path, interval: CheckInterval) -> Result<Vec<u8>, ReadError> {
-    let mut bytes = Vec::new();
+    let length =
+        std::fs::metadata(path).map_or(0, |file| file.len()).try_into().unwrap_or(usize::MAX);
+    let length = if is_standard_input(path) { 0 } else { length };
+    interval.check_bytes(length).map_err(ReadError::whole)?;
+    let mut bytes = Vec::with_capacity(length + 1);
     // One byte more than the limit is enough to refuse an endless file.
     let mut read =
         |file: &mut dyn Read| file.take(interval.max_bytes() as u64 + 1).read_to_end(&mut bytes);

@@ -221,11 +221,10 @@ impl Worker {
                 self.ask(trace, task, limits, failure.op_number - 1)?.err().unwrap_or(failure);
         }
         // The op may only have met what an earlier one broke.
-        let before = &trace.ops[..(failure.op_number - 1).min(trace.ops.len())];
-        let earlier =
-            self.ask(&Trace::trusted(trace.header, before.to_vec()), task, limits, usize::MAX)?;
+        let before = trace.truncated(failure.op_number - 1);
+        let earlier = self.ask(&before, task, limits, usize::MAX)?;
         let is_exact =
-            |found: &Failure| found.op_number <= before.len() && !found.kind.ends_the_process();
+            |found: &Failure| found.op_number <= before.ops.len() && !found.kind.ends_the_process();
         Ok(Err(earlier.err().filter(is_exact).unwrap_or(failure)))
     }
 }

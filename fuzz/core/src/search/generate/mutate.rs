@@ -30,8 +30,7 @@ impl Generator<'_> {
         op.with_operand(index, new).filter(|op| self.config.offers(self.header, op))
     }
 
-    fn edit(&mut self, trace: &mut Trace, budget: u64) {
-        let ops = &mut trace.ops;
+    fn edit(&mut self, header: &mut Header, ops: &mut Vec<Op>, budget: u64) {
         let place = draw_range(self.rng, ops);
         ops[..place.start].iter().for_each(|op| self.remember(op));
         match self.rng.u8(..12) {
@@ -47,10 +46,10 @@ impl Generator<'_> {
             }
             8 => {
                 let new = draw_header(self.rng, self.config, budget);
-                let old = trace.header;
+                let old = *header;
                 let (map, hash) =
                     (Header { map: new.map, ..old }, Header { hash: new.hash, ..old });
-                trace.header = pick(self.rng, &[map, hash, Header { values: new.values, ..old }]);
+                *header = pick(self.rng, &[map, hash, Header { values: new.values, ..old }]);
             }
             _ => {
                 if let Some(op) = ops.get_mut(place.start) {
@@ -68,15 +67,18 @@ pub(crate) fn mutate(rng: &mut Rng, config: &GeneratorConfig, parent: Option<Tra
     const PARENT_COST_LIMIT: u64 = 1 << 16;
 
     let budget = draw_budget(rng);
-    if let Some(mut trace) = parent.filter(|_| rng.bool())
+    if let Some(trace) = parent.filter(|_| rng.bool())
         && let Some(config) = config.alternative_for(trace.header)
     {
         let parent_cost = config.cost(&trace);
         if rng.u64(..=parent_cost) <= PARENT_COST_LIMIT {
             let budget = FUZZ_LIMIT.min(budget.max(parent_cost.saturating_mul(2)));
+            let mut header = trace.header;
+            let mut ops = trace.ops.to_vec();
             for _ in 0..rng.u8(1..=3) {
-                Generator::new(rng, config, trace.header, budget).edit(&mut trace, budget);
+                Generator::new(rng, config, header, budget).edit(&mut header, &mut ops, budget);
             }
+            let trace = Trace::trusted(header, ops);
             if trace.ops.len() <= MAX_OPS && config.cost(&trace) <= budget {
                 return trace;
             }

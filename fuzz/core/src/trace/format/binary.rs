@@ -5,10 +5,11 @@
 
 use std::ops::RangeInclusive;
 
+use crate::trace::Trace;
 use crate::trace::error::ReadError;
 use crate::trace::field::MAX_LIST_ITEMS;
 use crate::trace::header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
-use crate::trace::op::{Op, SPECS};
+use crate::trace::op::{Op, OpSpec, SPECS};
 
 /// Control characters that no text file starts with.
 pub(crate) const VERSIONS: RangeInclusive<u8> = 1..=8;
@@ -29,25 +30,39 @@ fn write_number(bytes: &mut Vec<u8>, number: i64) {
     bytes.push(rest as u8);
 }
 
-pub(crate) fn encode(header: Header, ops: &[Op], max_bytes: usize) -> Vec<u8> {
-    let ((map, size), (hash, number)) = (header.map.tag_and_number(), header.hash.tag_and_number());
+fn encode_header(header: Header) -> Vec<u8> {
+    let (map, size) = header.map.tag_and_number();
+    let (hash, number) = header.hash.tag_and_number();
     let mut bytes = vec![VERSION, map as u8 | (header.order as u8) << ORDER_SHIFT];
     write_number(&mut bytes, size as i64);
     bytes.push(hash as u8);
     write_number(&mut bytes, number.unwrap_or(0));
     bytes.push(header.values as u8 | (header.keys as u8) << KEYS_SHIFT);
+    bytes
+}
+
+/// `operands` is scratch space, as for `read_operands`.
+pub(crate) fn write_op(bytes: &mut Vec<u8>, op: &Op, operands: &mut Vec<i64>) {
+    bytes.push(op.spec().code as u8);
+    operands.clear();
+    op.push_operands(operands);
+    if op.spec().has_list() {
+        let fixed = op.spec().fixed_operand_kinds().count();
+        operands.insert(fixed, ((operands.len() - fixed) / op.spec().item_kinds().len()) as i64);
+    }
+    operands.iter().for_each(|&operand| write_number(bytes, operand));
+}
+
+pub(crate) fn encode(trace: &Trace) -> Vec<u8> {
+    [&encode_header(trace.header), trace.ops.as_bytes()].concat()
+}
+
+pub(crate) fn encode_within(trace: &Trace, max_bytes: usize) -> Vec<u8> {
+    let mut bytes = encode_header(trace.header);
     let mut operands = Vec::new();
-    for op in ops {
+    for op in trace.ops.iter() {
         let start = bytes.len();
-        bytes.push(op.spec().code as u8);
-        operands.clear();
-        op.push_operands(&mut operands);
-        if op.spec().has_list() {
-            let fixed = op.spec().fixed_operand_kinds().count();
-            operands
-                .insert(fixed, ((operands.len() - fixed) / op.spec().item_kinds().len()) as i64);
-        }
-        operands.iter().for_each(|&operand| write_number(&mut bytes, operand));
+        write_op(&mut bytes, &op, &mut operands);
         if bytes.len() > max_bytes {
             bytes.truncate(start);
             break;
@@ -103,7 +118,7 @@ fn read_header(input: &mut &[u8]) -> Result<Header, String> {
 }
 
 /// `operands` is scratch space, for under a sanitizer an allocation costs more than the op.
-fn read_op(input: &mut &[u8], operands: &mut Vec<i64>) -> Result<Op, String> {
+fn read_operands(input: &mut &[u8], operands: &mut Vec<i64>) -> Result<&'static OpSpec, String> {
     let code = read_byte(input)?;
     let spec = SPECS.get(usize::from(code)).ok_or_else(|| unknown("opcode", code))?;
     operands.clear();
@@ -115,18 +130,29 @@ fn read_op(input: &mut &[u8], operands: &mut Vec<i64>) -> Result<Op, String> {
     for _ in 0..items.min(MAX_LIST_ITEMS as u64 + 1) * spec.item_kinds().len() as u64 {
         operands.push(read_number(input)?);
     }
-    spec.build(operands)
+    Ok(spec)
 }
 
-pub(crate) fn decode(bytes: &[u8]) -> Result<(Header, Vec<Op>), ReadError> {
+fn read_op(input: &mut &[u8], operands: &mut Vec<i64>) -> Result<Op, String> {
+    read_operands(input, operands)?.build(operands)
+}
+
+/// Reads what `write_op` has written.
+pub(crate) fn read_trusted_op(input: &mut &[u8], operands: &mut Vec<i64>) -> Op {
+    let spec = read_operands(input, operands).expect("the op is whole");
+    (spec.decode)(&mut &operands[..])
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<Trace, ReadError> {
     let mut input = bytes;
     let header = read_header(&mut input)
         .map_err(|cause| ReadError::whole(format!("in the binary header, {cause}")))?;
-    let (mut ops, mut operands) = (Vec::new(), Vec::new());
+    let mut trace = Trace::trusted(header, []);
+    let mut operands = Vec::new();
     while !input.is_empty() {
-        let (number, offset) = (ops.len() + 1, bytes.len() - input.len());
+        let (number, offset) = (trace.ops.len() + 1, bytes.len() - input.len());
         let located = |cause| ReadError::whole(format!("op {number}, at byte {offset}: {cause}"));
-        ops.push(read_op(&mut input, &mut operands).map_err(located)?);
+        trace.ops.push(read_op(&mut input, &mut operands).map_err(located)?);
     }
-    Ok((header, ops))
+    Ok(trace)
 }

@@ -12,12 +12,39 @@ const HEADER_WORDS: [&str; 5] = ["map", "hash", "values", "order", "keys"];
 const RESULT_WORDS: [&str; 8] =
     ["none", "true", "false", "ok", "full", "error", "panic", "skipped"];
 
+/// No op has this many words, so a longer line need not be split further.
+const MOST_WORDS: usize = 64;
+
 /// A `=> result` from a text trace, spelled as an outcome displays it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct ExpectedResult {
+pub(crate) struct ExpectedResult<'a> {
     pub(crate) op: usize,
     pub(crate) line: usize,
-    pub(crate) result: String,
+    pub(crate) result: &'a str,
+}
+
+/// The results that a text trace gave, by rising op.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct ExpectedResults {
+    /// The op and the line of each. No trace has more bytes than these can count.
+    places: Vec<[u32; 2]>,
+    /// One on each line.
+    results: String,
+}
+
+impl ExpectedResults {
+    fn push(&mut self, ExpectedResult { op, line, result }: ExpectedResult<'_>) {
+        self.places.push([op as u32, line as u32]);
+        self.results.extend([result, "\n"]);
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = ExpectedResult<'_>> {
+        let pairs = self.places.iter().zip(self.results.lines());
+        pairs.map(|(&[op, line], result)| ExpectedResult {
+            op: op as usize,
+            line: line as usize,
+            result,
+        })
+    }
 }
 
 fn parse_header_line(header: &mut Header, words: &[&str]) -> Result<(), String> {
@@ -58,7 +85,8 @@ fn parse_op(name: &str, words: &[&str]) -> Result<Op, String> {
     let split = words.split_at_checked(operand_kinds().count());
     let Some((fields, items)) = split.filter(|(_, items)| items.is_empty() || spec.has_list())
     else {
-        return Err(format!("write `{}`; found {} fields", spec.usage(), words.len()));
+        let or_more = if words.len() == MOST_WORDS { " or more" } else { "" };
+        return Err(format!("write `{}`; found {} fields{or_more}", spec.usage(), words.len()));
     };
     let mut operands = Vec::new();
     operand_kinds()
@@ -79,8 +107,15 @@ fn parse_result(text: &str) -> Result<String, String> {
         }),
     };
     let text = normalize::plain_result(text);
-    let words = text.split_whitespace().map(spell).collect::<Result<Vec<_>, _>>()?;
-    if words.is_empty() { Err("no result follows `=>`".to_owned()) } else { Ok(words.join(" ")) }
+    let mut spelled = String::new();
+    for word in text.split_whitespace() {
+        spelled += &spell(word)?;
+        spelled.push(' ');
+    }
+    match spelled.pop() {
+        Some(_) => Ok(spelled),
+        None => Err("no result follows `=>`".to_owned()),
+    }
 }
 
 /// Whether a line starts as one of a trace does.
@@ -104,7 +139,8 @@ impl Parser {
     pub(super) fn read_line(&mut self, line: usize, code: &str) -> Result<(), String> {
         let Trace { header, ops, expected_results } = &mut self.trace;
         let (action, result) = code.split_once("=>").map_or((code, None), |(a, b)| (a, Some(b)));
-        match *action.split_whitespace().collect::<Vec<_>>() {
+        let words = Vec::from_iter(action.split_whitespace().take(MOST_WORDS + 1));
+        match *words {
             [] if result.is_none() => Ok(()),
             [] => Err("no op comes before `=>`".to_owned()),
             ref words @ [first, ..] if HEADER_WORDS.contains(&first) => {
@@ -119,13 +155,15 @@ impl Parser {
                 parse_header_line(header, words)
             }
             [name, ref fields @ ..] => {
-                let op = ops.len();
-                ops.push(parse_op(name, fields)?);
-                if result.is_some() && matches!(ops[op], Op::Call(..)) {
-                    return Err("`call` takes no result: the model gives that".to_owned());
+                let op = parse_op(name, fields)?;
+                if let Some(result) = result {
+                    if matches!(op, Op::Call(..)) {
+                        return Err("`call` takes no result: the model gives that".to_owned());
+                    }
+                    let result = &parse_result(result)?;
+                    expected_results.push(ExpectedResult { op: ops.len(), line, result });
                 }
-                let result = result.map(parse_result).transpose()?;
-                expected_results.extend(result.map(|result| ExpectedResult { op, line, result }));
+                ops.push(op);
                 Ok(())
             }
         }

@@ -20,6 +20,7 @@ pub(crate) mod op;
 pub(crate) mod op_info;
 mod op_list;
 pub(crate) mod packed;
+mod plural;
 pub(crate) mod text_key;
 
 pub use argument_list::ArgumentList;
@@ -41,6 +42,7 @@ pub(crate) use key_range::KeyRange;
 pub(crate) use key_space::{AllowedNumbers, KeyKind, KeySpace};
 pub use op::Op;
 pub(crate) use op_list::OpList;
+pub(crate) use plural::counted;
 
 /// One test case. The same trace makes the same calls on every run.
 ///

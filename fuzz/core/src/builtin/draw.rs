@@ -9,6 +9,7 @@ use crate::engine::map::MapUnderTest;
 use crate::engine::observer::{CheckedOp, Observer};
 use crate::oracle::Oracle;
 use crate::trace::Trace;
+use crate::trace::counted;
 
 /// A larger table is drawn with several slots to a column.
 const COLUMNS: usize = 64;
@@ -61,7 +62,12 @@ fn draw(slots: &[Slot], path: &[usize]) -> String {
         text += &format!("    {PROBE}{}{PROBE:#}\n", String::from_iter(marks).trim_end());
         text += &format!("    probed {}\n", describe(slots, path, PROBES_SHOWN, " > "));
     }
-    text += &format!("    {} slots, {keys} keys, {tombstones} tombstones", slots.len());
+    text += &format!(
+        "    {} slots, {}, {}",
+        slots.len(),
+        counted(keys, "key"),
+        counted(tombstones, "tombstone")
+    );
     if (1..=KEYS_SHOWN).contains(&keys) {
         let live = (0..slots.len()).filter(|&slot| matches!(slots[slot], Slot::Key(_)));
         text += &format!(": {}", describe(slots, &live.collect::<Vec<_>>(), KEYS_SHOWN, " "));

@@ -16,7 +16,7 @@ use crate::instrument::{drop_tracker, panics};
 use crate::program::{Purpose, Recorder, Variable, record};
 use crate::trace::action::Action;
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{ArgumentList, Failpoint, Op};
+use crate::trace::{ArgumentList, Failpoint, Op, counted};
 
 /// A collection, and its model.
 struct Instance {
@@ -182,7 +182,8 @@ impl MachineRun {
         {
             record(Recorder::expect_len_of_listing);
             let detail = format!(
-                "after the injected failure, `len` is {len}, but `iter` yields {items} items"
+                "after the injected failure, `len` is {len}, but `iter` yields {}",
+                counted(items, "item")
             );
             return Err(PendingFailure::new(FailureKind::Divergence, "contents", detail));
         }

@@ -17,7 +17,7 @@ use crate::instrument::{allocator, drop_tracker, failpoint, keys, panics};
 use crate::oracle::{CustomOpRules, Oracle};
 use crate::program::{Case, Edit, Recorder, Symptom, record};
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{CheckInterval, Op, Trace};
+use crate::trace::{CheckInterval, Op, Trace, counted};
 
 /// Where an op stands in its trace.
 #[derive(Clone, Copy, PartialEq)]
@@ -196,10 +196,13 @@ impl TraceRunner<'_> {
         let is_exact = self.config.descriptor.guarantees.contains(Guarantee::ExactDeallocation);
         let leak = match (after.blocks - before.blocks, after.bytes - before.bytes) {
             _ if self.config.descriptor.may_leak(summary.injected) => None,
-            (blocks @ 1.., _) => Some(format!("{blocks} blocks of memory were never freed")),
-            (0, bytes) if bytes != 0 && is_exact => {
-                Some(format!("a block was freed with a size that is wrong by {bytes} bytes"))
+            (blocks @ 1.., _) => {
+                Some(format!("memory was never freed: {}", counted(blocks, "block")))
             }
+            (0, bytes) if bytes != 0 && is_exact => Some(format!(
+                "a block was freed with a size that is wrong by {}",
+                counted(bytes, "byte")
+            )),
             _ => None,
         };
         Ok((summary, leak))

@@ -10,7 +10,7 @@ use super::map::MapUnderTest;
 use crate::adapter::erased::Skip;
 use crate::trace::method::{Method, Methods, method_names};
 use crate::trace::op::{Opcodes, SPECS};
-use crate::trace::{Failpoint, Op};
+use crate::trace::{Failpoint, Op, counted};
 
 /// Totals over runs that found nothing. `Display` gives one line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -117,13 +117,14 @@ fn first_few(names: &[&str]) -> String {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ops checked", self.ops_checked)?;
+        write!(f, "{} checked", counted(self.ops_checked, "op"))?;
         if self.largest_table > 0 {
-            let Self { repacks, largest_table, longest_probe, .. } = self;
-            write!(f, ", {repacks} repacks, {largest_table} slots, longest probe {longest_probe}")?;
+            let Self { largest_table, longest_probe, .. } = self;
+            let repacks = counted(self.repacks, "repack");
+            write!(f, ", {repacks}, {largest_table} slots, longest probe {longest_probe}")?;
         }
         if self.injected > 0 {
-            write!(f, ", {} failures injected", self.injected)?;
+            write!(f, ", {} injected", counted(self.injected, "failure"))?;
         }
         if self.ops_skipped > 0 && self.skipped_codes.is_empty() {
             write!(f, ", {} skipped by their preconditions", self.ops_skipped)?;

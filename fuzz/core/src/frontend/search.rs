@@ -16,7 +16,7 @@ use crate::engine::observer::Observer;
 use crate::engine::signature::Signature;
 use crate::engine::{Failure, Summary, runner};
 use crate::program::Edit;
-use crate::trace::{CheckInterval, Trace};
+use crate::trace::{CheckInterval, Trace, counted};
 
 /// When a search ends. A `usize` and a `Duration` convert to one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +54,7 @@ pub struct SearchReport {
 impl fmt::Display for SearchReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.findings.iter().try_for_each(|finding| writeln!(f, "{finding}"))?;
-        write!(f, "# {} findings; {}", self.findings.len(), self.summary)
+        write!(f, "# {}; {}", counted(self.findings.len(), "finding"), self.summary)
     }
 }
 

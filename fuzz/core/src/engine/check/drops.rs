@@ -24,21 +24,15 @@ pub(crate) fn check_drops(
         (FailureKind::DoubleDrop, format!("one of the {things} was used after it was dropped"))
     } else if dropped_twice > 0 {
         (FailureKind::DoubleDrop, format!("{things} dropped twice: {dropped_twice}"))
-    } else if alive < *allowed.start() && *allowed.start() == 0 {
-        (FailureKind::DoubleDrop, format!("{} more {things} were dropped than were made", -alive))
-    } else if alive > *allowed.end() && *allowed.end() == 0 {
-        (FailureKind::Leak, format!("no {things} are held, but {alive} are alive"))
-    } else if alive < *allowed.start() {
-        let held = allowed.start();
+    } else if alive < 0 && *allowed.start() == 0 {
         (
             FailureKind::DoubleDrop,
-            format!("the maps hold {held} {things}, but only {alive} are alive"),
+            format!("{things} dropped beyond those that were made: {}", -alive),
         )
+    } else if alive < *allowed.start() {
+        (FailureKind::DoubleDrop, format!("{things} held: {}, but alive: {alive}", allowed.start()))
     } else if alive > *allowed.end() {
-        (
-            FailureKind::Leak,
-            format!("the maps hold {} {things}, but {alive} are alive", allowed.end()),
-        )
+        (FailureKind::Leak, format!("{things} held: {}, but alive: {alive}", allowed.end()))
     } else {
         return Ok(());
     };

@@ -16,7 +16,7 @@ use crate::program::{Purpose, Recorder, record};
 use crate::trace::action::IterScript;
 use crate::trace::field::Field;
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{ArgumentList, Steps, Tag};
+use crate::trace::{ArgumentList, Steps, Tag, counted};
 
 /// An iterator that runs this far past its items is cut off.
 const SPARE_ITEMS: usize = 1024;
@@ -90,7 +90,8 @@ impl ResultChecker {
         record(|recorder| {
             recorder.expect_items(None, expected.to_vec(), actual, self.is_ordered())
         });
-        let lengths = format!("expected {} items, actual {}", expected.len(), actual.len());
+        let lengths =
+            format!("expected {}, actual {}", counted(expected.len(), "item"), actual.len());
         fail_with(
             "contents",
             if expected.len() == actual.len() { problem } else { format!("{lengths}: {problem}") },

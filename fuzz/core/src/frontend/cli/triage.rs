@@ -9,7 +9,7 @@ use super::worker::{Task, Worker};
 use super::{CliError, Output, Settings, Status, files};
 use crate::frontend::finding;
 use crate::frontend::quote::shown;
-use crate::trace::Trace;
+use crate::trace::{Trace, counted};
 
 pub(super) fn draw(trace: &Trace, settings: Settings) -> Result<Status, CliError> {
     let Err(failure) = Worker::new(settings).replay(trace, &Task::Draw)? else {
@@ -38,8 +38,9 @@ pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result
     if output.output.is_some() {
         files::write(output, finding.saved_text().as_bytes())?;
     }
-    let (before, after) = (trace.ops.len(), finding.trace.ops.len());
+    let before = counted(trace.ops.len(), "op");
+    let after = finding.trace.ops.len();
     let seconds = start.elapsed().as_secs_f64();
-    warn(format_args!("shrunk from {before} ops to {after} in {seconds:.1} s"));
+    warn(format_args!("shrunk from {before} to {after} in {seconds:.1} s"));
     print(finding.to_string()).map(|()| Status::Passed)
 }

@@ -2,9 +2,9 @@
 
 use super::normalize;
 use super::token::{self, Number, parse_choice, parse_number, parse_size, quoted};
-use crate::trace::Trace;
 use crate::trace::header::{HashKind, Header, KeyType, MapKind, Order, ValueKind};
 use crate::trace::op::{Op, Opcode, SPECS};
+use crate::trace::{Trace, counted};
 
 const HEADER_WORDS: [&str; 5] = ["map", "hash", "values", "order", "keys"];
 
@@ -86,7 +86,11 @@ fn parse_op(name: &str, words: &[&str]) -> Result<Op, String> {
     let Some((fields, items)) = split.filter(|(_, items)| items.is_empty() || spec.has_list())
     else {
         let or_more = if words.len() == MOST_WORDS { " or more" } else { "" };
-        return Err(format!("write `{}`; found {} fields{or_more}", spec.usage(), words.len()));
+        return Err(format!(
+            "write `{}`; found {}{or_more}",
+            spec.usage(),
+            counted(words.len(), "field")
+        ));
     };
     let mut operands = Vec::new();
     operand_kinds()

@@ -85,6 +85,8 @@ pub(crate) struct DescriptorBuilder {
     pub(crate) descriptor: Descriptor,
     pub(crate) given_name: Option<&'static str>,
     custom_rules: Vec<(Name, &'static CustomOpRule)>,
+    /// Those that `without` has named.
+    left_out: Methods,
 }
 
 /// A type's name with `HeapValue` for `longmap_harness_core::instrument::values::HeapValue`, and so on.
@@ -121,14 +123,19 @@ impl DescriptorBuilder {
             guarantees: usual_guarantees(),
             panic_safety: PanicSafety::Strong,
             spared_sites: Vec::new(),
-            waived: Vec::new(),
+            waivers: Vec::new(),
             value_filter: None,
             custom_ops: Vec::new(),
             model: None,
             custom_rules: &[],
             vtable: MapVTable { others, ..MapVTable::default() },
         };
-        Box::new(Self { descriptor, given_name: None, custom_rules: Vec::new() })
+        Box::new(Self {
+            descriptor,
+            given_name: None,
+            custom_rules: Vec::new(),
+            left_out: Methods::empty(),
+        })
     }
 
     #[inline(never)]
@@ -149,7 +156,8 @@ impl DescriptorBuilder {
     }
 
     /// The descriptor then lives for ever.
-    pub(crate) fn leak(self, name: &'static str) -> &'static Descriptor {
+    pub(crate) fn leak(mut self, name: &'static str) -> &'static Descriptor {
+        self.descriptor.resolve_waivers();
         Box::leak(Box::new(Descriptor { name, ..self.descriptor }))
     }
 
@@ -301,6 +309,7 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 }
 
+/// The engine can do without `get` and `remove`, but only if they are left out on purpose.
 const REQUIRED: [Method; 5] =
     [Method::Insert, Method::Get, Method::Remove, Method::Len, Method::Iter];
 
@@ -311,7 +320,7 @@ fn finish(mut builder: Box<DescriptorBuilder>) -> &'static Descriptor {
     builder.descriptor.custom_rules = builder.custom_rules.clone().leak();
     builder.descriptor.drop_replaced_rules();
     let (order, mut methods) = (builder.descriptor.order, builder.descriptor.methods);
-    for method in REQUIRED {
+    for method in REQUIRED.into_iter().filter(|&method| !builder.left_out.contains(method)) {
         assert!(methods.contains(method), "the adapter for {name} lacks `{}`", method.name());
     }
     if !methods.is_disjoint(Method::Entry | Method::EntrySteps) {

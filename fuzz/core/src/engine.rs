@@ -11,6 +11,7 @@
 
 pub(crate) mod check;
 mod custom_op;
+mod diagnosis;
 pub(crate) mod exec;
 pub(crate) mod failure;
 pub(crate) mod hidden_check;

@@ -7,6 +7,7 @@
 //! | module | state |
 //! |---|---|
 //! | `failpoint` | whether a method of the map is running, the counts, and the armed failure |
+//! | `calls` | which methods the current op has called |
 //! | `drop_tracker` | which keys and values are alive |
 //! | `keys` | which keys the current op has made |
 //! | `allocator` | how many blocks and bytes are allocated, and the limit |
@@ -18,6 +19,7 @@
 
 #[allow(unsafe_code)]
 pub(crate) mod allocator;
+pub(crate) mod calls;
 pub(crate) mod clock;
 pub(crate) mod contract;
 pub(crate) mod conventions;

@@ -132,7 +132,19 @@ impl<R: 'static, M: 'static> Machine<R, M> {
 
     /// Turns one check off, so that a known bug hides no other.
     pub fn waive(mut self, check: Check) -> Self {
-        self.builder.descriptor.waived.push(check);
+        self.builder.descriptor.waive(check);
+        self
+    }
+
+    /// Turns one check off for one op, and keeps it for the others. Leaks are then found only in the
+    /// traces in which that op has not run.
+    ///
+    /// # Panics
+    ///
+    /// In [`target`](Self::target), if there is no such op.
+    #[track_caller]
+    pub fn waive_in(mut self, op: &str, check: Check) -> Self {
+        self.builder.descriptor.waive_in(op, check);
         self
     }
 

@@ -1,7 +1,7 @@
 //! What a map promises, what it does differently from std's, and what is left unchecked.
 
 use super::erased::Descriptor;
-use super::{Adapter, AnyKey, REQUIRED};
+use super::{Adapter, AnyKey};
 use crate::instrument::values::Value;
 use crate::trace::Failpoint;
 use crate::trace::guarantee::Guarantee;
@@ -125,19 +125,46 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Turns one check off, so that a known bug hides no other.
     pub fn waive(mut self, check: Check) -> Self {
-        self.builder.descriptor.waived.push(check);
+        self.builder.descriptor.waive(check);
+        self
+    }
+
+    /// Turns one check off for the ops that call one method, and keeps it for the others.
+    ///
+    /// Once a method that may leak has run, only leaked values are found in the rest of that trace.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use longmap_harness_core::{Adapter, Check, HeapValue, forward};
+    /// # let adapter = Adapter::<BTreeMap<u8, HeapValue>, u8, HeapValue>::new(|_| BTreeMap::new());
+    /// let leaky = forward!(adapter => basic).clear(|map| std::mem::forget(std::mem::take(map)));
+    /// leaky.waive_in("clear", Check::Leak).target().search(1, 100).unwrap();
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// In [`target`](Self::target), if the adapter has no such method or op.
+    #[track_caller]
+    pub fn waive_in(mut self, method: &str, check: Check) -> Self {
+        self.builder.descriptor.waive_in(method, check);
         self
     }
 
     /// Takes out a method that was added, by its name, such as `"range"`. For one that would not
     /// compile, use the `except` of [`forward!`](crate::forward).
     ///
+    /// Only `insert`, `len` and `iter` must stay. In place of `get` (a set's `contains`) the checks
+    /// iterate, and in place of `remove` they build a new map. That is slow, so the maps then stay small.
+    ///
     /// # Panics
     ///
     /// If no optional method has that name.
     #[track_caller]
     pub fn without(mut self, method: &str) -> Self {
-        self.builder.descriptor.remove_method(method);
+        let named = optional_methods_named(if method == "contains" { "get" } else { method });
+        assert!(!named.is_empty(), "`{method}` is not an optional method of an adapter");
+        self.builder.left_out |= named;
+        self.builder.descriptor.remove_methods(named);
         self
     }
 }
@@ -160,13 +187,6 @@ impl Descriptor {
         }
     }
 
-    #[track_caller]
-    fn remove_method(&mut self, name: &str) {
-        let named = optional_methods_named(name);
-        assert!(!named.is_empty(), "`{name}` is not an optional method of an adapter");
-        self.remove_methods(named);
-    }
-
     pub(super) fn drop_replaced_rules(&mut self) {
         self.remove_methods(self.replaced_methods());
         // The harness needs `insert` to fill the map, and so gives up only the case of a full one.
@@ -182,7 +202,8 @@ impl Descriptor {
 }
 
 pub(super) fn optional_methods_named(name: &str) -> Methods {
-    let mut named = Methods::full() - Method::Builtin - Method::New - Method::Check;
-    named.retain(|method| method.name() == name && !REQUIRED.contains(&method));
+    use Method::*;
+    let mut named = Methods::full() - Builtin - New - Check - Insert - Len - Iter;
+    named.retain(|method| method.name() == name);
     named
 }

@@ -10,23 +10,26 @@ mod custom_op;
 mod iter;
 mod parameter;
 mod source;
+mod waiver;
 
 use std::any::Any;
 use std::panic::{Location, RefUnwindSafe};
 
 use crate::adapter::declare::optional_methods_named;
 use crate::adapter::{Check, PanicSafety};
+use crate::instrument::calls::CallSet;
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::DynValue;
 use crate::oracle::CustomOpRules;
 use crate::oracle::multiset::Entry;
+use crate::trace::action::Action;
 pub(crate) use crate::trace::action::WriteAction;
 use crate::trace::field::OperandKind;
 use crate::trace::guarantee::{Guarantee, Guarantees};
 use crate::trace::method::{Method, Methods, ordered_methods, set_methods};
 use crate::trace::{
-    AllowedNumbers, Failpoint, Header, KeyKind, KeySpace, KeyType, MapKind, Name, Op, Order,
-    ValueKind,
+    AllowedNumbers, EntryCall, Failpoint, Header, KeyKind, KeySpace, KeyType, MapKind, Name, Op,
+    Order, ValueKind,
 };
 
 pub(crate) use call::{Args, FilterCall, Receiver, Reply};
@@ -177,7 +180,7 @@ pub(crate) struct Descriptor {
     pub(crate) panic_safety: PanicSafety,
     /// Where no panic is injected.
     pub(crate) spared_sites: Vec<Failpoint>,
-    pub(crate) waived: Vec<Check>,
+    pub(crate) waivers: Vec<waiver::Waiver>,
     /// Which numbers an op may name as a value, if not all.
     pub(crate) value_filter: Option<&'static AllowedNumbers>,
     pub(crate) custom_ops: Vec<CustomOp>,
@@ -207,6 +210,10 @@ impl Descriptor {
 
     pub(crate) fn custom_op(&self, name: Name) -> Option<&CustomOp> {
         self.custom_ops.iter().find(|op| op.name == name)
+    }
+
+    pub(crate) fn position_of(&self, op: &CustomOp) -> usize {
+        self.custom_ops.iter().position(|known| known.name == op.name).expect("it is one of these")
     }
 
     pub(crate) fn constructor(&self) -> Option<&CustomOp> {
@@ -243,8 +250,45 @@ impl Descriptor {
         matches!(op, Op::Fail(site, _) if self.spared_sites.contains(site))
     }
 
-    pub(crate) fn checks(&self, check: Check) -> bool {
-        !self.waived.contains(&check)
+    /// Each method and custom op that was given, by the adapter's name for it.
+    pub(crate) fn given_calls(&self) -> Vec<(&'static str, CallSet)> {
+        let mut given =
+            self.methods & (Method::Insert | Method::Get | Method::Remove | Method::Len);
+        given.extend(self.methods.into_iter().filter(|&method| self.has(method)));
+        let methods = given.into_iter().map(|method| (method.name(), CallSet::of_methods(method)));
+        let custom_ops = self.custom_ops.iter().enumerate();
+        methods
+            .chain(custom_ops.map(|(at, op)| (op.header.name, CallSet::of_custom_op(at))))
+            .collect()
+    }
+
+    /// What the map itself calls a method.
+    pub(crate) fn own_name(&self, method: Method) -> &'static str {
+        match self.closures.iter().rfind(|closure| closure.method == method) {
+            Some(&ClosureOrigin { text: ClosureText::Forwarded { name, .. }, .. }) => name,
+            _ => method.name(),
+        }
+    }
+
+    /// Whether the op calls the methods that its text names. The engine runs any other through the
+    /// nearest method that the map has, and a report of that would mislead.
+    pub(crate) fn calls_as_named(&self, op: &Op) -> bool {
+        use EntryCall::*;
+        let has_call = |call| match call {
+            Get | GetMut | IntoMut | Insert => self.has(Method::Entry),
+            Remove => self.has(Method::Entry) || self.has(Method::EntryRemove),
+            OrInsert => self.has(Method::OrInsert),
+            OrInsertWith => self.has(Method::OrInsertWith),
+            AndModify => self.has(Method::AndModify),
+            InsertEntry | OrInsertWithKey | OrDefault | RemoveEntry | Debug | Forget => false,
+        };
+        match op.action() {
+            Action::Entry(script) => {
+                self.has(Method::EntrySteps) || script.steps().all(|step| has_call(step.call))
+            }
+            Action::Resize(method, _) => self.has(method),
+            _ => true,
+        }
     }
 
     /// The optional methods that a map of this kind might have.
@@ -275,7 +319,7 @@ impl Descriptor {
 
         let replaced_by = |op: &self::CustomOp| match op.header.name {
             "entry" => Entry | EntryRemove | OrInsert | OrInsertWith | AndModify | EntryKey,
-            name => optional_methods_named(name) - CustomOp,
+            name => optional_methods_named(name) - CustomOp - Get - Remove,
         };
         self.called_ops().map(replaced_by).fold(Methods::empty(), |all, more| all | more)
     }
@@ -296,14 +340,19 @@ impl Descriptor {
 
     /// Whether its iteration order is checked.
     pub(crate) fn is_ordered(&self) -> bool {
-        self.order.is_some() && self.checks(Check::Order)
+        self.order.is_some() && self.ever_checks(Check::Order)
     }
 
     /// Whether it may leak, or only seem to, in a run with this many injected failures.
     pub(crate) fn may_leak(&self, injected: u64) -> bool {
         !self.guarantees.contains(Guarantee::PromptDrops)
-            || !self.checks(Check::Leak)
+            || !self.ever_checks(Check::Leak)
             || (injected > 0 && self.panic_safety < PanicSafety::Strong)
+    }
+
+    /// Whether it may do so in any run.
+    pub(crate) fn may_ever_leak(&self) -> bool {
+        self.may_leak(1) || self.has_waiver(Check::Leak)
     }
 
     /// The nearest header that this map can honour.

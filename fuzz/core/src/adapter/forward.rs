@@ -43,6 +43,7 @@ macro_rules! forward {
     }};
     ($adapter:expr => $($method:ident $(= $name:ident)?),* ; except $($left_out:ident),+ $(,)?) => {{
         let adapter = $adapter;
+        $($crate::forward_group!(@may_leave_out $left_out);)+
         macro_rules! forward_unless_left_out {
             $(
                 ($a:ident, $left_out, $rule:ident, $f:ident) => { $a };
@@ -61,6 +62,11 @@ macro_rules! forward {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! forward_group {
+    (@may_leave_out insert) => { compile_error!("`except` cannot leave out `insert`, `len` or `iter`") };
+    (@may_leave_out set_insert) => { $crate::forward_group!(@may_leave_out insert) };
+    (@may_leave_out len) => { $crate::forward_group!(@may_leave_out insert) };
+    (@may_leave_out iter) => { $crate::forward_group!(@may_leave_out insert) };
+    (@may_leave_out $method:ident) => {};
     (@all $each:ident, $a:expr => $($method:ident $(= $name:ident)?),*) => {{
         let adapter = $a;
         $(let adapter = $crate::forward_group!($each, adapter, $method, $($name,)? $method);)*
@@ -127,6 +133,7 @@ macro_rules! forward_group {
     };
     (forward_any, $a:ident, $method:ident, $f:ident) => { $crate::forward_one!(@noted $a, $method, $f) };
     // `except` may name a set's method with or without `set_`.
+    ($each:ident, $a:ident, set_remove, $f:ident) => { $each!($a, remove, set_remove, $f) };
     ($each:ident, $a:ident, set_retain, $f:ident) => { $each!($a, retain, set_retain, $f) };
     ($each:ident, $a:ident, set_extend, $f:ident) => { $each!($a, extend, set_extend, $f) };
     ($each:ident, $a:ident, set_collect, $f:ident) => { $each!($a, collect, set_collect, $f) };
@@ -141,10 +148,13 @@ macro_rules! forward_one {
     (@noted $a:ident, $rule:ident, $f:ident) => {
         $crate::forward_one!($a, $rule, $f).forwarded(stringify!($rule), stringify!($f))
     };
-    (@key $key:ident) => {{
+    (@by_key $map:ident.$f:ident($key:ident)) => {{
         #[allow(unused_imports)]
-        use $crate::adapter::support::ByReference as _;
-        $crate::adapter::support::Lookup(&$key).pass()
+        use $crate::adapter::support::{ByReference as _, IsInferred as _};
+        let parameter = $crate::adapter::support::Parameter::new();
+        let result = $map.$f($crate::adapter::support::Lookup(&$key).pass(parameter));
+        parameter.or_a_reference_to(&$key);
+        result
     }};
     (@returns $kind:ident $method:ident: $($argument:expr),*) => {
         $crate::adapter::support::$kind($crate::adapter::support::method::$method, $($argument),*)
@@ -164,7 +174,7 @@ macro_rules! forward_one {
     (@lookup $kind:ident $a:ident.$method:ident, $f:ident) => {{
         let types = $crate::adapter::support::types(&$a);
         $a.$method(move |map, key| {
-            $crate::forward_one!(@returns $kind $method: types, map.$f($crate::forward_one!(@key key)))
+            $crate::forward_one!(@returns $kind $method: types, $crate::forward_one!(@by_key map.$f(key)))
         })
     }};
     (@query $kind:ident $a:ident.$method:ident, $f:ident) => {{
@@ -200,7 +210,7 @@ macro_rules! forward_one {
     ($a:ident, insert, $f:ident) => {
         $crate::forward_one!(@with_key_debug $a.insert(|map, key, value| map.$f(key, value)))
     };
-    ($a:ident, remove, $f:ident) => { $a.remove(|map, key| map.$f($crate::forward_one!(@key key))) };
+    ($a:ident, remove, $f:ident) => { $a.remove(|map, key| $crate::forward_one!(@by_key map.$f(key))) };
     ($a:ident, get, $f:ident) => { $crate::forward_one!(@lookup value $a.get, $f) };
     ($a:ident, contains_key, $f:ident) => { $crate::forward_one!(@lookup flag $a.contains_key, $f) };
     ($a:ident, split_off, $f:ident) => { $crate::forward_one!(@lookup new_map $a.split_off, $f) };
@@ -208,7 +218,7 @@ macro_rules! forward_one {
     ($a:ident, remove_entry, $f:ident) => { $crate::forward_one!(@lookup entry $a.remove_entry, $f) };
     ($a:ident, get_mut, $f:ident) => {
         $a.get_mut(|map, key, writer| {
-            $crate::forward_one!(@returns mutable get_mut: writer, map.$f($crate::forward_one!(@key key)))
+            $crate::forward_one!(@returns mutable get_mut: writer, $crate::forward_one!(@by_key map.$f(key)))
         })
     };
     ($a:ident, index, $f:ident) => { $a.index(|map, key| $crate::adapter::read(&map[&key])) };
@@ -289,11 +299,11 @@ macro_rules! forward_one {
         }))
     };
     ($a:ident, set_remove, $f:ident) => {
-        $a.remove(|set, key| $crate::forward_one!(@returns set_update remove: set.$f($crate::forward_one!(@key key))))
+        $a.remove(|set, key| $crate::forward_one!(@returns set_update remove: $crate::forward_one!(@by_key set.$f(key))))
     };
     ($a:ident, contains, $f:ident) => {
         $a.get(|set, key| {
-            let has = $crate::forward_one!(@returns flag contains: (), set.$f($crate::forward_one!(@key key)));
+            let has = $crate::forward_one!(@returns flag contains: (), $crate::forward_one!(@by_key set.$f(key)));
             has.then(|| $crate::adapter::read(()))
         })
     };

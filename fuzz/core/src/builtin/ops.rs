@@ -10,6 +10,7 @@ use super::check::capacity::check_reserved_slots;
 use super::check::layout::first_free_slot;
 use super::introspect::Cast;
 use super::self_test::{checker, constructors, from_list, from_map, policy, views};
+use super::slot_text::{on_copy, on_new_maps};
 use crate::adapter::erased::{Args, WriteAction};
 use crate::engine::exec::{self, bulk};
 use crate::engine::map::{MapUnderTest, Updated};
@@ -72,17 +73,21 @@ fn execute_own(cast: Cast, action: BuiltinAction, map: &mut MapUnderTest) -> Out
             views::views(cast.table(map), map.header, key);
             done(check_reserved_slots(map, cast.table(map)))
         }
-        Audit(key, shift) => done(checker::audit(&mut *cast.table(map).int_copy(), key, shift)),
-        Convert(route) => {
-            Outcome::Items(from_map::copy(route, &*cast.table(map).int_copy(), &map.list()))
+        Audit(key, shift) => {
+            done(on_copy(cast.table(map), |copy| checker::audit(copy, key, shift)))
         }
+        Convert(route) => Outcome::Items(on_new_maps(|| {
+            from_map::copy(route, &*cast.table(map).int_copy(), &map.list())
+        })),
         Build(route, hint, keys) => {
-            Outcome::Items(from_list::build(route, hint, keys, map.header.values))
+            Outcome::Items(on_new_maps(|| from_list::build(route, hint, keys, map.header.values)))
         }
-        Construct(size) => done(constructors::construct(exec::saturating_usize(size))),
-        Pace => done(cast.table(map).int_copy().pace()),
-        Parallel(key) => done(cast.table(map).int_copy().in_parallel(key)),
-        Policy(bits, size, vacant, more) => policy::ask(bits, size, vacant, more),
+        Construct(size) => {
+            done(on_new_maps(|| constructors::construct(exec::saturating_usize(size))))
+        }
+        Pace => done(on_new_maps(|| cast.table(map).int_copy().pace())),
+        Parallel(key) => done(on_copy(cast.table(map), |copy| copy.in_parallel(key))),
+        Policy(bits, size, vacant, more) => on_new_maps(|| policy::ask(bits, size, vacant, more)),
     }
 }
 

@@ -4,8 +4,9 @@ use std::hash::BuildHasher;
 
 use longmap::Slot;
 
-use super::introspect::TableView;
+use super::introspect::{BuiltinMap, IntCopy, TableView};
 use crate::engine::failure::Focus;
+use crate::engine::hidden_check::on_own_map;
 
 /// Such as `3:17`, `4:.` for an empty slot, or `5:x` for a tombstone.
 pub(super) fn slot_text(slots: &[Slot], slot: usize) -> String {
@@ -31,4 +32,18 @@ pub(super) fn slots_near(table: &dyn TableView, focus: Option<Focus>) -> String 
     let shown = (first..first + SHOWN.min(slots.len())).map(|slot| slot % slots.len());
     let cells = shown.map(|slot| format!(" {}", slot_text(&slots, slot)));
     format!("slots, of {} (. empty, x tombstone):{}", slots.len(), cells.collect::<String>())
+}
+
+/// Runs a check on a copy of the map. If that fails, the report shows the copy's slots.
+pub(super) fn on_copy<T>(table: &dyn BuiltinMap, check: impl FnOnce(&mut dyn IntCopy) -> T) -> T {
+    on_own_map(
+        &mut table.int_copy(),
+        |copy| Some(slots_near(&**copy, None)),
+        |copy| check(&mut **copy),
+    )
+}
+
+/// Runs a check on maps that it makes and drops. If that fails, the report shows no slots.
+pub(super) fn on_new_maps<T>(check: impl FnOnce() -> T) -> T {
+    on_own_map(&mut (), |()| None, |()| check())
 }

@@ -16,7 +16,7 @@ use crate::adapter::erased::{
 };
 use crate::instrument::failpoint::{self, instrumented};
 use crate::instrument::panics::{self, Caught};
-use crate::instrument::{clock, item_text};
+use crate::instrument::{calls, clock, item_text};
 use crate::oracle::outcome::Outcome;
 use crate::program::{Purpose, Variable, record};
 use crate::trace::{ArgumentList, Failpoint, Tag};
@@ -173,6 +173,9 @@ impl Caller {
             return Ok(Ending::Skipped(Skip::Unsuitable));
         }
 
+        if purpose == Purpose::Op {
+            calls::note_custom_op(self.descriptor.position_of(op));
+        }
         let label = arguments.find(Tag::As).filter(|_| op.header.result == ResultKind::Handle);
         record(|recorder| recorder.custom_call(op, *variables, operands, label, purpose));
         let mut checker = ResultChecker::new(self.descriptor, op, arguments, expected, purpose);

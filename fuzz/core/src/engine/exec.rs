@@ -14,6 +14,7 @@ mod set;
 
 use std::mem;
 
+use super::check::drops::WaivedLeaks;
 use super::map::{MapConfig, MapUnderTest};
 use crate::adapter::erased::{Args, SourceIter, WriteAction};
 use crate::instrument::contract::require;
@@ -46,12 +47,18 @@ pub(crate) struct Executor {
     /// Old versions of a persistent map, each with its entries.
     pub(crate) snapshots: Vec<(MapUnderTest, Vec<Entry>)>,
     pub(crate) progress: Progress,
+    pub(crate) waived_leaks: WaivedLeaks,
 }
 
 impl Executor {
     pub(crate) fn new(config: &MapConfig) -> Self {
         let maps = Side::BOTH.map(|side| MapUnderTest::new(config.clone(), side));
-        Self { maps, snapshots: Vec::new(), progress: Progress::default() }
+        Self {
+            maps,
+            snapshots: Vec::new(),
+            progress: Progress::default(),
+            waived_leaks: WaivedLeaks::default(),
+        }
     }
 
     pub(crate) fn apply(&mut self, op: &Op, info: &OpInfo) -> Outcome {
@@ -97,7 +104,7 @@ impl Executor {
     #[deny(clippy::wildcard_enum_match_arm)]
     #[allow(clippy::unit_arg, reason = "it keeps an op to one line")]
     fn dispatch(&mut self, action: Action) -> Outcome {
-        let Self { maps: [map, other], snapshots, progress } = self;
+        let Self { maps: [map, other], snapshots, progress, .. } = self;
         let done = |()| Outcome::Done;
         match action {
             Action::Insert(key, value) => map.insert((key, value)).outcome(),

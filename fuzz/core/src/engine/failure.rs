@@ -118,12 +118,19 @@ impl Failure {
         }
     }
 
-    /// Adds a line that names the check, if it can be waived, and one for a behaviour that may
-    /// explain the failure. `builder` is what those lines call the adapter or the machine.
-    pub(crate) fn with_advice(mut self, builder: &str) -> Self {
+    /// Adds lines that say how to waive the check, if it can be, and one for a behaviour that may
+    /// explain the failure. `builder` is what those lines call the adapter or the machine, and
+    /// `method` is the one that the op has tested.
+    pub(crate) fn with_advice(mut self, builder: &str, method: Option<&str>) -> Self {
         let Some(check) = self.check() else { return self };
         let mut detail =
             format!("{}\nto look for other bugs: {builder}.waive(Check::{check:?})", self.detail);
+        // The order of all the entries belongs to no one method.
+        if let Some(method) = method.filter(|_| check != Check::Order) {
+            detail += &format!(
+                "\nor in this method alone: {builder}.waive_in({method:?}, Check::{check:?})"
+            );
+        }
         match check {
             Check::Leak => {
                 detail += &format!(
@@ -144,10 +151,10 @@ impl Failure {
     }
 
     /// Says what the check did, and names its calls in place of the op if one of them panicked.
-    pub(super) fn in_hidden_check(mut self, check: HiddenCheck) -> Self {
+    pub(super) fn in_hidden_check(mut self, check: HiddenCheck, calls: &str) -> Self {
         let has_panicked = self.kind == FailureKind::Panic;
         if has_panicked {
-            self.op = format!("{}, in the check after `{}`", check.calls, self.op).into();
+            self.op = format!("{calls}, in the check after `{}`", self.op).into();
         }
         if has_panicked || check.needs_explaining {
             self.detail = format!("{}\nthe harness then {}", self.detail, check.steps).into();
@@ -208,11 +215,13 @@ pub(crate) struct PendingFailure {
     cause: String,
     detail: String,
     focus: Option<Focus>,
+    /// Which of the two maps it is about.
+    pub(super) map_index: usize,
 }
 
 impl PendingFailure {
     pub(crate) fn new(kind: FailureKind, cause: &str, detail: impl Into<String>) -> Self {
-        Self { kind, cause: cause.to_owned(), detail: detail.into(), focus: None }
+        Self { kind, cause: cause.to_owned(), detail: detail.into(), focus: None, map_index: 0 }
     }
 
     pub(crate) fn about_key(self, key: i64) -> Self {
@@ -221,6 +230,10 @@ impl PendingFailure {
 
     pub(crate) fn prefixed(self, prefix: &str) -> Self {
         Self { detail: format!("{prefix}{}", self.detail), ..self }
+    }
+
+    pub(crate) fn in_map(self, map_index: usize) -> Self {
+        Self { map_index, ..self.prefixed(["", "in the other map, "][map_index]) }
     }
 
     pub(crate) fn with_note(self, note: &str) -> Self {

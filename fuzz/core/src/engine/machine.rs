@@ -241,9 +241,9 @@ impl Run for MachineRun {
         Ok(summary)
     }
 
-    fn entries(&self) -> usize {
+    fn sizes(&self) -> [usize; 2] {
         let len = |instance: &Instance| self.caller.len_of(&*instance.model).unwrap_or(0);
-        self.instances.iter().flatten().map(len).sum()
+        self.instances.each_ref().map(|instance| instance.as_ref().map_or(0, len))
     }
 
     fn may_leak(&self) -> bool {

@@ -11,14 +11,15 @@ use std::cell::Cell;
 use std::mem;
 use std::rc::Rc;
 
+use super::failure::Focus;
 use crate::adapter::erased::{
     Args, Descriptor, DynMethod, InvariantError, MapVTable, Receiver, Reply, Setup, UpdateResult,
 };
-use crate::instrument::clock;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint::{self, instrumented};
 use crate::instrument::hasher::TraceHash;
-use crate::oracle::multiset::Entry;
+use crate::instrument::{calls, clock, panics};
+use crate::oracle::multiset::{Entry, first_extra};
 use crate::oracle::outcome::Outcome;
 use crate::program::{MapCall, Recorder, ScopeGuard, Variable, is_recording, record};
 use crate::trace::guarantee::Guarantee;
@@ -162,9 +163,10 @@ impl MapUnderTest {
         given(&self.vtable().others[method as usize])
     }
 
-    /// Tells the recorder of a call that takes the map with this borrow.
+    /// Notes a call that takes the map with this borrow.
     #[inline]
     fn announce(&self, method: Method, borrow: &'static str, args: &Args<'_>) {
+        calls::note_call(method);
         if is_recording() {
             let stored = match args {
                 Args { predicate: Some(_), .. } => self.list(),
@@ -187,6 +189,7 @@ impl MapUnderTest {
         call: impl FnOnce() -> T,
         outcome_of: fn(&T) -> Outcome,
     ) -> T {
+        calls::note_query(method);
         record(|recorder| recorder.query(self.variable, method, key));
         let result = call();
         record(|recorder| recorder.returned(&outcome_of(&result)));
@@ -263,6 +266,12 @@ impl MapUnderTest {
         result
     }
 
+    /// What the extension says of the table, for a report.
+    pub(crate) fn describe(&self, focus: Option<Focus>) -> Option<String> {
+        let mut describe = || Some(self.extension.as_ref()?.describe(self, focus));
+        panics::catch(&mut describe).ok().flatten()
+    }
+
     pub(crate) fn checksum(&self) -> Option<TableChecksum> {
         self.extension.as_ref().map(|extension| extension.checksum(self))
     }
@@ -301,15 +310,26 @@ impl MapUnderTest {
         );
     }
 
+    fn lacks(&self, method: Method) -> bool {
+        !self.descriptor.methods.contains(method)
+    }
+
     pub(crate) fn get(&self, key: i64) -> Option<i64> {
+        if self.lacks(Method::Get) {
+            return self.list().into_iter().find(|entry| entry.0 == key).map(|entry| entry.1);
+        }
         let get = || given(&self.vtable().get)(&*self.inner, key);
         self.query(Method::Get, key, get, |&value| Outcome::Value(value))
     }
 
     /// The first of `entries` that a lookup does not give.
     pub(crate) fn first_failed_lookup(&self, entries: &[Entry]) -> Option<Entry> {
-        if record(|recorder| recorder.is_at_failure) {
+        if self.lacks(Method::Get) {
+            return first_extra(entries, &self.list());
+        } else if record(|recorder| recorder.is_at_failure) {
             return entries.iter().copied().find(|&(key, value)| self.get(key) != Some(value));
+        } else if !entries.is_empty() {
+            calls::note_query(Method::Get);
         }
         given(&self.vtable().first_failed_lookup)(&*self.inner, entries)
     }
@@ -370,6 +390,7 @@ impl MapUnderTest {
         let is_insert = method == Method::Insert;
         let update = given(if is_insert { &self.vtable().insert } else { &self.vtable().remove });
         let old = if update.omits_old_value { self.get(key) } else { None };
+        calls::note_call(method);
         if is_recording() {
             self.announce(method, "&mut ", &Args { key, value, ..Args::default() });
         }
@@ -391,7 +412,19 @@ impl MapUnderTest {
         self.update(Method::Remove, (key, 0)).old()
     }
 
+    /// What a check does in place of `remove`.
+    fn rebuild_without(&mut self, key: i64) -> Option<i64> {
+        let mut entries = self.list();
+        let (_, old) = entries.remove(entries.iter().position(|entry| entry.0 == key)?);
+        self.take(self.side).end();
+        entries.into_iter().for_each(|entry| _ = self.insert(entry));
+        Some(old)
+    }
+
     pub(crate) fn remove(&mut self, key: i64) -> Option<i64> {
+        if self.lacks(Method::Remove) {
+            return self.rebuild_without(key);
+        }
         let old = self.remove_unhooked(key);
         self.after_lookups(1);
         old

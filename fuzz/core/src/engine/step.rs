@@ -93,16 +93,16 @@ impl Run for MapRun {
         })
     }
 
-    fn map(&self) -> Option<&MapUnderTest> {
-        Some(self.map())
+    fn maps(&self) -> &[MapUnderTest] {
+        &self.executor.maps
     }
 
     fn may_leak(&self) -> bool {
         self.map().descriptor.may_leak(self.injected)
     }
 
-    fn entries(&self) -> usize {
-        self.oracle.models.iter().map(|model| model.len()).sum()
+    fn sizes(&self) -> [usize; 2] {
+        self.oracle.models.each_ref().map(|model| model.len())
     }
 
     fn end(self: Box<Self>) {
@@ -154,6 +154,7 @@ impl MapRun {
         }
         let attempt = panics::catch(&mut || self.executor.apply(op, info));
         let has_fired = failpoint::end_op();
+        self.executor.waived_leaks.note_op(self.map().descriptor);
         if !matches!(attempt, Err(Caught::CheckFailed(_))) {
             record(Recorder::clear_suspect);
         }
@@ -229,22 +230,24 @@ impl MapRun {
 
     /// The full-state check.
     fn check_state(&mut self) -> Result<(), PendingFailure> {
-        let [map, other] = &self.executor.maps;
-        map.check_invariant()?;
-        other.check_invariant()?;
-        let len = map.len() + other.len();
+        for (index, map) in self.executor.maps.iter().enumerate() {
+            map.check_invariant().map_err(|broken| PendingFailure::from(broken).in_map(index))?;
+        }
+        let len = self.executor.maps.iter().map(MapUnderTest::len).fold(0, usize::wrapping_add);
+        let descriptor = self.map().descriptor;
+        let may_leak = self.may_leak();
         // A wrong length would pass for a leak or a double drop. The check of the contents reports it.
-        match len == self.entries() {
-            true => drops::check_held(map.descriptor, len, self.may_leak())?,
+        match len == self.sizes().iter().sum::<usize>() {
+            true => drops::check_held(descriptor, len, may_leak, &mut self.executor.waived_leaks)?,
             false => drops::check_no_misuse()?,
         }
-        for (index, name) in ["", "in the other map, "].into_iter().enumerate() {
+        for index in 0..self.executor.maps.len() {
             let (map, model) = (&self.executor.maps[index], &self.oracle.models[index]);
             let (before, mut listing) =
                 (self.verified[index].take(), std::mem::take(&mut self.scratch));
             map.list_into(&mut listing);
             contents::check(map, model, before.as_deref(), &listing)
-                .map_err(|pending| pending.prefixed(name))?;
+                .map_err(|pending| pending.in_map(index))?;
             (self.verified[index], self.scratch) = (Some(listing), before.unwrap_or_default());
         }
         let mut snapshots = self.executor.snapshots.iter();

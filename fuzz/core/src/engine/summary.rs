@@ -2,19 +2,31 @@
 
 #[cfg(feature = "cli")]
 mod bits;
+#[cfg(feature = "cli")]
+mod stored;
 
 use std::fmt;
 
 use super::TableStats;
 use super::map::MapUnderTest;
-use crate::adapter::erased::Skip;
+use crate::adapter::erased::{Descriptor, Schedule, Skip};
+use crate::instrument::calls::CallSet;
 use crate::trace::method::{Method, Methods, method_names};
 use crate::trace::op::{Opcodes, SPECS};
-use crate::trace::{Failpoint, Op, counted};
+use crate::trace::{Failpoint, Name, Op, counted};
 
 /// Totals over runs that found nothing. `Display` gives one line.
+///
+/// ```
+/// # use std::collections::BTreeMap;
+/// # use longmap_harness_core::{Adapter, forward};
+/// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+/// // `or_insert_with` needs `entry` or `or_insert` beside it.
+/// let summary = forward!(adapter => basic, or_insert_with).target().search(1, 100).unwrap();
+/// assert_eq!(summary.never_called(), ["or_insert_with"]);
+/// assert_eq!(summary.largest_size, 256);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Summary {
     /// Traces that were run.
@@ -31,10 +43,12 @@ pub struct Summary {
     pub largest_table: u64,
     /// The longest probe to a stored key, after any bulk op or at the end of a trace.
     pub longest_probe: u64,
-    #[cfg_attr(feature = "cli", serde(with = "bits"))]
-    skipped_codes: Opcodes,
-    #[cfg_attr(feature = "cli", serde(with = "bits"))]
-    lacking: Methods,
+    /// The most entries or items that a collection had after an op.
+    pub largest_size: u64,
+    pub(crate) skipped_codes: Opcodes,
+    pub(crate) lacking: Methods,
+    pub(crate) called: CallSet,
+    pub(crate) never_called: &'static [&'static str],
 }
 
 impl Summary {
@@ -82,7 +96,40 @@ impl Summary {
         self.lacking |= lacking;
     }
 
+    /// After each op, with the size of each collection.
+    pub(crate) fn note_op(&mut self, calls: CallSet, sizes: [usize; 2]) {
+        self.called = self.called.union(calls);
+        self.largest_size = self.largest_size.max(sizes[0].max(sizes[1]) as u64);
+    }
+
+    /// At the end of a search. The methods that have `failed` are in no run that passed.
+    pub(crate) fn note_never_called(&mut self, descriptor: &Descriptor, failed: &[String]) {
+        // The full-state check calls these.
+        let called =
+            self.called.union(CallSet::of_methods(Method::Get | Method::Len | Method::Iter));
+        let is_check = |name| {
+            descriptor
+                .custom_ops
+                .iter()
+                .any(|op| op.header.name == name && op.header.schedule == Schedule::AfterEachOp)
+        };
+        let has_failed = |name| failed.iter().any(|failed| Name::new(failed) == Name::new(name));
+        let mut given = descriptor.given_calls();
+        given.retain(|&(name, calls)| {
+            !called.intersects(calls) && !is_check(name) && !has_failed(name)
+        });
+        // A summary is `Copy`, so the list lives for ever.
+        self.never_called = Vec::from_iter(given.into_iter().map(|(name, _)| name)).leak();
+    }
+
+    /// The methods and custom ops that were given, but that the search never ran.
+    pub fn never_called(&self) -> Vec<&'static str> {
+        self.never_called.to_vec()
+    }
+
     pub(crate) fn add(&mut self, other: Self) {
+        self.largest_size = self.largest_size.max(other.largest_size);
+        self.called = self.called.union(other.called);
         self.traces += other.traces;
         self.ops_checked += other.ops_checked;
         self.ops_skipped += other.ops_skipped;
@@ -118,6 +165,7 @@ fn first_few(names: &[&str]) -> String {
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} checked", counted(self.ops_checked, "op"))?;
+        write!(f, ", largest size {}", self.largest_size)?;
         if self.largest_table > 0 {
             let Self { largest_table, longest_probe, .. } = self;
             let repacks = counted(self.repacks, "repack");
@@ -135,6 +183,9 @@ impl fmt::Display for Summary {
                 self.ops_skipped,
                 first_few(&self.skipped())
             )?;
+        }
+        if !self.never_called.is_empty() {
+            write!(f, "; given but never run: {}", self.never_called.join(", "))?;
         }
         let methods = self.lacking();
         if !methods.is_empty() {

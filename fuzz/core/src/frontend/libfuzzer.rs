@@ -135,7 +135,7 @@ fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Du
 
     let target = *target;
     let start = || {
-        let may_leak = target.descriptor().may_leak(1);
+        let may_leak = target.descriptor().may_ever_leak();
         LEAKS_ARE_ALLOWED.store(may_leak, Relaxed);
         Watchdog::start(target.name(), move |input, failure| {
             report::finding(&target, input, failure)

@@ -10,12 +10,13 @@ use crate::builtin;
 use crate::engine::map::MapConfig;
 use crate::engine::observer::Observer;
 use crate::engine::{Failure, Summary, runner};
+use crate::instrument::calls;
 use crate::instrument::values::Value;
 use crate::machine::Machine;
 use crate::oracle::{CustomOpRules, TraceText};
 use crate::search::generate::{self, GeneratorConfig, Profile};
 use crate::trace::method::Methods;
-use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Trace};
+use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Op, Trace};
 
 /// Runs a trace.
 pub(crate) type Runner<'a> = &'a mut dyn FnMut(&Trace) -> Result<Summary, Failure>;
@@ -42,6 +43,21 @@ impl<R: 'static, M: 'static> Machine<R, M> {
     pub fn target(self) -> Target {
         Target(MapSource::Adapted(self.finish()))
     }
+}
+
+/// The one method that the op which has just failed is a test of, if there is only one.
+fn tested_method(descriptor: &Descriptor, op: &Op) -> Option<&'static str> {
+    let mut called = calls::made_by_op();
+    // The others have only undone what it did.
+    if !called.methods.is_disjoint(op.info().needs) {
+        called.methods &= op.info().needs;
+    }
+    let mut names = descriptor.given_calls().into_iter().filter(|given| given.1.intersects(called));
+    // A machine makes its collection when an op first needs one.
+    names
+        .rfind(|given| given.0 != "new")
+        .map(|given| given.0)
+        .filter(|_| names.all(|given| given.0 == "new"))
 }
 
 /// A map or another collection to test, and the kind of trace to generate for it.
@@ -114,9 +130,11 @@ impl Target {
     ) -> Result<Summary, Failure> {
         let result = runner::run(trace, &self.map(trace.header), interval, observer);
         // Nobody can change the adapter of a built-in map, as the advice would have them do.
-        let advised = |failure: Failure| match self.descriptor().is_machine() {
-            true => failure.with_advice("machine"),
-            false => failure.with_advice("adapter"),
+        let advised = |failure: Failure| {
+            let descriptor = self.descriptor();
+            let builder = if descriptor.is_machine() { "machine" } else { "adapter" };
+            let op = trace.ops.get(failure.op_number - 1);
+            failure.with_advice(builder, op.and_then(|op| tested_method(descriptor, &op)))
         };
         let summary = if self.is_builtin() { result } else { result.map_err(advised) }?;
         runner::check_expected_results(trace, self.custom_rules())?;

@@ -350,7 +350,7 @@ impl Recorder {
             Symptom::Leak if is_tracked => NONE_IS_ALIVE.to_owned(),
             Symptom::MemoryLeak => "assert_eq!(BLOCKS.get(), blocks_before);".to_owned(),
             Symptom::None if !is_tracked => return,
-            Symptom::None if self.style.descriptor.may_leak(1) => {
+            Symptom::None if self.style.descriptor.may_ever_leak() => {
                 NONE_IS_USED_AFTER_DROP.to_owned()
             }
             Symptom::None => format!("{NONE_IS_USED_AFTER_DROP}\n{NONE_IS_ALIVE}"),

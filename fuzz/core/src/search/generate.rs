@@ -348,7 +348,7 @@ impl<'a> Generator<'a> {
                 step: self.config.keys.range.top_bit(),
             })));
         }
-        ops.retain(|op| self.config.keys.admits(op));
+        ops.retain(|op| self.config.has(op) && self.config.keys.admits(op));
         ops.iter().for_each(|op| self.keys.remember(op));
         // An op on two maps needs something in the other one too.
         match self.rng.u8(..8) {

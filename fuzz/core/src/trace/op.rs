@@ -195,9 +195,10 @@ ops! {
     0 "insert" Both 8 Insert(key: i64 = KEY, value: i64 = VALUE)
         => Action::Insert(key, value), inserts(One(key)).on_panic(AllOrNone);
     /// Reads a key's value.
-    1 "get" Both 1 Get(key: i64 = KEY) => Action::Get(key), reads_keys(One(key));
+    1 "get" Both 1 Get(key: i64 = KEY) => Action::Get(key), reads_keys(One(key)).needs(Method::Get);
     /// Removes a key.
-    2 "remove" Both 4 Remove(key: i64 = KEY) => Action::Remove(key), reads_keys(One(key)).with_effect(Edit);
+    2 "remove" Both 4 Remove(key: i64 = KEY)
+        => Action::Remove(key), reads_keys(One(key)).with_effect(Edit).needs(Method::Remove);
     /// `contains_key`.
     3 "contains" Both 1 Contains(key: i64 = KEY)
         => Action::Call(Method::ContainsKey, key, 0), reads_keys(One(key)).needs(Method::ContainsKey);
@@ -236,13 +237,14 @@ ops! {
             FillMethod::FallibleInsert => inserts(Keys::Run(run)).needs(Method::Builtin).injects_at(ALLOC),
         };
     /// Removes a run.
-    14 "remove-run" Both 2 RemoveRun(run: Progression) => Action::RemoveEach(run), edits(Keys::Run(run));
+    14 "remove-run" Both 2 RemoveRun(run: Progression)
+        => Action::RemoveEach(run), edits(Keys::Run(run)).needs(Method::Remove);
     /// Removes a share of the keys, one by one.
     15 "remove-share" Both 2 RemoveShare(share: KeyFilter)
-        => Action::RemoveWhere(share), visits_all(Edit).on_panic(Prefix);
+        => Action::RemoveWhere(share), visits_all(Edit).on_panic(Prefix).needs(Method::Remove);
     /// Inserts a run, and after each key removes the one that is a given lag behind.
     16 "churn" Both 2 Churn(run: Progression, lag: u64 = COUNT)
-        => Action::Churn(run, lag), inserts(Keys::Run(run));
+        => Action::Churn(run, lag), inserts(Keys::Run(run)).needs(Method::Remove);
     /// Acts on a key's entry, with a value.
     17 "entry" Growing 2 Entry(action: EntryAction, key: i64 = KEY, value: i64 = VALUE)
         => Action::Entry(EntryScript::of(action, key, value)),

@@ -288,20 +288,49 @@ pub fn pass<'a, K, T: KeyArgument<'a, K>>(key: &'a K) -> T {
 pub struct Lookup<'a, K>(pub &'a K);
 
 impl<'a, K: Key> Lookup<'a, K> {
-    pub fn pass<T: KeyArgument<'a, K>>(self) -> T {
+    pub fn pass<T: KeyArgument<'a, K>>(self, _: Parameter<T>) -> T {
         T::from_key(self.0)
     }
 }
 
 pub trait ByReference<'a, K> {
-    fn pass(self) -> &'a K;
+    fn pass(self, parameter: Parameter<&'a K>) -> &'a K;
 }
 
 impl<'a, K> ByReference<'a, K> for Lookup<'a, K> {
-    fn pass(self) -> &'a K {
+    fn pass(self, _: Parameter<&'a K>) -> &'a K {
         self.0
     }
 }
+
+/// The type that a method takes its key as. A generic one, such as `impl Borrow<K>`, leaves that open.
+pub struct Parameter<T>(PhantomData<fn() -> T>);
+
+impl<T> Parameter<T> {
+    #[allow(clippy::new_without_default, reason = "only the macro makes one")]
+    pub fn new() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<T> Clone for Parameter<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Parameter<T> {}
+
+/// This method wins over the trait's wherever it can apply, and so makes an open type a reference.
+impl<K> Parameter<&K> {
+    pub fn or_a_reference_to(self, _: &K) {}
+}
+
+pub trait IsInferred: Sized {
+    fn or_a_reference_to<K>(self, _: &K) {}
+}
+
+impl<T> IsInferred for Parameter<T> {}
 
 /// Makes reports print keys by their `Debug`. This `with_key_debug` wins over the trait's if they have it.
 impl<M, K: AnyKey + Debug, V> Types<M, K, V> {

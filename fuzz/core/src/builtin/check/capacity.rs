@@ -6,6 +6,7 @@ use super::call_budget::{hashes, purge_hashes, require_within};
 use super::policy_model as model;
 use crate::adapter::erased::SourceIter;
 use crate::builtin::introspect::{BuiltinMap, INSERT_METHODS};
+use crate::builtin::slot_text::on_copy;
 use crate::engine::TableSize;
 use crate::engine::hidden_check::HiddenCheck;
 use crate::engine::map::MapUnderTest;
@@ -146,11 +147,11 @@ pub(crate) fn check_reserved_slots(map: &MapUnderTest, table: &dyn BuiltinMap) {
         let cause = "the slots of a copy that repacks when it is empty";
         let way = table.table_size().len % INSERT_METHODS.len();
         let check = HiddenCheck {
-            calls: INSERT_METHODS[way],
+            method: Some(INSERT_METHODS[way]),
             steps: "tested the reserved room: it copied the map with map_values, cleared the copy, \
                 and inserted and removed the keys 1, 2, 3, … until the copy repacked",
             needs_explaining: true,
         };
-        check.run(|| require(cause, expected, table.int_copy().churned(way)));
+        check.run(|| on_copy(table, |copy| require(cause, expected, copy.churned(way))));
     }
 }

@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use crate::adapter::Check;
 use crate::adapter::erased::Descriptor;
 use crate::engine::FailureKind;
+use crate::engine::diagnosis::Diagnosis;
 use crate::engine::failure::PendingFailure;
 use crate::instrument::drop_tracker::{self, DropCounts, Role};
 use crate::trace::KeyKind;
@@ -39,18 +41,40 @@ pub(crate) fn check_drops(
     Err(PendingFailure::new(kind, things, detail))
 }
 
+/// The values that methods have leaked under a waiver.
+#[derive(Default)]
+pub(crate) struct WaivedLeaks {
+    values: isize,
+    /// Whether such a method has run since they were counted.
+    is_stale: bool,
+}
+
+impl WaivedLeaks {
+    /// After an op's calls.
+    pub(crate) fn note_op(&mut self, descriptor: &Descriptor) {
+        self.is_stale |= !descriptor.checks(Check::Leak);
+    }
+}
+
 /// While the two maps hold `entries`. It reads no key and no value.
 pub(crate) fn check_held(
     descriptor: &Descriptor,
     entries: usize,
     may_leak: bool,
+    waived: &mut WaivedLeaks,
 ) -> Result<(), PendingFailure> {
-    if descriptor.methods.contains(Method::Persistent) {
+    if descriptor.methods.contains(Method::Persistent) || Diagnosis::Contents.is_running() {
         return check_no_misuse();
     }
     let values = if descriptor.values.is_counted() { entries as isize } else { 0 };
+    if std::mem::take(&mut waived.is_stale) {
+        waived.values = (drop_tracker::counts(Role::Value).alive - values).max(0);
+    }
     let may_have_more = may_leak || !descriptor.guarantees.contains(Guarantee::KeepsNoSpareValue);
-    check_drops(Role::Value, values..=if may_have_more { isize::MAX } else { values })?;
+    check_drops(
+        Role::Value,
+        values..=if may_have_more { isize::MAX } else { values + waived.values },
+    )?;
     if descriptor.keys.kind == KeyKind::Tracked {
         // A map may keep clones of its keys, as a B+ tree does.
         check_drops(Role::Key, entries as isize..=isize::MAX)?;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::adapter::Check;
 use crate::adapter::erased::{BoxedIter, Descriptor, Direction, WriteAction};
-use crate::instrument::contract::{require, require_result, require_shown};
+use crate::engine::diagnosis::Diagnosis;
+use crate::instrument::contract::{fail_with, require, require_result, require_shown};
 use crate::instrument::debug_text::debug_text;
 use crate::instrument::failpoint::instrumented;
 use crate::instrument::item_text;
@@ -193,7 +194,7 @@ impl<'a, 'c> IterChecker<'a, 'c> {
     }
 
     fn checks(&self, check: Check) -> bool {
-        self.cursor.expectation.descriptor.checks(check)
+        self.cursor.expectation.descriptor.checks(check) && !Diagnosis::Items.is_running()
     }
 
     /// An iterator that is not fused may do anything after its end.
@@ -393,6 +394,13 @@ impl IterExpectation<'_> {
         use {Direction::*, IterCall::*};
 
         let mut checker = IterChecker::new(self, iter);
+        if Diagnosis::Items.is_running() {
+            checker.exhaust();
+            fail_with(
+                Check::SizeHint.cause(),
+                "the items are right, so the first failure stands".into(),
+            );
+        }
         let mut other_clone = None;
         let nexts = script.nexts.min(self.items.len() as u64 + 1) as usize;
         for call in std::iter::repeat_n(Next, nexts).chain(script.calls.iter()) {

@@ -75,14 +75,19 @@ pub(crate) fn check_and_resync(
     site: Failpoint,
     level: PanicSafety,
 ) -> Result<(), PendingFailure> {
-    let Executor { maps, progress, .. } = executor;
+    let Executor { maps, progress, waived_leaks, .. } = executor;
     let descriptor = maps[0].descriptor;
     failpoint::take_counts();
 
     // First what reads no key and no value, and so is safe on a map that holds a dropped one.
     check_no_misuse()?;
     if level >= PanicSafety::Consistent {
-        check_held(descriptor, maps[0].len() + maps[1].len(), descriptor.may_leak(1))?;
+        check_held(
+            descriptor,
+            maps[0].len() + maps[1].len(),
+            descriptor.may_leak(1),
+            waived_leaks,
+        )?;
         maps.iter().try_for_each(MapUnderTest::check_invariant)?;
     }
     if level < PanicSafety::Strong {

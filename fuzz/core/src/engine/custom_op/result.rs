@@ -8,6 +8,7 @@ use crate::adapter::erased::{
     CustomOp, Descriptor, Expected, ResultKind, ResultSink, TextItems, WriteAction,
 };
 use crate::engine::check::iterator::{ItemShape, IterExpectation};
+use crate::instrument::calls::CallSet;
 use crate::instrument::contract::{fail_with, require_shown};
 use crate::instrument::{failpoint, item_text};
 use crate::oracle::multiset::{Entry, first_extra};
@@ -24,6 +25,8 @@ const SPARE_ITEMS: usize = 1024;
 pub(super) struct ResultChecker {
     descriptor: &'static Descriptor,
     kind: ResultKind,
+    /// Whether the order of an iterator's items is checked.
+    is_ordered: bool,
     script: IterScript,
     purpose: Purpose,
     /// The value that was returned, or the number of items that were listed.
@@ -47,6 +50,9 @@ impl ResultChecker {
         Self {
             descriptor,
             kind: op.header.result,
+            is_ordered: op.header.result == ResultKind::Iterator
+                && descriptor
+                    .checks_after(CallSet::of_custom_op(descriptor.position_of(op)), Check::Order),
             script: calls.map_or(IterScript::TO_THE_END, IterScript::of),
             purpose,
             text: String::new(),
@@ -64,20 +70,16 @@ impl ResultChecker {
         }
     }
 
-    fn is_ordered(&self) -> bool {
-        self.kind == ResultKind::Iterator && self.descriptor.checks(Check::Order)
-    }
-
     fn compare_contents(&self, expected: &[Entry], actual: &[Entry]) {
         let show = |item: Option<Entry>| item.map_or("none".to_owned(), item_text::text_of);
         if expected == actual {
             return;
         }
         let problem = match (first_extra(expected, actual), first_extra(actual, expected)) {
-            (None, None) if !self.is_ordered() => return,
+            (None, None) if !self.is_ordered => return,
             (missing @ Some(_), None) => format!("item {} is missing", show(missing)),
             (None, extra @ Some(_)) => format!("item {} is unexpected, or came twice", show(extra)),
-            (missing, extra) if !self.is_ordered() => {
+            (missing, extra) if !self.is_ordered => {
                 format!("expected item {}, actual {}", show(missing), show(extra))
             }
             _ => {
@@ -87,9 +89,7 @@ impl ResultChecker {
                 format!("at position {at}, expected {expected}, actual {actual}")
             }
         };
-        record(|recorder| {
-            recorder.expect_items(None, expected.to_vec(), actual, self.is_ordered())
-        });
+        record(|recorder| recorder.expect_items(None, expected.to_vec(), actual, self.is_ordered));
         let lengths =
             format!("expected {}, actual {}", counted(expected.len(), "item"), actual.len());
         fail_with(
@@ -143,7 +143,7 @@ impl ResultSink for ResultChecker {
             descriptor: self.descriptor,
             shape: ItemShape::Text,
             items,
-            is_ordered: self.is_ordered(),
+            is_ordered: self.is_ordered,
             // A map would have to be brought back to the oracle's state, and may hold a lock.
             may_forget: self.descriptor.is_machine() && guarantees.contains(Guarantee::PanicSafe),
             highest_hint: None,

@@ -3,6 +3,7 @@
 use crate::adapter::Check;
 use crate::adapter::erased::Args;
 use crate::engine::Call;
+use crate::engine::diagnosis::Diagnosis;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::require;
 use crate::instrument::failpoint;
@@ -28,6 +29,7 @@ pub(super) fn resize(map: &mut MapUnderTest, method: Method, size: u64) -> Outco
     if matches!(method, Method::Reserve | Method::TryReserve)
         && map.descriptor.has(Method::Capacity)
         && map.descriptor.checks(Check::Capacity)
+        && !Diagnosis::Contents.is_running()
     {
         let capacity = map.call(Method::Capacity, Args::default()).into_outcome().value();
         if capacity.is_none_or(|capacity| (capacity as u64) < wanted) {

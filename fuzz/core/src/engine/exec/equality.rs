@@ -1,6 +1,7 @@
 //! Comparing maps, and above all maps that are nearly equal.
 
 use super::iter::require_lookups;
+use crate::engine::hidden_check::on_own_map;
 use crate::engine::map::MapUnderTest;
 use crate::instrument::contract::{require, require_result};
 use crate::instrument::failpoint;
@@ -68,15 +69,24 @@ pub(super) fn compare(
     let entries = map.sorted();
     let mut copy = match making {
         CopyMethod::Cloned => map.clone_map(),
-        CopyMethod::Rebuilt => {
-            let mut copy = map.sibling(map.side);
-            entries.iter().rev().for_each(|&entry| _ = copy.insert(entry));
-            copy
-        }
+        CopyMethod::Rebuilt => map.sibling(map.side),
     };
-    require_lookups(&copy, "an entry that a copy lacks", &entries);
-    failpoint::without_injection(|| alter(&mut copy, &entries, difference, key));
-    require("a copy is valid", None, copy.check_invariant().err().map(|broken| broken.message));
+    on_own_map(
+        &mut copy,
+        |copy| copy.describe(None),
+        |copy| {
+            if making == CopyMethod::Rebuilt {
+                entries.iter().rev().for_each(|&entry| _ = copy.insert(entry));
+            }
+            require_lookups(copy, "an entry that a copy lacks", &entries);
+            failpoint::without_injection(|| alter(copy, &entries, difference, key));
+            require(
+                "a copy is valid",
+                None,
+                copy.check_invariant().err().map(|broken| broken.message),
+            );
+        },
+    );
     let expected = copy.len() == entries.len() && copy.first_failed_lookup(&entries).is_none();
     for (a, b) in [(&*map, &copy), (&copy, map)] {
         ask(a, b, Some(("whether two maps are equal", expected)));

@@ -43,6 +43,7 @@ impl MapRun {
             variables: [first, other],
         };
         let ending = self.caller.run(custom, arguments, &mut receivers, planned)?;
+        self.executor.waived_leaks.note_op(descriptor);
         for (model, list) in models.iter_mut().zip(lists) {
             model.assign(model.side, entries(&*list));
         }

@@ -64,6 +64,7 @@ fn report(path: &Path, verdict: &Verdict, style: Style) -> Result<(), CliError> 
         (Style::Json, Verdict::Passed(summary)) => json!({
             "file": file, "status": "passed", "ops_checked": summary.ops_checked,
             "ops_skipped": summary.ops_skipped, "skipped": summary.skipped(),
+            "largest_size": summary.largest_size,
         }),
         (Style::Json, Verdict::Failed { failure, group }) => json!({
             "file": file, "status": "failed", "group": group, "failure": failure,

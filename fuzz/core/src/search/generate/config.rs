@@ -65,9 +65,12 @@ impl GeneratorConfig {
         let guarantees = custom.map_or(Guarantees::full(), |descriptor| descriptor.guarantees);
         let (mut offered, mut untried) = (Opcodes::empty(), (Opcodes::empty(), Methods::empty()));
         for spec in SPECS {
-            for info in forms_of(spec).iter().map(Op::info) {
+            for form in forms_of(spec) {
+                let info = form.info();
                 if info.runs_with(methods, guarantees) {
-                    offered |= spec.code;
+                    if custom.is_none_or(|descriptor| descriptor.calls_as_named(&form)) {
+                        offered |= spec.code;
+                    }
                 } else if custom.is_some() && info.runs_with(!Method::Builtin, guarantees) {
                     untried.0 |= spec.code;
                     untried.1 |= info.needs - methods;
@@ -125,11 +128,14 @@ impl GeneratorConfig {
         self.alternatives.iter().find(fits)
     }
 
-    /// The cost model is for integers, and a string key takes about this many times as long.
+    /// The budget for a map that is slower than the cost model says.
     pub(super) fn scaled_budget(&self, budget: u64) -> u64 {
+        /// How many times as long a string key takes as an integer.
         const TEXT_COST: u64 = 8;
-
-        if self.keys.kind == KeyKind::Text {
+        if !self.is_machine() && !self.methods.contains(Method::Get | Method::Remove) {
+            // What stands in for those takes linear time.
+            budget.min(4 * LEAST_BUDGET)
+        } else if self.keys.kind == KeyKind::Text {
             (budget / TEXT_COST).max(LEAST_BUDGET)
         } else {
             budget
@@ -214,8 +220,9 @@ impl GeneratorConfig {
         }
     }
 
-    fn has(&self, op: &Op) -> bool {
+    pub(super) fn has(&self, op: &Op) -> bool {
         op.info().runs_with(self.methods, self.guarantees)
+            && self.custom.is_none_or(|descriptor| descriptor.calls_as_named(op))
     }
 
     /// Whether the map would run this op.

@@ -38,9 +38,10 @@ pub use custom_op::Arguments;
 pub use declare::{Behavior, Check, PanicSafety};
 #[doc(hidden)]
 pub use forward::support::{self, pass};
+pub(crate) use iter::WithoutProvidedMethods;
 pub use iter::{Entries, EntriesMut, Items, Keys, Values, ValuesMut, pair};
 #[doc(hidden)]
-pub use iter::{Lacks, Probe, Traits};
+pub use iter::{Lacks, Probe, Provided, Traits};
 pub use key::{AnyKey, Key};
 
 pub use erased::Occupied;

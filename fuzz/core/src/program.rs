@@ -13,6 +13,7 @@ mod custom_op;
 mod entries;
 mod helpers;
 mod loops;
+mod provided;
 mod recorder;
 mod source;
 mod statement;

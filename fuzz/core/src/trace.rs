@@ -13,6 +13,7 @@ pub(crate) mod field;
 mod format;
 pub(crate) mod guarantee;
 mod header;
+mod iter_call;
 mod key_range;
 mod key_space;
 pub(crate) mod method;

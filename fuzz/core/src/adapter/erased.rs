@@ -36,7 +36,7 @@ pub(crate) use call::{Args, FilterCall, Receiver, Reply};
 pub(crate) use cast::{cast, cast_mut, erase};
 pub(crate) use custom_op::{CustomOp, Instances, ModelOrigin, ModelType};
 pub use custom_op::{Expected, Inputs, OpHeader, ResultKind, ResultSink, Schedule, TextItems};
-pub(crate) use iter::{Direction, DynIter, IterCapabilities, ReadItem};
+pub(crate) use iter::{Answer, Callback, Direction, DynIter, ItemReader, IterCapabilities};
 pub(crate) use parameter::{
     Context, ElementKind, ElementType, Handles, NumberFilter, Operand, ParameterKind, Skip,
 };

@@ -15,7 +15,7 @@ use super::self_test::complexity::pace;
 use super::self_test::parallel;
 use super::source::closure_text;
 use crate::adapter::arguments::make;
-use crate::adapter::erased::{BoxedIter, Descriptor, InvariantError, Reply, cast};
+use crate::adapter::erased::{BoxedIter, Descriptor, InvariantError, ItemReader, Reply, cast};
 use crate::adapter::{Adapter, Traits};
 use crate::engine::TableSize;
 use crate::instrument::contract::{require, require_at_most};
@@ -65,7 +65,10 @@ fn open_batch<'a, V: Value, I: Iterator<Item = Option<&'a V>> + 'a>(
     batch: I,
     traits: Traits<I>,
 ) -> BoxedIter<'a> {
-    traits.open(batch, |value, _| value.map_or((0, 0), |value| (1, value.number())))
+    fn read<V: Value>(value: &Option<&V>) -> Entry {
+        value.map_or((0, 0), |value| (1, value.number()))
+    }
+    traits.open(batch, ItemReader { take: |value, _| read(&value), peek: read })
 }
 
 fn serialise(map: &impl serde_core::Serialize, entries: &[Entry]) -> Vec<u8> {
@@ -252,18 +255,29 @@ fn apply<V: Value>(map: &mut Growing<V>, key: i64) -> Outcome {
     Outcome::Value(Some(value.number()))
 }
 
-/// Adds what both maps have. `iter` and `iter_mut` go through `IntoIterator`, which calls them.
-macro_rules! shared_methods {
+/// `iter` and `iter_mut` go through `IntoIterator`, which calls them.
+macro_rules! iterators {
     ($map:ty, $adapter:expr) => {
-        forward!($adapter => get, remove, len, is_empty, contains_key, get_mut, get_key_value,
-            remove_entry, index, get_disjoint_mut, keys, values, values_mut, drain, into_iter,
-            into_keys, into_values, clear, retain, extract_if, clone, clone_from, eq, capacity)
+        forward!($adapter => keys, values, values_mut, drain, into_iter, into_keys, into_values, extract_if)
         .iter(|map| items!(map.into_iter()))
         .iter_mut(|map| items!(map.into_iter()))
-        .with(Method::MapValues, |map, _| Reply::map(map.shared::<$map>().map_values(incremented)))
         .with(Method::GetBatch, |map, args| {
             Reply::Iter(items!(@with open_batch, map.shared::<$map>().get_batch(args.keys)))
         })
+    };
+}
+
+/// Adds what both maps have. The iterators' provided methods are compiled for one type of value.
+macro_rules! shared_methods {
+    ($map:ty, $adapter:expr) => {
+        forward!(if const { matches!(V::KIND, ValueKind::Heap) } {
+            iterators!($map, $adapter)
+        } else {
+            use crate::adapter::WithoutProvidedMethods as _;
+            iterators!($map, $adapter)
+        } => get, remove, len, is_empty, contains_key, get_mut, get_key_value, remove_entry, index,
+            get_disjoint_mut, clear, retain, clone, clone_from, eq, capacity)
+        .with(Method::MapValues, |map, _| Reply::map(map.shared::<$map>().map_values(incremented)))
         .with(Method::GetDisjointUnchecked, |map, args| {
             let [a, b, c] = args.keys else { unreachable!("it is given three keys") };
             assert!(a != b && b != c && a != c);

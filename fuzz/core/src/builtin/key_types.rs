@@ -49,29 +49,44 @@ fn checked_map<K: LibraryKey, V: Value>() -> Adapter<IntMap<K, V, TraceHash>, K,
     })
 }
 
+/// Its iterators are those of `LongMap`, on which the provided methods are tested.
 fn map<K: LibraryKey, V: Value>(key_type: KeyType) -> &'static Descriptor {
+    use crate::adapter::WithoutProvidedMethods as _;
+
     finish(forward!(checked_map::<K, V>() => hash_map, entry_api = Entry), key_type)
 }
 
 /// It has one method for each way in which a key is stored, read or moved. With all of them for
 /// each type of key, the harness would take far longer to compile.
 fn basic_map<K: LibraryKey, V: Value>(key_type: KeyType) -> &'static Descriptor {
+    use crate::adapter::WithoutProvidedMethods as _;
+
     let adapter = checked_map::<K, V>();
     finish(forward!(adapter => basic, remove_entry, clone, shrink_to_fit, entry = Entry), key_type)
 }
 
-fn set<K: LibraryKey>(key_type: KeyType) -> &'static Descriptor {
+fn checked_set<K: LibraryKey>() -> Adapter<IntSet<K, TraceHash>, K, ()> {
     let adapter = Adapter::<IntSet<K, TraceHash>, K, ()>::new(|setup| {
         IntSet::with_capacity_and_hasher(setup.capacity, setup.hasher)
     });
-    let adapter = adapter.named("longmap's set").check(|set| {
+    adapter.named("longmap's set").check(|set| {
         // Two of the keys may take no slot.
         if set.allocation_size() < 2 * set.capacity().saturating_sub(2) * size_of::<K>() {
             return Err(format!("{} bytes are too few for its capacity", set.allocation_size()));
         }
         set.check().map_err(|violation| violation.to_string())
-    });
-    let adapter = forward!(adapter => hash_set);
+    })
+}
+
+/// The provided methods of the iterators are tested on this one.
+fn set_of_u64() -> &'static Descriptor {
+    finish(forward!(checked_set::<u64>() => hash_set), KeyType::U64)
+}
+
+fn set<K: LibraryKey>(key_type: KeyType) -> &'static Descriptor {
+    use crate::adapter::WithoutProvidedMethods as _;
+
+    let adapter = forward!(checked_set::<K>() => hash_set);
     // One type of key takes the other way to each of these.
     let adapter = match key_type {
         KeyType::I16 => (adapter.insert(|set, key, ()| set.replace(key).map(drop)))
@@ -120,7 +135,7 @@ pub(crate) fn descriptors() -> &'static [&'static Descriptor] {
             basic_map::<Packed, OddSized>(KeyType::Packed),
             set::<u8>(KeyType::U8),
             set::<i16>(KeyType::I16),
-            set::<u64>(KeyType::U64),
+            set_of_u64(),
             set::<Id>(KeyType::Id),
         ]
     });

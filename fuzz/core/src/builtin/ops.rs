@@ -119,7 +119,7 @@ fn get_batch(map: &MapUnderTest, keys: Keys, script: IterScript) -> Vec<Option<i
     let values: Vec<Option<i64>> = keys.iter().map(|&key| map.get(key)).collect();
     let items: Vec<Entry> = values.iter().map(|v| (v.is_some().into(), v.unwrap_or(0))).collect();
     let text = |left: Range<usize>| format!("GetBatch {{ keys: {:?} }}", &keys[left]);
-    let mut expectation = exec::expectation(map, &items, WriteAction::Nothing);
+    let mut expectation = exec::expectation(map, Method::GetBatch, &items, WriteAction::Nothing);
     expectation.text = Some(&text);
     let batch = map.call(Method::GetBatch, Args { keys, ..Args::default() });
     expectation.follow(batch.into_iterator(), script);

@@ -252,7 +252,7 @@ impl<'a> TraceRunner<'a> {
         &mut self,
         case: Case<'_>,
         interval: CheckInterval,
-        output: Rc<RefCell<Box<dyn FnMut(Edit)>>>,
+        output: Rc<RefCell<impl FnMut(Edit) + 'static>>,
     ) -> Result<Summary, Failure> {
         Recorder::during(case, Box::new(move |edit| output.borrow_mut()(edit)), || {
             let result = self.run(self.trace.ops.len().min(case.op_index + 1), interval);

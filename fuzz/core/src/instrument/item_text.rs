@@ -4,6 +4,7 @@
 //! 64-bit hash of that text. The text itself is kept for a report.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fmt::{Debug, Write};
 
 #[derive(Default)]
@@ -47,5 +48,19 @@ pub(crate) fn text_of(pair: (i64, i64)) -> String {
         let before = pairs.iter().take_while(|&&known| known != pair);
         let start: usize = before.map(|known| known.0 as usize).sum();
         joined.get(start..start + pair.0 as usize).unwrap_or_default().to_owned()
+    })
+}
+
+/// What `read` makes of each text, by its pair.
+pub(crate) fn read_each<T>(read: impl Fn(&str) -> T) -> BTreeMap<(i64, i64), T> {
+    TEXTS.with_borrow(|Texts { joined, pairs }| {
+        let mut all = BTreeMap::new();
+        let mut rest = &joined[..];
+        for &pair in pairs {
+            let Some((text, after)) = rest.split_at_checked(pair.0 as usize) else { break };
+            all.entry(pair).or_insert_with(|| read(text));
+            rest = after;
+        }
+        all
     })
 }

@@ -10,9 +10,9 @@ use crate::trace::{Failpoint, ValueKind};
 
 /// A type of value that the harness can store: `i64`, [`HeapValue`] to check drops too, or `()` for
 /// a set.
-pub trait Value: Clone + Debug + Default + PartialEq + sealed::Numbered + 'static {}
+pub trait Value: Clone + Debug + Default + Ord + sealed::Numbered + 'static {}
 
-impl<V: Clone + Debug + Default + PartialEq + sealed::Numbered + 'static> Value for V {}
+impl<V: Clone + Debug + Default + Ord + sealed::Numbered + 'static> Value for V {}
 
 pub(crate) mod sealed {
     pub trait Numbered: Sized {

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt::{Debug, Display};
 
 use crate::adapter::Traits;
+use crate::adapter::erased::ItemReader;
 pub use crate::adapter::erased::{Expected, OpHeader, ResultKind, ResultSink, Schedule, TextItems};
 use crate::instrument::{conventions, item_text};
 
@@ -47,7 +48,11 @@ pub fn give<T: Debug>(sink: &mut dyn ResultSink, result: &T) {
 }
 
 pub fn text_items<'a, I: Iterator<Item: Debug> + 'a>(iter: I, traits: Traits<I>) -> TextItems<'a> {
-    TextItems(traits.open(iter, |item, _| item_text::pair_of(&item)))
+    let reader = ItemReader::<I::Item> {
+        take: |item, _| item_text::pair_of(&item),
+        peek: |item| item_text::pair_of(item),
+    };
+    TextItems(traits.open(iter, reader))
 }
 
 pub fn judge<T, V: Verdict>(sink: &mut dyn ResultSink, result: T, judge: impl FnOnce(T) -> V) {

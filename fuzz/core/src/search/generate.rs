@@ -17,12 +17,13 @@ pub(crate) use bytes::from_bytes;
 pub(crate) use config::{GeneratorConfig, Profile};
 pub(crate) use mutate::mutate;
 
+use crate::trace::choice::Choice;
 use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
 use crate::trace::field::OperandKind;
 use crate::trace::op::{OpSpec, Opcode, SPECS};
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
 use crate::trace::{
-    Failpoint, Header, KeyFilter, KeyList, MapKind, Op, Progression, Trace, packed,
+    Failpoint, Header, IterCall, KeyFilter, KeyList, MapKind, Op, Progression, Trace, packed,
 };
 use calls::CallPool;
 use header::{draw_header, most_capacity, scale_for};
@@ -62,6 +63,20 @@ fn any_amount(rng: &mut Rng, max: u64) -> u64 {
 
 fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
     items[rng.usize(..items.len())]
+}
+
+/// Most calls consume the iterator. Drawn alike, they would seldom come in mid-iteration.
+fn draw_iterator_call(rng: &mut Rng, still_to_come: usize) -> IterCall {
+    use IterCall::*;
+    let mut call = match rng.u8(..8) {
+        0 | 1 if still_to_come > 0 => pick(rng, &[Next, Next, Back, Back, Fork, Switch, Nth1]),
+        0..=2 => pick(rng, &IterCall::ALL[..Find as usize]),
+        _ => pick(rng, IterCall::ALL),
+    };
+    while still_to_come > 0 && call.consumes() && rng.u8(..8) > 0 {
+        call = pick(rng, IterCall::ALL);
+    }
+    call
 }
 
 /// Draws the ops of one trace.
@@ -149,9 +164,13 @@ impl<'a> Generator<'a> {
             OperandKind::Bits | OperandKind::Choice(_) => self.rng.i64(operand_kind.range()),
             OperandKind::Choices(names) => {
                 let length = if is_rare { packed::MAX_DIGITS } else { self.rng.usize(1..=4) };
-                let steps: Vec<usize> =
-                    (0..length).map(|_| self.rng.usize(..names.len())).collect();
-                packed::CHOICES.pack(&steps).expect("so many steps fit")
+                let draw = |still_to_come| match names == IterCall::NAMES {
+                    true => draw_iterator_call(self.rng, still_to_come) as usize,
+                    false => self.rng.usize(..names.len()),
+                };
+                let steps = Vec::from_iter((0..length).rev().map(draw));
+                let mut tails = (0..length).map(|start| packed::CHOICES.pack(&steps[start..]));
+                tails.find_map(|operand| operand).expect("one step fits")
             }
             OperandKind::More => match self.rng.u8(..8) {
                 0 => self.count().min(u16::MAX.into()) as i64,

@@ -8,9 +8,9 @@ use std::ops::Bound;
 use super::argument_list::ArgumentList;
 use super::choice::{
     Access, BoundKind, BuildMethod, ConversionMethod, CopyMethod, Difference, End, EntryAction,
-    EntryCall, Failpoint, IterCall, IterKind, SetForm, SetOperation, SizeHintKind, Steps,
+    EntryCall, Failpoint, IterCall, IterKind, SetForm, SetOperation, SizeHintKind, Steps, Tag,
 };
-use super::field::{KeyFilter, KeyList, Name, Progression};
+use super::field::{Field, KeyFilter, KeyList, Name, Progression};
 use super::method::Method;
 use super::op_info::Keys;
 
@@ -57,6 +57,21 @@ pub(crate) enum Action {
     Builtin(BuiltinAction),
 }
 
+impl Action {
+    /// The calls that it makes on an iterator.
+    pub(crate) fn iterator_calls(self) -> Vec<IterCall> {
+        match self {
+            Self::Extract(_, script, _)
+            | Self::Iterate(_, script, _)
+            | Self::Range(_, _, script)
+            | Self::SetIterate(_, script)
+            | Self::Builtin(BuiltinAction::Batch(_, script)) => script.calls.to_vec(),
+            Self::Custom(_, arguments) => IterScript::in_arguments(arguments).calls.to_vec(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// What only the library's own maps do.
 #[derive(Clone, Copy)]
 pub(crate) enum BuiltinAction {
@@ -96,6 +111,11 @@ impl IterScript {
 
     pub(crate) const fn of(calls: Steps<IterCall>) -> Self {
         Self { nexts: 0, calls }
+    }
+
+    pub(crate) fn in_arguments(arguments: ArgumentList) -> Self {
+        let calls = arguments.find(Tag::Calls).map(|calls| Steps::decode(&mut &[calls][..]));
+        calls.map_or(Self::TO_THE_END, Self::of)
     }
 
     /// Takes some items, and ends a clone of the iterator, or the iterator if it has none.

@@ -11,7 +11,8 @@ pub trait Choice: Copy + PartialEq + 'static {
     const NAMES: &[&str];
 }
 
-/// From 1 to 12 choices in a row. The text form joins them with commas.
+/// From 1 to 12 choices in a row, of which any after the 30th variant counts twice. The text form
+/// joins them with commas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Steps<T>(i64, PhantomData<T>);
 
@@ -22,12 +23,19 @@ impl<T: Choice> Steps<T> {
 
     /// Makes a sequence, unless there are no steps or too many.
     pub fn new(steps: &[T]) -> Option<Self> {
-        (1..=packed::MAX_DIGITS).contains(&steps.len()).then(|| Self::of(steps))
+        let codes = Vec::from_iter(steps.iter().filter_map(Self::code_of));
+        packed::CHOICES
+            .pack(&codes)
+            .filter(|_| !steps.is_empty())
+            .map(|operand| Self(operand, PhantomData))
+    }
+
+    fn code_of(step: &T) -> Option<usize> {
+        T::ALL.iter().position(|known| known == step)
     }
 
     pub(super) fn of(steps: &[T]) -> Self {
-        let code = |step| T::ALL.iter().position(|known| known == step);
-        Self(packed::CHOICES.pack_unchecked(steps.iter().filter_map(code)), PhantomData)
+        Self(packed::CHOICES.pack_unchecked(steps.iter().filter_map(Self::code_of)), PhantomData)
     }
 
     /// The steps, in order.
@@ -180,6 +188,33 @@ choices! {
         FoldBack "fold-back",
         Drop "drop",
         Forget "forget",
+        Find "find",
+        FindMap "find-map",
+        Position "position",
+        Any "any",
+        All "all",
+        FindBack "rfind",
+        PositionBack "rposition",
+        NthBack0 "nth-back-0",
+        NthBack70 "nth-back-70",
+        NthBackLast "nth-back-last",
+        NthBackEnd "nth-back-end",
+        NthBackMax "nth-back-max",
+        ForEach "for-each",
+        Reduce "reduce",
+        Collect "collect",
+        Partition "partition",
+        Sum "sum",
+        Product "product",
+        Min "min",
+        Max "max",
+        MinBy "min-by",
+        MaxBy "max-by",
+        MinByKey "min-by-key",
+        MaxByKey "max-by-key",
+        IsSorted "is-sorted",
+        IsSortedBy "is-sorted-by",
+        IsSortedByKey "is-sorted-by-key",
     }
 
     /// One call on an entry.

@@ -1,5 +1,7 @@
 //! Making calls on an iterator, and checking each against the items that it should have left.
 
+mod provided;
+
 use std::ops::Range;
 
 use crate::adapter::Check;
@@ -38,6 +40,8 @@ pub(crate) struct IterExpectation<'a> {
     pub(crate) may_forget: bool,
     /// The most that `size_hint` may give as a bound, if it has to give one.
     pub(crate) highest_hint: Option<usize>,
+    /// Whether what it does to the map depends on how far it is read.
+    pub(crate) is_lazy: bool,
     pub(crate) text: Option<Text<'a>>,
     pub(crate) write_action: WriteAction,
 }
@@ -45,7 +49,7 @@ pub(crate) struct IterExpectation<'a> {
 /// What became of an iterator.
 #[derive(Default)]
 pub(crate) struct IterReport {
-    /// The items that it has handed out.
+    /// The items that it has handed out to be written through.
     pub(crate) seen: Vec<Entry>,
     /// How many it has passed, with those that it has skipped.
     pub(crate) consumed: usize,
@@ -58,6 +62,8 @@ struct Cursor<'c> {
     expectation: &'c IterExpectation<'c>,
     left: Range<usize>,
     seen: Vec<Entry>,
+    /// Those that a provided method has handed out, which are only read.
+    read: Vec<Entry>,
     has_ended: bool,
     has_gone_backwards: bool,
 }
@@ -102,6 +108,10 @@ impl Cursor<'_> {
         }
     }
 
+    fn handed_out(&self) -> Vec<Entry> {
+        [&self.seen[..], &self.read].concat()
+    }
+
     /// Accounts for the item that follows `skipped` others.
     fn accept(&mut self, direction: Direction, skipped: usize, item: Option<Entry>) {
         self.has_gone_backwards |= direction == Direction::Backwards;
@@ -127,6 +137,11 @@ impl Cursor<'_> {
 
     /// Accounts for the items of a fold, which must be all that are left.
     fn accept_rest(&mut self, iter: Variable, direction: Direction, items: &[Entry]) {
+        self.accept_list(iter, direction, self.left.len(), items);
+    }
+
+    /// Accounts for items that have come in a row, of which there must be `count`.
+    fn accept_list(&mut self, iter: Variable, direction: Direction, count: usize, items: &[Entry]) {
         self.has_gone_backwards |= direction == Direction::Backwards;
         let is_ordered = self.expectation.is_ordered;
         record(|recorder| {
@@ -135,6 +150,7 @@ impl Cursor<'_> {
             if direction == Direction::Backwards {
                 expected.reverse();
             }
+            expected.truncate(count);
             if is_ordered && expected != items {
                 recorder.expect_items(Some(iter), expected, items, true);
             } else if expected.len() != items.len() {
@@ -147,7 +163,7 @@ impl Cursor<'_> {
             }
         });
         items.iter().for_each(|&item| self.accept(direction, 0, Some(item)));
-        require_result(self.cause("the items that a fold leaves out"), 0, self.left.len());
+        require_result(self.cause("how many items an iterator gives"), count, items.len());
     }
 }
 
@@ -187,6 +203,7 @@ impl<'a, 'c> IterChecker<'a, 'c> {
             expectation,
             left,
             seen: Vec::new(),
+            read: Vec::new(),
             has_ended: false,
             has_gone_backwards: false,
         };
@@ -245,17 +262,12 @@ impl<'a, 'c> IterChecker<'a, 'c> {
         }
     }
 
-    fn facing(&self, direction: Direction) -> Direction {
-        let may_turn = self.iter.capabilities().is_double_ended && self.checks(Check::DoubleEnded);
-        if may_turn { direction } else { Direction::Forwards }
-    }
-
     fn step(&mut self, direction: Direction, skipped: Option<usize>) {
         if self.is_past_unfused_end() {
             return;
         }
         self.check_length();
-        let direction = self.facing(direction);
+
         let write = self.cursor.expectation.write_action;
         record(|recorder| {
             let back = if direction == Direction::Backwards { "_back" } else { "" };
@@ -332,6 +344,31 @@ impl<'a, 'c> IterChecker<'a, 'c> {
         self.finish(IterCall::Drop)
     }
 
+    /// The call, or the nearest to it that the iterator has and that may be checked.
+    fn available(&self, mut call: IterCall) -> IterCall {
+        use IterCall::*;
+        let may_turn = self.iter.capabilities().is_double_ended && self.checks(Check::DoubleEnded);
+        let is_available = |call| match call {
+            Back | NthBack | NthBack0 | NthBack70 | NthBackLast | NthBackEnd | NthBackMax
+            | FoldBack => may_turn,
+            FindBack => may_turn && self.iter.provides(call),
+            // It counts from the iterator's `len`.
+            PositionBack => {
+                may_turn
+                    && self.checks(Check::SizeHint)
+                    && self.checks(Check::ExactSize)
+                    && self.iter.provides(call)
+            }
+            // Nobody can tell where these stop.
+            IsSorted | IsSortedBy | IsSortedByKey if self.cursor.expectation.is_lazy => false,
+            _ => (call as u8) < Find as u8 || self.iter.provides(call),
+        };
+        while !is_available(call) {
+            call = call.substitute().expect("`next` is always there");
+        }
+        call
+    }
+
     /// Makes a call that consumes the iterator.
     fn finish(self, call: IterCall) -> IterReport {
         let call = if self.is_past_unfused_end() { IterCall::Drop } else { call };
@@ -339,7 +376,7 @@ impl<'a, 'c> IterChecker<'a, 'c> {
             self.check_length();
         }
         let direction = match call {
-            IterCall::FoldBack => self.facing(Direction::Backwards),
+            IterCall::FoldBack => Direction::Backwards,
             _ => Direction::Forwards,
         };
         let Self { iter, variable, mut cursor } = self;
@@ -376,10 +413,13 @@ impl<'a, 'c> IterChecker<'a, 'c> {
                 cursor.accept_rest(variable, direction, &folded);
             }
             _ if is_forgotten => recorded(variable, "forget", || iter.forget(), |()| Outcome::Done),
-            _ => recorded(variable, "drop", || instrumented(|| drop(iter)), |()| Outcome::Done),
+            IterCall::Drop | IterCall::Forget => {
+                recorded(variable, "drop", || instrumented(|| drop(iter)), |()| Outcome::Done)
+            }
+            _ => cursor.consume(iter, variable, call),
         }
         if !is_ordered {
-            let extra = first_extra(&cursor.seen, items);
+            let extra = first_extra(&cursor.handed_out(), items);
             require_shown("an item that is unexpected, or came twice", None, extra, |item| {
                 cursor.show(item)
             });
@@ -403,8 +443,11 @@ impl IterExpectation<'_> {
         }
         let mut other_clone = None;
         let nexts = script.nexts.min(self.items.len() as u64 + 1) as usize;
-        for call in std::iter::repeat_n(Next, nexts).chain(script.calls.iter()) {
+        for (position, call) in
+            std::iter::repeat_n(Next, nexts).chain(script.calls.iter()).enumerate()
+        {
             let left = checker.cursor.left.len();
+            let call = checker.available(call);
             match call {
                 Next => checker.step(Forwards, None),
                 Nth0 => checker.step(Forwards, Some(0)),
@@ -416,6 +459,17 @@ impl IterExpectation<'_> {
                 NthMax => checker.step(Forwards, Some(usize::MAX)),
                 Back => checker.step(Backwards, None),
                 NthBack => checker.step(Backwards, Some(1)),
+                NthBack0 => checker.step(Backwards, Some(0)),
+                NthBack70 => checker.step(Backwards, Some(70)),
+                NthBackLast => checker.step(Backwards, Some(left.saturating_sub(1))),
+                NthBackEnd => checker.step(Backwards, Some(left)),
+                NthBackMax => checker.step(Backwards, Some(usize::MAX)),
+                Find | FindMap | Position | Any | All | FindBack | PositionBack => {
+                    // The match is in the middle, nowhere, last or first.
+                    let skipped =
+                        [left / 2, left, left.saturating_sub(1), 0][(left + position) % 4];
+                    checker.search(call, skipped);
+                }
                 Debug => checker.check_text(),
                 Fork => {
                     _ = std::mem::replace(&mut other_clone, checker.try_clone())
@@ -424,7 +478,9 @@ impl IterExpectation<'_> {
                 Switch => other_clone
                     .iter_mut()
                     .for_each(|other_clone| std::mem::swap(other_clone, &mut checker)),
-                Count | Last | Fold | FoldBack | Drop | Forget => {
+                Count | Last | Fold | FoldBack | Drop | Forget | ForEach | Reduce | Collect
+                | Partition | Sum | Product | Min | Max | MinBy | MaxBy | MinByKey | MaxByKey
+                | IsSorted | IsSortedBy | IsSortedByKey => {
                     let report = checker.finish(call);
                     let Some(other) = other_clone.take() else { return report };
                     checker = other;

@@ -15,9 +15,9 @@ use crate::oracle::multiset::{Entry, first_extra};
 use crate::oracle::outcome::Outcome;
 use crate::program::{Purpose, Recorder, record};
 use crate::trace::action::IterScript;
-use crate::trace::field::Field;
+
 use crate::trace::guarantee::Guarantee;
-use crate::trace::{ArgumentList, Steps, Tag, counted};
+use crate::trace::{ArgumentList, counted};
 
 /// An iterator that runs this far past its items is cut off.
 const SPARE_ITEMS: usize = 1024;
@@ -46,14 +46,13 @@ impl ResultChecker {
         expected: Expected,
         purpose: Purpose,
     ) -> Self {
-        let calls = arguments.find(Tag::Calls).map(|calls| Steps::decode(&mut &[calls][..]));
         Self {
             descriptor,
             kind: op.header.result,
             is_ordered: op.header.result == ResultKind::Iterator
                 && descriptor
                     .checks_after(CallSet::of_custom_op(descriptor.position_of(op)), Check::Order),
-            script: calls.map_or(IterScript::TO_THE_END, IterScript::of),
+            script: IterScript::in_arguments(arguments),
             purpose,
             text: String::new(),
             expected,
@@ -147,6 +146,7 @@ impl ResultSink for ResultChecker {
             // A map would have to be brought back to the oracle's state, and may hold a lock.
             may_forget: self.descriptor.is_machine() && guarantees.contains(Guarantee::PanicSafe),
             highest_hint: None,
+            is_lazy: false,
             text: None,
             write_action: WriteAction::Nothing,
         };

@@ -3,10 +3,12 @@
 
 use std::ops::Range;
 
+use crate::adapter::Check;
 use crate::adapter::erased::{Args, WriteAction};
 use crate::engine::Call;
 use crate::engine::check::iterator::{ItemShape, IterExpectation};
 use crate::engine::map::MapUnderTest;
+use crate::instrument::calls::CallSet;
 use crate::instrument::contract::{require, require_result, require_shown};
 use crate::instrument::failpoint;
 use crate::oracle::is_in_range;
@@ -20,16 +22,20 @@ use crate::trace::{Access, IterKind};
 
 pub(crate) fn expectation<'a>(
     map: &MapUnderTest,
+    method: Method,
     items: &'a [Entry],
     write_action: WriteAction,
 ) -> IterExpectation<'a> {
+    let checks_order = map.descriptor.checks_after(CallSet::of_methods(method), Check::Order);
     IterExpectation {
         descriptor: map.descriptor,
         shape: ItemShape::Of(IterKind::Iter),
         items,
-        is_ordered: map.guarantees(Guarantee::StableOrder) || map.descriptor.is_ordered(),
+        is_ordered: map.guarantees(Guarantee::StableOrder)
+            || (map.descriptor.is_ordered() && checks_order),
         may_forget: map.guarantees(Guarantee::ForgetSafe),
         highest_hint: None,
+        is_lazy: method == Method::ExtractIf,
         text: None,
         write_action,
     }
@@ -140,7 +146,7 @@ pub(super) fn iterate(
     let table_size = map.table_size();
     let items: Vec<Entry> = before.iter().map(|&entry| kind.item(entry)).collect();
     let text = |left: Range<usize>| list_text(kind, &items[left]);
-    let mut expectation = expectation(map, &items, WriteAction::AddOne);
+    let mut expectation = expectation(map, kind.method(), &items, WriteAction::AddOne);
     expectation.shape = ItemShape::Of(kind);
     expectation.text = map.guarantees(Guarantee::StdDebug).then_some(&text);
     expectation.may_forget &= !kind.is_owning();
@@ -191,7 +197,7 @@ pub(super) fn range(
     let before = map.list();
     let mut items = before.clone();
     items.retain(|entry| is_in_range(map.header.order, bounds, entry.0));
-    let mut expectation = expectation(map, &items, WriteAction::AddOne);
+    let mut expectation = expectation(map, access.method(), &items, WriteAction::AddOne);
     if access == Access::Mutable {
         expectation.shape = ItemShape::Of(IterKind::IterMut);
     }

@@ -77,7 +77,7 @@ pub(super) fn extract(
     let before = map.list();
     let items: Vec<Entry> = before.iter().copied().filter(|entry| filter.has(entry.0)).collect();
     let text = |_| "ExtractIf { .. }".to_owned();
-    let mut expectation = expectation(map, &items, WriteAction::Nothing);
+    let mut expectation = expectation(map, Method::ExtractIf, &items, WriteAction::Nothing);
     expectation.text = map.guarantees(Guarantee::StdDebug).then_some(&text);
     expectation.highest_hint = map.guarantees(Guarantee::BoundedExtractIf).then_some(before.len());
     let write = if changes == Changes::Undone { WriteAction::AddOne } else { WriteAction::Nothing };

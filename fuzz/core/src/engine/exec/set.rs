@@ -22,7 +22,8 @@ pub(super) fn iterate(
     script: IterScript,
 ) -> usize {
     let items = expected(set, other, operation);
-    let mut expectation = expectation(set, &items, WriteAction::Nothing);
+    let mut expectation =
+        expectation(set, operation.iterator_method(), &items, WriteAction::Nothing);
     // Only a sorted set says in which order it merges two.
     expectation.is_ordered = set.descriptor.is_ordered() && set.header.order.is_by_key();
     expectation

@@ -131,8 +131,9 @@ pub(crate) fn parse_field(
         OperandKind::Choices(names) => {
             let codes = word.split(',').map(|step| parse_choice(step, names));
             let operand = CHOICES.pack(&codes.collect::<Result<Vec<_>, _>>()?);
-            operands
-                .push(operand.ok_or_else(|| format!("at most {} calls fit", packed::MAX_DIGITS))?);
+            operands.push(operand.ok_or_else(|| {
+                format!("at most {} calls fit, and some count twice", packed::MAX_DIGITS)
+            })?);
         }
         OperandKind::Name => {
             let refusal =

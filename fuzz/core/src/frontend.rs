@@ -14,3 +14,5 @@ mod regression;
 pub(crate) mod search;
 pub(crate) mod supervise;
 pub(crate) mod target;
+#[cfg(feature = "cli")]
+mod worker;

@@ -1,12 +1,11 @@
 //! The command line of `longmap-trace`, which a program of your own can reuse for your map.
 
 mod files;
-mod output;
+pub(super) mod output;
 mod printed_test;
-mod progress;
+pub(super) mod progress;
 mod replay;
 mod triage;
-mod worker;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -18,6 +17,7 @@ use clap::{Args, Parser, Subcommand};
 use super::quote::shown;
 use super::supervise::limits::Limits;
 use super::target::Target;
+use super::worker;
 use crate::engine::runner;
 use crate::trace::{CheckInterval, KeyType, Trace};
 use output::{BrokenPipe, warn};
@@ -112,14 +112,14 @@ struct LimitArgs {
 
 /// What each command that runs a trace is given.
 #[derive(Clone, Copy)]
-struct Settings {
-    target: Target,
-    interval: CheckInterval,
+pub(super) struct Settings {
+    pub(super) target: Target,
+    pub(super) interval: CheckInterval,
     limit_args: LimitArgs,
 }
 
 impl Settings {
-    fn limits_for(self, trace: &Trace) -> Limits {
+    pub(super) fn limits_for(self, trace: &Trace) -> Limits {
         let LimitArgs { timeout, memory_limit } = self.limit_args;
         let usual = Limits::USUAL.widened_for(trace);
         Limits {
@@ -152,7 +152,7 @@ enum Status {
 }
 
 /// Why a command cannot go on. It ends as [`Status::Unusable`].
-type CliError = Box<dyn std::error::Error>;
+pub(super) type CliError = Box<dyn std::error::Error>;
 
 fn execute(
     target: Target,

@@ -5,11 +5,11 @@ mod trial;
 use clap::ValueEnum;
 
 use super::output::{print, warn};
-use super::worker::{Task, Worker};
 use super::{CliError, Settings};
 use crate::engine::{Failure, FailureKind};
 use crate::frontend::finding;
 use crate::frontend::target::Target;
+use crate::frontend::worker::{Task, Worker};
 use crate::program::{self, Program};
 use crate::trace::Trace;
 

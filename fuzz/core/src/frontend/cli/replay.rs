@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::output::{BrokenPipe, print, warn};
-use super::worker::{Task, Worker};
 use super::{CliError, Settings, Status, files};
 use crate::engine::signature::Signature;
 use crate::engine::{Failure, Summary};
 use crate::frontend::finding::RunResult;
 use crate::frontend::quote::shown;
+use crate::frontend::worker::{Task, Worker};
 use crate::trace::{ReadError, Trace};
 
 #[derive(Clone, Copy)]

@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use super::output::{print, warn};
 use super::replay::ignoring_broken_pipe;
-use super::worker::{Task, Worker};
 use super::{CliError, Output, Settings, Status, files};
 use crate::frontend::finding;
 use crate::frontend::quote::shown;
+use crate::frontend::worker::{Task, Worker};
 use crate::trace::{Trace, counted};
 
 pub(super) fn draw(trace: &Trace, settings: Settings) -> Result<Status, CliError> {

@@ -74,7 +74,7 @@ fn limit_data_segment(more_bytes: Option<u64>) {
     );
 }
 
-pub(in crate::frontend::cli) fn serve(target: Target) -> Result<(), CliError> {
+pub(in crate::frontend) fn serve(target: Target) -> Result<(), CliError> {
     let (requests, queue) = mpsc::channel();
     // On its own thread, so that a hung worker still ends when its parent does.
     thread::spawn(move || {

@@ -10,7 +10,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use super::{CliError, Settings, output, progress};
+use super::cli::{CliError, Settings, output, progress};
 use crate::engine::{Failure, FailureKind, runner};
 use crate::frontend::finding::{Host, Patience, RunResult};
 use crate::frontend::supervise::limits::Limits;

@@ -15,7 +15,7 @@ use crate::trace::{CheckInterval, Trace};
 const MARK: &str = "@trace-worker ";
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub(in crate::frontend::cli) enum Task {
+pub(in crate::frontend) enum Task {
     Check,
     /// Also draw the table after each op.
     Draw,

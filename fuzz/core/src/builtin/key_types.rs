@@ -4,15 +4,16 @@ mod numbered;
 
 use std::sync::LazyLock;
 
-use longmap::{Entry, IntMap, IntSet, Slot};
+use longmap::{DefaultHashBuilder, Entry, IntMap, IntSet, Slot};
 
+use super::check::layout::{LEAST_SPREAD_KEYS, is_spread};
 use super::source::closure_text;
 use crate::adapter::erased::{ClosureText, Descriptor};
 use crate::adapter::{Adapter, Behavior, Key, PanicSafety};
 use crate::instrument::hasher::TraceHash;
 use crate::instrument::values::{Aligned, HeapValue, OddSized, Value};
 use crate::trace::method::Method;
-use crate::trace::{Header, KeyType, ValueKind};
+use crate::trace::{HashKind, Header, KeyType, ValueKind};
 use crate::{forward, items};
 use numbered::{Connection, Id, Level, LibraryKey, Packed, Std};
 
@@ -45,6 +46,7 @@ fn checked_map<K: LibraryKey, V: Value>() -> Adapter<IntMap<K, V, TraceHash>, K,
     adapter.named("longmap").check(|map| {
         check_allocation_size::<(K, V)>(map.allocation_size(), map.slots().len())?;
         map.check().map_err(|violation| violation.to_string())?;
+        check_default_hash(map.hasher(), map.len(), &mut map.keys().copied())?;
         check_slot_keys(map)
     })
 }
@@ -74,6 +76,7 @@ fn checked_set<K: LibraryKey>() -> Adapter<IntSet<K, TraceHash>, K, ()> {
         if set.allocation_size() < 2 * set.capacity().saturating_sub(2) * size_of::<K>() {
             return Err(format!("{} bytes are too few for its capacity", set.allocation_size()));
         }
+        check_default_hash(set.hasher(), set.len(), &mut set.iter().copied())?;
         set.check().map_err(|violation| violation.to_string())
     })
 }
@@ -94,6 +97,24 @@ fn set<K: LibraryKey>(key_type: KeyType) -> &'static Descriptor {
         _ => adapter,
     };
     finish(adapter, key_type)
+}
+
+/// The trace's hasher takes each key as a `u64`. So the keys go into a map with the library's own, which
+/// has a method for each width.
+fn check_default_hash<K: LibraryKey>(
+    hasher: &TraceHash,
+    len: usize,
+    keys: &mut dyn Iterator<Item = K>,
+) -> Result<(), String> {
+    let (HashKind::Default(seed), LEAST_SPREAD_KEYS..) = (hasher.kind, len) else { return Ok(()) };
+    let mut map = IntMap::with_capacity_and_hasher(len, DefaultHashBuilder::with_seed(seed as u64));
+    keys.for_each(|key| _ = map.insert(key, ()));
+    let stats = map.stats();
+    if is_spread(&stats) {
+        Ok(())
+    } else {
+        Err(format!("the default hash does not spread the keys: {stats}"))
+    }
 }
 
 /// `slots` shows the integer of each key, in the order of `keys`, which has the sentinels last.

@@ -34,23 +34,31 @@ pub(crate) fn first_free_slot(table: &dyn BuiltinMap, key: i64) -> Option<usize>
     table.path(key).into_iter().find(|&slot| !matches!(table.slot_at(slot), Some(Slot::Key(_))))
 }
 
+/// With fewer keys, a long probe says nothing of the hash.
+pub(crate) const LEAST_SPREAD_KEYS: usize = 256;
+
 /// Whether the map has enough keys, under the default hasher, for `check_spread`.
 pub(crate) fn must_spread(map: &MapUnderTest) -> bool {
-    const LEAST_KEYS: usize = 256;
-
     matches!(map.header.hash, HashKind::Default(_))
         && !map.header.is_fixed()
-        && map.len() >= LEAST_KEYS
+        && map.len() >= LEAST_SPREAD_KEYS
 }
 
 /// A weak hash gives right results slowly, which no comparison sees. Chance alone gives a mean of
 /// at most 2.2 probes, give or take 0.1 at the least number of keys.
-pub(crate) fn check_spread(stats: &Stats) -> Result<(), PendingFailure> {
+pub(crate) fn is_spread(stats: &Stats) -> bool {
     const MOST_MEAN_PROBES: f64 = 4.0;
 
-    if stats.mean_probes > MOST_MEAN_PROBES {
-        let cause = "the default hash spreads keys";
-        return Err(PendingFailure::new(FailureKind::Contract, cause, stats.to_string()));
+    stats.mean_probes <= MOST_MEAN_PROBES
+}
+
+pub(crate) fn check_spread(stats: &Stats) -> Result<(), PendingFailure> {
+    if is_spread(stats) {
+        return Ok(());
     }
-    Ok(())
+    Err(PendingFailure::new(
+        FailureKind::Contract,
+        "the default hash spreads keys",
+        stats.to_string(),
+    ))
 }

@@ -8,6 +8,7 @@ use super::erased::{
     OpHeader, Operand, ParameterKind, ResultKind, ResultSink, Schedule,
 };
 use super::{Adapter, AnyKey, DescriptorBuilder, ThreadSafe};
+use crate::instrument::panics;
 use crate::instrument::values::Value;
 use crate::oracle::CustomOpOperands;
 use crate::oracle::multiset::Entry;
@@ -198,9 +199,13 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
             },
         );
         let rule = move |entries: &mut Vec<Entry>, operands| {
-            let mut list = list_of(entries);
-            effect(&mut list, Arguments::new(operands));
-            *entries = entries_of(&list);
+            panics::install_hook();
+            // A run reports a panic in the model. The text of its trace must still be printed.
+            let _ = panics::catch(&mut || {
+                let mut list = list_of(entries);
+                effect(&mut list, Arguments::new(operands));
+                *entries = entries_of(&list);
+            });
         };
         self.builder.custom_rules.push((known, Box::leak(Box::new(rule))));
         self

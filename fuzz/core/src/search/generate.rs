@@ -2,6 +2,7 @@
 
 mod bytes;
 mod calls;
+mod chains;
 mod config;
 mod header;
 mod injection;
@@ -9,6 +10,7 @@ mod keys;
 mod mutate;
 mod pairs;
 mod purges;
+mod sweep;
 mod text_keys;
 
 use fastrand::Rng;
@@ -16,6 +18,7 @@ use fastrand::Rng;
 pub(crate) use bytes::from_bytes;
 pub(crate) use config::{GeneratorConfig, Profile};
 pub(crate) use mutate::mutate;
+pub(crate) use sweep::Sweep;
 
 use crate::trace::choice::Choice;
 use crate::trace::cost::{CostEstimator, FUZZ_LIMIT};
@@ -65,18 +68,27 @@ fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
     items[rng.usize(..items.len())]
 }
 
-/// Most calls consume the iterator. Drawn alike, they would seldom come in mid-iteration.
-fn draw_iterator_call(rng: &mut Rng, still_to_come: usize) -> IterCall {
+/// Most calls consume the iterator or much of it. Drawn alike, they would seldom come in mid-iteration.
+fn draw_iterator_calls(rng: &mut Rng, length: usize) -> Vec<usize> {
     use IterCall::*;
-    let mut call = match rng.u8(..8) {
-        0 | 1 if still_to_come > 0 => pick(rng, &[Next, Next, Back, Back, Fork, Switch, Nth1]),
-        0..=2 => pick(rng, &IterCall::ALL[..Find as usize]),
-        _ => pick(rng, IterCall::ALL),
+    let (basic, provided) = IterCall::ALL.split_at(Find as usize);
+    let last = match rng.u8(..8) {
+        0 => pick(rng, &[Drop, Forget]),
+        1..=4 => pick(rng, basic),
+        _ => pick(rng, provided),
     };
-    while still_to_come > 0 && call.consumes() && rng.u8(..8) > 0 {
-        call = pick(rng, IterCall::ALL);
-    }
-    call
+    let is_gentle = rng.bool() || matches!(last, Drop | Forget);
+    let draw = |_| {
+        if is_gentle {
+            return pick(rng, &[Next, Next, Next, Back, Back, Fork, Switch, Nth0, Nth1]);
+        }
+        let mut call = pick(rng, IterCall::ALL);
+        while call.consumes() && rng.u8(..8) > 0 {
+            call = pick(rng, IterCall::ALL);
+        }
+        call
+    };
+    (1..length).map(draw).chain([last]).map(|call| call as usize).collect()
 }
 
 /// Draws the ops of one trace.
@@ -164,11 +176,10 @@ impl<'a> Generator<'a> {
             OperandKind::Bits | OperandKind::Choice(_) => self.rng.i64(operand_kind.range()),
             OperandKind::Choices(names) => {
                 let length = if is_rare { packed::MAX_DIGITS } else { self.rng.usize(1..=4) };
-                let draw = |still_to_come| match names == IterCall::NAMES {
-                    true => draw_iterator_call(self.rng, still_to_come) as usize,
-                    false => self.rng.usize(..names.len()),
+                let steps = match names == IterCall::NAMES {
+                    true => draw_iterator_calls(self.rng, length),
+                    false => (0..length).map(|_| self.rng.usize(..names.len())).collect(),
                 };
-                let steps = Vec::from_iter((0..length).rev().map(draw));
                 let mut tails = (0..length).map(|start| packed::CHOICES.pack(&steps[start..]));
                 tails.find_map(|operand| operand).expect("one step fits")
             }
@@ -331,6 +342,9 @@ impl<'a> Generator<'a> {
         }
         if self.has_set_algebra() && self.rng.bool() {
             return self.pair_and_set_ops();
+        }
+        if self.starts_with_a_chain() {
+            return self.chain_and_purge();
         }
         if self.starts_with_purges() {
             return self.purge_rounds();

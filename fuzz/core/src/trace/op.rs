@@ -345,14 +345,14 @@ ops! {
         Policy(bits: u64 = &[OperandKind::Bits], size: u64 = SIZE, vacant: u64 = SIZE, more: u64 = SIZE)
         => Builtin(Policy(bits, size, vacant, more)), reads_keys(Keys::None).needs(Method::Builtin);
     /// Makes calls on an iterator. One that moves entries out leaves the map empty.
-    43 "iterate" Both 5 Iterate(walk: IterKind, calls: Steps<IterCall>)
+    43 "iterate" Both 8 Iterate(walk: IterKind, calls: Steps<IterCall>)
         => Action::Iterate(walk, IterScript::of(calls), changes_of_iterate(walk)),
         match walk {
             IterKind::Drain if calls.to_vec().contains(&IterCall::Forget) => iterates(walk).on_panic(Any),
             _ => iterates(walk),
         };
     /// Makes calls on an `extract_if` of a share, and puts the entries back.
-    44 "extract" Both 1 Extract(share: KeyFilter, calls: Steps<IterCall>)
+    44 "extract" Both 2 Extract(share: KeyFilter, calls: Steps<IterCall>)
         => Action::Extract(share, IterScript::of(calls), Changes::Undone),
         visits_all(Edit).on_panic(Any).needs(Method::ExtractIf).injects_at(CLOSURE);
     /// Makes calls on a `get_batch` of a list.
@@ -422,7 +422,7 @@ ops! {
     62 "brim" Growing 3 Brim
         => Builtin(FillToThreshold), visits_all(Edit).with_cost(Cost::Extra(512)).needs(Method::Builtin);
     /// Makes calls on an iterator over two sets, such as `map.union(&other)`.
-    63 "set-iterate" Both 5 SetIterate(operation: SetOperation, calls: Steps<IterCall>)
+    63 "set-iterate" Both 8 SetIterate(operation: SetOperation, calls: Steps<IterCall>)
         => Action::SetIterate(operation, IterScript::of(calls)),
         visits_all(Nothing).needs(operation.iterator_method());
     /// Combines two sets by an operator, such as `&map | &other` or `map |= &other`.

@@ -31,11 +31,14 @@ fn the_maps_and_sets_of_std_are_sound() {
     let set = Adapter::<_, HeapKey, ()>::new(|setup| HashSet::with_hasher(setup.hasher));
     let sorted_set = Adapter::<_, HeapKey, ()>::new(|_| BTreeSet::new());
     assert_survives(hashed().panic_safety(PanicSafety::Sound).target());
-    assert_survives(
-        forward!(tree.panic_safety(PanicSafety::Sound) => btree_map, entry_api = Entry).target(),
-    );
+    // In Rust 1.95, a panic in `Ord` during `split_off` leaves a tree on which `iter` aborts.
+    let tree = forward!(tree.panic_safety(PanicSafety::Sound) => btree_map, entry_api = Entry; except split_off);
+    assert_survives(tree.target());
     assert_survives(forward!(set.panic_safety(PanicSafety::Sound) => hash_set).target());
-    assert_survives(forward!(sorted_set.panic_safety(PanicSafety::Sound) => btree_set).target());
+    assert_survives(
+        forward!(sorted_set.panic_safety(PanicSafety::Sound) => btree_set; except split_off)
+            .target(),
+    );
 }
 
 #[test]
@@ -171,4 +174,24 @@ fn only_strong_catches_a_leak_and_it_passes_a_list_with_none() {
     });
     assert_eq!(leaks, Some((PanicSafety::Strong, FailureKind::Leak)));
     assert_eq!(first_failure(|list| drop(std::mem::take(list))), None);
+}
+
+#[test]
+fn the_one_failure_point_that_matters_is_tried() {
+    // Of the 41 calls of its predicate, only a panic in the 37th loses the entries.
+    let adapter = Adapter::<_, u8, i64>::new(|_| std::collections::BTreeMap::new());
+    let adapter = forward!(adapter.keys_within(0..=40) => basic).retain(|map, mut keep| {
+        for (position, key) in Vec::from_iter(map.keys().copied()).into_iter().enumerate() {
+            let mut value = map[&key];
+            let held = (position == 36).then(|| std::mem::take(map));
+            let is_kept = keep.ask(&key, &mut value);
+            map.extend(held.into_iter().flatten());
+            _ = if is_kept { map.insert(key, value) } else { map.remove(&key) };
+        }
+    });
+    let target = adapter.panic_safety(PanicSafety::Strong).target();
+    for seed in 1..=5 {
+        let finding = target.search(seed, 2000).unwrap_err();
+        assert!(finding.trace.to_string().contains("fail closure 37"), "{finding}");
+    }
 }

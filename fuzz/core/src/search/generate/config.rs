@@ -132,7 +132,9 @@ impl GeneratorConfig {
     pub(super) fn scaled_budget(&self, budget: u64) -> u64 {
         /// How many times as long a string key takes as an integer.
         const TEXT_COST: u64 = 8;
-        if !self.is_machine() && !self.methods.contains(Method::Get | Method::Remove) {
+        if cfg!(miri) {
+            LEAST_BUDGET
+        } else if !self.is_machine() && !self.methods.contains(Method::Get | Method::Remove) {
             // What stands in for those takes linear time.
             budget.min(4 * LEAST_BUDGET)
         } else if self.keys.kind == KeyKind::Text {

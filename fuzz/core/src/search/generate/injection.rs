@@ -29,7 +29,7 @@ const BUILTIN_SITES: [Failpoint; 7] = [
 ];
 
 /// No allocation fails in a map of the user's, for nothing says that it could survive that.
-const CUSTOM_SITES: [Failpoint; 7] = [
+pub(super) const CUSTOM_SITES: [Failpoint; 7] = [
     Failpoint::Hash,
     Failpoint::Eq,
     Failpoint::Ord,
@@ -43,8 +43,11 @@ impl Generator<'_> {
     /// A `fail`, and the op that it is for.
     pub(super) fn failing_op(&mut self) -> [Op; 2] {
         // Most ops hash and drop, and few clone or allocate. Drawn by op alone, those would seldom fail.
-        let by_site =
-            if self.rng.bool() && !self.config.is_machine() { self.site_then_op() } else { None };
+        let by_site = if self.rng.u8(..8) < 5 && !self.config.is_machine() {
+            self.site_then_op()
+        } else {
+            None
+        };
         let (site, op) = by_site.unwrap_or_else(|| self.op_then_site());
         let site = match (op, self.config.custom) {
             (Op::Call(_, arguments), _) => self.site_for(arguments),

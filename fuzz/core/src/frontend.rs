@@ -1,8 +1,9 @@
 //! The three entry points: a test, a fuzz target and a program.
 //!
-//! `target`, `search` and `regression` run in the calling process, `libfuzzer` is the body of a cargo-fuzz
-//! target, and `cli` replays and shrinks files. Each needs to outlive a map that hangs or aborts:
-//! see `supervise`. A test and the program make a failure into a `finding` in the same way.
+//! `target`, `search` and `regression` are for a test, `libfuzzer` is the body of a cargo-fuzz target,
+//! and `cli` is for a program. Each must report a map that hangs or aborts: a `worker` process
+//! survives that, and `supervise` serves where there is none. A test and the program make a failure
+//! into a `finding` in the same way.
 
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -14,5 +15,4 @@ mod regression;
 pub(crate) mod search;
 pub(crate) mod supervise;
 pub(crate) mod target;
-#[cfg(feature = "cli")]
 mod worker;

@@ -123,7 +123,7 @@ impl<R: 'static, M: 'static> Machine<R, M> {
         self
     }
 
-    /// Holds the collection to this behaviour. `LateDrops`, `PanicMayLeakLock` and
+    /// Holds the collection to this behaviour. `LateDrops`, `PanicMayLeakLock`, `ForkUnsafe` and
     /// `ToleratesWrongSizeHint` apply. The others describe a map's ops.
     pub fn declare(mut self, behavior: Behavior) -> Self {
         self.builder.descriptor.declare(behavior);

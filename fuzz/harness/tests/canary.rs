@@ -139,6 +139,11 @@ fn the_program_reports_groups_and_shrinks(flaw: &str, kind: FailureKind) {
     let trace = "hash scala\nget 4\nfill 900 20 3\nlen\ninsert 5 5\nremove 930\nget 1\nremove 5";
     fs::write(folder.path().join("long"), trace).unwrap();
     fs::write(folder.path().join("passing"), "insert 1 1\nremove 1").unwrap();
+    let (code, found) = run("search --traces 20");
+    assert!(code == Some(1) && found.contains(&format!("\n# {kind} (")), "{flaw}: {found}");
+    fs::write(folder.path().join("found"), found).unwrap();
+    assert!(run("replay found").1.contains("\n0 passed"), "{flaw}");
+
     assert_eq!(run("shrink long -o short").0, Some(0), "{flaw}");
     let short = fs::read(folder.path().join("short")).unwrap();
     assert_eq!(longmap_harness::Trace::read(&short).unwrap().ops().len(), 2, "{flaw}");
@@ -205,7 +210,7 @@ fn a_search_that_dies_leaves_its_trace(flaw: &str) -> String {
     let folder = tempfile::Builder::new().prefix("with space").tempdir().unwrap();
     let mut command = Command::new(env::current_exe().unwrap());
     command.envs(["TMPDIR", "TMP"].map(|name| (name, folder.path())));
-    let output = command.arg("search").env("FLAW", flaw).output().unwrap();
+    let output = command.env("SEARCH", "first").env("FLAW", flaw).output().unwrap();
     let kept = fs::read_dir(&folder).unwrap().next().unwrap().unwrap().path();
     let (report, trace) =
         (String::from_utf8(output.stderr).unwrap(), fs::read_to_string(&kept).unwrap());
@@ -216,6 +221,39 @@ fn a_search_that_dies_leaves_its_trace(flaw: &str) -> String {
     let replayed = replay.args(["replay", "--timeout", "1"]).arg(&kept).env("FLAW", flaw).output();
     assert_eq!(replayed.unwrap().status.code(), Some(1), "{flaw}");
     trace
+}
+
+#[cfg(unix)]
+fn a_search_that_goes_on_repeats_no_earlier_work() {
+    let mut program = Command::new(env::current_exe().unwrap());
+    let output = program.env("SEARCH", "all").env("FLAW", "overflow").output().unwrap();
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert!(output.status.success() && printed.contains("overflowed its stack"), "{printed}");
+    assert_eq!(printed.matches("earlier work").count(), 1, "{printed}");
+}
+
+/// A test runner does this to a test that takes too long.
+#[cfg(unix)]
+fn a_signal_to_the_group_leaves_the_trace() {
+    use std::os::unix::process::CommandExt;
+
+    for search in ["first", "all"] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut program = Command::new(env::current_exe().unwrap());
+        program.env("SEARCH", search).env("FLAW", "hang").env("TMPDIR", folder.path());
+        let child = program.process_group(0).stderr(process::Stdio::piped()).spawn().unwrap();
+        let is_written =
+            |file: std::io::Result<fs::DirEntry>| file.unwrap().metadata().unwrap().len() > 0;
+        while !fs::read_dir(&folder).unwrap().any(is_written) {
+            thread::yield_now();
+        }
+        Command::new("sh").args(["-c", &format!("kill -KILL -{}", child.id())]).status().unwrap();
+        let report = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
+        assert!(
+            report.contains("The search ended in this trace") && report.contains("map growing"),
+            "{report}"
+        );
+    }
 }
 
 fn a_search_that_dies_while_shrinking_leaves_its_finding() {
@@ -256,8 +294,15 @@ fn a_fuzz_target_whose_mutator_is_never_called_is_an_error() {
 fn main() -> ExitCode {
     if let Ok(flaw) = env::var("FLAW") {
         FLAW.set(flaw.leak());
-        if env::args().any(|argument| argument == "search") {
-            TARGET.search(1, 100).unwrap();
+        match env::var("SEARCH").as_deref() {
+            Ok("first") => _ = TARGET.search(1, 100).unwrap(),
+            Ok(_) => {
+                // With no line end, it is still in the buffer when a worker is made.
+                print!("earlier work. ");
+                println!("{}", TARGET.search_all(1, 30));
+                return ExitCode::SUCCESS;
+            }
+            Err(_) => {}
         }
         if let Ok(trace) = env::var("EMBEDDED") {
             TARGET.assert_passes(&trace);
@@ -272,9 +317,13 @@ fn main() -> ExitCode {
     }
     // Test runners ask for a list, or for the ignored tests, and there are none.
     if !env::args().any(|argument| argument == "--list" || argument == "--ignored") {
-        let dying = ["abort", "overflow", "hang"]
+        let dying = ["abort", "overflow", "hang", "greed"]
             .map(|flaw| thread::spawn(move || _ = a_search_that_dies_leaves_its_trace(flaw)));
         a_search_finds_each_flaw_and_nothing_else();
+        #[cfg(unix)]
+        a_search_that_goes_on_repeats_no_earlier_work();
+        #[cfg(unix)]
+        a_signal_to_the_group_leaves_the_trace();
         a_fuzz_target_saves_its_finding_with_no_signal_handler();
         a_fuzz_target_whose_mutator_is_never_called_is_an_error();
         a_panic_in_a_check_is_not_blamed_on_the_op();

@@ -52,6 +52,10 @@ pub enum Behavior {
     /// It may keep values, or clones of them, beyond those of its entries. One that outlives the map
     /// is still a leak.
     SpareValues,
+    /// It needs a thread or a connection that was made before the search, or its closures record
+    /// something for the caller. [`search_all`](crate::Target::search_all) then does not fork, and so
+    /// does not survive a crash.
+    ForkUnsafe,
 }
 
 /// A check that can be [waived](Adapter::waive). A report names the one that has failed.
@@ -180,6 +184,7 @@ impl Descriptor {
             Behavior::IntoIterInAnyOrder => *guarantees -= Guarantee::OrderedIntoIter,
             Behavior::PanicMayLeakLock => *guarantees -= Guarantee::ReturnsAfterPanic,
             Behavior::SpareValues => *guarantees -= Guarantee::KeepsNoSpareValue,
+            Behavior::ForkUnsafe => *guarantees -= Guarantee::ForkSafe,
             Behavior::StableOrder => *guarantees |= Guarantee::StableOrder,
             Behavior::ToleratesWrongSizeHint => *guarantees |= Guarantee::ToleratesWrongSizeHint,
             Behavior::ForgetSafe => *guarantees |= Guarantee::ForgetSafe,

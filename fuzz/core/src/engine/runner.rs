@@ -201,7 +201,6 @@ impl<'a> TraceRunner<'a> {
         }
         self.observer.before(name, trace.ops.len(), None);
         record(|recorder| recorder.begin_op(trace.ops.len()));
-        calls::begin_op();
         self.may_have_leaked |= run.may_leak();
         let mut run = Some(ManuallyDrop::into_inner(run));
         let dropped = catch_failure(|| {

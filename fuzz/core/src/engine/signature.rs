@@ -1,9 +1,10 @@
 //! When two failures count as one bug. Shrinking, searching and replay all ask here.
 
-use super::{Failure, FailureKind};
+use super::{Failure, FailureKind, diagnosis};
+use crate::adapter::Check;
 use crate::trace::method::method_names;
 use crate::trace::op_info::Effect;
-use crate::trace::{Op, Trace};
+use crate::trace::{IterCall, Op, Trace};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Signature {
@@ -34,13 +35,21 @@ impl Class {
     }
 }
 
-fn methods_of(op: &Op) -> Vec<String> {
-    if let Op::Call(name, _) = op {
+/// Whether a smaller trace still shows the first failure.
+pub(crate) fn may_shrink_to(first: &Failure, smaller: &Failure) -> bool {
+    // These checks only say when a wrong item came. It may also come without those calls.
+    let is_circumstantial = matches!(first.check(), Some(Check::DoubleEnded | Check::Fused));
+    Class::of(first) == Class::of(smaller) || (is_circumstantial && diagnosis::is_cause(smaller))
+}
+
+/// The methods that an op is a test of.
+pub(crate) fn methods_of(op: &Op) -> Vec<String> {
+    if let Op::Call(name, _) | Op::Own(name, ..) = op {
         return vec![name.to_string()];
     }
     let names = match (method_names(op.info().needs), op.info().effect) {
         (names, Effect::Insert) if names.is_empty() => vec!["insert"],
-        (names, Effect::Edit) if names.is_empty() => vec!["remove"],
+
         (names, _) => names,
     };
     names.into_iter().map(str::to_owned).collect()
@@ -51,5 +60,32 @@ impl Signature {
         let op =
             trace.ops.get(failure.op_number - 1).filter(|_| failure.kind != FailureKind::Panic);
         Self { class: Class::of(failure), methods: op.as_ref().map(methods_of).unwrap_or_default() }
+    }
+}
+
+/// What tells two bugs apart in a search. That has shrunk traces, whose every call matters.
+#[derive(Clone)]
+pub(crate) struct Bug {
+    pub(crate) signature: Signature,
+    /// Those that the failing op calls on an iterator, but for `next`.
+    pub(crate) iterator_methods: Vec<&'static str>,
+}
+
+impl Bug {
+    pub(crate) fn of(trace: &Trace, failure: &Failure) -> Self {
+        let op =
+            trace.ops.get(failure.op_number - 1).filter(|_| failure.kind != FailureKind::Panic);
+        let mut calls = op.map(|op| op.action().iterator_calls()).unwrap_or_default();
+        calls.retain(|call| {
+            !matches!(call, IterCall::Next | IterCall::Drop | IterCall::Fork | IterCall::Switch)
+        });
+        let iterator_methods = calls.into_iter().map(IterCall::method).collect();
+        Self { signature: Signature::of(trace, failure), iterator_methods }
+    }
+
+    /// Whether the other failure makes each call that this one needs, and so is likely the same bug.
+    pub(crate) fn explains(&self, other: &Self) -> bool {
+        self.signature == other.signature
+            && self.iterator_methods.iter().all(|method| other.iterator_methods.contains(method))
     }
 }

@@ -1,10 +1,11 @@
 //! The command line of `longmap-trace`, which a program of your own can reuse for your map.
 
 mod files;
-pub(super) mod output;
+mod output;
 mod printed_test;
-pub(super) mod progress;
+mod progress;
 mod replay;
+mod search;
 mod triage;
 
 use std::io::{self, IsTerminal};
@@ -15,15 +16,16 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use super::quote::shown;
-use super::supervise::limits::Limits;
+use super::search::SearchLimit;
+use super::supervise::limits::{LimitRule, Limits};
 use super::target::Target;
-use super::worker;
+use super::worker::{self, Launch, Monitor, Settings};
 use crate::engine::runner;
-use crate::trace::{CheckInterval, KeyType, Trace};
+use crate::trace::{CheckInterval, KeyType, Trace, counted};
 use output::{BrokenPipe, warn};
 use replay::AfterFailure;
 
-/// Replays, shows and shrinks traces of map operations, binary or text.
+/// Searches for failures, and replays, shows and shrinks their traces, binary or text.
 #[derive(Parser)]
 #[command(version, after_help = EXIT_CODES)]
 struct Cli {
@@ -40,6 +42,20 @@ const EXIT_CODES: &str = "A file of `-` is standard input.\n\
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run random traces, and print each distinct failure, shrunk. It goes on after a crash or a hang
+    Search {
+        /// The same seed gives the same traces
+        #[arg(long, default_value = "1")]
+        seed: u64,
+        /// Stop after this long
+        #[arg(long, default_value = "10", value_parser = parse_seconds)]
+        seconds: Duration,
+        /// Stop after this many traces instead
+        #[arg(long, value_name = "N", conflicts_with = "seconds")]
+        traces: Option<usize>,
+        #[command(flatten)]
+        limit_args: LimitArgs,
+    },
     /// Run traces against the oracle, with the full check after every op
     Replay {
         /// Trace files, or folders of them
@@ -110,22 +126,27 @@ struct LimitArgs {
     memory_limit: Option<u32>,
 }
 
-/// What each command that runs a trace is given.
-#[derive(Clone, Copy)]
-pub(super) struct Settings {
-    pub(super) target: Target,
-    pub(super) interval: CheckInterval,
-    limit_args: LimitArgs,
+impl LimitArgs {
+    fn rule(self) -> LimitRule {
+        let memory_bytes = self.memory_limit.map(|mib| u64::from(mib) << 20);
+        LimitRule { usual: Limits::USUAL, timeout: self.timeout, memory_bytes }
+    }
 }
 
-impl Settings {
-    pub(super) fn limits_for(self, trace: &Trace) -> Limits {
-        let LimitArgs { timeout, memory_limit } = self.limit_args;
-        let usual = Limits::USUAL.widened_for(trace);
-        Limits {
-            timeout: timeout.unwrap_or(usual.timeout),
-            memory_bytes: memory_limit.map_or(usual.memory_bytes, |mib| u64::from(mib) << 20),
-        }
+/// Shows a worker's progress and its drawings.
+struct Terminal;
+
+impl Monitor for Terminal {
+    fn note_shrinking(&self, ops: usize) {
+        progress::set_task(format!("shrinking, at {}", counted(ops, "op")));
+    }
+
+    fn note_position(&self, index: usize, ops: usize) {
+        progress::set_position(index, ops);
+    }
+
+    fn draw(&self, text: &str) -> Result<(), CliError> {
+        output::print_coloured(text)
     }
 }
 
@@ -152,13 +173,19 @@ enum Status {
 }
 
 /// Why a command cannot go on. It ends as [`Status::Unusable`].
-pub(super) type CliError = Box<dyn std::error::Error>;
+type CliError = Box<dyn std::error::Error>;
 
 fn execute(
     target: Target,
     Cli { command, check_every: interval }: Cli,
 ) -> Result<Status, CliError> {
-    let settings = |limit_args| Settings { target, interval, limit_args };
+    let settings = |limit_args: LimitArgs| Settings {
+        target,
+        interval,
+        limits: limit_args.rule(),
+        launch: Launch::Command,
+        monitor: &Terminal,
+    };
     let convert = |file: &Path, write: &dyn Fn(&Trace) -> Result<(), CliError>| {
         let trace = files::read(file, interval)?;
         // Every other form has the oracle's results, so a given one that differs would vanish.
@@ -169,6 +196,14 @@ fn execute(
         write(&trace).map(|()| Status::Passed)
     };
     match command {
+        Command::Search { .. } if interval != CheckInterval::EveryOp => {
+            Err("a search makes the full-state check after every op; leave out `--check-every`"
+                .into())
+        }
+        Command::Search { seed, seconds, traces, limit_args } => {
+            let limit = traces.map_or(SearchLimit::Time(seconds), SearchLimit::Traces);
+            search::search(seed, limit, settings(limit_args))
+        }
         Command::Replay { paths, json, fail_fast, limit_args } => {
             let style = if json { replay::Style::Json } else { replay::Style::Text };
             let after = if fail_fast { AfterFailure::Stop } else { AfterFailure::GoOn };
@@ -190,9 +225,10 @@ fn execute(
             triage::draw(&trace, settings(limit_args))
         }
         Command::Show { file, .. } => convert(&file, &|trace| output::stream(&target.text(trace))),
-        Command::Test { file, form, limit_args } => {
-            convert(&file, &|trace| printed_test::print_test(trace, form, settings(limit_args)))
-        }
+        Command::Test { file, form, limit_args } => convert(&file, &|trace| {
+            files::warn_if_slow(&file, trace, interval);
+            printed_test::print_test(trace, form, settings(limit_args))
+        }),
         Command::Encode { output: Output { output: None, .. }, .. }
             if io::stdout().is_terminal() =>
         {
@@ -201,11 +237,14 @@ fn execute(
         Command::Encode { file, output } => {
             convert(&file, &|trace| files::write(&output, &trace.to_binary()))
         }
-        Command::Worker => worker::serve(target).map(|()| Status::Passed),
+        Command::Worker => {
+            worker::serve(target);
+            Ok(Status::Passed)
+        }
     }
 }
 
-/// The whole of a program that replays and shrinks traces for `target`.
+/// The whole of a program that searches `target` for failures, and replays and shrinks its traces.
 ///
 /// It starts copies of the program as workers, so `main` should do nothing else.
 ///

@@ -5,7 +5,7 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::target::Target;
-use crate::engine::signature::Class;
+use crate::engine::signature::{Class, may_shrink_to};
 use crate::engine::{Failure, FailureKind, Summary, runner};
 use crate::program::{self, Program, Repetition, Symptom};
 use crate::search::shrink::{self, Constraints};
@@ -68,7 +68,7 @@ impl Error for Finding {}
 #[derive(Clone, Copy)]
 pub(crate) enum Patience {
     Full,
-    /// For a step in shrinking a failure of this kind. A host may stop it early.
+    /// Enough to meet a failure of this kind, as in shrinking one. A host may stop the run early.
     Short(FailureKind),
 }
 
@@ -82,6 +82,11 @@ pub(crate) trait Host {
     fn interval(&self) -> CheckInterval;
 
     fn run(&mut self, trace: &Trace, patience: Patience) -> Result<RunResult, Self::Error>;
+
+    /// Like `run`, for the many traces of a search.
+    fn explore(&mut self, trace: &Trace, patience: Patience) -> Result<RunResult, Self::Error> {
+        self.run(trace, patience)
+    }
 
     /// Also gives the statements of the program.
     fn record(
@@ -155,42 +160,56 @@ pub(crate) fn program<H: Host>(
     Ok(program::assemble(case, &statements, ending.as_deref(), repetition))
 }
 
-/// The shrunk trace and its failure, unless it no longer fails when given the whole limits.
-fn shrink_once<H: Host>(
+/// The smallest trace that fails as `first` does under this patience, and its failure.
+pub(crate) fn reduce<H: Host>(
     host: &mut H,
     trace: &Trace,
     first: &Failure,
     patience: Patience,
-) -> Result<Option<(Trace, Failure)>, H::Error> {
+) -> Result<(Trace, Failure), H::Error> {
     let target = host.target();
+    let descriptor = target.map(trace.header).descriptor;
     let constraints = Constraints {
         adapt: &|header| target.adapt(header),
+        calls_as_named: &|op| descriptor.calls_as_named(op),
         interval: host.interval(),
-        keys: target.keys(trace.header).kind,
-    };
-    let mut fails_alike = |trace: &Trace, patience| {
-        let failure = host.run(trace, patience)?.err();
-        Ok(failure.filter(|failure| Class::of(failure) == Class::of(first)))
+        keys: descriptor.keys.kind,
     };
     let mut host_error = None;
     let small = shrink::shrink(trace, first.op_number, constraints, &mut |candidate| {
-        let failure = fails_alike(candidate, patience).map_err(|error| host_error = Some(error));
+        let failure =
+            fails_alike(host, candidate, first, patience).map_err(|error| host_error = Some(error));
         Some(failure.ok()??.op_number)
     });
     host_error.map_or(Ok(()), Err)?;
-    Ok(fails_alike(&small, Patience::Full)?.map(|failure| (small, failure)))
+    let failure = fails_alike(host, &small, first, patience)?;
+    Ok(failure.map_or_else(|| (trace.clone(), first.clone()), |failure| (small, failure)))
 }
 
-/// The finding for a trace that has failed. If the failure comes and goes, the trace is left whole.
-pub(crate) fn shrink<H: Host>(
+fn fails_alike<H: Host>(
+    host: &mut H,
+    trace: &Trace,
+    first: &Failure,
+    patience: Patience,
+) -> Result<Option<Failure>, H::Error> {
+    Ok(host.run(trace, patience)?.err().filter(|failure| may_shrink_to(first, failure)))
+}
+
+/// The finding for a trace that has failed, given what `reduce` has made of it with short patience.
+/// If the failure comes and goes, the trace is left whole.
+pub(crate) fn confirm<H: Host>(
     host: &mut H,
     trace: &Trace,
     first: Failure,
+    small: Trace,
 ) -> Result<Finding, H::Error> {
-    let shrunk = match shrink_once(host, trace, &first, Patience::Short(first.kind))? {
-        None => shrink_once(host, trace, &first, Patience::Full)?,
-        shrunk => shrunk,
-    };
+    let mut shrunk =
+        fails_alike(host, &small, &first, Patience::Full)?.map(|failure| (small, failure));
+    if shrunk.is_none()
+        && let Some(again) = fails_alike(host, trace, &first, Patience::Full)?
+    {
+        shrunk = Some(reduce(host, trace, &again, Patience::Full)?);
+    }
     let is_repeatable = shrunk.is_some();
     let (trace, failure) = shrunk.unwrap_or_else(|| (trace.clone(), first));
     let program = program(host, &trace, Some(&failure))?;
@@ -202,4 +221,13 @@ pub(crate) fn shrink<H: Host>(
         program,
         target: host.target(),
     })
+}
+
+pub(crate) fn shrink<H: Host>(
+    host: &mut H,
+    trace: &Trace,
+    first: Failure,
+) -> Result<Finding, H::Error> {
+    let (small, _) = reduce(host, trace, &first, Patience::Short(first.kind))?;
+    confirm(host, trace, first, small)
 }

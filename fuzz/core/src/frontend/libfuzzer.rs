@@ -9,6 +9,7 @@ mod report;
 mod running_input;
 mod totals;
 
+use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, OnceLock};
 use std::time::Duration;
@@ -21,7 +22,7 @@ use super::supervise::limits::Limits;
 use super::supervise::watchdog::Watchdog;
 use super::target::Target;
 use crate::engine::{Summary, runner};
-use crate::search::generate::{self, GeneratorConfig};
+use crate::search::generate::{self, GeneratorConfig, Sweep};
 use crate::trace::{CheckInterval, Trace};
 use report::Saved;
 
@@ -142,7 +143,9 @@ fn check(target: &Target, trace: &Trace, input: &[u8], saved: Saved, timeout: Du
         })
     };
     saved.note();
-    WATCHDOG.get_or_init(start).over(input, timeout, |observer| {
+    // libFuzzer has its own limit on memory.
+    let limits = Limits { timeout, memory_bytes: u64::MAX };
+    WATCHDOG.get_or_init(start).over(input, limits, |observer| {
         let result = target.run_without_control(trace, CheckInterval::EveryOp, observer);
         result.unwrap_or_else(|failure| {
             report::finding(&target, input, &failure);
@@ -186,7 +189,9 @@ pub fn test(target: &Target, &Input(input): &Input<'_>) -> Verdict {
     match admit(target, input) {
         Ok((trace, timeout)) => {
             let run = || check(target, &trace, input, Saved::AsArtifact, timeout);
-            totals::add(running_input::kept_during(input, run));
+            let summary = running_input::kept_during(input, run);
+            LAST_INJECTED.set(summary.injected);
+            totals::add(summary);
         }
         Err(reason) => {
             report::not_run(input, &reason);
@@ -221,6 +226,12 @@ fn write(trace: &Trace, out: &mut [u8]) -> usize {
     })
 }
 
+thread_local! {
+    /// While there is one, it gives the inputs in place of the mutator.
+    static SWEEP: RefCell<Option<Sweep>> = const { RefCell::new(None) };
+    static LAST_INJECTED: Cell<u64> = const { Cell::new(0) };
+}
+
 /// Replaces the `size` bytes at the start of `data` with a variant of at most `max_size` bytes.
 pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
     mutator_check::note_mutation();
@@ -231,7 +242,14 @@ pub fn mutate(target: &Target, data: &mut [u8], size: usize, max_size: usize, se
             let removed = rng.usize(..trace.ops.len());
             trace.filtered(|index, _| index != removed)
         }
-        parent => generate::mutate(&mut rng, &config_of(target), parent),
+        parent => SWEEP.with_borrow_mut(|sweep| {
+            sweep.as_mut().and_then(|sweep| sweep.next(LAST_INJECTED.take())).unwrap_or_else(|| {
+                let config = config_of(target);
+                let trace = generate::mutate(&mut rng, &config, parent);
+                *sweep = Sweep::draw(&mut rng, &config, &trace);
+                trace
+            })
+        }),
     };
     write(&trace, &mut data[..max_size])
 }

@@ -1,8 +1,8 @@
 //! A regression test that embeds a trace, and runs it through the harness.
 
-use super::supervise::limits::Limits;
 use super::supervise::watchdog::Watchdog;
 use super::target::Target;
+use crate::engine::observer::Observer;
 use crate::instrument::allocator;
 use crate::trace::{CheckInterval, Trace};
 
@@ -39,13 +39,11 @@ impl Target {
         let (trace, interval) = read(CheckInterval::EveryOp)
             .or_else(|_: crate::trace::ReadError| read(CheckInterval::Auto))
             .unwrap_or_else(|error| panic!("the text is no trace: {error}"));
-        let limits = Limits::IN_A_TEST.widened_for(&trace);
-        let watchdog = Watchdog::in_a_test(self.name());
-        allocator::limit_memory(Some(limits.memory_bytes));
-        let result = watchdog.over(&trace.to_binary(), limits.timeout, |observer| {
-            self.run_observed(&trace, interval, observer)
-        });
-        allocator::limit_memory(None);
+        let run = |observer: &mut dyn Observer| self.run_observed(&trace, interval, observer);
+        let result = match cfg!(miri) {
+            true => run(&mut ()),
+            false => Watchdog::in_a_test(self.name()).within_test_limits(&trace, run),
+        };
         if let Err(failure) = result {
             panic!("{failure}");
         }

@@ -4,8 +4,8 @@
 //! | host | hang | abort |
 //! |---|---|---|
 //! | libFuzzer | the `watchdog` thread | libFuzzer saves the input, or else `fuzz/run` does |
-//! | a test | the `watchdog` thread | the trace is already in a `crash_file` |
-//! | the program | it kills its `cli::worker` process | it sees the worker die, and can go on |
+//! | `search` | the `watchdog` thread | the trace is already in a `crash_file` |
+//! | `search_all`, and the program | it kills its `worker` process | it sees the worker die, and can go on |
 
 pub(crate) mod crash_file;
 pub(crate) mod limits;

@@ -16,7 +16,7 @@ use crate::machine::Machine;
 use crate::oracle::{CustomOpRules, TraceText};
 use crate::search::generate::{self, GeneratorConfig, Profile};
 use crate::trace::method::Methods;
-use crate::trace::{CheckInterval, Header, KeySpace, KeyType, Op, Trace};
+use crate::trace::{CheckInterval, Header, KeyType, Op, Trace};
 
 /// Runs a trace.
 pub(crate) type Runner<'a> = &'a mut dyn FnMut(&Trace) -> Result<Summary, Failure>;
@@ -141,6 +141,11 @@ impl Target {
         Ok(summary)
     }
 
+    /// The same map, which takes no lock to reach.
+    pub(crate) fn resolved(self) -> Self {
+        if self.is_builtin() { self } else { Self(MapSource::Adapted(self.descriptor())) }
+    }
+
     /// Whether it tests the library's own maps.
     pub(crate) fn is_builtin(&self) -> bool {
         !matches!(self.0, MapSource::Adapted(_) | MapSource::Lazy { .. })
@@ -176,10 +181,6 @@ impl Target {
 
     pub(crate) fn custom_rules(&self) -> CustomOpRules {
         self.descriptor().custom_rules
-    }
-
-    pub(crate) fn keys(&self, header: Header) -> &'static KeySpace {
-        &self.map(header).descriptor.keys
     }
 
     /// The trace as text, with the oracle's results.

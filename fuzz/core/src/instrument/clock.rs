@@ -1,6 +1,6 @@
 //! Time that a busy machine does not stretch.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -8,6 +8,12 @@ use std::time::{Duration, Instant};
 
 thread_local! {
     static HEARTBEATS: OnceCell<Arc<AtomicU64>> = const { OnceCell::new() };
+    static LISTENER: Cell<Option<fn()>> = const { Cell::new(None) };
+}
+
+/// For a process that has no other thread to watch this one.
+pub(crate) fn on_each_heartbeat(listener: fn()) {
+    LISTENER.set(Some(listener));
 }
 
 /// A count that rises while this thread makes progress, for another to watch.
@@ -16,6 +22,9 @@ pub(crate) fn heartbeat_counter() -> Arc<AtomicU64> {
 }
 
 pub(crate) fn heartbeat() {
+    if let Some(listener) = LISTENER.get() {
+        listener();
+    }
     HEARTBEATS.with(|heartbeat_counter| {
         heartbeat_counter.get().map(|heartbeat_counter| {
             heartbeat_counter.store(heartbeat_counter.load(Relaxed) + 1, Relaxed)
@@ -23,7 +32,7 @@ pub(crate) fn heartbeat() {
     });
 }
 
-#[cfg(unix)]
+#[cfg(all(unix, not(miri)))]
 pub(crate) fn cpu_time(work: &mut dyn FnMut()) -> Duration {
     let now = || {
         let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
@@ -34,7 +43,7 @@ pub(crate) fn cpu_time(work: &mut dyn FnMut()) -> Duration {
     now() - start
 }
 
-#[cfg(not(unix))]
+#[cfg(not(all(unix, not(miri))))]
 pub(crate) fn cpu_time(work: &mut dyn FnMut()) -> Duration {
     let start = Instant::now();
     work();

@@ -51,7 +51,7 @@ thread_local! {
 }
 
 /// The serial numbers that have outlived their run. Any thread may drop them.
-fn late_serials() -> MutexGuard<'static, BTreeSet<u64>> {
+pub(crate) fn late_serials() -> MutexGuard<'static, BTreeSet<u64>> {
     static LATE: Mutex<BTreeSet<u64>> = Mutex::new(BTreeSet::new());
     LATE.lock().unwrap_or_else(PoisonError::into_inner)
 }

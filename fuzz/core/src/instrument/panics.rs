@@ -1,6 +1,7 @@
 //! Catching a map's panics, with their message and place, and without the usual noise.
 
 use std::cell::{Cell, RefCell};
+use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
@@ -38,10 +39,13 @@ pub(crate) fn install_hook() {
         let outer = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
             failpoint::set_instrumented(false);
-            // These end the process, so this is the last chance to show them.
-            let text = info.payload().downcast_ref::<&str>().copied().unwrap_or_default();
-            let is_fatal = text.starts_with("unsafe precondition") || LOCATION.take().is_some();
-            if is_fatal || !IS_CATCHING.get() {
+            // `can_unwind` is not stable, but `Debug` shows it. rustc's own checks panic so.
+            if IS_CATCHING.get() && format!("{info:?}").contains("can_unwind: false") {
+                // This is the last chance to show it, and the usual hook may write to a test's buffer.
+                let earlier = LOCATION.take().map(|location| format!("\npanicked at {location}"));
+                let _ = writeln!(std::io::stderr(), "{}\n{info}", earlier.unwrap_or_default());
+                return;
+            } else if LOCATION.with_borrow(Option::is_some) || !IS_CATCHING.get() {
                 return outer(info);
             }
             LOCATION.set(info.location().map(|at| format!("{}:{}", at.file(), at.line())));

@@ -52,7 +52,9 @@ impl Recorder {
                  items.extend(last.map(|item| {read})); items }}"
             ),
             Collect => listed(&format!("{name}.collect::<Vec<_>>()")),
-            Partition => listed(&format!("{name}.partition::<Vec<_>, _>(|_| true).0")),
+            Partition => listed(&format!(
+                "{{ fn all<I: Iterator>(iter: I) -> Vec<I::Item> {{ iter.partition::<Vec<_>, _>(|_| true).0 }} all({name}) }}"
+            )),
             Sum | Product => listed(&format!(
                 "{{ struct List<T>(Vec<T>); impl<T> std::iter::{call:?}<T> for List<T> {{ \
                  fn {method}<I: Iterator<Item = T>>(items: I) -> Self {{ List(Vec::from_iter(items)) }} }} \

@@ -15,8 +15,7 @@ use crate::instrument::{conventions, failpoint};
 use crate::oracle::outcome::Outcome;
 
 /// A change to a list of statements: it keeps so many, and may add one.
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Edit(usize, Option<String>);
+pub(crate) struct Edit(pub(crate) usize, pub(crate) Option<String>);
 
 impl Edit {
     pub(crate) fn apply(self, statements: &mut Vec<String>) {

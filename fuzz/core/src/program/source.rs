@@ -29,6 +29,10 @@ const PRELUDE: &str = "as break const else false fn for if in let loop match mov
 
 /// A location's path starts from the root of a workspace, which is above one of these.
 fn read_file(location: &Location<'_>) -> Option<String> {
+    // Miri would end the test.
+    if cfg!(miri) {
+        return None;
+    }
     let manifest = env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
     let starts = [manifest, env::current_dir().ok(), env::current_exe().ok()];
     let mut roots = starts.iter().flatten().flat_map(|start| start.ancestors());

@@ -2,6 +2,7 @@
 
 mod calls;
 mod numbers;
+mod runs;
 mod text_keys;
 
 use std::time::{Duration, Instant};
@@ -36,6 +37,8 @@ pub(crate) type StillFails<'a> = &'a mut dyn FnMut(&Trace) -> Option<usize>;
 pub(crate) struct Constraints<'a> {
     /// The header that the map would run, given another.
     pub(crate) adapt: &'a dyn Fn(Header) -> Header,
+    /// Whether an op names only methods that the map has.
+    pub(crate) calls_as_named: &'a dyn Fn(&Op) -> bool,
     pub(crate) interval: CheckInterval,
     pub(crate) keys: KeyKind,
 }
@@ -100,7 +103,12 @@ impl Shrinker<'_> {
     fn attempt(&mut self, header: Header, ops: Vec<Op>) -> bool {
         self.ops_tried += ops.len();
         let mut candidate = Candidate { header: (self.constraints.adapt)(header), ops };
-        if candidate == self.best || candidate.header.validate().is_err() {
+        let misnamed =
+            |ops: &[Op]| ops.iter().filter(|op| !(self.constraints.calls_as_named)(op)).count();
+        if candidate == self.best
+            || candidate.header.validate().is_err()
+            || misnamed(&candidate.ops) > misnamed(&self.best.ops)
+        {
             return false;
         }
         let Ok(trace) = candidate.to_trace().within_limits(self.constraints.interval) else {
@@ -271,6 +279,9 @@ pub(crate) fn shrink(
         }
         shrinker.simplify_operands();
         shrinker.simplify_calls();
+        shrinker.simplify_iterator_calls();
+        shrinker.trim_the_starts_of_runs();
+        shrinker.cut_the_middles_of_runs();
         shrinker.split_bulk_ops();
         match constraints.keys {
             KeyKind::Integer | KeyKind::Tracked => shrinker.rename_keys(),
@@ -291,6 +302,7 @@ mod tests {
         let trace = Trace::read(text.as_bytes()).unwrap();
         let constraints = Constraints {
             adapt: &|header| header,
+            calls_as_named: &|_| true,
             interval: CheckInterval::EveryOp,
             keys: KeyKind::Integer,
         };
@@ -312,8 +324,33 @@ mod tests {
         };
         let text = "hash narrow 3\nvalues heap\nlen\nfill 900 20 3\nget 4\nremove 930\nclear";
         let trace = shrunk(text, removes_a_live_key);
-        assert_eq!(trace.ops(), [Op::Insert(1, 1), Op::Remove(1)]);
+        assert_eq!(trace.ops(), [Op::Insert(1, 0), Op::Remove(1)]);
         assert_eq!(trace.header, Header { hash: HashKind::Constant(0), ..Header::default() });
+    }
+
+    #[test]
+    fn a_run_loses_the_keys_before_and_between_those_that_matter() {
+        let keys_of = |op: &Op| op.info().inserted().entries().into_iter().map(|entry| entry.0);
+        for wanted in [[238, 239], [45, 239]] {
+            let has_both = |ops: &[Op]| {
+                let keys = Vec::from_iter(ops.iter().flat_map(keys_of));
+                let ends_with_an_insert = matches!(ops.last(), Some(Op::Insert(239, _)));
+                (ends_with_an_insert && keys.contains(&wanted[0])).then(|| ops.len() - 1)
+            };
+            let trace = shrunk("fill 45 195 1\ninsert 239 0", has_both);
+            assert!(
+                matches!(trace.ops(), [Op::Insert(a, _), Op::Insert(b, _)] if [*a, *b] == wanted),
+                "{trace}"
+            );
+        }
+        let has_both_ends = |ops: &[Op]| {
+            let keys = Vec::from_iter(ops.iter().flat_map(keys_of));
+            (ops.len() > 1 && keys.contains(&45) && keys.contains(&239)).then(|| ops.len() - 1)
+        };
+        assert_eq!(
+            shrunk("fill 45 195 1\nlen", has_both_ends).ops().iter().flat_map(keys_of).count(),
+            2
+        );
     }
 
     #[test]

@@ -38,7 +38,6 @@ const UNITS_PER_WRITE: u64 = 8;
 
 /// How often a run makes the full-state check. It always does at the end, and compares every result.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum CheckInterval {
     EveryOp,
     /// After every `ops` ops, once `from` have run.

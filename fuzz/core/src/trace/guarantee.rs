@@ -43,6 +43,8 @@ flags! {
         KeepsNoSpareValue,
         /// `insert` says so if the map is full.
         RefusesWhenFull,
+        /// It works in a fork of the process.
+        ForkSafe,
     }
 }
 
@@ -59,6 +61,7 @@ pub(crate) fn usual_guarantees() -> Guarantees {
         | ReturnsAfterPanic
         | KeepsNoSpareValue
         | RefusesWhenFull
+        | ForkSafe
 }
 
 impl From<SizeHintKind> for Guarantees {

@@ -8,6 +8,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::{CliError, Output, output, progress};
 use crate::frontend::quote::shown;
+use crate::trace::cost::CostEstimator;
 use crate::trace::{CheckInterval, ReadError, Trace};
 
 fn is_standard_input(path: &Path) -> bool {
@@ -32,6 +33,25 @@ fn bytes_of(path: &Path, interval: CheckInterval) -> Result<Vec<u8>, ReadError> 
     .map_err(|error| ReadError::whole(error.to_string()))?;
     progress::set_task(shown(path));
     Ok(bytes)
+}
+
+/// Says, before a run, if the check after every op will make that take long.
+pub(super) fn warn_if_slow(path: &Path, trace: &Trace, interval: CheckInterval) {
+    /// About ten seconds of checks.
+    const SLOW_WORK: u64 = 1 << 28;
+    /// With fewer, `auto` saves none.
+    const MANY_OPS: usize = 2048;
+
+    if interval == CheckInterval::EveryOp
+        && trace.ops.len() >= MANY_OPS
+        && CostEstimator::exact(trace.header, &trace.ops).total >= SLOW_WORK
+    {
+        output::warn(format_args!(
+            "note: {}: a check after each of {} ops may take minutes; `--check-every auto` is far quicker",
+            shown(path),
+            trace.ops.len()
+        ));
+    }
 }
 
 pub(super) fn read(path: &Path, interval: CheckInterval) -> Result<Trace, CliError> {

@@ -34,7 +34,7 @@ pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), CliError> {
 }
 
 /// Drops the colours where they are not wanted.
-pub(crate) fn print_coloured(text: &str) -> Result<(), CliError> {
+pub(super) fn print_coloured(text: &str) -> Result<(), CliError> {
     write_to(anstream::stdout(), text.as_bytes())
 }
 

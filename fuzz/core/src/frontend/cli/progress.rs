@@ -51,12 +51,12 @@ pub(super) fn start() {
 }
 
 /// An empty task shows nothing.
-pub(crate) fn set_task(task: String) {
+pub(super) fn set_task(task: String) {
     let mut line = line();
     (line.task, line.detail) = (task, String::new());
 }
 
-pub(crate) fn set_position(done: usize, ops: usize) {
+pub(super) fn set_position(done: usize, ops: usize) {
     line().detail = format!(": op {done} of {ops}");
 }
 

@@ -131,7 +131,10 @@ pub(super) fn replay(
     let mut totals = Totals::default();
     for (path, trace) in paths.iter().flat_map(|path| files::traces_at(path, settings.interval)) {
         let verdict = match trace {
-            Ok(trace) => totals.add(&path, &trace, worker.replay(&trace, &Task::Check)?),
+            Ok(trace) => {
+                files::warn_if_slow(&path, &trace, settings.interval);
+                totals.add(&path, &trace, worker.replay(&trace, &Task::Check)?)
+            }
             Err(error) => {
                 totals.unusable += 1;
                 Verdict::Unusable(error)

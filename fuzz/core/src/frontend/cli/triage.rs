@@ -22,6 +22,7 @@ pub(super) fn shrink(file: &Path, output: &Output, settings: Settings) -> Result
     let start = Instant::now();
     let trace = files::read(file, settings.interval)?;
     files::check_free(output)?;
+    files::warn_if_slow(file, &trace, settings.interval);
     let mut worker = Worker::new(settings);
     let first = match worker.run_task(&trace, &Task::Check)? {
         Err(failure) => Some(failure),

@@ -14,13 +14,16 @@ use crate::engine::Failure;
 use crate::trace::Trace;
 
 const NOTICE: &str = "The search ended in this trace, which is kept in";
-const NEXT_STEP: &str = "# To shrink this, give `shrink FILE` to a program that calls \
-    `cli::main` with your target. That needs the feature `cli`.\n";
+const NEXT_STEP: &str = "# If the map has ended it: `search_all` on Unix, and the commands of `cli::main` \
+    anywhere, survive that and shrink the trace.\n";
 
 #[cfg(not(windows))]
 fn shell_that_prints(path: &Path) -> Command {
     let script = format!(r#"read -r _; printf '\n{NOTICE} %s\n\n' "$2" >&2; cat -- "$1" >&2"#);
     let mut shell = Command::new("sh");
+    // A test runner ends a test that takes too long by a signal to its whole group.
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut shell, 0);
     shell.args(["-c", &script, "sh"]).arg(path).arg(crate::frontend::quote::quoted(path));
     shell
 }

@@ -29,3 +29,30 @@ impl Limits {
         }
     }
 }
+
+/// The limits for any trace.
+#[derive(Clone, Copy)]
+pub(crate) struct LimitRule {
+    /// These are widened for a heavy trace.
+    pub(crate) usual: Limits,
+    /// Those that the user has set, which are not.
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) memory_bytes: Option<u64>,
+}
+
+impl LimitRule {
+    pub(crate) fn for_trace(self, trace: &Trace) -> Limits {
+        let usual = self.usual.widened_for(trace);
+        Limits {
+            timeout: self.timeout.unwrap_or(usual.timeout),
+            memory_bytes: self.memory_bytes.unwrap_or(usual.memory_bytes),
+        }
+    }
+}
+
+/// A figure of Linux's on this process's memory, in bytes.
+pub(crate) fn memory_field(name: &str) -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kib = status.lines().find_map(|line| line.strip_prefix(name)?.strip_suffix("kB"))?;
+    kib.trim().parse::<u64>().ok().map(|kib| kib << 10)
+}

@@ -1,8 +1,8 @@
-//! The worker's side.
+//! The worker's side. It starts no thread to report on a run, for a forked process cannot safely do so.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
-use std::{io, process, thread};
+use std::cell::RefCell;
+use std::io::Write;
+use std::time::Instant;
 
 use super::protocol::{Message, Request, Task};
 #[cfg(feature = "builtin")]
@@ -10,23 +10,49 @@ use crate::builtin::draw::TableRenderer;
 use crate::engine::map::MapUnderTest;
 use crate::engine::observer::{CheckedOp, Observer};
 use crate::engine::runner;
-use crate::frontend::cli::CliError;
 use crate::frontend::target::Target;
-use crate::instrument::allocator;
 use crate::instrument::clock::{self, HangTimer};
+use crate::instrument::{allocator, failpoint};
 use crate::trace::Trace;
 
-/// The op that is running, if it has not been announced.
-static UNANNOUNCED: Mutex<Option<(&str, usize)>> = Mutex::new(None);
-
-fn unannounced() -> MutexGuard<'static, Option<(&'static str, usize)>> {
-    UNANNOUNCED.lock().unwrap_or_else(PoisonError::into_inner)
+struct Connection {
+    output: Box<dyn Write>,
+    /// The map, and the index of the op.
+    running: (&'static str, usize),
+    last_announcement: Instant,
 }
 
-fn announce(running: &mut Option<(&str, usize)>) {
-    if let Some((subject, index)) = running.take() {
-        Message::Begin { subject: subject.to_owned(), index }.send();
+thread_local! {
+    static CONNECTION: RefCell<Option<Connection>> = const { RefCell::new(None) };
+}
+
+fn with_connection(work: impl FnOnce(&mut Connection)) {
+    failpoint::uninstrumented(|| {
+        CONNECTION.with_borrow_mut(|connection| connection.as_mut().map(work))
+    });
+}
+
+impl Connection {
+    /// If the parent has gone, the next request is never received, and that ends the worker.
+    fn send(&mut self, message: &Message) {
+        let _ = message.send(&mut self.output);
     }
+
+    fn announce(&mut self) {
+        let (subject, index) = self.running;
+        self.send(&Message::Running { subject: subject.to_owned(), index });
+        self.last_announcement = Instant::now();
+    }
+
+    fn announce_if_due(&mut self) {
+        if self.last_announcement.elapsed() >= HangTimer::TICK / 2 {
+            self.announce();
+        }
+    }
+}
+
+fn send(message: Message) {
+    with_connection(|connection| connection.send(&message));
 }
 
 struct Reporter<'a> {
@@ -36,12 +62,14 @@ struct Reporter<'a> {
 
 impl Observer for Reporter<'_> {
     fn before(&mut self, subject: &'static str, index: usize, map: Option<&MapUnderTest>) {
-        let mut running = unannounced();
-        *running = Some((subject, index));
-        if index == 0 || index >= self.announce_from {
-            announce(&mut running);
-        }
-        drop(running);
+        with_connection(|connection| {
+            connection.running = (subject, index);
+            if index == 0 || index >= self.announce_from {
+                connection.announce();
+            } else {
+                connection.announce_if_due();
+            }
+        });
         self.renderer.before(subject, index, map);
     }
 
@@ -62,11 +90,9 @@ fn limit_memory(more_bytes: Option<u64>) {
 fn limit_data_segment(more_bytes: Option<u64>) {
     use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let field = status.lines().find_map(|line| line.strip_prefix("VmData:")?.strip_suffix("kB"));
-    let held = field.and_then(|kib| kib.trim().parse::<u64>().ok());
+    let held = crate::frontend::supervise::limits::memory_field("VmData:");
     let maximum = getrlimit(Resource::Data).maximum;
-    let wanted = held.zip(more_bytes).map(|(kib, more)| more.saturating_add(kib << 10));
+    let wanted = held.zip(more_bytes).map(|(held, more)| more.saturating_add(held));
     // If it fails, the allocator still has its limit.
     let _ = setrlimit(
         Resource::Data,
@@ -74,48 +100,39 @@ fn limit_data_segment(more_bytes: Option<u64>) {
     );
 }
 
-pub(in crate::frontend) fn serve(target: Target) -> Result<(), CliError> {
-    let (requests, queue) = mpsc::channel();
-    // On its own thread, so that a hung worker still ends when its parent does.
-    thread::spawn(move || {
-        while Request::read(&mut io::stdin().lock())
-            .is_ok_and(|request| requests.send(request).is_ok())
-        {}
-        process::exit(0);
-    });
-    let heartbeats = clock::heartbeat_counter();
-    thread::spawn(move || {
-        let mut last_seen = 0;
-        loop {
-            thread::sleep(HangTimer::TICK);
-            announce(&mut unannounced());
-            let seen = heartbeats.load(Relaxed);
-            if std::mem::replace(&mut last_seen, seen) != seen {
-                Message::Heartbeat.send();
-            }
-        }
-    });
-    for (Request { task, interval, announce_from, memory_bytes }, binary) in queue {
-        let trace = Trace::decode(&binary)?;
+pub(super) fn serve(
+    target: Target,
+    requests: impl Iterator<Item = (Request, Trace)>,
+    output: Box<dyn Write>,
+) {
+    CONNECTION.set(Some(Connection {
+        output,
+        running: ("", 0),
+        last_announcement: Instant::now(),
+    }));
+    clock::on_each_heartbeat(|| with_connection(Connection::announce_if_due));
+    // A search may crash thousands of times, and a core dump takes long.
+    #[cfg(unix)]
+    let _ = rustix::process::setrlimit(
+        rustix::process::Resource::Core,
+        rustix::process::Rlimit { current: Some(0), maximum: Some(0) },
+    );
+    for (Request { task, interval, announce_from, memory_bytes }, trace) in requests {
         let renderer: Box<dyn Observer> = match &task {
             #[cfg(feature = "builtin")]
-            Task::Draw => {
-                Box::new(TableRenderer::new(&trace, |text| Message::Drawing(text).send()))
-            }
+            Task::Draw => Box::new(TableRenderer::new(&trace, |text| send(Message::Drawing(text)))),
             _ => Box::new(()),
         };
         limit_memory(Some(memory_bytes));
         let reporter = &mut Reporter { announce_from, renderer };
         let result = if let Task::Record(failure) = &task {
             let map = target.map(trace.header);
-            let output = Box::new(|edit| Message::Edit(edit).send());
+            let output = Box::new(|edit| send(Message::Edit(edit)));
             runner::run_recorded(&trace, failure.as_ref(), &map, interval, reporter, output)
         } else {
             target.run_observed(&trace, interval, reporter)
         };
         limit_memory(None);
-        unannounced().take();
-        Message::End(result).send();
+        send(result.into());
     }
-    Ok(())
 }

@@ -23,13 +23,13 @@ impl Folder {
         Self::finish(&mut self.command(arguments))
     }
 
-    fn command(&self, arguments: &[&str]) -> Command {
+    pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_longmap-trace"));
         command.args(arguments).current_dir(&self.0);
         command
     }
 
-    fn finish(command: &mut Command) -> (i32, String, String) {
+    pub fn finish(command: &mut Command) -> (i32, String, String) {
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         (output.status.code().unwrap(), text(output.stdout), text(output.stderr))

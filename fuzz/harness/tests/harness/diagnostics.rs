@@ -51,6 +51,28 @@ fn pairs_owned_keys_and_generic_arguments_forward() {
 }
 
 #[test]
+fn a_key_that_is_generic_forwards() {
+    #[derive(Default)]
+    struct Set(std::collections::BTreeSet<u32>);
+
+    impl Set {
+        fn contains<R: std::borrow::Borrow<u32>>(&self, key: R) -> bool {
+            self.0.contains(key.borrow())
+        }
+
+        fn remove(&mut self, key: u32) -> bool {
+            self.0.remove(&key)
+        }
+    }
+
+    let set = Adapter::<Set, u32, ()>::new(|_| Set::default())
+        .insert(|set, key, ()| set.0.insert(key))
+        .len(|set| set.0.len())
+        .iter(|set| longmap_harness::items!(set.0.iter()));
+    assert_passes(forward!(set => contains, set_remove).target());
+}
+
+#[test]
 fn an_error_names_the_method_and_what_it_should_return() {
     let folder = Folder::with(&[(
         "wrong.rs",
@@ -69,6 +91,7 @@ fn an_error_names_the_method_and_what_it_should_return() {
         }
         fn main() {
             forward!(Adapter::<Map, u8, i64>::new(|_| Map) => basic, get_mut, keys, pop_first, is_empty);
+            forward!(Adapter::<Map, u8, i64>::new(|_| Map) => basic; except len);
         }",
     )]);
     let built = std::env::current_exe().unwrap().parent().unwrap().to_owned();
@@ -96,6 +119,7 @@ fn an_error_names_the_method_and_what_it_should_return() {
         "keys` should yield",
         "pop_first` should return an `Option` with a `u8` and its `i64`",
         "is_empty` should return `bool`",
+        "`except` cannot leave out `insert`, `len` or `iter`",
     ] {
         assert!(errors.contains(expected), "{expected}:\n{errors}");
     }

@@ -126,8 +126,9 @@ fn a_result_that_is_an_iterator_gets_the_checks_on_iterators() {
         ops!(stack() => vec, model;
         values() -> iterator: vec.iter().chain(vec.first()).take(vec.len().max(1) + 1) => model.iter())
     };
-    assert_eq!(finding(machine().target()).failure.check(), Some(Check::SizeHint));
-    assert_shows(machine().waive(Check::SizeHint).target(), "vec.first()", "None");
+    // Its `size_hint` is wrong too, but only because its items are.
+    assert_eq!(finding(machine().target()).failure.check(), None);
+    assert_shows(machine().target(), "vec.first()", "None");
     let reversed =
         ops!(stack() => vec, model; values() -> iterator: vec.iter().rev() => model.iter());
     assert_shows(reversed.target(), ".rev()", "");

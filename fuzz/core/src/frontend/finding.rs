@@ -149,8 +149,9 @@ pub(crate) fn program<H: Host>(
     let case = runner::case_of(trace, &host.target().map(trace.header), failure);
     let must_fail = !matches!(case.symptom, Symptom::None | Symptom::MemoryLeak);
     let (mut result, mut statements) = host.record(trace, failure)?;
+    let start = Instant::now();
     let mut tries = 1;
-    while must_fail && result.is_ok() && tries < MOST_TRIES {
+    while must_fail && result.is_ok() && tries < MOST_TRIES && start.elapsed() < LONGEST_TRIES {
         (result, statements) = host.record(trace, failure)?;
         tries += 1;
     }

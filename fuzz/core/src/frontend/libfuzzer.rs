@@ -68,6 +68,14 @@ macro_rules! fuzz_target {
         ::libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max: usize, seed: u32| {
             $crate::fuzz::mutate(&LONGMAP_TARGET, data, size, max, seed)
         });
+        // On macOS only `dlsym` asks for the mutator, so the linker must be told that it is used.
+        const _: () = {
+            unsafe extern "C" {
+                fn LLVMFuzzerCustomMutator(data: *mut u8, size: usize, max: usize, seed: u32) -> usize;
+            }
+            #[used]
+            static MUTATOR: unsafe extern "C" fn(*mut u8, usize, usize, u32) -> usize = LLVMFuzzerCustomMutator;
+        };
     };
 }
 

@@ -416,7 +416,7 @@ ops! {
         => Action::Custom(name, ArgumentList::of([(Tag::Key, key), (Tag::Index, count as i64), (Tag::Value, value)])),
         inserts(One(key)).with_cost(Cost::Pass).on_panic(Any).needs(Method::CustomOp);
     /// Times each whole-map op on a copy, filled up to thousands of keys, against a lookup of each key.
-    61 "pace" Growing 1 Pace
+    61 "pace" Growing 2 Pace
         => Builtin(Pace), visits_all(Nothing).with_cost(Cost::Extra(1 << 17)).needs(Method::Builtin);
     /// Uses up the spare capacity with tombstones, so that the next new key causes a repack.
     62 "brim" Growing 3 Brim

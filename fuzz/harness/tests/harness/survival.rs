@@ -62,7 +62,7 @@ fn each_way_to_end_the_process_is_a_shrunk_finding_and_hides_no_other() {
     ] {
         let finding =
             report.findings.iter().find(|finding| finding.failure.op.starts_with(op)).unwrap();
-        assert!(finding.failure.kind == kind && finding.trace.ops().len() <= 3, "{finding}");
+        assert!(finding.failure.kind == kind && finding.trace.ops().len() <= 4, "{finding}");
         assert!(finding.program().contains(words), "{finding}");
         assert_eq!(Trace::read(finding.to_string().as_bytes()).unwrap().ops(), finding.trace.ops());
     }

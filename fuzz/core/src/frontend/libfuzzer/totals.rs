@@ -1,7 +1,7 @@
 //! Keeps a process's totals in a file, where they survive an abort and add up across forks.
 //!
 //! If `LONGMAP_TALLY` names a directory, the file is in it, named for the process. It holds native
-//! `u64`s: inputs, ops checked, repacks, injected failures, largest table, longest probe.
+//! `u64`s: inputs, ops checked, repacks, injected failures, largest table, longest probe, largest size.
 //!
 //! If `LONGMAP_UNUSABLE` names a directory, each input that was not run leaves an empty file in it,
 //! named for the input's SHA-1.
@@ -34,7 +34,8 @@ pub(super) fn add(summary: Summary) {
     total.add(summary);
     let Summary { traces, ops_checked, repacks, injected, largest_table, longest_probe, .. } =
         *total;
-    let record = [traces, ops_checked, repacks, injected, largest_table, longest_probe];
+    let record =
+        [traces, ops_checked, repacks, injected, largest_table, longest_probe, total.largest_size];
     // A full disk should not look like a finding.
     let _ =
         file.rewind().and_then(|()| file.write_all(record.map(u64::to_ne_bytes).as_flattened()));

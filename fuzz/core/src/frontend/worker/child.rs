@@ -5,7 +5,7 @@ use std::io::Write;
 use std::time::Instant;
 
 use super::protocol::{Message, Request, Task};
-#[cfg(feature = "builtin")]
+#[cfg(all(feature = "builtin", feature = "cli"))]
 use crate::builtin::draw::TableRenderer;
 use crate::engine::map::MapUnderTest;
 use crate::engine::observer::{CheckedOp, Observer};
@@ -119,7 +119,7 @@ pub(super) fn serve(
     );
     for (Request { task, interval, announce_from, memory_bytes }, trace) in requests {
         let renderer: Box<dyn Observer> = match &task {
-            #[cfg(feature = "builtin")]
+            #[cfg(all(feature = "builtin", feature = "cli"))]
             Task::Draw => Box::new(TableRenderer::new(&trace, |text| send(Message::Drawing(text)))),
             _ => Box::new(()),
         };

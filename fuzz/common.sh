@@ -68,8 +68,10 @@ build_target() {
     require_cargo_tool fuzz
     # Cargo would prefer this to the RUSTFLAGS in which cargo-fuzz asks for instrumentation.
     [[ -z ${CARGO_ENCODED_RUSTFLAGS:-} ]] || refuse "unset CARGO_ENCODED_RUSTFLAGS, and use RUSTFLAGS"
+    # On macOS only `dlsym` asks for the mutator, so the linker would take it for dead code.
+    [[ $HOST != *-apple-* ]] || set -- --strip-dead-code=false ${1+"$@"}
     RUSTFLAGS=$QUICK_BUILD${RUSTFLAGS:-}$EDGES_ONLY \
-        cargo fuzz build --target "$HOST" --target-dir $FUZZ_BUILD "$@" || refuse "the build failed"
+        cargo fuzz build --target "$HOST" --target-dir $FUZZ_BUILD ${1+"$@"} || refuse "the build failed"
 }
 
 binary_of() {

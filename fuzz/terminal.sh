@@ -9,7 +9,7 @@ show_progress() {
             /^#[0-9]+/ && match($0, /cov: [0-9]+/) {
                 state = (substr($1, 2) + 0) " inputs, " substr($0, RSTART + 5, RLENGTH - 5) " edges covered"
             }
-            END { print state == "" ? "starting" : state }')" >&2
+            END { print (state == "" ? "starting" : state) }')" >&2
         sleep 0.5
     done
 }

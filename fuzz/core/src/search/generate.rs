@@ -26,7 +26,8 @@ use crate::trace::field::OperandKind;
 use crate::trace::op::{OpSpec, Opcode, SPECS};
 use crate::trace::op_info::IMPOSSIBLE_SIZE;
 use crate::trace::{
-    Failpoint, Header, IterCall, KeyFilter, KeyList, MapKind, Op, Progression, Trace, packed,
+    Failpoint, HashKind, Header, IterCall, KeyFilter, KeyList, MapKind, Op, Progression, Trace,
+    packed,
 };
 use calls::CallPool;
 use header::{draw_header, most_capacity, scale_for};
@@ -40,6 +41,8 @@ fn bulk_bonus(spec: &OpSpec, scale: u64) -> usize {
     if is_bulk { scale.ilog2().saturating_sub(6).max(1) as usize } else { 1 }
 }
 
+/// Enough for the check on the default hash.
+const STRIDE_KEYS: u64 = 256;
 /// The budget of the cheapest traces.
 const LEAST_BUDGET: u64 = 1 << 12;
 
@@ -334,6 +337,23 @@ impl<'a> Generator<'a> {
         ops
     }
 
+    fn starts_with_a_stride(&mut self) -> bool {
+        let has_room =
+            self.scale >= STRIDE_KEYS && self.config.keys.range.span() >= STRIDE_KEYS << 2;
+        let is_checked =
+            self.config.is_builtin(self.header) && matches!(self.header.hash, HashKind::Default(_));
+        has_room && is_checked && self.config.profile != Profile::Policy && self.rng.u8(..4) == 0
+    }
+
+    /// Keys that differ in any one range of their bits, on which the default hash is checked.
+    fn stride(&mut self) -> Vec<Op> {
+        let range = self.config.keys.range;
+        let step = 1 << self.rng.u32(..(range.span() / STRIDE_KEYS).ilog2());
+        let op = Op::Fill(Progression { start: range.low, count: STRIDE_KEYS, step });
+        self.remember(&op);
+        vec![op]
+    }
+
     /// Most bugs need something in the map: a lot of keys, some or only tombstones, keys written
     /// behind tombstones, or the entries beside the table.
     fn opening(&mut self) -> Vec<Op> {
@@ -345,6 +365,9 @@ impl<'a> Generator<'a> {
         }
         if self.starts_with_a_chain() {
             return self.chain_and_purge();
+        }
+        if self.starts_with_a_stride() {
+            return self.stride();
         }
         if self.starts_with_purges() {
             return self.purge_rounds();

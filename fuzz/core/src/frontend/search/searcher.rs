@@ -51,7 +51,8 @@ impl<H: Host> Searcher<H> {
         host_error.map_or(Ok(()), Err)?;
         let mut total = Summary::default();
         total.add_untried(config.untried.0, config.untried.1);
-        let mut rng = fastrand::Rng::with_seed(!seed);
+        // Sweeps draw from a stream of their own, so that the traces are those of `Target::traces`.
+        let mut rng = fastrand::Rng::with_seed(seed.wrapping_add(2));
         for (done, trace) in target.traces(seed).enumerate() {
             let start = self.start;
             let is_over = || match limit {

@@ -4,7 +4,7 @@
 //! make such a chain longer than two, so this follows the table, under the identity hash.
 
 use super::{Generator, pick};
-use crate::trace::{Failpoint, HashKind, KeyType, MapKind, Op};
+use crate::trace::{Failpoint, HashKind, MapKind, Op};
 
 /// How far a probe is from home, after this many steps.
 fn probe_offset(steps: usize) -> usize {
@@ -39,8 +39,7 @@ impl Table {
 
 impl Generator<'_> {
     pub(super) fn starts_with_a_chain(&mut self) -> bool {
-        let is_ours = self.config.custom.is_none() || self.header.keys != KeyType::I64;
-        is_ours
+        self.config.is_builtin(self.header)
             && self.header.hash == HashKind::Identity
             && self.header.map == MapKind::Growing(0)
             && self.rng.u8(..3) == 0

@@ -144,6 +144,11 @@ impl GeneratorConfig {
         }
     }
 
+    /// Whether a trace with this header is for one of the library's own maps.
+    pub(super) fn is_builtin(&self, header: Header) -> bool {
+        self.custom.is_none() || header.keys != KeyType::I64
+    }
+
     pub(super) fn is_machine(&self) -> bool {
         self.custom.is_some_and(Descriptor::is_machine)
     }

@@ -200,7 +200,7 @@ fn counted_size(style: &Style) -> Option<&'static str> {
     }
 }
 
-fn tracked(style: &Style) -> String {
+fn tracked(program: &str, style: &Style) -> String {
     let is_huge = style.header.values == ValueKind::Huge;
     let is_aligned = style.header.values == ValueKind::Aligned;
     let code = TRACKED
@@ -208,7 +208,10 @@ fn tracked(style: &Style) -> String {
         .replace(" PADDING", if is_huge { ", [u8; 4080]" } else { "" })
         .replace(" FILLING", if is_huge { ", [0; 4080]" } else { "" });
     let code = counted_size(style).map_or(code, |size| COUNTED.replace("SIZE", size));
-    let may_be_compared = style.keys == Spelling::Tracked || style.descriptor.is_machine();
+    let compares_items =
+        [".min()", ".max()", ".is_sorted()"].iter().any(|call| program.contains(call));
+    let may_be_compared =
+        compares_items || style.keys == Spelling::Tracked || style.descriptor.is_machine();
     let key_traits = if may_be_compared { KEY_TRAITS } else { "" };
     [&code, TRACKED_TRAITS, VALUE_TRAITS, key_traits].concat().replace("TYPE", "Tracked")
 }
@@ -220,7 +223,7 @@ pub(super) fn needed_by(code: &str, style: &Style) -> String {
     let tokens = tokens::without_comments(code);
     let names = |name: &str| tokens.iter().any(|token| token.text == name);
     let candidates = [
-        (names("Tracked") || names("IS_ALIVE") || names("USES_AFTER_DROP"), tracked(style)),
+        (names("Tracked") || names("IS_ALIVE") || names("USES_AFTER_DROP"), tracked(code, style)),
         (
             names("Tracked") && code.contains("+= 1"),
             counted_size(style).map_or(ADDITION, |_| COUNTED_ADDITION).to_owned(),

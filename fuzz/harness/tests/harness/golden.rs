@@ -2,21 +2,23 @@
 
 use longmap_harness::{HashKind, Header, KeyType, MapKind, Order, Target, Trace, ValueKind};
 
-pub const TEXTS: [&str; 6] = [
+pub const TEXTS: [&str; 7] = [
     include_str!("../data/growing.ops"),
     include_str!("../data/fixed.ops"),
     include_str!("../data/programs.ops"),
     include_str!("../data/sorted.ops"),
     include_str!("../data/sets.ops"),
     include_str!("../data/calls.ops"),
+    include_str!("../data/provided.ops"),
 ];
-const BINARIES: [&[u8]; 6] = [
+const BINARIES: [&[u8]; 7] = [
     include_bytes!("../data/growing.bin"),
     include_bytes!("../data/fixed.bin"),
     include_bytes!("../data/programs.bin"),
     include_bytes!("../data/sorted.bin"),
     include_bytes!("../data/sets.bin"),
     include_bytes!("../data/calls.bin"),
+    include_bytes!("../data/provided.bin"),
 ];
 
 #[test]

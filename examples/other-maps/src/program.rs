@@ -9,10 +9,10 @@ use longmap_harness_core::Target;
 static ALLOCATOR: longmap_harness_core::Allocator = longmap_harness_core::Allocator;
 
 /// `search SEED SECONDS` reports the first finding, and `search-all SEED SECONDS` each one.
-/// Both exit with 1 if there is any.
+/// Both exit with 1 if there is any. Any other command, `search` with flags included, is `cli::main`'s.
 pub fn main(target: Target) -> ExitCode {
     let words: Vec<String> = std::env::args().skip(1).collect();
-    let numbers: Vec<u64> = words.iter().filter_map(|word| word.parse().ok()).collect();
+    let numbers: Vec<u64> = words.iter().skip(1).map_while(|word| word.parse().ok()).collect();
     let has_found = match (words.first().map(String::as_str), &*numbers) {
         (Some("search"), &[seed, seconds]) => {
             let result = target.search_for(seed, Duration::from_secs(seconds));

@@ -202,6 +202,14 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
 
     /// Uses only these keys.
     ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use longmap_harness_core::{Adapter, forward};
+    /// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+    /// let summary = forward!(adapter.keys_within(1..=5) => basic).target().search(1, 100).unwrap();
+    /// assert_eq!(summary.largest_size, 5);
+    /// ```
+    ///
     /// # Panics
     ///
     /// If there are none. For strings, use [`keys_where`](Self::keys_where).

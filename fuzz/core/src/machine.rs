@@ -45,6 +45,16 @@ use crate::trace::{Failpoint, KeyKind, KeySpace, Name, ValueKind};
 
 /// A collection `R`, its model `M`, and the ops that they share. It is a state machine in the sense
 /// of property-based testing.
+///
+/// ```
+/// use std::collections::VecDeque;
+///
+/// use longmap_harness_core::{HeapValue, sequence};
+///
+/// let machine = sequence!(VecDeque<HeapValue>, HeapValue; new(): VecDeque::new(); basic_deque);
+/// let summary = machine.max_len(100).inject_panics().target().search(1, 100).unwrap();
+/// assert!(summary.never_called().is_empty());
+/// ```
 #[must_use = "it does nothing until `target` is called"]
 pub struct Machine<R, M> {
     builder: Box<DescriptorBuilder>,

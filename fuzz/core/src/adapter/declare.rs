@@ -110,6 +110,14 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     /// Injects panics, and says what must hold after one. They come from the `Drop`, `Clone`, `Hash`,
     /// `Eq` and `Ord` of [`HeapKey`](crate::HeapKey) and [`HeapValue`](crate::HeapValue), from
     /// [`TraceHash`](crate::TraceHash), from each closure, and from a source iterator.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use longmap_harness_core::{Adapter, HeapValue, PanicSafety, forward};
+    /// # let adapter = Adapter::<BTreeMap<u8, HeapValue>, u8, HeapValue>::new(|_| BTreeMap::new());
+    /// let adapter = forward!(adapter => basic, retain, clone).panic_safety(PanicSafety::Sound);
+    /// assert!(adapter.target().search(1, 100).unwrap().injected > 0);
+    /// ```
     pub fn panic_safety(mut self, level: PanicSafety) -> Self {
         self.builder.descriptor.panic_safety = level;
         self.guaranteeing(Guarantee::PanicSafe.into())
@@ -122,6 +130,17 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// Holds the map to this behaviour, in place of std's.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use longmap_harness_core::{Adapter, Behavior, forward};
+    /// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+    /// let adapter = forward!(adapter => basic).declare(Behavior::ExtendKeepsExisting);
+    /// let adapter = adapter.extend(|map, entries| {
+    ///     entries.for_each(|(key, value)| _ = map.entry(key).or_insert(value));
+    /// });
+    /// adapter.target().search(1, 100).unwrap();
+    /// ```
     pub fn declare(mut self, behavior: Behavior) -> Self {
         self.builder.descriptor.declare(behavior);
         self
@@ -159,6 +178,14 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     ///
     /// Only `insert`, `len` and `iter` must stay. In place of `get` (a set's `contains`) the checks
     /// iterate, and in place of `remove` they build a new map. That is slow, so the maps then stay small.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use longmap_harness_core::{Adapter, forward};
+    /// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+    /// let clears_nothing = forward!(adapter => basic).clear(|_| ());
+    /// clears_nothing.without("clear").target().search(1, 100).unwrap();
+    /// ```
     ///
     /// # Panics
     ///

@@ -7,12 +7,13 @@ pub mod support;
 /// | write | to add |
 /// |---|---|
 /// | `basic` | `insert`, `get`, `remove`, `len`, `iter` |
-/// | `common` | those, and the other methods that `HashMap` and `BTreeMap` share |
-/// | `hash_map`, `btree_map` | all that the type has, but for entries |
+/// | `common` | those, `is_empty`, `contains_key`, `get_mut`, `get_key_value`, `remove_entry`, `index`, `keys`, `values`, `iter_mut`, `values_mut`, `into_iter`, `into_keys`, `into_values`, `clear`, `retain`, `or_insert`, `extend`, `collect`, `clone`, `clone_from`, `eq` |
+/// | `hash_map` | `common`, `get_disjoint_mut`, `drain`, `extract_if`, `capacity`, `reserve`, `try_reserve`, `shrink_to`, `shrink_to_fit` |
+/// | `btree_map` | `common`, `first_key_value`, `last_key_value`, `pop_first`, `pop_last`, `range`, `range_mut`, `split_off`, `append`; the map is then `sorted` |
 /// | `entry = Entry` | vacant and occupied entries, given the name of your enum |
 /// | `entry_api = Entry` | those, and `or_insert`, `or_insert_with`, `and_modify`, `entry_key` |
 /// | `basic_set` | `set_insert`, `contains`, `set_remove`, `len`, `iter` |
-/// | `hash_set`, `btree_set` | all that the type has, set algebra included |
+/// | `hash_set`, `btree_set` | those that a set has of `hash_map` or `btree_map`, and `set_iterators`, `set_operators`, `set_relations` |
 /// | `set_iterators` | `union`, `intersection`, `difference`, `symmetric_difference` |
 /// | `set_operators` | `bitor`, `bitand`, `sub`, `bitxor`, on two references |
 /// | `set_assignments` | `bitor_assign`, `bitand_assign`, `sub_assign`, `bitxor_assign` |
@@ -20,7 +21,7 @@ pub mod support;
 /// | `get_mut` | one method of the adapter, by its name |
 /// | `set_retain` | the form for a set; so too `set_extend`, `set_collect`, `set_extract_if` |
 /// | `remove = swap_remove` | the same, where your map has another name for it |
-/// | `; except range, append` | last: leaves methods out of the groups, so they need not compile |
+/// | `; except range, append` | last: leaves methods out of the groups, so they need not compile. `insert`, `len` and `iter` must stay. |
 ///
 /// A method may take an integer key by value or by reference. It gets a key to look up of any other
 /// type by reference.

@@ -96,6 +96,17 @@ impl<M: 'static, K: AnyKey, V: Value> Adapter<M, K, V> {
     }
 
     /// Checks the map's own invariant. It is called after every op.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use longmap_harness_core::{Adapter, forward};
+    /// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+    /// let adapter = forward!(adapter => basic).check(|map| match map.keys().is_sorted() {
+    ///     true => Ok(()),
+    ///     false => Err("the keys are out of order".to_owned()),
+    /// });
+    /// adapter.target().search(1, 100).unwrap();
+    /// ```
     #[track_caller]
     pub fn check(self, check: impl Fn(&M) -> Result<(), String> + ThreadSafe) -> Self {
         let invariant_error =

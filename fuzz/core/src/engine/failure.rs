@@ -69,6 +69,16 @@ fn is_line_end(character: char) -> bool {
 }
 
 /// A map's first failure on a trace. `Display` gives a report.
+///
+/// ```
+/// # use std::collections::BTreeMap;
+/// # use longmap_harness_core::{Adapter, FailureKind, Trace, forward};
+/// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+/// let target = forward!(adapter => basic).contains_key(|_, _| true).target();
+/// let failure = target.run(&Trace::read(b"len\ncontains 7").unwrap()).unwrap_err();
+/// assert_eq!((failure.kind, failure.op_number), (FailureKind::Divergence, 2));
+/// assert_eq!(&*failure.detail, "expected false, actual true");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]

@@ -21,6 +21,19 @@ const LONGEST_TRIES: Duration = Duration::from_secs(1);
 /// A failure, and a small trace that shows it.
 ///
 /// `Display` gives the report: a Rust program, and then the trace. So does `Debug`, for `unwrap`.
+///
+/// ```
+/// # use std::collections::BTreeMap;
+/// # use longmap_harness_core::{Adapter, Trace, forward};
+/// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+/// let target = forward!(adapter => basic).contains_key(|_, _| true).target();
+/// let finding = target.search(1, 100).unwrap_err();
+/// assert!(finding.program().starts_with("#[test]"));
+///
+/// // The whole report reads as its trace.
+/// let pasted = Trace::read(finding.to_string().as_bytes()).unwrap();
+/// assert_eq!(target.run(&pasted), Err(finding.failure));
+/// ```
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Finding {

@@ -61,6 +61,16 @@ fn tested_method(descriptor: &Descriptor, op: &Op) -> Option<&'static str> {
 }
 
 /// A map or another collection to test, and the kind of trace to generate for it.
+///
+/// ```
+/// # use std::collections::BTreeMap;
+/// # use longmap_harness_core::{Adapter, Trace, forward};
+/// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+/// let target = forward!(adapter => basic, clear).target();
+/// target.search(1, 100)?;
+/// target.run(&Trace::read(b"insert 1 10\nclear\nlen => 0")?)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Target(pub(super) MapSource);
 
@@ -224,6 +234,16 @@ impl Target {
     }
 
     /// The endless sequence of random traces that a seed gives in this release.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use longmap_harness_core::{Adapter, forward};
+    /// # let adapter = Adapter::<BTreeMap<u8, i64>, u8, i64>::new(|_| BTreeMap::new());
+    /// let target = forward!(adapter => basic).target();
+    /// for trace in target.traces(1).take(10) {
+    ///     assert!(target.run(&trace).is_ok(), "{trace}");
+    /// }
+    /// ```
     pub fn traces(&self, seed: u64) -> impl Iterator<Item = Trace> + use<> {
         let mut rng = fastrand::Rng::with_seed(seed);
         let config = self.config(&mut |trace| self.run(trace));

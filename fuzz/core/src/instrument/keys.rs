@@ -32,6 +32,18 @@ pub(crate) fn take_new_keys_seen() -> Vec<i64> {
 /// [`panic_safety`](crate::Adapter::panic_safety), its `Drop`, `Clone`, `Hash`, `Eq` and `Ord` can
 /// panic. The harness also tells it from an equal key, and so checks which of the two a map keeps
 /// and returns.
+///
+/// ```
+/// # use std::collections::BTreeMap;
+/// # use longmap_harness_core::{Adapter, Check, HeapKey, forward};
+/// let adapter = Adapter::<BTreeMap<HeapKey, i64>, HeapKey, i64>::new(|_| BTreeMap::new());
+/// let replaces_the_key = forward!(adapter => basic).insert(|map, key, value| {
+///     let old = map.remove(&key);
+///     map.insert(key, value).or(old)
+/// });
+/// let finding = replaces_the_key.target().search(1, 100).unwrap_err();
+/// assert_eq!(finding.failure.check(), Some(Check::KeyIdentity));
+/// ```
 pub struct HeapKey {
     number: TrackedBox,
     /// The op that made it, or the key that it is a clone of.

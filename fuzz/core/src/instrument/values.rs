@@ -84,6 +84,14 @@ impl Numbered for () {
 }
 
 /// A value on the heap. The harness reports one that leaks or is dropped twice.
+///
+/// ```
+/// # use std::collections::BTreeMap;
+/// # use longmap_harness_core::{Adapter, FailureKind, HeapValue, forward};
+/// # let adapter = Adapter::<BTreeMap<u8, HeapValue>, u8, HeapValue>::new(|_| BTreeMap::new());
+/// let leaky = forward!(adapter => basic).clear(|map| std::mem::forget(std::mem::take(map)));
+/// assert_eq!(leaky.target().search(1, 100).unwrap_err().failure.kind, FailureKind::Leak);
+/// ```
 pub struct HeapValue(TrackedBox);
 
 impl Numbered for HeapValue {

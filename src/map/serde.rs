@@ -16,7 +16,9 @@ const MAX_HINTED_BYTES: usize = 256 * 1024;
 impl<K: IntKey, V, S: BuildHasher + Default> IntMap<K, V, S> {
     pub(crate) fn for_length_hint(hint: Option<usize>) -> Self {
         let mut map = Self::default();
-        map.expect(hint.unwrap_or(0).min((MAX_HINTED_BYTES - 1) / size_of::<(K, V)>()));
+        // A key with no bytes has only one value.
+        let most = (MAX_HINTED_BYTES - 1).checked_div(size_of::<(K, V)>()).unwrap_or(1);
+        map.expect(hint.unwrap_or(0).min(most));
         map
     }
 }

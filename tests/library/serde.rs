@@ -100,3 +100,11 @@ fn no_table_leaks_if_dropping_the_input_panics() {
         drop(<longmap::IntSet<usize> as serde_core::Deserialize>::deserialize(input));
     });
 }
+
+#[test]
+fn entries_with_no_bytes_are_read() {
+    let set: IntSet<()> = serde_json::from_str("[null, null]").unwrap();
+    assert_eq!(Vec::from_iter(set), [()]);
+    let input = MapDeserializer::<_, Error>::new([((), ()); 3].into_iter());
+    assert_eq!(Vec::from_iter(IntMap::<(), ()>::deserialize(input).unwrap()), [((), ())]);
+}

@@ -52,3 +52,12 @@ fn check_finds_keys_in_the_wrong_slots() {
     shift.set(8);
     assert!(set.check().is_err());
 }
+
+#[test]
+fn an_iterator_over_two_sets_prints_what_it_would_yield() {
+    let [a, b] = [[1, 2], [2, 3]].map(longmap::LongSet::from);
+    assert_eq!(format!("{:?} {:?}", a.difference(&b), a.intersection(&b)), "[1] [2]");
+    let (union, either) = (a.union(&b), a.symmetric_difference(&b));
+    assert_eq!(format!("{union:?}"), format!("{:?}", Vec::from_iter(union)));
+    assert_eq!(format!("{either:?}"), format!("{:?}", Vec::from_iter(either)));
+}

@@ -33,13 +33,18 @@ fn of_one_key<T>() -> Map<T> {
 }
 
 /// Each stores a value, or returns a mutable reference to one.
-const WRITES: [(&str, Write); 7] = [
+const WRITES: [(&str, Write); 12] = [
     ("insert of a sentinel", |map| _ = map.insert(0, Tagged(PhantomData))),
     ("insert of a present key", |map| _ = map.insert(1, Tagged(PhantomData))),
     ("insert of a new key", |map| _ = map.insert(2, Tagged(PhantomData))),
     ("get_mut", |map| _ = map.get_mut(&1)),
     ("get_disjoint_mut", |map| _ = map.get_disjoint_mut([&1])),
     ("iter_mut", |map| _ = map.iter_mut().next()),
+    ("values_mut", |map| _ = map.values_mut().next()),
+    ("retain", |map| map.retain(|_, _| true)),
+    ("and_modify", |map| _ = map.entry(1).and_modify(|_| ())),
+    ("or_insert_with", |map| _ = map.entry(1).or_insert_with(|| Tagged(PhantomData))),
+    ("insert_entry", |map| _ = map.entry(1).insert_entry(Tagged(PhantomData))),
     ("clone_from", |map| map.clone_from(&of_one_key())),
 ];
 

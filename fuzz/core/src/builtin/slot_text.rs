@@ -47,3 +47,22 @@ pub(super) fn on_copy<T>(table: &dyn BuiltinMap, check: impl FnOnce(&mut dyn Int
 pub(super) fn on_new_maps<T>(check: impl FnOnce() -> T) -> T {
     on_own_map(&mut (), |()| None, |()| check())
 }
+
+#[test]
+fn a_check_that_fails_on_a_copy_shows_the_slots_of_that() {
+    use crate::engine::hidden_check::{BlamedTable, take_interrupted};
+    use crate::instrument::{contract, panics};
+    use crate::trace::{Header, Side};
+
+    let map =
+        crate::engine::map::MapUnderTest::new(super::library_map(Header::default()), Side::First);
+    let mut fail_on_a_copy = || {
+        on_copy(super::extension::table_of(&map).unwrap(), |copy| {
+            copy.insert(77);
+            contract::require("a check", 1, 2);
+        })
+    };
+    assert!(panics::catch(&mut fail_on_a_copy).is_err());
+    let (_, BlamedTable::OfACheck(Some(slots))) = take_interrupted() else { panic!("no slots") };
+    assert!(slots.contains(":77") && !map.describe(None).unwrap().contains(":77"), "{slots}");
+}

@@ -42,7 +42,7 @@ impl HiddenCheck {
 }
 
 /// The check that the last unwinding began in, and the table.
-pub(super) fn take_interrupted() -> (Option<HiddenCheck>, BlamedTable) {
+pub(crate) fn take_interrupted() -> (Option<HiddenCheck>, BlamedTable) {
     (RUNNING.take(), BLAMED.take())
 }
 

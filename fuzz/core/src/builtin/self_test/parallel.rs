@@ -38,12 +38,12 @@ fn iterate(mut map: Map<i64>) -> [Vec<Entry>; 3] {
     [shared, mutable, map.into_par_iter().map(|(key, value)| (key, !value)).collect()]
 }
 
-/// Each key comes twice, and its second value must win.
-fn gather(entries: &[Entry]) -> [Vec<Entry>; 2] {
+/// Each key comes twice, and its second value must win. A source of unknown length comes in parts.
+fn gather(entries: &[Entry]) -> [Vec<Entry>; 3] {
     let twice = || entries.par_iter().map(|&(key, value)| (key, !value)).chain(entries.to_vec());
     let mut extended: LongMap<i64> = entries.iter().step_by(2).map(|entry| (entry.0, 0)).collect();
     extended.par_extend(entries.par_iter().map(|(key, value)| (key, value)));
-    [entries_of(&twice().collect()), entries_of(&extended)]
+    [&twice().collect(), &extended, &twice().filter(|_| true).collect()].map(entries_of)
 }
 
 fn through_a_set(entries: &[Entry]) -> [Vec<i64>; 2] {
@@ -73,6 +73,7 @@ pub(crate) fn compare(map: &Map<i64>, key: i64) {
         require_result("what `into_par_iter` yields", &in_order, &iterated[2]);
         require_result("the map from a parallel `collect`", &sorted, &gathered[0]);
         require_result("the map after `par_extend`", &sorted, &gathered[1]);
+        require_result("the map from a parallel `collect` in parts", &sorted, &gathered[2]);
         require_result("what a set's `par_iter` yields", &keys, &of_set[0]);
         require_result("what a set's `into_par_iter` yields", &keys, &of_set[1]);
         require_result("whether `into_par_iter` has the key", keys.contains(&key), found);

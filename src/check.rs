@@ -173,6 +173,11 @@ fn check_path<K: IntKey, V>(
 impl<K: IntKey, V, S: BuildHasher> FixedIntMap<K, V, S> {
     /// Like [`IntMap::check`], without the load limit.
     ///
+    /// ```
+    /// let map = longmap::LongMap::from([(0, "a"), (1, "b")]);
+    /// assert_eq!(map.check(), Ok(()));
+    /// ```
+    ///
     /// # Errors
     ///
     /// The first broken clause that it finds.

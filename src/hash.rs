@@ -39,6 +39,16 @@ fn write_words(hasher: &mut impl Hasher, bytes: &[u8]) {
 /// Each instance has its own seed. The hash is not cryptographic: if an attacker picks the keys
 /// and can watch the map's order or timing, use `std::hash::RandomState`. Its values may change
 /// between releases.
+///
+/// ```
+/// use longmap::{DefaultHashBuilder, LongMap};
+///
+/// // The same seed gives the same order.
+/// let [mut a, mut b] = [7, 7].map(|seed| LongMap::with_hasher(DefaultHashBuilder::with_seed(seed)));
+/// a.extend((0..100).map(|key| (key, ())));
+/// b.extend((0..100).map(|key| (key, ())));
+/// assert!(a.keys().eq(b.keys()));
+/// ```
 #[derive(Clone)]
 pub struct DefaultHashBuilder {
     seed: u64,
@@ -163,6 +173,12 @@ impl Hasher for DefaultHasher {
 ///
 /// It has no seed, and it folds the two halves of a key together, so keys such as `x << 32 | y`
 /// collide badly. Its values never change.
+///
+/// ```
+/// let mut map = longmap::LongMap::with_hasher(longmap::ScalaHash);
+/// map.insert(1, "a");
+/// assert_eq!(map[&1], "a");
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ScalaHash;
 

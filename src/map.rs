@@ -97,6 +97,11 @@ impl<K, V> IntMap<K, V> {
     /// Makes an empty map that takes `capacity` inserts without reallocating. It keeps that room
     /// until it is told to shrink.
     ///
+    /// ```
+    /// let map = longmap::LongMap::<u8>::with_capacity(100);
+    /// assert!(map.capacity() >= 100);
+    /// ```
+    ///
     /// # Panics
     ///
     /// If the table would not fit in the address space.
@@ -145,6 +150,12 @@ impl<K, V, S> IntMap<K, V, S> {
 
 impl<K, V, S: BuildHasher> IntMap<K, V, S> {
     /// Sets the value of `key`, and returns the old one. O(1) amortised.
+    ///
+    /// ```
+    /// let mut map = longmap::LongMap::new();
+    /// assert_eq!(map.insert(1, "a"), None);
+    /// assert_eq!(map.insert(1, "b"), Some("a"));
+    /// ```
     #[inline(always)]
     pub fn insert(&mut self, key: K, value: V) -> Option<V>
     where

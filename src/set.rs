@@ -121,6 +121,12 @@ impl<K, S> IntSet<K, S> {
     }
 
     /// Keeps only the keys that `keep` accepts.
+    ///
+    /// ```
+    /// let mut set = longmap::IntSet::from([1_u32, 2, 3]);
+    /// set.retain(|key| key % 2 == 0);
+    /// assert_eq!(Vec::from_iter(set), [2]);
+    /// ```
     pub fn retain<F: FnMut(&K) -> bool>(&mut self, mut keep: F) {
         self.map.retain(|key, ()| keep(key));
     }
@@ -128,6 +134,12 @@ impl<K, S> IntSet<K, S> {
 
 impl<K, S: BuildHasher> IntSet<K, S> {
     /// Adds `key`, and returns whether it is new.
+    ///
+    /// ```
+    /// let mut set = longmap::IntSet::from([1_u32, 2, 3]);
+    /// assert!(set.insert(4));
+    /// assert!(!set.insert(4));
+    /// ```
     #[inline(always)]
     pub fn insert(&mut self, key: K) -> bool
     where
@@ -147,6 +159,11 @@ impl<K, S: BuildHasher> IntSet<K, S> {
     }
 
     /// Whether the set has `key`.
+    ///
+    /// ```
+    /// let set = longmap::IntSet::from([1_u32, 2, 3]);
+    /// assert!(set.contains(&1) && !set.contains(&4));
+    /// ```
     #[inline(always)]
     pub fn contains(&self, key: &K) -> bool
     where
@@ -165,6 +182,12 @@ impl<K, S: BuildHasher> IntSet<K, S> {
     }
 
     /// Removes `key`, and returns whether it was there.
+    ///
+    /// ```
+    /// let mut set = longmap::IntSet::from([1_u32, 2, 3]);
+    /// assert!(set.remove(&1));
+    /// assert!(!set.remove(&1));
+    /// ```
     #[inline(always)]
     pub fn remove(&mut self, key: &K) -> bool
     where

@@ -32,6 +32,12 @@ macro_rules! lookup_methods {
             }
 
             /// The value of `key`.
+            ///
+            /// ```
+            /// let map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// assert_eq!(map.get(&1), Some(&"a"));
+            /// assert_eq!(map.get(&3), None);
+            /// ```
             #[inline(always)]
             pub fn get(&self, key: &K) -> Option<&V>
             where
@@ -50,6 +56,12 @@ macro_rules! lookup_methods {
             }
 
             /// The value of `key`, mutably.
+            ///
+            /// ```
+            /// let mut map = longmap::LongMap::from([(1, 10), (2, 20)]);
+            /// *map.get_mut(&1).unwrap() += 1;
+            /// assert_eq!(map[&1], 11);
+            /// ```
             #[inline(always)]
             pub fn get_mut(&mut self, key: &K) -> Option<&mut V>
             where
@@ -59,6 +71,11 @@ macro_rules! lookup_methods {
             }
 
             /// Whether `key` has a value.
+            ///
+            /// ```
+            /// let map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// assert!(map.contains_key(&1) && !map.contains_key(&3));
+            /// ```
             #[inline(always)]
             pub fn contains_key(&self, key: &K) -> bool
             where
@@ -124,6 +141,12 @@ macro_rules! lookup_methods {
             }
 
             /// Removes `key` and returns its value. Its slot becomes a tombstone.
+            ///
+            /// ```
+            /// let mut map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// assert_eq!(map.remove(&1), Some("a"));
+            /// assert_eq!(map.remove(&1), None);
+            /// ```
             #[inline(always)]
             pub fn remove(&mut self, key: &K) -> Option<V>
             where

@@ -27,30 +27,59 @@ macro_rules! walk_methods {
             }
 
             /// Removes every entry and tombstone, and keeps the table. It writes a byte for each slot.
+            ///
+            /// ```
+            /// let mut map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// map.clear();
+            /// assert!(map.is_empty() && map.capacity() >= 2);
+            /// ```
             pub fn clear(&mut self) {
                 self.table_mut().clear();
             }
 
             /// The entries, in no set order. All iterators of an unchanged map share one order.
             /// A whole walk reads the entries, and a byte for each slot.
+            ///
+            /// ```
+            /// let map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// let mut entries = Vec::from_iter(map.iter());
+            /// entries.sort();
+            /// assert_eq!(entries, [(&1, &"a"), (&2, &"b")]);
+            /// ```
             #[inline]
             pub fn iter(&self) -> $crate::Iter<'_, V, K> {
                 $crate::Iter::new(self.table())
             }
 
             /// The entries, with mutable values.
+            ///
+            /// ```
+            /// let mut map = longmap::LongMap::from([(1, 10), (2, 20)]);
+            /// map.iter_mut().for_each(|(key, value)| *value += key);
+            /// assert_eq!(map[&2], 22);
+            /// ```
             #[inline]
             pub fn iter_mut(&mut self) -> $crate::IterMut<'_, V, K> {
                 $crate::IterMut::new(self.table_mut())
             }
 
             /// The keys.
+            ///
+            /// ```
+            /// let map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// assert_eq!(map.keys().sum::<i64>(), 3);
+            /// ```
             #[inline]
             pub fn keys(&self) -> $crate::Keys<'_, V, K> {
                 $crate::Keys(self.iter())
             }
 
             /// The values.
+            ///
+            /// ```
+            /// let map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// assert_eq!(map.values().max(), Some(&"b"));
+            /// ```
             #[inline]
             pub fn values(&self) -> $crate::Values<'_, V, K> {
                 $crate::Values(self.iter())
@@ -76,6 +105,12 @@ macro_rules! walk_methods {
             ///
             /// Dropping the iterator empties the map. Forgetting it leaves the entries that it
             /// has not yielded.
+            ///
+            /// ```
+            /// let mut map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+            /// assert_eq!(map.drain().count(), 2);
+            /// assert!(map.is_empty());
+            /// ```
             pub fn drain(&mut self) -> $crate::Drain<'_, V, K> {
                 $crate::Drain::new(self.table_mut())
             }
@@ -95,6 +130,12 @@ macro_rules! walk_methods {
             }
 
             /// Keeps only the entries that `keep` accepts.
+            ///
+            /// ```
+            /// let mut map = longmap::LongMap::from([(1, 10), (2, 20)]);
+            /// map.retain(|_, value| *value > 10);
+            /// assert_eq!(Vec::from_iter(map), [(2, 20)]);
+            /// ```
             pub fn retain<F>(&mut self, keep: F)
             where
                 F: FnMut(&K, &mut V) -> bool,

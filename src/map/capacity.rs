@@ -164,6 +164,12 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     /// Makes room for `additional` inserts that do not reallocate. The map keeps that room until
     /// it is told to shrink.
     ///
+    /// ```
+    /// let mut map = longmap::LongMap::from([(1, "a"), (2, "b")]);
+    /// map.reserve(100);
+    /// assert!(map.capacity() >= 102);
+    /// ```
+    ///
     /// # Panics
     ///
     /// If the table would not fit in the address space.
@@ -196,6 +202,13 @@ impl<K: IntKey, V, S: BuildHasher> IntMap<K, V, S> {
     }
 
     /// Shrinks to the smallest table that holds the entries. An empty map frees its table.
+    ///
+    /// ```
+    /// let mut map = longmap::LongMap::with_capacity(1000);
+    /// map.insert(1, "a");
+    /// map.shrink_to_fit();
+    /// assert!(map.capacity() < 1000);
+    /// ```
     pub fn shrink_to_fit(&mut self) {
         self.shrink_to(0);
     }

@@ -62,6 +62,17 @@ impl<K, V, S: BuildHasher> IntMap<K, V, S> {
 }
 
 /// One key's place in a map, from [`IntMap::entry`].
+///
+/// ```
+/// use longmap::{Entry, LongMap};
+///
+/// let mut stock = LongMap::from([(7, 1)]);
+/// match stock.entry(7) {
+///     Entry::Occupied(entry) => assert_eq!(entry.remove(), 1),
+///     Entry::Vacant(entry) => _ = entry.insert(0),
+/// }
+/// assert!(stock.is_empty());
+/// ```
 pub enum Entry<'a, V, K = i64> {
     /// The key has a value.
     Occupied(OccupiedEntry<'a, V, K>),
@@ -116,6 +127,13 @@ impl<'a, K, V> Entry<'a, V, K> {
     }
 
     /// Calls `modify` on the value, if there is one.
+    ///
+    /// ```
+    /// let mut map = longmap::LongMap::from([(1, 10), (2, 20)]);
+    /// map.entry(1).and_modify(|count| *count += 1).or_insert(1);
+    /// map.entry(3).and_modify(|count| *count += 1).or_insert(1);
+    /// assert_eq!((map[&1], map[&3]), (11, 1));
+    /// ```
     #[inline]
     pub fn and_modify<F: FnOnce(&mut V)>(mut self, modify: F) -> Self {
         if let Self::Occupied(entry) = &mut self {

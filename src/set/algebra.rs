@@ -14,17 +14,36 @@ impl<K: IntKey, S: BuildHasher> IntSet<K, S> {
     }
 
     /// The keys that are in `self` and not in `other`.
+    ///
+    /// ```
+    /// let a = longmap::IntSet::from([1_u32, 2]);
+    /// let b = longmap::IntSet::from([2, 3]);
+    /// assert!(a.difference(&b).eq(&[1]));
+    /// ```
     pub fn difference<'a>(&'a self, other: &'a Self) -> Difference<'a, K, S> {
         Difference { keys: self.iter(), other }
     }
 
     /// The keys that are in both sets.
+    ///
+    /// ```
+    /// let a = longmap::IntSet::from([1_u32, 2]);
+    /// let b = longmap::IntSet::from([2, 3]);
+    /// assert!(a.intersection(&b).eq(&[2]));
+    /// ```
     pub fn intersection<'a>(&'a self, other: &'a Self) -> Intersection<'a, K, S> {
         let (smaller, larger) = self.smaller_and_larger(other);
         Intersection { keys: smaller.iter(), other: larger }
     }
 
     /// The keys that are in either set, each once.
+    ///
+    /// ```
+    /// let a = longmap::IntSet::from([1_u32, 2]);
+    /// let b = longmap::IntSet::from([2, 3]);
+    /// assert_eq!(a.union(&b).count(), 3);
+    /// assert_eq!(&a | &b, [1, 2, 3].into());
+    /// ```
     pub fn union<'a>(&'a self, other: &'a Self) -> Union<'a, K, S> {
         let (smaller, larger) = self.smaller_and_larger(other);
         Union { keys: larger.iter().chain(smaller.difference(larger)) }
@@ -41,6 +60,12 @@ impl<K: IntKey, S: BuildHasher> IntSet<K, S> {
     }
 
     /// Whether `other` has each key of `self`.
+    ///
+    /// ```
+    /// let a = longmap::IntSet::from([1_u32, 2]);
+    /// let b = longmap::IntSet::from([2, 3]);
+    /// assert!((&a & &b).is_subset(&a) && !b.is_subset(&a));
+    /// ```
     pub fn is_subset(&self, other: &Self) -> bool {
         self.len() <= other.len() && self.difference(other).next().is_none()
     }

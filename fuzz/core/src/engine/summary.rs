@@ -176,6 +176,9 @@ impl fmt::Display for Summary {
         }
         if self.ops_skipped > 0 && self.skipped_codes.is_empty() {
             write!(f, ", {} skipped by their preconditions", self.ops_skipped)?;
+        } else if self.ops_skipped > 0 && self.traces > 1 {
+            // `skipped` also has the ops that a search has never drawn.
+            write!(f, ", {} skipped", self.ops_skipped)?;
         } else if self.ops_skipped > 0 {
             write!(
                 f,

@@ -1,10 +1,9 @@
 //! A long input loads in a small multiple of its size, or is refused at once.
 
+#[cfg(target_os = "linux")]
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
-
-use longmap_harness::Trace;
 
 use crate::cli::Folder;
 
@@ -27,7 +26,7 @@ fn a_million_small_ops_load_in_a_few_megabytes() {
         ("text", &"len=>0\n".repeat(OPS)),
         ("line", &format!("len{}", " 1".repeat(4 * OPS))),
     ]);
-    let mut binary = Trace::read(b"len").unwrap().to_binary();
+    let mut binary = longmap_harness::Trace::read(b"len").unwrap().to_binary();
     binary.extend(vec![binary[binary.len() - 1]; OPS - 1]);
     fs::write(folder.0.path().join("binary"), binary).unwrap();
     for file in ["binary", "text"] {

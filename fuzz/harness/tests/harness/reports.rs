@@ -22,7 +22,7 @@ fn a_report_reads_as_its_trace_however_it_was_pasted() {
         "---- it_works stdout ----\n\nthread 'it_works' (7) panicked at src/lib.rs:9:5:\n\
          called `Result::unwrap()` on an `Err` value: {finding:?}\n\
          note: run with `RUST_BACKTRACE=1` environment variable to display a backtrace\n\n\
-         failures:\n    it_works\n\ntest result: FAILED. 0 passed; 1 failed\n"
+         failures:\n    it_works\n    len\n    map\n\ntest result: FAILED. 0 passed; 1 failed\n"
     );
     let each_line = |change: fn(&str) -> String| report.lines().map(change).collect::<String>();
     for text in [
@@ -46,6 +46,10 @@ fn a_report_that_would_lose_an_op_is_refused() {
         (format!("inzert 1 1\nlen\n{report}"), "line 1: `inzert` is not an op"),
         (format!("{report}inzert 1 1"), "`inzert` is not an op"),
         (format!("{report}note: run with it\nlen"), "the report has ended"),
+        (
+            format!("{report}note: run with it\nfailures:\nit_works\ninsert 1 1"),
+            "the report has ended",
+        ),
         (report.repeat(2), "it holds 2 findings"),
     ] {
         let error = Trace::read(text.as_bytes()).unwrap_err().to_string();

@@ -12,6 +12,8 @@ enum Place {
     Trace,
     /// In a test's output. Before the first report, it has the error to give if none follows.
     Outside(Option<ReadError>),
+    /// In the list of failed tests that ends that output. A test may have the name of an op.
+    TestNames,
     Program {
         start: usize,
         has_ended: bool,
@@ -57,11 +59,16 @@ pub(crate) fn traces_in(text: &str) -> Result<Vec<Trace>, ReadError> {
             }
             Place::Program { start, .. } => Place::Program { start, has_ended: code == "}" },
             _ if starts_program(&code) => Place::Program { start: line, has_ended: false },
+            Place::Outside(None) if code == "failures:" => Place::TestNames,
+            Place::TestNames if !code.contains(char::is_whitespace) => Place::TestNames,
             // No op may be passed over.
-            Place::Outside(error) if has_trace_word(&code) => {
-                return Err(error.unwrap_or_else(|| at_line("the report has ended".to_owned())));
+            Place::Outside(Some(error)) if has_trace_word(&code) => return Err(error),
+            Place::Outside(None) | Place::TestNames if has_trace_word(&code) => {
+                let cause = "the report has ended, but this looks like a line of its trace: move it up, or delete it";
+                return Err(at_line(cause.to_owned()));
             }
             Place::Outside(error) => Place::Outside(error),
+            Place::TestNames => Place::Outside(None),
             Place::Trace => match parser.read_line(line, &code) {
                 Ok(()) => Place::Trace,
                 Err(cause) if parser.is_empty() && !has_trace_word(&code) => {

@@ -200,3 +200,17 @@ fn drawing_streams_and_stops_when_its_reader_leaves() {
     drop(lines);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn replay_names_an_op_that_the_target_lacks() {
+    let folder = Folder::with(&[("trace", "insert 1 1\ncall rotate\ncall rotate")]);
+    let (code, _, errors) = folder.run(&["replay", "trace"]);
+    let note = "note: trace: the target has no op `rotate`, so that was skipped\n";
+    assert_eq!((code, errors.as_str()), (0, note));
+}
+
+#[test]
+fn replay_sums_up_no_ops_if_no_trace_has_passed() {
+    let (_, output, _) = mixed().run(&["replay", "wrong"]);
+    assert!(output.ends_with("\n0 passed, 1 failed, 0 unusable\n"), "{output}");
+}

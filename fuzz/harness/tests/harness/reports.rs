@@ -68,3 +68,12 @@ fn each_finding_in_the_report_of_a_search_is_replayed() {
         "{output}{errors}"
     );
 }
+
+#[test]
+fn replay_tells_the_findings_of_one_file_apart() {
+    let report = finding().to_string();
+    let folder = Folder::with(&[("one", &report), ("two", &report.repeat(2))]);
+    let (_, output, _) = folder.run(&["replay", "one", "two"]);
+    let labels = Vec::from_iter(output.lines().filter_map(|line| Some(line.split_once(':')?.0)));
+    assert_eq!(labels, ["ok   one", "ok   two (finding 1)", "ok   two (finding 2)"]);
+}

@@ -1,5 +1,6 @@
 //! Finding, reading and writing trace files.
 
+use std::fmt;
 use std::fs::{File, OpenOptions};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -95,16 +96,35 @@ fn find(path: &Path) -> Vec<(PathBuf, Option<ReadError>)> {
     if found.is_empty() { vec![problem(path, "the folder holds no trace")] } else { found }
 }
 
+/// Where a trace is from.
+pub(super) struct Origin {
+    pub(super) path: PathBuf,
+    /// Its place, from 1, if the file is a report of several findings.
+    pub(super) finding: Option<usize>,
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&shown(&self.path))?;
+        self.finding.map_or(Ok(()), |number| write!(f, " (finding {number})"))
+    }
+}
+
 /// The traces in those files, each read when its turn comes. A search's report may hold several.
 pub(super) fn traces_at(
     path: &Path,
     interval: CheckInterval,
-) -> impl Iterator<Item = (PathBuf, Result<Trace, ReadError>)> {
+) -> impl Iterator<Item = (Origin, Result<Trace, ReadError>)> {
     find(path).into_iter().flat_map(move |(path, problem)| {
         let bytes = problem.map_or_else(|| bytes_of(&path, interval), Err);
         match bytes.and_then(|bytes| Trace::read_all(&bytes, interval)) {
-            Ok(traces) => traces.into_iter().map(|trace| (path.clone(), Ok(trace))).collect(),
-            Err(error) => vec![(path, Err(error))],
+            Ok(traces) => {
+                let has_several = traces.len() > 1;
+                let origin =
+                    |number| Origin { path: path.clone(), finding: has_several.then_some(number) };
+                (1..).zip(traces).map(|(number, trace)| (origin(number), Ok(trace))).collect()
+            }
+            Err(error) => vec![(Origin { path, finding: None }, Err(error))],
         }
     })
 }

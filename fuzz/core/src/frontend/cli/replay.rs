@@ -1,17 +1,19 @@
 //! The `replay` command.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::files::Origin;
 use super::output::{BrokenPipe, print, warn};
 use super::{CliError, Settings, Status, files};
 use crate::engine::signature::Signature;
 use crate::engine::{Failure, Summary};
 use crate::frontend::finding::RunResult;
-use crate::frontend::quote::shown;
+use crate::frontend::target::Target;
 use crate::frontend::worker::{Task, Worker};
+use crate::trace::action::Action;
 use crate::trace::{ReadError, Trace};
 
 #[derive(Clone, Copy)]
@@ -48,8 +50,11 @@ enum Verdict {
     Unusable(ReadError),
 }
 
-fn report(path: &Path, verdict: &Verdict, style: Style) -> Result<(), CliError> {
-    let file = if let Style::Text = style { shown(path) } else { path.display().to_string() };
+fn report(origin: &Origin, verdict: &Verdict, style: Style) -> Result<(), CliError> {
+    let file = match style {
+        Style::Text => origin.to_string(),
+        Style::Json => origin.path.display().to_string(),
+    };
     let record = match (style, verdict) {
         (Style::Text, Verdict::Passed(summary)) => {
             return print(format!("ok   {file}: {summary}\n"));
@@ -76,6 +81,21 @@ fn report(path: &Path, verdict: &Verdict, style: Style) -> Result<(), CliError> 
     print(format!("{record}\n"))
 }
 
+/// A trace may pass only because the op that failed has been taken out.
+fn warn_of_unknown_ops(origin: &Origin, trace: &Trace, target: Target) {
+    let mut unknown = BTreeSet::new();
+    for op in trace.ops.iter() {
+        if let Action::Custom(name, _) = op.action()
+            && target.descriptor().custom_op(name).is_none()
+        {
+            unknown.insert(name.to_string());
+        }
+    }
+    for name in unknown {
+        warn(format_args!("note: {origin}: the target has no op `{name}`, so that was skipped"));
+    }
+}
+
 #[derive(Default)]
 struct Totals {
     passed: Summary,
@@ -84,7 +104,7 @@ struct Totals {
 }
 
 impl Totals {
-    fn add(&mut self, path: &Path, trace: &Trace, result: RunResult) -> Verdict {
+    fn add(&mut self, origin: &Origin, trace: &Trace, result: RunResult) -> Verdict {
         let failure = match result {
             Ok(summary) => {
                 self.passed.add(summary);
@@ -95,7 +115,7 @@ impl Totals {
         let new_group =
             |signature: &Signature| Group { label: label(&failure, signature), files: Vec::new() };
         let group = self.groups.entry(Signature::of(trace, &failure)).or_insert_with_key(new_group);
-        group.files.push(shown(path));
+        group.files.push(origin.to_string());
         Verdict::Failed { failure, group: group.label.clone() }
     }
 
@@ -110,10 +130,12 @@ impl Totals {
             }
         }
         let Self { passed, unusable, .. } = self;
-        format!(
-            "{text}\n{} passed, {failed} failed, {unusable} unusable; {passed}\n",
-            passed.traces
-        )
+        text += &format!("\n{} passed, {failed} failed, {unusable} unusable", passed.traces);
+        // The summary is only of those that passed.
+        if passed.traces > 0 {
+            text += &format!("; {passed}");
+        }
+        text + "\n"
     }
 }
 
@@ -129,11 +151,15 @@ pub(super) fn replay(
 ) -> Result<Status, CliError> {
     let mut worker = Worker::new(settings);
     let mut totals = Totals::default();
-    for (path, trace) in paths.iter().flat_map(|path| files::traces_at(path, settings.interval)) {
+    for (origin, trace) in paths.iter().flat_map(|path| files::traces_at(path, settings.interval)) {
         let verdict = match trace {
             Ok(trace) => {
-                files::warn_if_slow(&path, &trace, settings.interval);
-                totals.add(&path, &trace, worker.replay(&trace, &Task::Check)?)
+                files::warn_if_slow(&origin.path, &trace, settings.interval);
+                let result = worker.replay(&trace, &Task::Check)?;
+                if result.as_ref().is_ok_and(|summary| summary.ops_skipped > 0) {
+                    warn_of_unknown_ops(&origin, &trace, settings.target);
+                }
+                totals.add(&origin, &trace, result)
             }
             Err(error) => {
                 totals.unusable += 1;
@@ -141,7 +167,7 @@ pub(super) fn replay(
             }
         };
         // The exit code is the verdict on every file, whether or not anyone reads on.
-        ignoring_broken_pipe(report(&path, &verdict, style))?;
+        ignoring_broken_pipe(report(&origin, &verdict, style))?;
         if after == AfterFailure::Stop && !totals.groups.is_empty() {
             break;
         }

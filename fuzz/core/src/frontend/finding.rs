@@ -120,6 +120,11 @@ fn ending(failure: &Failure) -> Option<String> {
     }
 }
 
+/// A lack of memory counts too.
+pub(crate) fn is_hang(failure: &Failure) -> bool {
+    Class::of(failure).kind == FailureKind::Hang
+}
+
 /// Runs a trace that has passed for a little longer, in case its failure comes and goes.
 pub(crate) fn retry<H: Host>(host: &mut H, trace: &Trace) -> Result<Option<Failure>, H::Error> {
     let (start, tries) = (Instant::now(), if host.target().is_builtin() { 0 } else { MOST_TRIES });
@@ -139,8 +144,7 @@ fn varies<H: Host>(
 ) -> Result<bool, H::Error> {
     const RUNS: usize = 16;
 
-    let is_slow = |failure: &Failure| Class::of(failure).kind == FailureKind::Hang;
-    if host.target().is_builtin() || failure.is_none_or(is_slow) {
+    if host.target().is_builtin() || failure.is_none_or(is_hang) {
         return Ok(false);
     }
     let start = Instant::now();
@@ -174,13 +178,14 @@ pub(crate) fn program<H: Host>(
     Ok(program::assemble(case, &statements, ending.as_deref(), repetition))
 }
 
-/// The smallest trace that fails as `first` does under this patience, and its failure.
-pub(crate) fn reduce<H: Host>(
+/// The smallest trace whose failure `is_wanted`. `trace` fails after `ops_run` ops.
+fn smallest<H: Host>(
     host: &mut H,
     trace: &Trace,
-    first: &Failure,
+    ops_run: usize,
     patience: Patience,
-) -> Result<(Trace, Failure), H::Error> {
+    is_wanted: &dyn Fn(&Failure) -> bool,
+) -> Result<Trace, H::Error> {
     let target = host.target();
     let descriptor = target.map(trace.header).descriptor;
     let constraints = Constraints {
@@ -190,27 +195,58 @@ pub(crate) fn reduce<H: Host>(
         keys: descriptor.keys.kind,
     };
     let mut host_error = None;
-    let small = shrink::shrink(trace, first.op_number, constraints, &mut |candidate| {
-        let failure =
-            fails_alike(host, candidate, first, patience).map_err(|error| host_error = Some(error));
-        Some(failure.ok()??.op_number)
+    let small = shrink::shrink(trace, ops_run, constraints, &mut |candidate| {
+        let result =
+            host.run(candidate, patience).map_err(|error| host_error = Some(error)).ok()?;
+        Some(result.err().filter(is_wanted)?.op_number)
     });
-    host_error.map_or(Ok(()), Err)?;
-    let failure = fails_alike(host, &small, first, patience)?;
+    host_error.map_or(Ok(small), Err)
+}
+
+/// The smallest trace that fails as `first` does under this patience, and its failure.
+pub(crate) fn reduce<H: Host>(
+    host: &mut H,
+    trace: &Trace,
+    first: &Failure,
+    patience: Patience,
+) -> Result<(Trace, Failure), H::Error> {
+    let is_alike = |failure: &Failure| may_shrink_to(first, failure);
+    let mut small = smallest(host, trace, first.op_number, patience, &is_alike)?;
+    let mut failure = fails_again(host, &small, first, patience)?;
+    if !failure.as_ref().is_some_and(is_alike) && !is_hang(first) {
+        // Undefined behaviour shows in one way and then in another, so any failure must do.
+        small = smallest(host, trace, first.op_number, patience, &|other| !is_hang(other))?;
+        failure = fails_again(host, &small, first, patience)?;
+    }
     Ok(failure.map_or_else(|| (trace.clone(), first.clone()), |failure| (small, failure)))
 }
 
-fn fails_alike<H: Host>(
+/// Runs a trace that has failed as `first` did. Gives a failure like that, or else any other.
+fn fails_again<H: Host>(
     host: &mut H,
     trace: &Trace,
     first: &Failure,
     patience: Patience,
 ) -> Result<Option<Failure>, H::Error> {
-    Ok(host.run(trace, patience)?.err().filter(|failure| may_shrink_to(first, failure)))
+    const TRIES: usize = 4;
+
+    // A hang is slow to repeat, and under short patience it may only be a slow run.
+    if is_hang(first) {
+        return Ok(host.run(trace, patience)?.err().filter(|again| may_shrink_to(first, again)));
+    }
+    let mut other = None;
+    for _ in 0..TRIES {
+        match host.run(trace, patience)? {
+            Err(again) if may_shrink_to(first, &again) => return Ok(Some(again)),
+            Err(again) if !is_hang(&again) => other = Some(again),
+            _ => {}
+        }
+    }
+    Ok(other)
 }
 
 /// The finding for a trace that has failed, given what `reduce` has made of it with short patience.
-/// If the failure comes and goes, the trace is left whole.
+/// If it does not fail again, the trace is left whole.
 pub(crate) fn confirm<H: Host>(
     host: &mut H,
     trace: &Trace,
@@ -218,9 +254,9 @@ pub(crate) fn confirm<H: Host>(
     small: Trace,
 ) -> Result<Finding, H::Error> {
     let mut shrunk =
-        fails_alike(host, &small, &first, Patience::Full)?.map(|failure| (small, failure));
+        fails_again(host, &small, &first, Patience::Full)?.map(|failure| (small, failure));
     if shrunk.is_none()
-        && let Some(again) = fails_alike(host, trace, &first, Patience::Full)?
+        && let Some(again) = fails_again(host, trace, &first, Patience::Full)?
     {
         shrunk = Some(reduce(host, trace, &again, Patience::Full)?);
     }

@@ -122,3 +122,17 @@ fn a_map_can_ask_to_stay_in_this_process() {
     let here = counting().declare(Behavior::ForkUnsafe).target().search_all(1, 50);
     assert!(CLEARS.load(Relaxed) > 0 && forked.summary == here.summary);
 }
+
+#[test]
+fn a_failure_that_changes_between_runs_is_still_shrunk() {
+    static FAILURES: AtomicUsize = AtomicUsize::new(0);
+
+    let target = tree().contains_key(|map, key| {
+        let is_broken = map.len() > 2;
+        assert!(!is_broken || FAILURES.fetch_add(1, Relaxed) > 0, "only the first time");
+        map.contains_key(&key) != is_broken
+    });
+    let finding = target.target().search(1, 300).unwrap_err();
+    assert_eq!(finding.failure.kind, FailureKind::Divergence, "{finding}");
+    assert_eq!(finding.trace.ops().len(), 2, "{finding}");
+}

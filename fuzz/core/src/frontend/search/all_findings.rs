@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use super::{SearchLimit, SearchReport, Searcher};
 use crate::engine::signature::{Bug, Class, Signature, methods_of};
 use crate::engine::{Failure, FailureKind, Summary};
-use crate::frontend::finding::{self, Finding, Host, Patience};
+use crate::frontend::finding::{self, Finding, Host, Patience, is_hang};
 use crate::frontend::supervise::crash_file::CrashFile;
 use crate::trace::Trace;
 
@@ -26,10 +26,6 @@ struct Knowledge {
     hangs: BTreeMap<Vec<String>, usize>,
     failed_methods: BTreeSet<String>,
     traces: usize,
-}
-
-fn is_hang(failure: &Failure) -> bool {
-    Class::of(failure).kind == FailureKind::Hang
 }
 
 impl Knowledge {

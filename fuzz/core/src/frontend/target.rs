@@ -152,6 +152,7 @@ impl Target {
     }
 
     /// The same map, which takes no lock to reach.
+    #[cfg(unix)]
     pub(crate) fn resolved(self) -> Self {
         if self.is_builtin() { self } else { Self(MapSource::Adapted(self.descriptor())) }
     }

@@ -41,8 +41,12 @@ pub fn run(program: &str) -> Result<(), String> {
 pub fn assert_shows(target: Target, flaw: &str, fix: &str) -> String {
     let program = target.search(1, 3000).unwrap_err().program().to_owned();
     assert!(program.contains(flaw) && !program.contains("fill in"), "{program}");
-    assert!(run(&program).is_err(), "{program}");
-    assert_eq!(run(&program.replace(flaw, fix)), Ok(()), "{program}");
+    // Wine cannot run rustc, so there only the search and the text are checked.
+    let is_under_wine = cfg!(windows) && std::env::var_os("WINEPREFIX").is_some();
+    if !is_under_wine {
+        assert!(run(&program).is_err(), "{program}");
+        assert_eq!(run(&program.replace(flaw, fix)), Ok(()), "{program}");
+    }
     program
 }
 
